@@ -1,0 +1,8 @@
+"""The standard basis."""
+
+from .interface import CrashView, rule
+
+
+@rule
+def identity(view: CrashView) -> None:
+    """Leave every auxiliary variable basic."""

@@ -1,0 +1,195 @@
+"""Running the compiled pipeline from Python, in slices that leave room for the clock and Ctrl-C."""
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from . import pipeline
+from .jit import OwnedArena
+from .jit.arena import LARGEST_KEPT_BLOCK
+from .model import Model
+from .outcomes import MEANINGS, WITHOUT_VALUES
+from .params import DEFAULT, Params
+from .plan import NO_LIMIT, Plan, plan_for
+from .progress import Callback, Watcher, is_watched
+from .result import Basis, Result, ReturnCode, Stats
+from .rules import RuleError
+from .state import (
+    BAD_PRICING,
+    BAD_RATIO_TEST,
+    CROSSED_BOUNDS,
+    INFEASIBLE,
+    INTERRUPTED,
+    NUM_STEPS,
+    OBJECTIVE_LIMIT,
+    PAUSED,
+    RUNNING,
+    STEP_NAMES,
+    TIME_LIMIT,
+    UNBOUNDED,
+    Counters,
+)
+
+FIRST_SLICE = 20_000  # units of counted work; each slice is then sized by the time of the last
+SLICE_SECONDS = 0.005
+
+
+class Engine:
+    """A job and its memory. One thread uses it at a time."""
+
+    def __init__(self) -> None:
+        plan_for(DEFAULT)  # loads, or compiles, the whole engine in one batch
+        self.job = job = pipeline.Job()
+        self.counters = job.counters = Counters()
+        self.counters.hold(step_time=np.zeros(NUM_STEPS, np.int64))
+        job.arena, job.rule_arena = OwnedArena(), OwnedArena()
+        self.model = Model()
+        self.plan: Plan | None = None  # kept, so that no other kit can take its kit's address
+        self.cancelled: threading.Event | None = None
+
+    def open(self, model: Model, statuses: np.ndarray | None = None) -> None:
+        """Take a new model, and perhaps a start basis."""
+        self.model = model
+        pipeline.open_job(self.job, model)
+        if statuses is not None:
+            pipeline.set_basis(self.job, statuses)
+
+    def solve(self, params: Params, callback: Callback | None = None) -> Result:
+        watched = is_watched(params, callback)
+        plan = plan_for(params, self.job.has_basis, watched)
+        start = time.perf_counter()
+        watcher = Watcher(self.job, params, callback, start) if watched else None
+        outcome = self.run(plan, watcher, start)
+        result = self.result(plan, outcome, start)
+        if watcher is not None:
+            watcher.end(result)
+        return result
+
+    def run(self, plan: Plan, watcher: Watcher | None, start: float) -> int:
+        job = self.job
+        if watcher is not None:
+            watcher.announce(self.model)
+        try:
+            outcome = pipeline.begin(job, plan.settings, plan.kit)
+            if outcome == RUNNING:
+                outcome = self._iterate(plan, watcher, start)
+        except BaseException:
+            job.has_state = False  # it may be in the middle of a pivot
+            raise
+        finally:
+            self.plan = plan
+        return outcome
+
+    def _iterate(self, plan: Plan, watcher: Watcher | None, start: float) -> int:
+        job, limit = self.job, plan.params.time_limit
+        deadline = math.inf if limit is None else start + limit
+        outcome, work, pause = PAUSED, FIRST_SLICE, NO_LIMIT
+        if watcher is not None:
+            watcher.begin()
+        while outcome == PAUSED:
+            if watcher is not None:
+                if watcher.look():
+                    return self._stop(INTERRUPTED)
+                pause = watcher.next_iteration()
+            if self.cancelled is not None and self.cancelled.is_set():
+                return INTERRUPTED
+            if (now := time.perf_counter()) >= deadline:
+                return self._stop(TIME_LIMIT)
+            outcome = pipeline.advance(job, work, pause)
+            is_short = time.perf_counter() - now < SLICE_SECONDS
+            work = min(4 * work, 1 << 24) if is_short else max(work // 2, 1000)
+        if outcome in (BAD_PRICING, BAD_RATIO_TEST):
+            raise self._faulty_rule(plan, outcome)
+        return outcome
+
+    def _stop(self, outcome: int) -> int:
+        pipeline.stop(self.job)
+        return outcome
+
+    def _faulty_rule(self, plan: Plan, outcome: int) -> RuleError:
+        state = self.job.state
+        field, noun = ("pricing", "candidate") if outcome == BAD_PRICING else ("ratio_test", "breakpoint")
+        return RuleError(
+            f"the {field} rule {plan.choices[state.method][field]} returned {state.faulty_choice} "
+            f"at iteration {self.counters.iterations}, which is no {noun}; "
+            "a rule must choose one of those that it is offered"
+        )
+
+    def result(self, plan: Plan, outcome: int, start: float) -> Result:
+        model = self.model
+        num_cols = model.num_cols
+        size = num_cols + model.num_rows
+        status, code, message = MEANINGS[outcome]
+        numbers, basis = np.empty(3 * size), None
+        if outcome in WITHOUT_VALUES:
+            objective = numbers[:] = math.nan
+        else:
+            statuses = np.empty(size, np.int8)
+            objective = pipeline.export(self.job, numbers, statuses)
+            basis = Basis._split(statuses, num_cols)
+        if outcome == CROSSED_BOUNDS:
+            message = message.format(_crossed_variable(model))
+        elif outcome == OBJECTIVE_LIMIT and model.maximize:
+            code = ReturnCode.EOBJLL
+        return Result(
+            status,
+            code,
+            message,
+            objective,
+            x=numbers[:num_cols],
+            row_activity=numbers[num_cols:size],
+            row_duals=numbers[size + num_cols : 2 * size],
+            reduced_costs=numbers[size : size + num_cols],
+            basis=basis,
+            ray=numbers[2 * size : 2 * size + num_cols] if outcome == UNBOUNDED else None,
+            farkas=numbers[2 * size + num_cols :] if outcome == INFEASIBLE else None,
+            iterations=self.counters.iterations,
+            params=plan.resolved(self.job.method),
+            stats=self._stats(time.perf_counter() - start),
+        )
+
+    def _stats(self, seconds: float) -> Stats:
+        counters, steps = self.counters, None
+        if counters.time_steps:
+            steps = {name: 1e-9 * t for name, t in zip(STEP_NAMES, counters.step_time, strict=True)}
+            steps["python"] = max(seconds - sum(steps.values()), 0.0)
+        return Stats(
+            seconds,
+            counters.phase_one_iterations,
+            counters.cleanup_iterations,
+            counters.proof_iterations,
+            counters.presolved_rows,
+            counters.presolved_cols,
+            counters.factorisations,
+            counters.fallbacks,
+            counters.repairs,
+            steps,
+        )
+
+
+def _crossed_variable(model: Model) -> str:
+    lower, upper = np.asarray(model.lower), np.asarray(model.upper)
+    k = int(np.argmax((lower > upper) | (lower == math.inf) | (upper == -math.inf)))
+    return f"column {k}" if k < model.num_cols else f"row {k - model.num_cols}"
+
+
+_idle: list[Engine] = []
+MAX_IDLE = 4
+
+
+def borrow() -> Engine:
+    """Return an engine whose memory is, if possible, already mapped."""
+    try:
+        return _idle.pop()
+    except IndexError:
+        return Engine()
+
+
+def give_back(engine: Engine) -> None:
+    engine.cancelled = None
+    if len(_idle) < MAX_IDLE and engine.job.arena.capacity <= LARGEST_KEPT_BLOCK:
+        _idle.append(engine)

@@ -1,0 +1,285 @@
+"""Reading MPS, free or fixed."""
+
+import decimal
+import math
+from collections.abc import Callable, Container
+
+import numpy as np
+
+from ..arrays import INFINITE_BOUND
+from ..problem import Problem
+from .draft import OBJECTIVE, Draft, Malformed, checked_token
+from .files import FilePath, FormatError, format_error, line_blocks, shown
+
+FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+FIXED_GAPS = ((0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, 72))
+SENSES = {
+    **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True),
+    **dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE"), False),
+}
+REFUSED = {
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic"),
+    **dict.fromkeys(("SOS", "SETS"), "SOS"),
+    "CSECTION": "conic",
+    "INDICATORS": "indicator",
+    **dict.fromkeys(("GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS"), "integer programming"),
+}
+BOUNDS_WITH_VALUE = frozenset(("UP", "LO", "FX", "LI", "UI"))
+BOUNDS_WITHOUT_VALUE = {
+    "FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)
+}  # fmt: skip
+EXACT = decimal.Context(prec=800)
+
+
+def fixed_fields(line: str) -> list[str]:
+    """Return the fields that are not blank. They may hold spaces."""
+    line = line.expandtabs()
+    for start in (14, 39):
+        if line[start : start + 2] == "$ ":
+            line = line[:start]
+    if any(line[start:end].strip() for start, end in FIXED_GAPS):
+        raise Malformed("a field is outside its columns of fixed MPS")
+    return [field for start, end in FIXED_FIELDS if (field := line[start:end].strip())]
+
+
+def range_end(rhs: float, width: str, sign: int) -> float:
+    """Add in decimal, so that any two bounds can be written and read back exactly."""
+    size = abs(float(width))
+    if size >= 2 * INFINITE_BOUND:
+        return sign * math.inf
+    exact = decimal.Decimal(width if size else 0).copy_sign(decimal.Decimal(sign))
+    return float(EXACT.add(decimal.Decimal(repr(rhs)), exact))
+
+
+class MpsReader:
+    def __init__(self, is_fixed: bool) -> None:
+        self.split: Callable[[str], list[str]] = fixed_fields if is_fixed else str.split
+        self.draft = Draft()
+        self.line = 0
+        self.section = ""
+        self.seen: set[str] = set()
+        self.read_entry: Callable[[list[str]], None] = self.read_nothing
+        self.objective_name: str | None = None
+        self.row_index: dict[str, int] = {}
+        self.row_kinds: list[str] = []
+        self.rhs: dict[int, float] = {}
+        self.ranges: dict[int, str] = {}
+        self.set_name: str | None = None  # of the first RHS, RANGES or BOUNDS set
+        self.column_name, self.column, self.is_integer = "", 0, False
+        self.marked: list[int] = []
+
+    def read(self, text: str) -> Problem:
+        split, has_comments = self.split, "$" in text
+        for lines in line_blocks(text):
+            for line in lines:
+                self.line += 1
+                if line[:1] != " " and (line[:1] in "*" or self.read_header(line)):
+                    continue
+                if fields := split(line):
+                    self.read_entry(self.without_comment(fields) if has_comments else fields)
+        if self.section != "ENDATA":
+            self.line = max(self.line, 1)
+            raise Malformed("the file ends without ENDATA: it is cut short, or is not MPS")
+        return self.finish()
+
+    def without_comment(self, fields: list[str]) -> list[str]:
+        for place in range(2, len(fields)):
+            name = fields[place]
+            if name[0] == "$" and name not in self.row_index and name not in self.draft.col_index:
+                return fields[:place]
+        return fields
+
+    def read_header(self, line: str) -> bool:
+        """Tell whether the line starts a section. Free MPS may also have data in column 1."""
+        words = line.split(None, 2)
+        if not words or line[0].isspace():
+            return False
+        word, rest = words[0].upper(), line[len(words[0]) :].strip()
+        readers = {
+            "NAME": self.read_nothing, "OBJSENSE": self.read_sense, "OBJSENS": self.read_sense,
+            "OBJNAME": self.read_objective_name, "ROWS": self.read_row,
+            "COLUMNS": self.read_column, "RHS": self.read_rhs, "RANGES": self.read_range,
+            "BOUNDS": self.read_bound, "ENDATA": self.read_trailer,
+        }  # fmt: skip
+        if len(words) == 3 and self.section in ("COLUMNS", "RHS", "RANGES"):
+            return False
+        if word in REFUSED:
+            raise Malformed(f"the {REFUSED[word]} section {word} is not supported")
+        if word not in readers or self.section == "ENDATA":
+            if not rest and self.section not in ("OBJSENSE", "OBJNAME", "ENDATA"):
+                raise Malformed(f"{shown(words[0])} is not a section of MPS")
+            return False
+        if word in self.seen:
+            raise Malformed(f"the section {word} comes twice")
+        if word in ("COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA") and "ROWS" not in self.seen:
+            raise Malformed(f"{word} comes before ROWS")
+        self.seen.add(word)
+        self.section, self.read_entry, self.set_name = word, readers[word], None
+        if word == "NAME":
+            self.draft.name = checked_token(rest)
+        elif rest and word.startswith("OBJ"):
+            self.read_entry([rest])
+        return True
+
+    def read_nothing(self, fields: list[str]) -> None:
+        raise Malformed(f"expected a section of MPS, such as ROWS, but found {shown(fields[0])}")
+
+    def read_trailer(self, fields: list[str]) -> None:
+        self.draft.notes.add("the text after ENDATA is ignored: {}", fields[0])
+
+    def read_sense(self, fields: list[str]) -> None:
+        if len(fields) != 1 or fields[0].upper() not in SENSES:
+            raise Malformed(f"OBJSENSE must be MAX or MIN, not {shown(' '.join(fields))}")
+        self.draft.maximize = SENSES[fields[0].upper()]
+
+    def read_objective_name(self, fields: list[str]) -> None:
+        if "ROWS" in self.seen:
+            raise Malformed("OBJNAME must come before ROWS")
+        self.objective_name = " ".join(fields)
+
+    def read_row(self, fields: list[str]) -> None:
+        kind, name = fields[0].upper(), fields[-1]
+        if len(fields) != 2 or kind not in ("N", "L", "G", "E"):
+            raise Malformed("a row needs a type (N, L, G or E) and a name")
+        if name in self.row_index:
+            raise Malformed(f"the row {shown(name)} is declared twice")
+        if kind == "N" and self.objective_name in (None, name):
+            self.objective_name, self.row_index[name] = checked_token(name), OBJECTIVE
+        else:
+            self.row_index[name] = self.draft.add_row(name, -math.inf, math.inf)
+            self.row_kinds.append(kind)
+
+    def read_marker(self, fields: list[str]) -> None:
+        kind = fields[-1].strip("'\"").upper()
+        if kind not in ("INTORG", "INTEND"):
+            what = "SOS markers are" if kind.startswith("SOS") else f"the marker {shown(kind)} is"
+            raise Malformed(f"{what} not supported")
+        self.is_integer = kind == "INTORG"
+
+    def read_column(self, fields: list[str]) -> None:
+        draft, count = self.draft, len(fields)
+        if count not in (3, 5) or fields[1] not in self.row_index:
+            if count in (3, 4) and fields[-2].strip("'\"").upper() == "MARKER":
+                self.read_marker(fields)
+                return
+            if count not in (3, 5):
+                raise Malformed("a column needs a name, then one or two pairs of row and value")
+        if fields[0] != self.column_name:
+            self.column_name, self.column = fields[0], draft.column(fields[0])
+            if self.is_integer:
+                self.marked.append(self.column)
+        try:
+            for place in (1,) if count == 3 else (1, 3):
+                draft.entry_rows.append(self.row_index[fields[place]])
+                draft.entry_values.append(draft.coefficients[fields[place + 1]])
+                draft.entry_cols.append(self.column)
+        except KeyError as error:
+            raise Malformed(f"the row {shown(error.args[0])} is not declared") from None
+
+    def is_first_set(self, name: str) -> bool:
+        if self.set_name is None:
+            self.set_name = name
+        elif name != self.set_name:
+            self.draft.notes.add(f"only the first {self.section} set is used, not {{}}", name)
+        return name == self.set_name
+
+    def row_values(self, fields: list[str], given: Container[int]) -> list[tuple[int, str]]:
+        if not 2 <= len(fields) <= 5:
+            raise Malformed(f"{self.section} needs a set name, then pairs of row and value")
+        first, pairs = len(fields) % 2, []
+        if first and not self.is_first_set(fields[0]):
+            return []
+        for place in range(first, len(fields), 2):
+            name = fields[place]
+            if name not in self.row_index:
+                raise Malformed(f"the row {shown(name)} is not declared")
+            if self.row_index[name] in given:
+                self.draft.notes.add(f"the last of two {self.section} values is used: {{}}", name)
+            pairs.append((self.row_index[name], fields[place + 1]))
+        return pairs
+
+    def read_rhs(self, fields: list[str]) -> None:
+        for row, value in self.row_values(fields, self.rhs):
+            numbers = self.draft.coefficients if row == OBJECTIVE else self.draft.bounds
+            self.rhs[row] = numbers[value]
+
+    def read_range(self, fields: list[str]) -> None:
+        for row, value in self.row_values(fields, self.ranges):
+            self.ranges[row] = value.lower().replace("d", "e") if self.draft.bounds[value] else "0"
+
+    def read_bound(self, fields: list[str]) -> None:
+        draft, kind, count = self.draft, fields[0].upper(), len(fields)
+        lower: float | None
+        upper: float | None
+        if kind in BOUNDS_WITH_VALUE and count in (3, 4):
+            place, value = count - 2, draft.bounds[fields[-1]]
+            lower, upper = None if kind[0] == "U" else value, None if kind[0] == "L" else value
+        elif kind in BOUNDS_WITHOUT_VALUE and 2 <= count <= 4:
+            has_set = count == 4 or (count == 3 and fields[1] not in draft.col_index)
+            place = 2 if has_set or (count == 3 and fields[2] in draft.col_index) else 1
+            lower, upper = BOUNDS_WITHOUT_VALUE[kind]
+        elif kind in ("SC", "SI"):
+            raise Malformed(f"semi-continuous bounds ({kind}) are not supported")
+        else:
+            raise Malformed("a bound needs a type such as UP, a set name, a column and a value")
+        column = draft.col_index.get(fields[place])
+        if column is None:
+            raise Malformed(f"the column {shown(fields[place])} is not declared")
+        if place == 2 and fields[1] != self.set_name and not self.is_first_set(fields[1]):
+            return
+        if lower is not None:
+            draft.lower[column] = lower
+        if upper is not None:
+            draft.upper[column] = upper
+        if kind in ("BV", "LI", "UI"):
+            draft.integers.add(column)
+
+    def set_row_bounds(self) -> None:
+        draft, kinds = self.draft, self.row_kinds
+        draft.offset = 0.0 - self.rhs.pop(OBJECTIVE, 0.0)
+        for row, kind in enumerate(kinds):
+            if kind in "GE":
+                draft.row_lower[row] = self.rhs.get(row, 0.0)
+            if kind in "LE":
+                draft.row_upper[row] = self.rhs.get(row, 0.0)
+        for row in [row for row, value in self.rhs.items() if value] + list(self.ranges):
+            if row == OBJECTIVE or kinds[row] == "N":
+                name = self.objective_name if row == OBJECTIVE else draft.row_names[row]
+                draft.notes.add("an RHS or range of an N row has no effect: {}", name or "")
+                self.ranges.pop(row, None)
+        for row, width in self.ranges.items():
+            if kinds[row] == "L" or (kinds[row] == "E" and float(width) < 0):
+                draft.row_lower[row] = range_end(draft.row_upper[row], width, -1)
+            else:
+                draft.row_upper[row] = range_end(draft.row_lower[row], width, 1)
+
+    def finish(self) -> Problem:
+        draft = self.draft
+        if self.objective_name is not None and self.row_index.get(self.objective_name) != OBJECTIVE:
+            raise Malformed(f"OBJNAME names {shown(self.objective_name)}, which is no N row")
+        self.set_row_bounds()
+        for column in self.marked:
+            if column not in draft.lower:
+                draft.upper.setdefault(column, 1.0)
+        draft.integers.update(self.marked)
+        cols = np.asarray(draft.entry_cols, np.int64)
+        keys = np.sort(cols << 32 | (np.asarray(draft.entry_rows, np.int64) + 1))
+        names = list(draft.col_index)
+        for column in keys[1:][keys[1:] == keys[:-1]] >> 32:
+            draft.notes.add("repeated entries are added up in the columns {}", names[column])
+        return draft.finish()
+
+
+def read_mps(path: FilePath, text: str, is_fixed: bool | None = None) -> Problem:
+    """Unless told, try free and then fixed MPS. The one that got further says what is wrong."""
+    errors: list[FormatError] = []
+    for fixed in (False, True) if is_fixed is None else (is_fixed,):
+        reader = MpsReader(fixed)
+        try:
+            problem = reader.read(text)
+        except Malformed as reason:
+            errors.append(format_error(path, reader.line, reason))
+        else:
+            reader.draft.notes.issue(path)
+            return problem
+    raise max(errors, key=lambda error: error.line)

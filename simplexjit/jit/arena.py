@@ -1,0 +1,123 @@
+"""Memory for kernels: allocated by moving a pointer, and released all at once."""
+
+from typing import TypeVar
+
+from .functions import inline, kernel
+from .layout import Flags, Floats, Ints, Struct, Words
+from .primitives import free, malloc, size_of, span_at, struct_at
+
+T = TypeVar("T")
+
+ALIGNMENT = 32
+SMALLEST_BLOCK = 1 << 16
+LARGEST_KEPT_BLOCK = 1 << 26
+
+
+class Arena(Struct):
+    """A chain of blocks from `malloc`. The first word of a block links to the one before."""
+
+    block: int
+    cursor: int
+    end: int
+    capacity: int  # of all blocks together
+
+
+@kernel
+def add_block(arena: Arena, size: int) -> None:
+    block = malloc(size + 2 * ALIGNMENT)
+    if block == 0:
+        raise MemoryError("simplexjit ran out of memory")
+    span_at(Words, block, 1)[0] = arena.block
+    arena.block = block
+    arena.cursor = (block + 2 * ALIGNMENT) & -ALIGNMENT
+    arena.end = arena.cursor + size
+    arena.capacity += size
+
+
+@kernel
+def reserve(arena: Arena, size: int) -> int:
+    """Return the address of `size` bytes whose content is arbitrary."""
+    size = (size + ALIGNMENT - 1) & -ALIGNMENT
+    if arena.cursor + size > arena.end:
+        add_block(arena, max(size, SMALLEST_BLOCK, arena.capacity >> 1))
+    arena.cursor += size
+    return arena.cursor - size
+
+
+@kernel
+def allocate(arena: Arena, size: int) -> int:
+    """Return the address of `size` zero bytes."""
+    address = reserve(arena, size)
+    span_at(Flags, address, size)[:] = 0
+    return address
+
+
+@kernel
+def release(arena: Arena) -> None:
+    """Give all memory back to the system."""
+    while arena.block != 0:
+        previous = span_at(Words, arena.block, 1)[0]
+        free(arena.block)
+        arena.block = previous
+    arena.cursor = arena.end = arena.capacity = 0
+
+
+@kernel
+def recycle(arena: Arena) -> None:
+    """Forget all allocations, but keep one block, which spares the next solve its page faults."""
+    capacity = arena.capacity
+    if capacity > LARGEST_KEPT_BLOCK:
+        release(arena)
+    elif arena.block != 0 and span_at(Words, arena.block, 1)[0] != 0:
+        release(arena)
+        add_block(arena, capacity)
+    else:
+        arena.cursor = arena.end - capacity
+
+
+@inline
+def new(arena: Arena, struct: type[T]) -> T:
+    return struct_at(struct, allocate(arena, size_of(struct)))
+
+
+@inline
+def floats(arena: Arena, length: int) -> Floats:
+    return span_at(Floats, allocate(arena, 8 * length), length)
+
+
+@inline
+def ints(arena: Arena, length: int) -> Ints:
+    return span_at(Ints, allocate(arena, 4 * length), length)
+
+
+@inline
+def words(arena: Arena, length: int) -> Words:
+    return span_at(Words, allocate(arena, 8 * length), length)
+
+
+@inline
+def flags(arena: Arena, length: int) -> Flags:
+    return span_at(Flags, allocate(arena, length), length)
+
+
+@inline
+def unset_floats(arena: Arena, length: int) -> Floats:
+    """Like `floats`, but not zeroed: pages that are never written cost nothing."""
+    return span_at(Floats, reserve(arena, 8 * length), length)
+
+
+@inline
+def unset_ints(arena: Arena, length: int) -> Ints:
+    return span_at(Ints, reserve(arena, 4 * length), length)
+
+
+class OwnedArena(Arena):
+    """An arena that is released when Python drops it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._release = release  # linked along with `recycle`: a finaliser must not compile
+
+    def __del__(self) -> None:
+        if self.block:
+            self._release(self)

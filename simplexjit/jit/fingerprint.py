@@ -1,0 +1,88 @@
+"""What a kernel's machine code depends on, and a digest that changes whenever that does."""
+
+import functools
+import hashlib
+import inspect
+from collections.abc import Iterable, Iterator
+from types import CodeType
+from typing import Any, get_args
+
+from .functions import Compiled, Inline, Kernel
+from .layout import StructMeta
+
+
+def _structs_in(kinds: Iterable[Any]) -> Iterator[StructMeta]:
+    for kind in kinds:
+        if isinstance(kind, StructMeta):
+            yield from _reachable(kind)
+        else:
+            yield from _structs_in(kind if isinstance(kind, list) else get_args(kind))
+
+
+@functools.cache
+def _reachable(struct: StructMeta) -> tuple[StructMeta, ...]:
+    kinds = [field.kind for field in struct._fields.values()] + [struct._wraps]
+    return tuple(dict.fromkeys([struct, *_structs_in(kinds)]))
+
+
+@functools.cache
+def _layout(struct: StructMeta) -> bytes:
+    fields = [(name, field.kind) for name, field in struct._fields.items()]
+    return hashlib.sha256(repr((struct, fields, struct._exposed)).encode()).digest()
+
+
+@functools.cache
+def _methods(struct: StructMeta) -> dict[str, Compiled]:
+    members = {name: value for base in struct.__mro__[::-1] for name, value in vars(base).items()}
+    return {name: value for name, value in members.items() if isinstance(value, Compiled)}
+
+
+def _signature(function: Compiled) -> list[Any]:
+    if isinstance(function, Kernel):
+        return [*function.parameters, function.returns]
+    return list(inspect.get_annotations(function.function).values())
+
+
+@functools.cache
+def _scan(function: Compiled) -> tuple[bytes, tuple[Kernel, ...]]:
+    """Return the function's digest and the kernels that it calls, inline helpers included."""
+    code, scope = function.function.__code__, function.function.__globals__
+    assert not any(isinstance(constant, CodeType) for constant in code.co_consts)
+    assert not code.co_freevars
+    used = [scope[name] for name in code.co_names if name in scope]
+    kinds = _signature(function) + [value for value in used if isinstance(value, type)]
+    for value in used:
+        if isinstance(value, Compiled):
+            kinds += _signature(value)
+    structs = dict.fromkeys(_structs_in(kinds))
+    for struct in structs:
+        used += [method for name, method in _methods(struct).items() if name in code.co_names]
+
+    digest = hashlib.sha256(code.co_code)
+    described = [value.__name__ if inspect.ismodule(value) else value for value in used]
+    digest.update(repr((code.co_consts, code.co_names, described, kinds)).encode())
+    digest.update(b"".join(map(_layout, structs)))
+    callees = [value for value in used if isinstance(value, Kernel)]
+    for value in used:
+        if isinstance(value, Inline) and value is not function:
+            helper_digest, helper_callees = _scan(value)
+            digest.update(helper_digest)
+            callees += helper_callees
+    return digest.digest(), tuple(dict.fromkeys(callees))
+
+
+def fingerprint(kernel: Kernel) -> bytes:
+    """Digest the bytecode, constants, helpers, struct layouts and callees' signatures."""
+    return _scan(kernel)[0]
+
+
+def with_callees(roots: Iterable[Kernel]) -> list[Kernel]:
+    """Return the kernels and all that they can reach."""
+    found = dict.fromkeys(roots)
+    pending = list(found)
+    while pending:
+        for callee in _scan(pending.pop())[1]:
+            if callee not in found:
+                found[callee] = None
+                pending.append(callee)
+    return list(found)

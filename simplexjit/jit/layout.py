@@ -1,0 +1,190 @@
+"""The data types of kernels and their memory layout, as Python sees them."""
+
+import ctypes
+import inspect
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, overload
+
+import numpy as np
+
+WORD = 8  # bytes; every field takes one word, or two for an address and a length
+T = TypeVar("T")
+
+
+class Span(Generic[T]):
+    """A borrowed vector: an address and a length. From Python it is a NumPy array.
+
+    Indices are never negative, and are checked only under NUMBA_BOUNDSCHECK=1.
+    """
+
+    dtype: ClassVar[np.dtype[Any]]
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> T: ...
+        @overload
+        def __getitem__(self, index: slice) -> Self: ...
+        def __getitem__(self, index: int | slice) -> T | Self: ...
+        def __setitem__(self, index: int | slice, value: T | Self) -> None: ...
+        def __len__(self) -> int: ...
+        def __iter__(self) -> Iterator[T]: ...
+        def __array__(self) -> np.ndarray: ...
+
+
+class Floats(Span[float]):
+    dtype = np.dtype(np.float64)
+
+
+class Ints(Span[int]):
+    dtype = np.dtype(np.int32)
+
+
+class Words(Span[int]):
+    dtype = np.dtype(np.int64)
+
+
+class Flags(Span[int]):
+    dtype = np.dtype(np.int8)
+
+
+@dataclass(frozen=True)
+class Array:
+    """Stored as a span, but a true NumPy array to compiled code. Strategies get these."""
+
+    dtype: np.dtype[Any]
+    writable: bool
+
+
+@dataclass(frozen=True)
+class Exposed:
+    """Where a view's attribute lives: dotted paths from the struct that the view wraps."""
+
+    path: str
+    length: str | None
+    writable: bool
+
+
+def exposed(path: str, length: str | None = None, *, writable: bool = False) -> Any:
+    """Declare a view's attribute. A span is cut to the field `length`, if one is given."""
+    return Exposed(path, length, writable)
+
+
+def is_span(kind: object) -> bool:
+    return isinstance(kind, type) and issubclass(kind, Span)
+
+
+def address_of_array(array: np.ndarray) -> int:
+    return array.ctypes.data
+
+
+def array_at(address: int, length: int, dtype: np.dtype[Any]) -> np.ndarray:
+    if length == 0:
+        return np.empty(0, dtype)
+    memory = _AnyBytes.from_address(address)
+    return np.frombuffer(memory, dtype, length)
+
+
+def checked_span(kind: Any, array: np.ndarray) -> tuple[int, int]:
+    """Return the address and length of an array that a kernel may treat as a `kind`."""
+    if array.dtype != kind.dtype or not array.flags.c_contiguous:
+        raise TypeError(f"a kernel needs a contiguous {kind.dtype} array, not {array.dtype}")
+    return address_of_array(array), array.size
+
+
+_AnyBytes = ctypes.c_char * (1 << 46)
+_AnyWords = ctypes.c_int64 * (1 << 20)
+_AnyFloats = ctypes.c_double * (1 << 20)
+
+
+class Field:
+    """One field of a struct, and the descriptor through which Python reads and writes it."""
+
+    def __init__(self, name: str, kind: Any, word: int) -> None:
+        self.name, self.kind, self.word = name, kind, word
+        self.is_vector = is_span(kind) or isinstance(kind, Array)
+
+    def __get__(self, struct: "Struct", owner: type) -> Any:
+        if struct is None:
+            return self
+        kind = self.kind
+        if kind is float:
+            return struct._floats[self.word]
+        word = struct._words[self.word]
+        if kind is int:
+            return word
+        if self.is_vector:
+            return array_at(word, struct._words[self.word + 1], kind.dtype)
+        if isinstance(kind, StructMeta):
+            return kind(word, struct) if word else None
+        return bool(word) if kind is bool else word
+
+    def __set__(self, struct: "Struct", value: Any) -> None:
+        if self.kind is float:
+            struct._floats[self.word] = value
+        elif self.is_vector:
+            struct._words[self.word : self.word + 2] = checked_span(self.kind, value)
+            struct._owned[self.name] = value
+        elif isinstance(value, Struct):
+            struct._words[self.word] = value._address
+            struct._owned[self.name] = value
+        else:
+            struct._words[self.word] = value
+
+
+class StructMeta(type):
+    """Turns the annotations of a class into fields, or into exposed attributes for a view."""
+
+    _fields: dict[str, Field]
+    _exposed: dict[str, Exposed]
+    _wraps: "StructMeta | None"
+    _size: int
+
+    def __init__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> None:
+        super().__init__(name, bases, namespace)
+        cls._fields = dict(getattr(cls, "_fields", {}))
+        cls._exposed = dict(getattr(cls, "_exposed", {}))
+        cls._wraps = getattr(cls, "_wraps", None)
+        cls._size = getattr(cls, "_size", 0)
+        for attribute, kind in inspect.get_annotations(cls).items():
+            if isinstance(namespace.get(attribute), Exposed):
+                cls._exposed[attribute] = namespace[attribute]
+                if not namespace[attribute].path:
+                    cls._wraps = kind
+            else:
+                field = cls._fields[attribute] = Field(attribute, kind, cls._size // WORD)
+                cls._size += WORD * (2 if field.is_vector else 1)
+                setattr(cls, attribute, field)
+
+
+class Struct(metaclass=StructMeta):
+    """A record that kernels share by address. Its annotations are its fields.
+
+    A field is an int, float, bool, span, another struct, or a `Callable` (a compiled function's
+    address). A class whose attributes are all `exposed` is a read-only view of another struct.
+    `Cls()` makes a zeroed struct that Python owns; kernels use `new`.
+    """
+
+    def __init__(self, address: int = 0, owner: object = None) -> None:
+        if not address:
+            owner = ctypes.create_string_buffer(type(self)._size + WORD)
+            address = ctypes.addressof(owner)
+        self._address = address
+        self._owned: dict[str, object] = {"": owner}  # keeps borrowed memory alive
+        self._words = _AnyWords.from_address(address)
+        self._floats = _AnyFloats.from_address(address)
+
+    def hold(self, **arrays: np.ndarray) -> None:
+        """Point these span fields at NumPy arrays, which the struct then keeps alive."""
+        for name, array in arrays.items():
+            setattr(self, name, array)
+
+
+def follow(struct: StructMeta, path: str) -> list[tuple[StructMeta, Field]]:
+    """Return the fields along a dotted path, each with the struct that holds it."""
+    steps = []
+    for name in filter(None, path.split(".")):
+        steps.append((struct, struct._fields[name]))
+        struct = struct._fields[name].kind
+    return steps

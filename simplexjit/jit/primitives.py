@@ -1,0 +1,76 @@
+"""Operations that map to a machine instruction or a C library call."""
+
+# mypy: disable-error-code="empty-body"
+
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .functions import primitive
+
+T = TypeVar("T")
+
+
+@primitive
+def lowest_bit(word: int) -> int:
+    """Return the position of the lowest set bit of a nonzero word."""
+
+
+@primitive
+def highest_bit(word: int) -> int:
+    """Return the position of the highest set bit of a nonzero word."""
+
+
+@primitive
+def float_bits(value: float) -> int:
+    """Return the IEEE 754 representation of a float."""
+
+
+@primitive
+def bits_float(word: int) -> float:
+    """Return the float with this IEEE 754 representation."""
+
+
+@primitive
+def choose(condition: bool, if_true: T, if_false: T) -> T:
+    """Pick one of two numbers without a branch, for conditions that cannot be predicted."""
+
+
+@primitive
+def nanoseconds() -> int:
+    """Read the clock of `time.perf_counter_ns`."""
+
+
+@primitive
+def malloc(size: int) -> int:
+    """Return the address of `size` new bytes, or 0."""
+
+
+@primitive
+def free(address: int) -> None:
+    """Give back what `malloc` returned."""
+
+
+@primitive
+def size_of(struct: type) -> int:
+    """Return the bytes that a struct of this class takes."""
+
+
+@primitive
+def struct_at(struct: type[T], address: int) -> T:
+    """Treat the memory at an address as a struct."""
+
+
+@primitive
+def span_at(span: type[T], address: int, length: int) -> T:
+    """Treat the memory at an address as a span."""
+
+
+@primitive
+def address_of(value: Any) -> int:
+    """Return the address of a struct, or of a span's first element."""
+
+
+@primitive
+def read_only(span: Any) -> np.ndarray:
+    """Lend a span to a strategy as a read-only array. Indices become unsigned."""

@@ -1,0 +1,196 @@
+"""The second stage of a factorisation: sparse elimination of the nucleus (Markowitz, 1957)."""
+
+from ..jit import Ints, inline, kernel
+from .elimination import Elimination
+from .sparse import NONE, Matrix, make_room, reserve
+
+SEARCH_LIMIT = 4  # rows and columns to look at once some pivot is acceptable
+SPARE = 4  # room for fill-in that each line starts with
+DENSE_SHARE = 0.5  # at this density the dense elimination takes over
+SMALLEST_DENSE = 6
+PIVOT_WORK = 60  # the bookkeeping of one pivot, in entries
+
+
+@kernel
+def load_nucleus(active: Elimination, matrix: Matrix, basic: Ints) -> None:
+    """Copy the columns that have no pivot yet, and leave only them pending."""
+    factor, columns, rows = active.factor, active.columns, active.rows
+    count = total = 0
+    for position in active.pending[: active.num_pending]:
+        if factor.slot_of_position[position] == NONE:
+            active.pending[count] = position
+            count += 1
+            total += matrix.start[basic[position] + 1] - matrix.start[basic[position]]
+    active.num_pending = count
+    if count == 0:
+        return
+
+    columns.used = rows.used = active.num_active_entries = 0
+    reserve(columns, 2 * total + SPARE * count)
+    reserve(rows, 2 * total + SPARE * count)
+    active.row_buckets.first[: count + 2] = NONE
+    active.column_buckets.first[: count + 2] = NONE
+    for row in range(factor.size):
+        if factor.slot_of_row[row] == NONE:
+            rows.begin(row, 2 * active.row_count[row] + SPARE)
+            active.row_buckets.insert(row, active.row_count[row])
+    for position in active.pending[:count]:
+        start, end = matrix.start[basic[position]], matrix.start[basic[position] + 1]
+        num_active = active.column_count[position]
+        columns.begin(position, end - start + num_active + SPARE)
+        active.finished[position] = end - start - num_active
+        finished, unfinished = columns.start[position], active.active_start(position)
+        for place in range(start, end):
+            row = matrix.index[place]
+            if factor.slot_of_row[row] == NONE:
+                columns.index[unfinished], columns.value[unfinished] = row, matrix.value[place]
+                unfinished += 1
+                rows.index[rows.end[row]] = position
+                rows.end[row] += 1
+            else:
+                columns.index[finished], columns.value[finished] = row, matrix.value[place]
+                finished += 1
+        columns.end[position] = unfinished
+        active.largest[position] = -1.0
+        active.column_buckets.insert(position, num_active)
+        active.num_active_entries += num_active
+    active.work += 3 * total
+
+
+@inline
+def smallest_pivot(active: Elimination, column: int) -> float:
+    if active.largest[column] < 0.0:
+        largest = 0.0
+        for value in active.columns.value[active.active_start(column) : active.columns.end[column]]:
+            largest = max(largest, abs(value))
+        active.largest[column] = largest
+    return max(active.threshold * active.largest[column], active.singular)
+
+
+@inline
+def find_active(active: Elimination, column: int, row: int) -> int:
+    place = active.active_start(column)
+    while active.columns.index[place] != row:
+        place += 1
+    return place
+
+
+@kernel
+def find_pivot(active: Elimination, size: int) -> int:
+    """Return `row << 32 | column` of a stable entry with a low (rᵢ - 1)(cⱼ - 1), or NONE."""
+    columns, rows = active.columns, active.rows
+    choice, least_fill, searched = NONE, 1 << 62, 0
+    for count in range(1, size + 1):
+        column = active.column_buckets.first[count]
+        while column != NONE:
+            floor = smallest_pivot(active, column)
+            for place in range(active.active_start(column), columns.end[column]):
+                row = columns.index[place]
+                fill = (count - 1) * (rows.length(row) - 1)
+                if fill < least_fill and abs(columns.value[place]) >= floor:
+                    choice, least_fill = row << 32 | column, fill
+            searched += 1
+            if choice != NONE and (searched >= SEARCH_LIMIT or least_fill <= (count - 1) ** 2):
+                return choice
+            column = active.column_buckets.next[column]
+
+        row = active.row_buckets.first[count]
+        while row != NONE:
+            for column in rows.index[rows.start[row] : rows.end[row]]:
+                fill = (count - 1) * (active.active_count(column) - 1)
+                if fill < least_fill:
+                    value = columns.value[find_active(active, column, row)]
+                    if abs(value) >= smallest_pivot(active, column):
+                        choice, least_fill = row << 32 | column, fill
+            searched += 1
+            if choice != NONE and (searched >= SEARCH_LIMIT or least_fill <= count * (count - 1)):
+                return choice
+            row = active.row_buckets.next[row]
+    return choice
+
+
+@inline
+def finish_entry(active: Elimination, column: int, row: int) -> float:
+    """Move an entry from the active part of its column into U, and return it."""
+    columns, boundary = active.columns, active.active_start(column)
+    place = find_active(active, column, row)
+    value = columns.value[place]
+    columns.index[place], columns.value[place] = columns.index[boundary], columns.value[boundary]
+    columns.index[boundary], columns.value[boundary] = row, value
+    active.finished[column] += 1
+    return value
+
+
+@inline
+def update_column(active: Elimination, column: int, pivot_row_entry: float) -> None:
+    """column -= pivot_row_entry * multipliers."""
+    columns, rows, multipliers = active.columns, active.rows, active.multipliers
+    multiplier, awaits_fill = active.multiplier, active.awaits_fill
+    num_fills, largest = multipliers.count, 0.0
+    for place in range(active.active_start(column), columns.end[column]):
+        row = columns.index[place]
+        value = columns.value[place] - pivot_row_entry * multiplier[row]
+        columns.value[place] = value
+        largest = max(largest, abs(value))
+        num_fills -= awaits_fill[row]
+        awaits_fill[row] = 0
+    make_room(columns, column, num_fills)
+    for row in multipliers.index[: multipliers.count]:
+        if awaits_fill[row]:
+            value = -pivot_row_entry * multiplier[row]
+            largest = max(largest, abs(value))
+            columns.put(column, row, value)
+            make_room(rows, row, 1)
+            rows.index[rows.end[row]] = column
+            rows.end[row] += 1
+        awaits_fill[row] = 1
+    active.largest[column] = largest
+    active.num_active_entries += num_fills
+    active.work += 2 * active.active_count(column) + multipliers.count + 20
+
+
+@kernel
+def eliminate(active: Elimination, pivot_row: int, pivot_column: int) -> None:
+    """Subtract multiples of the pivot row from the other rows of the pivot column."""
+    columns, rows, multipliers = active.columns, active.rows, active.multipliers
+    pivot = finish_entry(active, pivot_column, pivot_row)
+    active.take_pivot(pivot_row, pivot_column, pivot)
+    active.row_buckets.remove(pivot_row)
+    active.column_buckets.remove(pivot_column)
+
+    multipliers.count = 0
+    for place in range(active.active_start(pivot_column), columns.end[pivot_column]):
+        row = columns.index[place]
+        multipliers.append(row, columns.value[place])
+        active.multiplier[row] = columns.value[place] / pivot
+        active.awaits_fill[row] = 1
+        active.row_buckets.remove(row)
+        rows.end[row] -= 1
+        rows.index[rows.find(row, pivot_column)] = rows.index[rows.end[row]]
+    active.num_active_entries -= multipliers.count + rows.length(pivot_row)
+
+    for place in range(rows.start[pivot_row], rows.end[pivot_row]):
+        column = rows.index[place]
+        if column != pivot_column:
+            active.column_buckets.remove(column)
+            update_column(active, column, finish_entry(active, column, pivot_row))
+            active.column_buckets.insert(column, active.active_count(column))
+
+    for row in multipliers.index[: multipliers.count]:
+        active.multiplier[row] = 0.0
+        active.awaits_fill[row] = 0
+        active.row_buckets.insert(row, rows.length(row))
+    active.work += PIVOT_WORK + 20 * multipliers.count
+
+
+@kernel
+def eliminate_while_sparse(active: Elimination) -> bool:
+    """Pivot until the rest is dense, and tell whether it is, rather than empty or singular."""
+    for size in range(active.num_pending, 0, -1):
+        if size >= SMALLEST_DENSE and active.num_active_entries >= DENSE_SHARE * size * size:
+            return True
+        choice = find_pivot(active, size)
+        if choice == NONE:
+            break
+        eliminate(active, choice >> 32, choice & 0xFFFFFFFF)
+    return False

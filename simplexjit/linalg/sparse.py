@@ -1,0 +1,147 @@
+"""Sparse vectors and matrices."""
+
+from ..jit import Arena, Floats, Ints, Struct, inline, ints, kernel, new
+from ..jit.arena import unset_floats, unset_ints
+
+NONE = -1  # where an index is expected and there is none
+TINY = 1e-14  # computed entries this small are round-off, and are dropped
+
+
+class Vector(Struct):
+    """The nonzeros `value[:count]`, at `index[:count]`, in any order."""
+
+    count: int
+    index: Ints
+    value: Floats
+
+    @inline
+    def append(self, index: int, value: float) -> None:
+        self.index[self.count] = index
+        self.value[self.count] = value
+        self.count += 1
+
+
+class Matrix(Struct):
+    """Compressed lines (columns or rows): line k is at `start[k]:start[k + 1]`."""
+
+    start: Ints
+    index: Ints
+    value: Floats
+
+
+class Lines(Struct):
+    """Lines that can grow: line k is at `start[k]:end[k]`, and has room up to `limit[k]`.
+
+    Growth can replace `index` and `value`, so do not hold them across it.
+    """
+
+    arena: Arena
+    start: Ints
+    end: Ints
+    limit: Ints
+    index: Ints
+    value: Floats
+    used: int
+
+    @inline
+    def length(self, line: int) -> int:
+        return self.end[line] - self.start[line]
+
+    @inline
+    def begin(self, line: int, room: int) -> None:
+        """Start a line afresh, after all others. `reserve` must have made the room."""
+        self.start[line] = self.end[line] = self.used
+        self.used += room
+        self.limit[line] = self.used
+
+    @inline
+    def put(self, line: int, index: int, value: float) -> None:
+        """Append to a line that is known to have room."""
+        end = self.end[line]
+        self.index[end] = index
+        self.value[end] = value
+        self.end[line] = end + 1
+
+    @inline
+    def find(self, line: int, index: int) -> int:
+        """Return the place of an entry that is known to be in the line."""
+        place = self.start[line]
+        while self.index[place] != index:
+            place += 1
+        return place
+
+
+@kernel
+def new_vector(arena: Arena, size: int) -> Vector:
+    vector = new(arena, Vector)
+    # One spare entry lets loops write first and decide afterwards, without a branch.
+    vector.index = unset_ints(arena, size + 1)
+    vector.value = unset_floats(arena, size + 1)
+    return vector
+
+
+@kernel
+def new_matrix(arena: Arena, num_lines: int, num_entries: int) -> Matrix:
+    matrix = new(arena, Matrix)
+    matrix.start = ints(arena, num_lines + 1)
+    matrix.index = unset_ints(arena, num_entries)
+    matrix.value = unset_floats(arena, num_entries)
+    return matrix
+
+
+@kernel
+def new_lines(arena: Arena, num_lines: int, capacity: int) -> Lines:
+    lines = new(arena, Lines)
+    lines.arena = arena
+    lines.start = ints(arena, num_lines)
+    lines.end = ints(arena, num_lines)
+    lines.limit = ints(arena, num_lines)
+    lines.index = unset_ints(arena, capacity)
+    lines.value = unset_floats(arena, capacity)
+    return lines
+
+
+@kernel
+def reserve(lines: Lines, room: int) -> None:
+    """Make sure that `room` entries fit after all lines."""
+    used = lines.used
+    if used + room <= len(lines.index):
+        return
+    capacity = min(2 * (used + room), 2**31 - 1)
+    if used + room > capacity:
+        raise MemoryError("a sparse matrix outgrew its 32-bit indices")
+    index, value = unset_ints(lines.arena, capacity), unset_floats(lines.arena, capacity)
+    index[:used] = lines.index[:used]
+    value[:used] = lines.value[:used]
+    lines.index, lines.value = index, value
+
+
+@kernel
+def relocate(lines: Lines, line: int, extra: int) -> None:
+    """Move a line behind all others, with room for `extra` more entries and then some."""
+    start, length = lines.start[line], lines.length(line)
+    room = 2 * length + extra + 4
+    reserve(lines, room)
+    lines.begin(line, room)
+    for place in range(start, start + length):
+        lines.put(line, lines.index[place], lines.value[place])
+
+
+@inline
+def make_room(lines: Lines, line: int, extra: int) -> None:
+    if lines.end[line] + extra > lines.limit[line]:
+        relocate(lines, line, extra)
+
+
+@inline
+def dot(matrix: Matrix, line: int, dense: Floats) -> float:
+    total = 0.0
+    for place in range(matrix.start[line], matrix.start[line + 1]):
+        total += matrix.value[place] * dense[matrix.index[place]]
+    return total
+
+
+@inline
+def add_line(matrix: Matrix, line: int, multiplier: float, dense: Floats) -> None:
+    for place in range(matrix.start[line], matrix.start[line + 1]):
+        dense[matrix.index[place]] += multiplier * matrix.value[place]

@@ -1,0 +1,72 @@
+"""Replacing one column of the basis (Forrest and Tomlin, 1972)."""
+
+from ..jit import inline, kernel
+from .factor import Factor, Triangle, clear_bit, set_bit
+from .sparse import Vector, make_room, reserve
+
+WASTE_ALLOWED = 1.0  # in factorisations; with waste that grows linearly, 1 is the optimum
+
+
+@kernel
+def border(along: Triangle, across: Triangle, slot: int, entries: Vector, scale: float) -> None:
+    """Add `scale * entries` as the line `slot` of `along`, and to the lines of `across`."""
+    line, crossing = along.lines, across.lines
+    reserve(line, entries.count)
+    line.begin(slot, entries.count)
+    crossing.begin(slot, 0)
+    for entry in range(entries.count):
+        other, value = entries.index[entry], scale * entries.value[entry]
+        line.put(slot, other, value)
+        make_room(crossing, other, 1)
+        crossing.put(other, slot, value)
+        set_bit(across.nonempty, other)
+    if entries.count > 0:
+        set_bit(along.nonempty, slot)
+
+
+@kernel
+def replace_column(factor: Factor, position: int, pivot: float) -> None:
+    """Put the column of the last FTRAN at the position of the last BTRAN, both `for_update`.
+
+    With v = U⁻ᵀ e, the combination vᵀ U of U's rows is zero but for the replaced column. It takes
+    the place of the retired row, so L gains the row -v, U gains the spike as a column, and the
+    new pivot is the old one times `pivot`, the entry of B⁻¹ a at the position.
+    """
+    old, slot, spike = factor.slot_of_position[position], factor.num_slots, factor.spike
+    old_pivot = 1.0 / factor.inverse_pivot[old]
+    inverse_pivot = 1.0 / (old_pivot * pivot)
+
+    for entry in range(spike.count):
+        if spike.index[entry] == old:
+            spike.count -= 1
+            spike.index[entry] = spike.index[spike.count]
+            spike.value[entry] = spike.value[spike.count]
+            break
+    border(factor.lower_rows, factor.lower_columns, slot, factor.eta, -old_pivot)
+    border(factor.upper_columns, factor.upper_rows, slot, spike, inverse_pivot)
+
+    clear_bit(factor.upper_columns.nonempty, old)
+    clear_bit(factor.upper_rows.nonempty, old)
+    set_bit(factor.retired, old)
+    factor.inverse_pivot[old] = 0.0
+    factor.inverse_pivot[slot] = inverse_pivot
+    factor.slot_of_position[position] = slot
+    factor.position_of_slot[slot] = position
+    factor.num_slots += 1
+
+    factor.num_update_entries += spike.count + factor.eta.count + 2
+    outgrown = factor.num_update_entries / (factor.num_update_entries + factor.num_entries)
+    factor.wasted_work += outgrown * factor.solve_work
+    factor.solve_work = 0
+
+
+@inline
+def num_updates(factor: Factor) -> int:
+    return factor.num_slots - factor.size
+
+
+@inline
+def is_worn(factor: Factor) -> bool:
+    """Tell whether factorising afresh is now cheaper than updating further."""
+    is_full = factor.num_slots == factor.max_slots
+    return is_full or factor.wasted_work > WASTE_ALLOWED * factor.factorise_work

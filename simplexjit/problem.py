@@ -1,0 +1,148 @@
+"""The linear program that goes in."""
+
+import functools
+import html
+import math
+from typing import Any
+
+import numpy as np
+
+from .arrays import Columns, bound_vector, columns_of, finite_vector, name_tuple, real_array
+from .linalg.sparse import Matrix
+from .model import Model
+
+_ARGUMENTS = (
+    "c", "_columns", "row_lower", "row_upper", "lower", "upper", "offset", "maximize",
+    "row_names", "col_names", "name",
+)  # fmt: skip
+
+
+class Problem:
+    """Minimise `c @ x + offset` subject to `row_lower <= A @ x <= row_upper, lower <= x <= upper`.
+
+    `A` is anything dense or SciPy-sparse, and scalars broadcast. A bound that is None, or of
+    magnitude 1e20 or more, is infinite. The data is copied and checked, and cannot be changed.
+
+    >>> Problem([1, 2], [[1, 1]], row_lower=1, row_upper=None, name="tiny")
+    <Problem 'tiny': minimise, 1 row, 2 columns, 2 nonzeros>
+    """
+
+    c: np.ndarray
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    offset: float
+    maximize: bool
+    row_names: tuple[str, ...] | None
+    col_names: tuple[str, ...] | None
+    name: str
+    _columns: Columns
+
+    def __init__(
+        self,
+        c: Any,
+        A: Any,
+        row_lower: Any,
+        row_upper: Any,
+        lower: Any = 0,
+        upper: Any = math.inf,
+        offset: float = 0,
+        maximize: bool = False,
+        row_names: Any = None,
+        col_names: Any = None,
+        name: str = "",
+    ) -> None:
+        c = real_array("c", c)
+        columns = columns_of("A", A, empty_shape=(0, c.size))
+        num_rows, num_cols = columns.num_rows, columns.num_cols
+        if c.ndim == 1 and len(c) != num_cols:
+            raise ValueError(f"c has {len(c)} entries, but A has {num_cols} columns")
+        if not isinstance(maximize, bool | np.bool_):
+            raise TypeError(f"maximize must be True or False, not {maximize!r}")
+        if not isinstance(name, str):
+            raise TypeError(f"name must be a string, not {name!r}")
+        vectors = {
+            "c": finite_vector("c", c, num_cols),
+            "row_lower": bound_vector("row_lower", row_lower, num_rows, -math.inf),
+            "row_upper": bound_vector("row_upper", row_upper, num_rows, math.inf),
+            "lower": bound_vector("lower", lower, num_cols, -math.inf),
+            "upper": bound_vector("upper", upper, num_cols, math.inf),
+        }
+        for array in (*vectors.values(), *columns[1:]):
+            array.flags.writeable = False
+        vars(self).update(
+            vectors,
+            _columns=columns,
+            offset=float(finite_vector("offset", offset, 1)[0]),
+            maximize=bool(maximize),
+            row_names=name_tuple("row_names", row_names, num_rows),
+            col_names=name_tuple("col_names", col_names, num_cols),
+            name=name,
+        )
+
+    @property
+    def A(self) -> Any:
+        """The matrix, as a read-only `scipy.sparse.csc_array`."""
+        return self._columns.to_scipy()
+
+    @property
+    def num_rows(self) -> int:
+        return len(self.row_lower)
+
+    @property
+    def num_cols(self) -> int:
+        return len(self.c)
+
+    def replace(self, **changes: Any) -> "Problem":
+        """Return a problem that differs in these arguments."""
+        arguments = {"A" if name == "_columns" else name: vars(self)[name] for name in _ARGUMENTS}
+        return Problem(**arguments | changes)
+
+    def _new_model(self) -> Model:
+        """Return the form that kernels read, with costs and bounds of its own."""
+        model, matrix, sign = Model(), Matrix(), -1.0 if self.maximize else 1.0
+        _, matrix.start, matrix.index, matrix.value = self._columns  # type: ignore[assignment]
+        model.num_rows, model.num_cols, model.columns = self.num_rows, self.num_cols, matrix
+        model.maximize, model.offset = self.maximize, sign * self.offset
+        model.hold(
+            cost=sign * self.c,
+            lower=np.concatenate((self.lower, self.row_lower)),
+            upper=np.concatenate((self.upper, self.row_upper)),
+        )
+        return model
+
+    @functools.cached_property
+    def _model(self) -> Model:
+        return self._new_model()
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a Problem cannot be changed; use replace({name}=...) or a Solver")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Problem cannot be changed")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Problem, tuple(vars(self)[name] for name in _ARGUMENTS)
+
+    def _summary(self) -> str:
+        sizes = {"row": self.num_rows, "column": self.num_cols, "nonzero": len(self._columns.value)}
+        counts = [f"{size:,} {noun}{'s' * (size != 1)}" for noun, size in sizes.items()]
+        return ", ".join(["maximise" if self.maximize else "minimise", *counts])
+
+    def __repr__(self) -> str:
+        return f"<Problem{f' {self.name!r}' if self.name else ''}: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p><b>Problem</b> {html.escape(self.name)}: {self._summary()}</p>"
+
+
+def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the names of the rows and of the columns; r0, r1 and x0, x1 where there are none."""
+    rows = problem.row_names or tuple(f"r{row}" for row in range(problem.num_rows))
+    return rows, problem.col_names or tuple(f"x{col}" for col in range(problem.num_cols))
+
+
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be a simplexjit.Problem, not {type(problem).__name__}")

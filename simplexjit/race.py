@@ -1,0 +1,47 @@
+"""The primal and the dual simplex on two threads. The first verdict wins."""
+
+import dataclasses
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from .engine import Engine
+from .model import Model
+from .params import Params
+from .progress import Callback
+from .result import Result, Status
+
+UNDECIDED = (Status.FAILED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
+
+
+def race(
+    dual: Engine, model: Model, statuses: np.ndarray | None, params: Params, callback: Callback | None
+) -> Result:
+    """The dual runs on the calling thread, and is the one that is logged and called back."""
+    primal, finished = Engine(), threading.Event()
+    order: list[Result] = []
+
+    def run(engine: Engine, own_params: Params, own_callback: Callback | None) -> Result:
+        engine.cancelled = finished
+        try:
+            engine.open(model, statuses)
+            result = engine.solve(own_params, own_callback)
+        except BaseException:
+            finished.set()
+            raise
+        finally:
+            engine.cancelled = None
+        if result.status not in UNDECIDED:
+            order.append(result)
+            finished.set()
+        return result
+
+    with ThreadPoolExecutor(1, "simplexjit-race") as pool:
+        rival = pool.submit(run, primal, dataclasses.replace(params, method="primal", verbosity=0), None)
+        try:
+            own = run(dual, dataclasses.replace(params, method="dual"), callback)
+            rival.result()
+        finally:
+            finished.set()
+    return order[0] if order else own

@@ -1,0 +1,17 @@
+"""Ratio tests: how far to move, and so which variable leaves (primal) or enters (dual)."""
+
+from ..rules import per_breakpoint, per_column, per_row, per_variable
+from . import harris, long_step, textbook
+from .interface import RATIO_TESTS as _RULES
+from .interface import rule
+
+__all__ = ["per_breakpoint", "per_column", "per_row", "per_variable", "register", "rule"]
+
+register = _RULES.register
+_RULES.set_built_ins(
+    {
+        "textbook": textbook.first_breakpoint,
+        "harris": harris.two_passes,
+        "long-step": long_step.LongStep,
+    }
+)

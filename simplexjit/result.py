@@ -1,0 +1,160 @@
+"""What comes out of a solve."""
+
+import dataclasses
+import enum
+import html
+from typing import Any
+
+import numpy as np
+
+from . import model
+from .params import Params
+
+
+class Status(enum.Enum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    OBJECTIVE_LIMIT = "objective_limit"
+    INTERRUPTED = "interrupted"
+    FAILED = "failed"
+
+    def __repr__(self) -> str:
+        return f"Status.{self.name}"
+
+
+class ReturnCode(enum.IntEnum):
+    """The codes of `glp_simplex`, with GLPK's numbers."""
+
+    OK = 0
+    EBADB = 1
+    ESING = 2
+    ECOND = 3
+    EBOUND = 4
+    EFAIL = 5
+    EOBJLL = 6
+    EOBJUL = 7
+    EITLIM = 8
+    ETMLIM = 9
+    ENOPFS = 10
+    ENODFS = 11
+    ESTOP = 13
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Basis:
+    """The status of each row and column, as read-only arrays of the constants below.
+
+    They have the values of GLPK's GLP_BS, GLP_NL, GLP_NU, GLP_NF and GLP_NS. In a start basis any
+    non-basic status will do: the bounds decide, and only a boxed variable has a choice.
+    """
+
+    BASIC = model.BASIC
+    AT_LOWER = model.AT_LOWER
+    AT_UPPER = model.AT_UPPER
+    FREE = model.FREE
+    FIXED = model.FIXED
+
+    rows: np.ndarray
+    cols: np.ndarray
+
+    def __post_init__(self) -> None:
+        for name in ("rows", "cols"):
+            object.__setattr__(self, name, status_vector(f"basis.{name}", getattr(self, name)))
+
+    @classmethod
+    def _split(cls, status: np.ndarray, num_cols: int) -> "Basis":
+        """Wrap the solver's own statuses, which need no check."""
+        basis = object.__new__(cls)
+        status.flags.writeable = False
+        vars(basis).update(rows=status[num_cols:], cols=status[:num_cols])
+        return basis
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Basis):
+            return NotImplemented
+        return np.array_equal(self.rows, other.rows) and np.array_equal(self.cols, other.cols)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Basis, (self.rows, self.cols)
+
+
+def status_vector(name: str, statuses: Any) -> np.ndarray:
+    array = np.asarray(statuses)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise TypeError(f"{name} must be a vector of statuses, such as Basis.BASIC")
+    if array.size and not (array.min() >= Basis.BASIC and array.max() <= Basis.FIXED):
+        raise ValueError(f"{name} holds a number that is no status; they run from 1 to 5")
+    array = array.astype(np.int8)
+    array.flags.writeable = False
+    return array
+
+
+def joined_statuses(basis: Basis, num_rows: int, num_cols: int) -> np.ndarray:
+    """Return the statuses of all variables, for a problem of this size."""
+    if not isinstance(basis, Basis):
+        raise TypeError(f"basis must be a simplexjit.Basis, not {type(basis).__name__}")
+    if (len(basis.rows), len(basis.cols)) != (num_rows, num_cols):
+        raise ValueError(
+            f"basis has {len(basis.rows)} rows and {len(basis.cols)} columns, "
+            f"but the problem has {num_rows} and {num_cols}"
+        )
+    return np.concatenate((basis.cols, basis.rows))
+
+
+@dataclasses.dataclass
+class Stats:
+    """Times in seconds, and counts. The kinds of iteration are parts of `Result.iterations`."""
+
+    time: float
+    phase_one_iterations: int
+    cleanup_iterations: int  # after a perturbation or a postsolve
+    proof_iterations: int  # to prove presolve's finding that there is no optimum
+    presolved_rows: int
+    presolved_cols: int
+    factorisations: int
+    fallbacks: int  # departures from the strategies, to escape stalling or numerical trouble
+    repairs: int  # basic variables replaced to keep the basis non-singular
+    step_times: dict[str, float] | None = None
+
+
+@dataclasses.dataclass(eq=False, repr=False)
+class Result:
+    """The outcome of a solve, in the user's units and sense.
+
+    Unless the status is OPTIMAL, the values are those of the basis at which the solve ended. They
+    are NaN, and the basis is None, if it never began.
+    """
+
+    status: Status
+    code: ReturnCode
+    message: str
+    objective: float
+    x: np.ndarray
+    row_activity: np.ndarray
+    row_duals: np.ndarray
+    reduced_costs: np.ndarray
+    basis: Basis | None
+    ray: np.ndarray | None
+    farkas: np.ndarray | None
+    iterations: int
+    params: Params
+    stats: Stats
+    trace: np.ndarray | None = None
+
+    def _facts(self) -> dict[str, str]:
+        facts = {"status": self.status.value, "message": self.message}
+        if self.status not in (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED):
+            facts["objective"] = f"{self.objective:.12g}"
+        if self.status is Status.OPTIMAL:
+            facts["x"] = np.array2string(self.x, threshold=8, max_line_width=200, precision=6)
+        return facts | {"iterations": f"{self.iterations:,}", "time": f"{self.stats.time:.3g} s"}
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:>10}: {text}" for name, text in self._facts().items())
+
+    def _repr_html_(self) -> str:
+        rows = [f"<tr><th>{k}</th><td>{html.escape(v)}</td></tr>" for k, v in self._facts().items()]
+        return f"<table>{''.join(rows)}</table>"

@@ -1,0 +1,1 @@
+"""The primal and dual simplex loops, and the steps that they are made of."""

@@ -1,0 +1,90 @@
+"""Collecting the breakpoints of a ratio test, and having the rule choose one."""
+
+from ..jit import inline, kernel
+from ..jit.primitives import address_of
+from ..linalg.sparse import NONE
+from ..state import RATIO_TEST, Breakpoints, State
+
+FAR = 1e250  # stands for an unlimited step; finite, so that its product with 0 is 0
+DOUBTFUL_PIVOT = 1e-5
+MUCH_LARGER = 100.0
+
+
+@inline
+def begin_breakpoints(points: Breakpoints, slope: float, limit: float, tolerance: float) -> None:
+    points.count, points.slope, points.tolerance = 0, slope, tolerance
+    points.limit = min(limit, FAR)
+
+
+@inline
+def is_within_limit(points: Breakpoints, distance: float, rate: float) -> bool:
+    """False for nearly all entries, those with a negative rate included, so well predicted."""
+    return distance <= points.limit * rate
+
+
+@inline
+def add_breakpoint(
+    points: Breakpoints, entry: int, variable: int, distance: float, rate: float, width: float
+) -> None:
+    """A variable is `distance` from its limit, and passing that costs `rate * width` of slope."""
+    b, inverse_rate = points.count, 1.0 / rate
+    points.entry[b], points.variable[b] = entry, variable
+    points.rate[b], points.slope_loss[b] = rate, rate * width
+    points.step[b] = max(distance, 0.0) * inverse_rate
+    points.reach[b] = max(distance + points.tolerance, 0.0) * inverse_rate
+    if rate * width >= points.slope:
+        points.limit = min(points.limit, points.reach[b])
+    points.count = b + 1
+
+
+@kernel
+def trim_breakpoints(points: Breakpoints) -> int:
+    """Drop those that were added before the limit fell below them. Return how many are left."""
+    count = 0
+    for b in range(points.count):
+        stays = points.step[b] <= points.limit
+        points.entry[count], points.variable[count] = points.entry[b], points.variable[b]
+        points.step[count], points.reach[count] = points.step[b], points.reach[b]
+        points.rate[count], points.slope_loss[count] = points.rate[b], points.slope_loss[b]
+        count += stays
+    points.count = count
+    return count
+
+
+@inline
+def lowest_tie(points: Breakpoints, chosen: int) -> int:
+    choice = chosen
+    for b in range(points.count):
+        is_tie = points.step[b] <= points.step[chosen] <= points.reach[b]
+        is_sound = MUCH_LARGER * points.rate[b] >= points.rate[chosen]
+        if is_tie and is_sound and points.variable[b] < points.variable[choice]:
+            choice = b
+    return choice
+
+
+@inline
+def steadier_breakpoint(points: Breakpoints, chosen: int) -> int:
+    """Return one with a much larger pivot within the tolerance of the chosen one, if any."""
+    choice, largest = chosen, MUCH_LARGER * points.rate[chosen]
+    for b in range(points.count):
+        if points.step[b] <= points.reach[chosen] and points.rate[b] > largest:
+            choice, largest = b, points.rate[b]
+    return choice
+
+
+@kernel
+def choose_breakpoint(state: State) -> int:
+    """Ask the ratio test. Return NONE, and record its answer, if that is no breakpoint."""
+    points, rules = state.breakpoints, state.rules
+    choice = rules.ratio_test.select(rules.ratio_data, address_of(state))
+    if not 0 <= choice < points.count:
+        state.faulty_choice = choice
+        return NONE
+    if rules.pricing.lowest_index_ties:
+        choice = lowest_tie(points, choice)
+    if points.rate[choice] < DOUBTFUL_PIVOT:
+        steadier = steadier_breakpoint(points, choice)
+        state.counters.fallbacks += steadier != choice
+        choice = steadier
+    state.counters.charge(RATIO_TEST)
+    return choice

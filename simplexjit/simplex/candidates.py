@@ -1,0 +1,153 @@
+"""The list of candidates for pricing, kept up to date at the cost of what a pivot changes.
+
+When the list is long and few entries change, a rule that asks for a *shortlist* is offered only
+the candidates whose merit, violation² / weight, is above a cutoff. The best is among them.
+"""
+
+import math
+
+from ..jit import Floats, inline, kernel
+from ..jit.primitives import address_of
+from ..linalg.sparse import NONE
+from ..state import PRICING, PRIMAL, Candidates, State
+
+
+@inline
+def is_leading(candidates: Candidates, k: int) -> bool:
+    violation = candidates.violation[k]
+    return violation * violation > candidates.cutoff * candidates.weight[k]
+
+
+@inline
+def note_violation(candidates: Candidates, k: int, violation: float, tolerance: float) -> None:
+    """Record a new violation, and list k if it is due. This has no branch to mispredict."""
+    candidates.violation[k] = max(violation, 0.0) * (violation > tolerance)
+    is_new = is_leading(candidates, k) & (candidates.is_listed[k] == 0)
+    candidates.is_listed[k] |= is_new
+    candidates.index[candidates.count] = k
+    candidates.count += is_new
+
+
+@inline
+def note_churn(candidates: Candidates, count: int) -> None:
+    candidates.churn = 0.95 * candidates.churn + 0.05 * count
+
+
+@kernel
+def clear_list(candidates: Candidates) -> None:
+    candidates.is_listed[: candidates.size] = 0
+    candidates.count, candidates.cutoff = 0, 0.0
+
+
+@kernel
+def kth_largest(values: Floats, k: int) -> float:
+    """Hoare's selection, which reorders the values."""
+    first, last = 0, len(values) - 1
+    while first < last:
+        split, left, right = values[k], first, last
+        while left <= right:
+            while values[left] > split:
+                left += 1
+            while values[right] < split:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        if right < k:
+            first = left
+        if k < left:
+            last = right
+    return values[k]
+
+
+@kernel
+def shorten_list(candidates: Candidates) -> None:
+    """Raise the cutoff until about `shortlist_length` are left, judging by a sample."""
+    wanted = candidates.shortlist_length
+    stride = max(min(wanted >> 4, candidates.count // (4 * wanted)), 1)
+    sample = candidates.merit[: candidates.count // stride]
+    for entry in range(len(sample)):
+        k = candidates.index[entry * stride]
+        sample[entry] = candidates.violation[k] ** 2 / candidates.weight[k]
+    threshold = kth_largest(sample, wanted // stride)
+    candidates.cutoff = threshold * (1.0 - 1e-9)
+    count = 0
+    for k in candidates.index[: candidates.count]:
+        # Of many that tie at the threshold, the surplus waits until the list runs dry.
+        bar = candidates.cutoff if count < wanted else threshold * (1.0 + 1e-9)
+        stays = candidates.violation[k] ** 2 > bar * candidates.weight[k]
+        candidates.index[count], candidates.is_listed[k] = k, stays
+        count += stays
+    candidates.count = count
+
+
+@kernel
+def gather_candidates(candidates: Candidates) -> int:
+    """Make the list hold true candidates only, at least one if there is one. Return how many."""
+    for k in candidates.barred[: candidates.num_barred]:
+        candidates.violation[k] = 0.0
+    count = 0
+    if candidates.cutoff == 0.0:
+        for k in candidates.index[: candidates.count]:
+            stays = candidates.violation[k] > 0.0
+            candidates.index[count], candidates.is_listed[k] = k, stays
+            count += stays
+    else:
+        for k in candidates.index[: candidates.count]:
+            stays = is_leading(candidates, k)
+            candidates.index[count], candidates.is_listed[k] = k, stays
+            count += stays
+        if count == 0:
+            candidates.cutoff = 0.0
+            for k in range(candidates.size):
+                stays = candidates.violation[k] > 0.0
+                candidates.index[count], candidates.is_listed[k] = k, stays
+                count += stays
+    candidates.count = count
+    if 0 < candidates.shortlist_length < (count - 2.0 * candidates.churn) / 3.0:
+        shorten_list(candidates)
+    return candidates.count
+
+
+@inline
+def bar(candidates: Candidates, k: int) -> None:
+    """Keep a candidate off the list until the next regular factorisation."""
+    candidates.barred[candidates.num_barred] = k
+    candidates.num_barred += 1
+
+
+@kernel
+def prepare_pricing(state: State) -> None:
+    """Empty the list, and reset the weights unless they fit the basis and the method."""
+    candidates, rules = state.candidates, state.rules
+    candidates.size = state.num_variables if state.method == PRIMAL else state.num_rows
+    clear_list(candidates)
+    if not state.has_weights:
+        state.has_weights = True
+        candidates.weight[: candidates.size] = 1.0
+        length = 30 + int(math.sqrt(candidates.size))
+        candidates.shortlist_length = length if rules.pricing.shortlist else 0
+        if rules.pricing.has_reset:
+            rules.pricing.reset(rules.pricing_data, address_of(state))
+        state.counters.charge(PRICING)
+
+
+@kernel
+def choose_candidate(state: State) -> int:
+    """Ask the pricing rule. Return NONE, and record its answer, if that is no candidate."""
+    candidates, rules = state.candidates, state.rules
+    choice = rules.pricing.select(rules.pricing_data, address_of(state))
+    state.counters.work += candidates.count
+    state.counters.charge(PRICING)
+    if 0 <= choice < candidates.size and candidates.violation[choice] > 0.0:
+        return choice
+    state.faulty_choice = choice
+    return NONE
+
+
+@inline
+def update_weights(state: State) -> None:
+    rules = state.rules
+    if rules.pricing.has_update:
+        rules.pricing.update(rules.pricing_data, address_of(state))
+        state.counters.charge(PRICING)

@@ -1,0 +1,110 @@
+"""Running a method with its strategies, and passing the basis to the other when it must."""
+
+from ..jit import kernel, new
+from ..jit.primitives import address_of, struct_at
+from ..state import (
+    AUTO,
+    CURRENT,
+    DUAL,
+    DUAL_THEN_PRIMAL,
+    FACTORS,
+    HANDED_OVER,
+    PRIMAL,
+    SETUP,
+    STALLED,
+    UNSTABLE,
+    Installed,
+    State,
+)
+from .dual import run_dual
+from .dual_phases import count_dual_infeasible, start_dual
+from .perturbation import restore_bounds, restore_costs
+from .primal import run_primal
+from .primal_phases import primal_infeasibility, start_primal
+from .safeguards import MAX_SETBACKS
+from .start import crash, new_rule_data
+from .values import compute_reduced_costs, compute_values, refactorise
+
+SMALL_MODEL = 60  # rows; smaller models are perturbed only if they stall
+
+
+@kernel
+def select_rules(state: State) -> None:
+    """Put the current method's rules to use, giving them their data if this is the first time."""
+    slot = 2 * (state.method == DUAL) + state.is_cleanup
+    if state.installed[slot] == 0:
+        assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
+        rules = new(state.rule_arena, Installed)
+        rules.pricing = assembly.cleanup_pricing if state.is_cleanup else assembly.pricing
+        rules.ratio_test = assembly.ratio_test
+        rules.pricing_data = new_rule_data(state, rules.pricing)
+        rules.ratio_data = new_rule_data(state, rules.ratio_test)
+        state.installed[slot] = address_of(rules)
+    state.has_weights &= state.installed[slot] == address_of(state.rules)
+    state.rules = struct_at(Installed, state.installed[slot])
+
+
+@kernel
+def return_to_model(state: State) -> None:
+    """Undo all perturbation and phase 1, and make sure that the factors are those of the basis."""
+    if state.bounds_altered:
+        restore_bounds(state)
+    if state.costs_altered:
+        restore_costs(state)
+    state.counters.charge(SETUP)
+    if state.outdated == FACTORS:
+        refactorise(state)
+    state.outdated = CURRENT
+
+
+@kernel
+def begin_method(state: State, method: int, is_cold: bool) -> None:
+    return_to_model(state)
+    state.method = method
+    state.accepts_small_pivots = False
+    select_rules(state)
+    if method == PRIMAL:
+        compute_values(state)
+        start_primal(state)
+    else:
+        compute_reduced_costs(state)
+        start_dual(state, is_cold and state.num_rows > SMALL_MODEL)
+
+
+@kernel
+def begin_cold(state: State, method: int) -> None:
+    """Crash a basis and begin. With AUTO, the model's shape chooses the method."""
+    method = PRIMAL if method == PRIMAL else DUAL
+    crash(state, state.kit.primal.crash if method == PRIMAL else state.kit.dual.crash)
+    begin_method(state, method, True)
+
+
+@kernel
+def begin_warm(state: State, method: int) -> None:
+    """Begin from the current basis. With AUTO, the side on which it is feasible chooses."""
+    if method == AUTO:
+        return_to_model(state)
+        compute_values(state)
+        method = DUAL if primal_infeasibility(state, True) > 0.0 else PRIMAL
+    begin_method(state, PRIMAL if method == PRIMAL else DUAL, False)
+
+
+@kernel
+def run(state: State) -> int:
+    """Iterate until there is a verdict on the scaled model, a limit or a pause."""
+    while True:
+        outcome = run_primal(state) if state.method == PRIMAL else run_dual(state)
+        other = DUAL if state.method == PRIMAL else PRIMAL
+        may_switch = state.settings.method in (AUTO, DUAL_THEN_PRIMAL)
+        if outcome == HANDED_OVER:
+            state.is_cleanup = True
+            state.num_setbacks += 1
+        elif outcome in (STALLED, UNSTABLE) and may_switch and not state.has_switched:
+            state.has_switched, state.is_cleanup = True, False
+            state.num_stalls = state.num_setbacks = 0
+            state.counters.fallbacks += 1
+        else:
+            return outcome
+        begin_method(state, other, False)
+        if state.num_setbacks > MAX_SETBACKS:
+            return UNSTABLE

@@ -1,0 +1,203 @@
+"""The dual simplex method on bounded variables (Lemke, 1954; Koberstein, 2005).
+
+It keeps the reduced costs feasible, and at each pivot sends one basic variable to the bound that
+it violates.
+"""
+
+from ..jit import inline, kernel
+from ..linalg.solve import ftran, load_column
+from ..linalg.sparse import NONE, Vector
+from ..model import AT_UPPER, FREE
+from ..state import (
+    BAD_PRICING,
+    BAD_RATIO_TEST,
+    CURRENT,
+    FACTORS,
+    FTRAN,
+    INFEASIBLE,
+    ITERATION_LIMIT,
+    PAUSED,
+    RUNNING,
+    UPDATE,
+    VALUES,
+    State,
+)
+from .breakpoints import (
+    FAR,
+    add_breakpoint,
+    begin_breakpoints,
+    choose_breakpoint,
+    is_within_limit,
+    trim_breakpoints,
+)
+from .candidates import choose_candidate, gather_candidates, note_churn, update_weights
+from .dual_phases import (
+    conclude_dual,
+    confirm_objective_limit,
+    is_past_limit,
+    note_position,
+    review_dual,
+)
+from .perturbation import perturb_costs, shift_cost
+from .safeguards import (
+    count_iteration,
+    count_stall,
+    failure,
+    is_safe_pivot,
+    is_stalling,
+    must_pause,
+    set_aside,
+)
+from .statuses import exchange, set_nonbasic
+from .tableau import compute_pivot_column, compute_pivot_row, entry_at
+from .values import has_fresh_factors
+
+PATIENCE = 50  # degenerate pivots in a row that count as a stall
+
+
+@inline
+def point_free_variables(state: State, side: float) -> None:
+    """Turn each free variable of the pivot row the way that blocks, or with side 0, back."""
+    row = state.pivot_row
+    for entry in range(row.count):
+        if state.status[row.index[entry]] == FREE:
+            state.direction[row.index[entry]] = side if row.value[entry] > 0.0 else -side
+
+
+@kernel
+def find_dual_breakpoints(state: State, excess: float) -> int:
+    """List the reduced costs that the dual step drives towards zero. Return how many."""
+    row, points, pivot_tol = state.pivot_row, state.breakpoints, state.pivot_tol
+    side = 1.0 if excess > 0.0 else -1.0
+    begin_breakpoints(points, abs(excess), FAR, state.dual_tol)
+    if state.num_free > 0:
+        point_free_variables(state, side)
+    for entry in range(row.count):
+        k = row.index[entry]
+        rate = side * state.direction[k] * row.value[entry]
+        distance = state.direction[k] * state.reduced_cost[k]
+        if is_within_limit(points, distance, rate - pivot_tol) and rate > pivot_tol:
+            add_breakpoint(points, entry, k, distance, rate, state.upper[k] - state.lower[k])
+    if state.num_free > 0:
+        point_free_variables(state, 0.0)
+    return trim_breakpoints(points)
+
+
+@kernel
+def move_basic_values(state: State, column: Vector, step: float) -> None:
+    """x_B -= step * column."""
+    for entry in range(column.count):
+        position = column.index[entry]
+        state.basic_value[position] -= step * column.value[entry]
+        note_position(state, position)
+
+
+@kernel
+def flip_passed_variables(state: State, chosen: int) -> None:
+    """A boxed variable whose reduced cost changes sign stays feasible at its other bound."""
+    points, num_flips = state.breakpoints, 0
+    for b in range(points.count):
+        if points.reach[b] < points.step[chosen]:
+            k = points.variable[b]
+            before = state.value[k]
+            set_nonbasic(state, k, state.status[k] != AT_UPPER)
+            state.objective += state.reduced_cost[k] * (state.value[k] - before)
+            load_column(state.factor, state.columns, k, state.value[k] - before)
+            num_flips += 1
+    if num_flips > 0:
+        state.counters.charge(UPDATE)
+        ftran(state.factor, state.flip_history, False, state.vector)
+        state.counters.charge(FTRAN)
+        move_basic_values(state, state.vector, 1.0)
+
+
+@kernel
+def take_dual_step(state: State, chosen: int, leaves_at_upper: bool) -> None:
+    entering, position, row = state.entering, state.position, state.pivot_row
+    if state.breakpoints.step[chosen] == 0.0 and state.reduced_cost[entering] != 0.0:
+        shift_cost(state, entering, 0.0)  # it had the wrong sign, and must not step backwards
+    flip_passed_variables(state, chosen)
+
+    bound = state.basic_upper[position] if leaves_at_upper else state.basic_lower[position]
+    state.step = (state.basic_value[position] - bound) / state.pivot
+    state.objective += state.reduced_cost[entering] * state.step
+    move_basic_values(state, state.pivot_column, state.step)
+    state.basic_value[position] = state.value[entering] + state.step
+
+    dual_step = state.reduced_cost[entering] / state.pivot
+    if dual_step != 0.0:
+        for entry in range(row.count):
+            state.reduced_cost[row.index[entry]] -= dual_step * row.value[entry]
+    state.reduced_cost[state.leaving] = -dual_step
+
+    exchange(state, leaves_at_upper)
+    note_position(state, position)
+    note_churn(state.candidates, state.pivot_column.count)
+    count_iteration(state, abs(dual_step * state.pivot) < 1e-12)
+
+
+@inline
+def bound_excess(state: State, position: int) -> float:
+    """Return how far a basic variable is above its upper bound, or (negative) below its lower."""
+    value = state.basic_value[position]
+    return value - min(max(value, state.basic_lower[position]), state.basic_upper[position])
+
+
+@inline
+def judge_empty_row(state: State, position: int) -> int:
+    """Nothing can bring the basic variable to its bound. Believe that only of fresh numbers."""
+    if state.phase == 1:  # its LP is feasible at zero
+        set_aside(state, position)
+    elif not has_fresh_factors(state):
+        state.outdated = FACTORS
+    elif not state.is_fresh:
+        state.outdated = VALUES
+    else:
+        return INFEASIBLE
+    return RUNNING
+
+
+@kernel
+def dual_iteration(state: State) -> int:
+    position = choose_candidate(state)
+    if position == NONE:
+        return BAD_PRICING
+    excess = bound_excess(state, position)
+    compute_pivot_row(state, position)
+
+    if find_dual_breakpoints(state, excess) == 0:
+        return judge_empty_row(state, position)
+    chosen = choose_breakpoint(state)
+    if chosen == NONE:
+        return BAD_RATIO_TEST
+
+    compute_pivot_column(state, state.breakpoints.variable[chosen])
+    from_row = state.pivot_row.value[state.breakpoints.entry[chosen]]
+    if is_safe_pivot(state, from_row, entry_at(state.pivot_column, position), position):
+        update_weights(state)
+        take_dual_step(state, chosen, excess > 0.0)
+    return RUNNING
+
+
+@kernel
+def run_dual(state: State) -> int:
+    """Iterate until there is a verdict, a limit or a pause."""
+    outcome = RUNNING
+    while outcome == RUNNING:
+        if is_stalling(state, PATIENCE * (1 + state.num_stalls)):
+            perturb_costs(state)
+            count_stall(state)
+        if state.outdated != CURRENT:
+            review_dual(state)
+            outcome = failure(state)
+        elif must_pause(state):
+            outcome = PAUSED
+        elif gather_candidates(state.candidates) == 0:
+            outcome = conclude_dual(state)
+        else:
+            if is_past_limit(state):
+                outcome = confirm_objective_limit(state)
+            if outcome == RUNNING:
+                is_spent = state.counters.iterations >= state.settings.iteration_limit
+                outcome = ITERATION_LIMIT if is_spent else dual_iteration(state)
+    return outcome

@@ -1,0 +1,181 @@
+"""The dual simplex between pivots: its phases, its periodic review and its verdicts.
+
+Phase 1 solves the same LP with every bound replaced by 0 or ±1 (Fourer, 1994; Koberstein, 2005).
+All its variables are boxed, so any basis is dual feasible for it, and its objective is minus the
+sum of the true dual infeasibilities.
+"""
+
+from ..jit import inline, kernel
+from ..model import AT_UPPER, BASIC, INFINITY, dual_violation
+from ..state import (
+    CURRENT,
+    FACTORS,
+    HANDED_OVER,
+    OBJECTIVE_LIMIT,
+    OPTIMAL,
+    RUNNING,
+    UPDATE,
+    VALUES,
+    State,
+)
+from .candidates import note_violation, prepare_pricing
+from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
+from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
+from .statuses import return_to_bounds, set_nonbasic
+from .values import (
+    compute_objective,
+    compute_reduced_costs,
+    compute_values,
+    has_fresh_factors,
+    refactorise,
+)
+
+FREE_BOX = 1000.0  # a wide box drives free variables into the basis early
+
+
+@inline
+def note_position(state: State, position: int) -> None:
+    value = state.basic_value[position]
+    violation = max(state.basic_lower[position] - value, value - state.basic_upper[position])
+    note_violation(state.candidates, position, violation, state.primal_tol)
+
+
+@inline
+def is_dual_infeasible(state: State, k: int) -> bool:
+    return dual_violation(state.status[k], state.reduced_cost[k]) > state.dual_tol
+
+
+@inline
+def is_boxed(state: State, k: int) -> bool:
+    return state.upper[k] - state.lower[k] < INFINITY
+
+
+@kernel
+def count_dual_infeasible(state: State, boxed_too: bool) -> int:
+    count = 0
+    for k in range(state.num_variables):
+        if is_dual_infeasible(state, k):
+            count += boxed_too or not is_boxed(state, k)
+    return count
+
+
+@kernel
+def force_dual_feasibility(state: State) -> None:
+    """Flip the boxed variables whose reduced costs have the wrong sign; shift the others' costs."""
+    for k in range(state.num_variables):
+        if not is_dual_infeasible(state, k):
+            continue
+        if is_boxed(state, k):
+            set_nonbasic(state, k, state.status[k] != AT_UPPER)
+        else:
+            shift_cost(state, k, state.direction[k] * state.dual_tol * random_factor(state))
+
+
+@kernel
+def begin_phase_one(state: State) -> None:
+    for k in range(state.num_variables):
+        has_lower, has_upper = state.lower[k] > -INFINITY, state.upper[k] < INFINITY
+        if has_lower or has_upper:
+            state.lower[k], state.upper[k] = has_lower - 1.0, 1.0 - has_upper
+        elif k < state.num_cols or state.status[k] != BASIC:
+            state.lower[k], state.upper[k] = -FREE_BOX, FREE_BOX
+    return_to_bounds(state)
+    state.basic_value[:] = 0.0
+    state.bounds_altered = True
+    begin_phase(state, 1)
+
+
+@kernel
+def list_violated_rows(state: State) -> None:
+    prepare_pricing(state)
+    for position in range(state.num_rows):
+        note_position(state, position)
+    state.outdated, state.is_fresh = CURRENT, True
+    state.counters.charge(UPDATE)
+
+
+@kernel
+def settle_dual(state: State) -> None:
+    """Bring all else in line with the reduced costs."""
+    force_dual_feasibility(state)
+    compute_values(state)
+    compute_objective(state)
+    note_progress(state, -state.objective)
+    list_violated_rows(state)
+
+
+@kernel
+def review_dual(state: State) -> None:
+    if state.outdated == FACTORS:
+        refactorise(state)
+    compute_reduced_costs(state)
+    settle_dual(state)
+
+
+@kernel
+def start_dual(state: State, perturb: bool) -> None:
+    """Begin on the true model, whose factors and reduced costs are current."""
+    needs_phase_one = count_dual_infeasible(state, False) > 0
+    if perturb and state.objective_limit == INFINITY:
+        for k in range(state.num_variables):
+            if is_boxed(state, k) and is_dual_infeasible(state, k):
+                set_nonbasic(state, k, state.status[k] != AT_UPPER)
+        perturb_costs(state)
+    if needs_phase_one:
+        begin_phase_one(state)
+    else:
+        begin_phase(state, 2)
+    settle_dual(state)
+
+
+@kernel
+def end_phase_one(state: State) -> None:
+    """What dual infeasibility remains is shifted away, and left to the primal clean-up."""
+    restore_bounds(state)
+    state.basic_value[:] = 0.0
+    begin_phase(state, 2)
+    state.outdated = VALUES
+
+
+@kernel
+def conclude_dual(state: State) -> int:
+    """No row is violated. Return the verdict, or RUNNING if there is more to do."""
+    if state.candidates.num_barred > 0:
+        return readmit_barred(state)
+    if state.phase == 1:
+        end_phase_one(state)
+        return RUNNING
+    if not state.is_fresh:
+        if compute_values(state) > DRIFT and not has_fresh_factors(state):
+            state.outdated = FACTORS
+        else:
+            list_violated_rows(state)
+        return RUNNING
+    restore_costs(state)
+    compute_reduced_costs(state)
+    return HANDED_OVER if count_dual_infeasible(state, True) > 0 else OPTIMAL
+
+
+@inline
+def is_past_limit(state: State) -> bool:
+    limit = (state.objective_limit - state.offset) * state.cost_scale
+    return state.phase == 2 and state.objective >= limit
+
+
+@kernel
+def confirm_objective_limit(state: State) -> int:
+    """The limit counts only if the basis is dual feasible, and past it, for the true costs."""
+    if state.costs_altered:
+        state.by_variable[:] = state.cost
+        restore_costs(state)
+        compute_reduced_costs(state)
+        compute_objective(state)
+        is_confirmed = is_past_limit(state) and count_dual_infeasible(state, True) == 0
+        if not is_confirmed:
+            state.cost[:] = state.by_variable
+            state.costs_altered = True
+            compute_reduced_costs(state)
+            compute_objective(state)
+        state.by_variable[:] = 0.0
+        return OBJECTIVE_LIMIT if is_confirmed else RUNNING
+    return OBJECTIVE_LIMIT

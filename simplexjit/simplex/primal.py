@@ -1,0 +1,215 @@
+"""The primal simplex method on bounded variables (Dantzig, 1951; Maros, 2003).
+
+It keeps the values feasible, and at each pivot moves one variable whose reduced cost is attractive
+until it, or a basic variable, reaches a bound.
+"""
+
+from ..jit import inline, kernel
+from ..linalg.sparse import NONE
+from ..model import INFINITY
+from ..state import (
+    BAD_PRICING,
+    BAD_RATIO_TEST,
+    CURRENT,
+    FACTORS,
+    ITERATION_LIMIT,
+    PAUSED,
+    RUNNING,
+    UNBOUNDED,
+    VALUES,
+    State,
+)
+from .breakpoints import (
+    add_breakpoint,
+    begin_breakpoints,
+    choose_breakpoint,
+    is_within_limit,
+    trim_breakpoints,
+)
+from .candidates import choose_candidate, gather_candidates, note_churn, update_weights
+from .perturbation import perturb_bounds
+from .primal_phases import (
+    conclude_primal,
+    move_reduced_costs,
+    note_variable,
+    return_to_true_bounds,
+    review_primal,
+    settle_primal,
+    update_phase_one_costs,
+)
+from .safeguards import (
+    count_iteration,
+    count_stall,
+    failure,
+    is_safe_pivot,
+    is_stalling,
+    must_pause,
+    set_aside,
+)
+from .statuses import exchange, set_nonbasic
+from .tableau import compute_pivot_column, compute_pivot_row, entry_at
+from .values import has_fresh_factors
+
+PATIENCE = 20  # degenerate pivots in a row that count as a stall
+
+
+@kernel
+def confirm_reduced_cost(state: State) -> bool:
+    """Recompute the entering reduced cost from the column. Tell whether it is still attractive."""
+    column, entering = state.pivot_column, state.entering
+    exact = state.cost[entering]
+    for entry in range(column.count):
+        exact -= state.cost[state.basic[column.index[entry]]] * column.value[entry]
+    updated, state.reduced_cost[entering] = state.reduced_cost[entering], exact
+    if exact * updated > 0.0 and abs(exact) > 0.5 * state.dual_tol:
+        return True
+    note_variable(state, entering)
+    if abs(exact - updated) > 10.0 * state.dual_tol and not has_fresh_factors(state):
+        state.outdated = FACTORS
+    return False
+
+
+@inline
+def room_to_move(state: State, side: float) -> float:
+    k = state.entering
+    return state.upper[k] - state.value[k] if side > 0.0 else state.value[k] - state.lower[k]
+
+
+@kernel
+def find_primal_breakpoints(state: State, side: float) -> int:
+    """List the bounds that the basic variables move towards. Return how many."""
+    column, points, pivot_tol = state.pivot_column, state.breakpoints, state.pivot_tol
+    slope = abs(state.reduced_cost[state.entering])
+    begin_breakpoints(points, slope, room_to_move(state, side), state.primal_tol)
+    width = 1.0 if state.phase == 1 else INFINITY
+    for entry in range(column.count):
+        position, velocity = column.index[entry], -side * column.value[entry]
+        rate, rises, value = abs(velocity), velocity > 0.0, state.basic_value[position]
+        below, above = value - state.basic_lower[position], state.basic_upper[position] - value
+        ahead, behind = (above, below) if rises else (below, above)
+        if state.phase == 1:
+            cost = state.cost[state.basic[position]]
+            if cost * velocity > 0.0:  # infeasible, and moving further away
+                continue
+            if cost != 0.0 and is_within_limit(points, -behind, rate) and rate > pivot_tol:
+                code = 2 * entry + (not rises)
+                add_breakpoint(points, code, state.basic[position], -behind, rate, width)
+        if is_within_limit(points, ahead, rate) and rate > pivot_tol:
+            add_breakpoint(points, 2 * entry + rises, state.basic[position], ahead, rate, width)
+    return trim_breakpoints(points)
+
+
+@kernel
+def move_entering(state: State, step: float) -> None:
+    column = state.pivot_column
+    state.step = step
+    state.objective += state.reduced_cost[state.entering] * step
+    if step != 0.0:
+        for entry in range(column.count):
+            state.basic_value[column.index[entry]] -= step * column.value[entry]
+
+
+@kernel
+def flip_entering(state: State, side: float) -> None:
+    """The entering variable reaches its other bound first, so the basis stays."""
+    move_entering(state, side * room_to_move(state, side))
+    set_nonbasic(state, state.entering, side > 0.0)
+    note_variable(state, state.entering)
+    state.leaving = state.entering
+    if state.phase == 1:
+        update_phase_one_costs(state)
+    count_iteration(state, False)
+
+
+@kernel
+def take_primal_step(state: State, step: float, leaves_at_upper: bool) -> None:
+    entering, leaving, position = state.entering, state.leaving, state.position
+    move_entering(state, step)
+    leaving_value = state.basic_value[position]
+    state.basic_value[position] = state.value[entering] + step
+
+    dual_step = state.reduced_cost[entering] / state.pivot
+    move_reduced_costs(state, dual_step)
+    state.reduced_cost[leaving] = -dual_step
+
+    exchange(state, leaves_at_upper)
+    if step == 0.0 and abs(leaving_value - state.value[leaving]) > 1e-12:
+        # It was past its bound, within the tolerance. Moving it back would move all the others.
+        state.value[leaving] = leaving_value
+        state.bounds_altered = True
+    note_churn(state.candidates, state.pivot_row.count)
+    if state.phase == 1:
+        state.num_infeasible -= state.cost[leaving] != 0.0
+        state.reduced_cost[leaving] -= state.cost[leaving]
+        state.cost[leaving] = 0.0
+        update_phase_one_costs(state)
+    note_variable(state, entering)
+    note_variable(state, leaving)
+    count_iteration(state, abs(step * state.pivot) < 1e-12)
+
+
+@kernel
+def judge_open_edge(state: State) -> int:
+    """No bound stops the entering variable. Believe that only of fresh, true numbers."""
+    if state.phase == 1:  # its objective cannot fall below zero
+        set_aside(state, state.entering)
+    elif not has_fresh_factors(state):
+        state.outdated = FACTORS
+    elif state.bounds_altered:
+        return_to_true_bounds(state)
+        settle_primal(state)
+    elif not state.is_fresh:
+        state.outdated = VALUES
+    else:
+        return UNBOUNDED
+    return RUNNING
+
+
+@kernel
+def primal_iteration(state: State) -> int:
+    entering = choose_candidate(state)
+    if entering == NONE:
+        return BAD_PRICING
+    compute_pivot_column(state, entering)
+    if not confirm_reduced_cost(state):
+        return RUNNING
+    side = 1.0 if state.reduced_cost[entering] < 0.0 else -1.0
+
+    if find_primal_breakpoints(state, side) == 0:
+        if room_to_move(state, side) == INFINITY:
+            return judge_open_edge(state)
+        flip_entering(state, side)
+        return RUNNING
+    chosen = choose_breakpoint(state)
+    if chosen == NONE:
+        return BAD_RATIO_TEST
+    entry, leaves_at_upper = divmod(state.breakpoints.entry[chosen], 2)
+
+    compute_pivot_row(state, state.pivot_column.index[entry])
+    from_column = state.pivot_column.value[entry]
+    if is_safe_pivot(state, entry_at(state.pivot_row, entering), from_column, entering):
+        update_weights(state)
+        take_primal_step(state, side * state.breakpoints.step[chosen], leaves_at_upper == 1)
+    return RUNNING
+
+
+@kernel
+def run_primal(state: State) -> int:
+    """Iterate until there is a verdict, a limit or a pause."""
+    outcome = RUNNING
+    while outcome == RUNNING:
+        if is_stalling(state, PATIENCE * (1 + 10 * state.num_stalls)):
+            perturb_bounds(state)
+            count_stall(state)
+        if state.outdated != CURRENT:
+            review_primal(state)
+            outcome = failure(state)
+        elif must_pause(state):
+            outcome = PAUSED
+        elif gather_candidates(state.candidates) == 0:
+            outcome = conclude_primal(state)
+        elif state.counters.iterations >= state.settings.iteration_limit:
+            outcome = ITERATION_LIMIT
+        else:
+            outcome = primal_iteration(state)
+    return outcome

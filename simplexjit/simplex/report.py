@@ -1,0 +1,84 @@
+"""Reading a solution, a certificate or the progress out of the state, in the model's units."""
+
+from ..jit import Struct, inline, kernel
+from ..linalg.sparse import TINY
+from ..model import BASIC, FIXED, INFINITY, Solution, nonbasic_status, nonbasic_value
+from ..state import DUAL, PRIMAL, State
+from .dual import bound_excess
+from .primal_phases import primal_infeasibility
+
+
+class Measures(Struct):
+    objective: float
+    infeasibility: float  # scaled: dual in the dual's phase 1, else primal
+    num_fixed_basic: int
+
+
+@kernel
+def copy_solution(state: State, solution: Solution) -> None:
+    """Unscale the basic solution. The state must hold the true costs and bounds."""
+    solution.status[:] = state.status
+    for k in range(state.num_variables):
+        solution.value[k] = state.value[k] * state.scale[k]
+        solution.reduced_cost[k] = state.reduced_cost[k] / (state.scale[k] * state.cost_scale)
+    for position in range(state.num_rows):
+        k, value = state.basic[position], state.basic_value[position]
+        solution.value[k] = 0.0 if abs(value) <= TINY else value * state.scale[k]
+
+
+@kernel
+def copy_farkas(state: State, solution: Solution) -> None:
+    """The proof is the violated row of B⁻¹ (dual), or the duals of phase 1 (primal)."""
+    farkas, scale = solution.certificate[state.num_cols :], state.scale[state.num_cols :]
+    farkas[:] = 0.0
+    if state.method == PRIMAL:
+        for row in range(state.num_rows):
+            k = state.num_cols + row
+            farkas[row] = (state.reduced_cost[k] - state.cost[k]) / scale[row]
+    else:
+        side = 1.0 if bound_excess(state, state.position) > 0.0 else -1.0
+        for entry in range(state.inverse_row.count):
+            row = state.inverse_row.index[entry]
+            farkas[row] = side * state.inverse_row.value[entry] / scale[row]
+
+
+@kernel
+def copy_ray(state: State, solution: Solution) -> None:
+    """The ray is the edge along which the entering variable met no bound."""
+    ray, column = solution.certificate, state.pivot_column
+    ray[:] = 0.0
+    side = 1.0 if state.reduced_cost[state.entering] < 0.0 else -1.0
+    ray[state.entering] = side * state.scale[state.entering]
+    for entry in range(column.count):
+        k = state.basic[column.index[entry]]
+        ray[k] = -side * column.value[entry] * state.scale[k]
+
+
+@inline
+def measure_dual_phase_one(state: State, progress: Measures) -> float:
+    """The values belong to phase 1's LP, so judge the reduced costs by the true bounds."""
+    objective = progress.infeasibility = 0.0
+    for k in range(state.num_variables):
+        lower, upper, reduced_cost = state.true_lower[k], state.true_upper[k], state.reduced_cost[k]
+        status = nonbasic_status(lower, upper, reduced_cost < 0.0)
+        objective += reduced_cost * nonbasic_value(status, lower, upper)
+        is_unlimited = upper == INFINITY if reduced_cost < 0.0 else lower == -INFINITY
+        if is_unlimited and abs(reduced_cost) > state.dual_tol:
+            progress.infeasibility += abs(reduced_cost)
+    return objective
+
+
+@kernel
+def measure_progress(state: State, progress: Measures) -> None:
+    if state.method == DUAL and state.phase == 1:
+        objective = measure_dual_phase_one(state, progress)
+    else:
+        objective, progress.infeasibility = 0.0, primal_infeasibility(state, False)
+        for k in range(state.num_cols):
+            objective += state.true_cost[k] * state.value[k]
+        for position in range(state.num_rows):
+            objective += state.true_cost[state.basic[position]] * state.basic_value[position]
+    progress.objective = objective / state.cost_scale + state.offset
+    progress.num_fixed_basic = 0
+    for k in state.basic:
+        progress.num_fixed_basic += state.true_lower[k] == state.true_upper[k]

@@ -1,0 +1,112 @@
+"""What both loops do about unsafe pivots, drifting values and stalling."""
+
+from ..jit import inline, kernel
+from ..linalg.update import num_updates
+from ..model import INFINITY
+from ..state import FACTORS, RUNNING, STALLED, UNSTABLE, UPDATE, VALUES, State
+from .candidates import bar
+from .values import has_fresh_factors, tighten_threshold
+
+AGREEMENT = 1e-7  # between the pivot from the row and that from the column
+LAST_AGREEMENT = 1e-3  # the same, on fresh factors
+SMALL_PIVOT = 1e-7
+DRIFT = 1e-6  # a larger correction of the values shows that the updates lost accuracy
+MAX_SETBACKS = 200
+MAX_STALLS = 100
+MAX_IDLE_REVIEWS = 200
+
+
+@kernel
+def set_aside(state: State, candidate: int) -> None:
+    """Give up this iteration: try again on fresh factors, or else without the candidate."""
+    if has_fresh_factors(state):
+        bar(state.candidates, candidate)
+        state.counters.fallbacks += 1
+    else:
+        state.outdated = FACTORS
+
+
+@kernel
+def is_safe_pivot(state: State, from_row: float, from_column: float, candidate: int) -> bool:
+    """Accept the pivot if its two computations agree and it is not tiny. Else set it aside."""
+    error = abs(from_row - from_column) / min(abs(from_row), abs(from_column))
+    is_small = abs(from_column) < SMALL_PIVOT
+    state.pivot = from_column
+    if error <= AGREEMENT and not is_small:
+        return True
+    if not is_small and num_updates(state.factor) < 10:
+        tighten_threshold(state)
+    if has_fresh_factors(state) and error <= LAST_AGREEMENT:
+        if state.accepts_small_pivots or not is_small:
+            state.outdated = FACTORS
+            return True
+    set_aside(state, candidate)
+    return False
+
+
+@kernel
+def readmit_barred(state: State) -> int:
+    """Only barred candidates are left, so let their pivots be taken. Fail if that was tried."""
+    if state.accepts_small_pivots:
+        return UNSTABLE
+    state.accepts_small_pivots = True
+    state.candidates.num_barred = 0
+    state.outdated = VALUES if has_fresh_factors(state) else FACTORS
+    return RUNNING
+
+
+@inline
+def begin_phase(state: State, phase: int) -> None:
+    state.phase = phase
+    state.best_objective = INFINITY
+    state.degenerate_run = state.idle_reviews = state.candidates.num_barred = 0
+    if state.settings.pause_at_phases:
+        state.counters.pause_work = 0
+
+
+@inline
+def count_iteration(state: State, is_degenerate: bool) -> None:
+    counters = state.counters
+    counters.iterations += 1
+    counters.phase_one_iterations += state.phase == 1
+    counters.cleanup_iterations += state.is_cleanup
+    state.degenerate_run = state.degenerate_run + 1 if is_degenerate else 0
+    state.is_fresh = state.accepts_small_pivots = False
+    counters.charge(UPDATE)
+
+
+@inline
+def note_progress(state: State, falling_objective: float) -> None:
+    """Count the reviews without a new best objective, which catches every kind of cycle."""
+    if falling_objective < state.best_objective - 1e-12 * abs(falling_objective):
+        state.best_objective, state.idle_reviews = falling_objective, 0
+    else:
+        state.idle_reviews += 1
+
+
+@inline
+def is_stalling(state: State, patience: int) -> bool:
+    return state.degenerate_run > patience or state.idle_reviews > MAX_IDLE_REVIEWS
+
+
+@inline
+def count_stall(state: State) -> None:
+    state.num_stalls += 1
+    state.counters.fallbacks += 1
+    state.degenerate_run = state.idle_reviews = 0
+    state.best_objective = INFINITY
+    state.outdated = max(state.outdated, VALUES)
+
+
+@inline
+def failure(state: State) -> int:
+    """Return why the solve should be given up, or RUNNING."""
+    if state.num_setbacks > MAX_SETBACKS:
+        return UNSTABLE
+    return STALLED if state.num_stalls > MAX_STALLS else RUNNING
+
+
+@inline
+def must_pause(state: State) -> bool:
+    counters = state.counters
+    return counters.work >= counters.pause_work or counters.iterations >= counters.pause_iteration

@@ -1,0 +1,115 @@
+"""The first basis: from a crash rule, or from the caller."""
+
+from ..jit import Flags, Words, inline, kernel
+from ..jit.arena import allocate
+from ..jit.layout import WORD
+from ..jit.primitives import address_of, span_at
+from ..linalg.condition import estimate_condition
+from ..model import AT_LOWER, AT_UPPER, BASIC
+from ..rules import PER_COLUMN, PER_ROW, PER_VARIABLE
+from ..state import (
+    BAD_BASIS,
+    ILL_CONDITIONED_BASIS,
+    RUNNING,
+    SINGULAR_BASIS,
+    VALUES,
+    State,
+    Strategy,
+)
+from .setup import max_breakpoints
+from .statuses import adopt_statuses
+from .values import refactorise
+
+LARGEST_CONDITION = 1e13  # leaves three digits
+REPAIR_SHARE = 1e-7  # an ill-conditioned basis loses the columns whose pivots are this small
+
+
+@kernel
+def new_rule_data(state: State, strategy: Strategy) -> int:
+    """Return the address of a rule's own scalars and arrays. A plain function gets its view."""
+    size = len(strategy.template)
+    if size == 0:
+        return address_of(state)
+    data = span_at(Words, allocate(state.rule_arena, WORD * size), size)
+    data[:] = strategy.template
+    for first in range(0, len(strategy.arrays), 3):
+        word, item_size = strategy.arrays[first], strategy.arrays[first + 1]
+        extent, length = strategy.arrays[first + 2], max_breakpoints(state)
+        if extent == PER_ROW:
+            length = state.num_rows
+        elif extent == PER_COLUMN:
+            length = state.num_cols
+        elif extent == PER_VARIABLE:
+            length = state.num_variables
+        data[word], data[word + 1] = allocate(state.rule_arena, item_size * length), length
+    return address_of(data)
+
+
+@inline
+def is_nearer_upper(state: State, k: int) -> bool:
+    return abs(state.true_upper[k]) < abs(state.true_lower[k])
+
+
+@kernel
+def crash(state: State, rule: Strategy) -> None:
+    """Let the rule replace auxiliary variables. The others start at their smaller bounds."""
+    state.cost[:] = state.true_cost
+    state.lower[:], state.upper[:] = state.true_lower, state.true_upper
+    state.status[: state.num_cols] = AT_LOWER
+    state.status[state.num_cols :] = BASIC
+    rule.build(new_rule_data(state, rule), address_of(state))
+    for k in range(state.num_variables):
+        if state.status[k] != BASIC:
+            state.status[k] = AT_UPPER if is_nearer_upper(state, k) else AT_LOWER
+    adopt_statuses(state)
+
+
+@kernel
+def balance_statuses(state: State, surplus: int) -> None:
+    """Give the basis one variable for each row. Factorising then repairs what is dependent."""
+    state.counters.repairs += abs(surplus)
+    for k in range(state.num_variables - 1, -1, -1):
+        if surplus > 0 and state.status[k] == BASIC:
+            state.status[k] = AT_LOWER
+            surplus -= 1
+        elif surplus < 0 and state.status[k] != BASIC:
+            state.status[k] = BASIC
+            surplus += 1
+
+
+@kernel
+def condition_of_basis(state: State) -> float:
+    return estimate_condition(
+        state.factor, state.columns, state.basic, state.dense_history, state.vector
+    )
+
+
+@kernel
+def load_basis(state: State, status: Flags, is_strict: bool) -> int:
+    """Start from these statuses. Repair a faulty basis, or if strict, return what is wrong."""
+    state.lower[:], state.upper[:] = state.true_lower, state.true_upper
+    state.status[:] = status
+    surplus = -state.num_rows
+    for value in status:
+        surplus += value == BASIC
+    if surplus != 0 and is_strict:
+        return BAD_BASIS
+    balance_statuses(state, surplus)
+    adopt_statuses(state)
+    refactorise(state)
+    if is_strict and state.elimination.replaced.count > 0:
+        return SINGULAR_BASIS
+    if not condition_of_basis(state) <= LARGEST_CONDITION:
+        if is_strict:
+            return ILL_CONDITIONED_BASIS
+        singular, state.elimination.singular = state.elimination.singular, REPAIR_SHARE
+        refactorise(state)
+        state.elimination.singular = singular
+    if not condition_of_basis(state) <= LARGEST_CONDITION**2:
+        state.counters.repairs += 1
+        state.status[: state.num_cols] = AT_LOWER
+        state.status[state.num_cols :] = BASIC
+        adopt_statuses(state)
+        refactorise(state)
+    state.outdated = VALUES
+    return RUNNING

@@ -1,0 +1,41 @@
+"""Solving a problem once."""
+
+from typing import Any
+
+from .engine import borrow, give_back
+from .params import Params, override
+from .problem import Problem, require_problem
+from .progress import Callback, require_callback
+from .race import race
+from .result import Basis, Result, joined_statuses
+
+
+def solve(
+    problem: Problem,
+    params: Params | None = None,
+    *,
+    basis: Basis | None = None,
+    callback: Callback | None = None,
+    **changes: Any,
+) -> Result:
+    """Solve a linear program. Keywords override the fields of `params`.
+
+    `basis` is a start basis. `callback` gets a `Progress` at the start of each phase and every
+    `log_every` pivots, and stops the solve by returning True.
+
+    >>> result = solve(Problem([3, 2], [[1, 1], [1, 3]], None, [4, 6], upper=3, maximize=True))
+    >>> result.status, result.objective, result.x
+    (Status.OPTIMAL, 11.0, array([3., 1.]))
+    """
+    require_problem(problem)
+    require_callback(callback)
+    params = override(params, changes)
+    statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
+    engine = borrow()
+    if params.method == "race":
+        result = race(engine, problem._model, statuses, params, callback)
+    else:
+        engine.open(problem._model, statuses)
+        result = engine.solve(params, callback)
+    give_back(engine)
+    return result

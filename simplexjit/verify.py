@@ -1,0 +1,136 @@
+"""Checking a verdict against the original, unscaled model before it is given.
+
+A residual is allowed its tolerance, relative to the bound or cost once that exceeds 1, plus the
+round-off of the sum that it comes from. Each check returns the worst share of the allowance.
+"""
+
+from .jit import Floats, inline, kernel
+from .model import BASIC, INFINITY, Model, Solution, dual_violation
+
+ROUND_OFF = 1e-13  # of a sum, as a share of its terms' magnitudes
+CERTIFICATE_NOISE = 1e-9  # a sum in a certificate that cancels to this share counts as zero
+
+
+@inline
+def worse(worst: float, share: float) -> float:
+    return worst if share <= worst else (share if share < INFINITY else INFINITY)
+
+
+@kernel
+def multiply(model: Model, x: Floats, product: Floats, magnitude: Floats) -> None:
+    """Set product = A x, and magnitude = |A| |x|."""
+    matrix = model.columns
+    product[:], magnitude[:] = 0.0, 0.0
+    for column in range(model.num_cols):
+        if x[column] != 0.0:
+            for place in range(matrix.start[column], matrix.start[column + 1]):
+                term = matrix.value[place] * x[column]
+                product[matrix.index[place]] += term
+                magnitude[matrix.index[place]] += abs(term)
+
+
+@inline
+def column_product(model: Model, column: int, by_row: Floats) -> tuple[float, float]:
+    """Return a column's product with a vector, and the sum of the terms' magnitudes."""
+    matrix, total, magnitude = model.columns, 0.0, 0.0
+    for place in range(matrix.start[column], matrix.start[column + 1]):
+        term = matrix.value[place] * by_row[matrix.index[place]]
+        total += term
+        magnitude += abs(term)
+    return total, magnitude
+
+
+@kernel
+def primal_error(model: Model, solution: Solution, tolerance: float, scratch: Floats) -> float:
+    """Check the bounds, and that each row's activity is A x. Also evaluate the objective."""
+    num_cols, num_rows, value = model.num_cols, model.num_rows, solution.value
+    activity, magnitude = scratch[:num_rows], scratch[num_rows : 2 * num_rows]
+    multiply(model, value, activity, magnitude)
+    worst, objective = 0.0, 0.0
+    for column in range(num_cols):
+        x = value[column]
+        objective += model.cost[column] * x
+        violation = max(model.lower[column] - x, x - model.upper[column])
+        worst = worse(worst, violation / (tolerance * max(1.0, abs(x))))
+    for row in range(num_rows):
+        k = num_cols + row
+        if solution.status[k] == BASIC:
+            value[k] = activity[row]
+        violation = max(model.lower[k] - activity[row], activity[row] - model.upper[k])
+        allowance = tolerance * max(1.0, abs(value[k])) + ROUND_OFF * magnitude[row]
+        worst = worse(worst, max(violation, abs(activity[row] - value[k])) / allowance)
+    solution.objective = objective + model.offset
+    return worst
+
+
+@kernel
+def dual_error(model: Model, solution: Solution, tolerance: float) -> float:
+    """Check the signs of the duals and of the reduced costs, which are computed from them."""
+    reduced_cost, worst = solution.reduced_cost, 0.0
+    duals = reduced_cost[model.num_cols :]
+    for k in range(model.num_cols, model.num_cols + model.num_rows):
+        worst = worse(worst, dual_violation(solution.status[k], reduced_cost[k]) / tolerance)
+    for column in range(model.num_cols):
+        total, magnitude = column_product(model, column, duals)
+        cost, status = model.cost[column], solution.status[column]
+        allowance = tolerance * max(1.0, abs(cost)) + ROUND_OFF * magnitude
+        worst = worse(worst, dual_violation(status, cost - total) / allowance)
+        reduced_cost[column] = 0.0 if status == BASIC else cost - total
+    return worst
+
+
+@inline
+def normalise(vector: Floats) -> None:
+    largest = 0.0
+    for entry in vector:
+        largest = max(largest, abs(entry))
+    for index in range(len(vector)):
+        vector[index] /= largest if largest > 0.0 else 1.0
+
+
+@kernel
+def proves_infeasible(model: Model, solution: Solution) -> bool:
+    """Check that min y @ r over the row bounds exceeds max (Aᵀ y) @ x over the column bounds."""
+    num_cols = model.num_cols
+    farkas = solution.certificate[num_cols:]
+    for row in range(model.num_rows):
+        bound = model.lower[num_cols + row] if farkas[row] > 0.0 else model.upper[num_cols + row]
+        if abs(bound) == INFINITY:  # within the tolerances; the rest must prove it without
+            farkas[row] = 0.0
+    normalise(farkas)
+    gap = size = 0.0
+    for row in range(model.num_rows):
+        if farkas[row] != 0.0:
+            k = num_cols + row
+            term = farkas[row] * (model.lower[k] if farkas[row] > 0.0 else model.upper[k])
+            gap, size = gap + term, size + abs(term)
+    for column in range(num_cols):
+        total, magnitude = column_product(model, column, farkas)
+        bound = model.upper[column] if total > 0.0 else model.lower[column]
+        if abs(bound) < INFINITY:
+            gap, size = gap - total * bound, size + abs(total * bound)
+        elif not abs(total) <= CERTIFICATE_NOISE * magnitude:
+            return False
+    return gap > ROUND_OFF * size
+
+
+@kernel
+def proves_unbounded(model: Model, solution: Solution, scratch: Floats) -> bool:
+    """Check that the ray lowers the objective and runs into no bound."""
+    num_cols, num_rows = model.num_cols, model.num_rows
+    ray = solution.certificate[:num_cols]
+    for column in range(num_cols):
+        if abs(model.upper[column] if ray[column] > 0.0 else model.lower[column]) < INFINITY:
+            ray[column] = 0.0  # within the tolerances; the rest must prove it without
+    normalise(ray)
+    slope = size = 0.0
+    for column in range(num_cols):
+        term = model.cost[column] * ray[column]
+        slope, size = slope + term, size + abs(term)
+    change, magnitude = scratch[:num_rows], scratch[num_rows : 2 * num_rows]
+    multiply(model, ray, change, magnitude)
+    for row in range(num_rows):
+        bound = model.upper[num_cols + row] if change[row] > 0.0 else model.lower[num_cols + row]
+        if abs(bound) < INFINITY and not abs(change[row]) <= CERTIFICATE_NOISE * magnitude[row]:
+            return False
+    return slope < -ROUND_OFF * size
