@@ -67,6 +67,9 @@ def compile_kernel(kernel: Kernel) -> tuple[str, bytes]:
     """Return a kernel's symbol and object file."""
     arguments = map(numba_type, kernel.parameters)
     result = _compile(kernel.function, arguments, numba_type(kernel.returns))
+    for function in result.library._final_module.functions:
+        if function.is_declaration and function.name.startswith(("NRT_", "numba_")):
+            raise SystemError(f"{kernel} needs {function.name}, so it cannot load without Numba")
     return result.fndesc.llvm_func_name, result.library._get_compiled_object()
 
 
@@ -87,7 +90,8 @@ def compile_rule(
 
 @functools.cache
 def _compile_inline(helper: Inline, arguments: tuple[Any, ...]) -> Any:
-    options = {"forceinline": True, "nrt": True, "boundscheck": helper.boundscheck}
+    is_users = not (helper.__module__ or "").startswith("simplexjit.")  # and so may allocate
+    options = {"forceinline": True, "nrt": is_users, "boundscheck": helper.boundscheck}
     return _compile(helper.function, arguments, None, **options)
 
 
