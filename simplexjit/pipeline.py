@@ -162,7 +162,7 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
             job.presolver = presolve(job.arena, job.model, settings.primal_tol, settings.dual_tol)
             job.counters.charge(PRESOLVE)
             job.is_proving = job.presolver.is_unsolvable
-        if settings.presolve and not job.is_proving and job.presolver.is_worthwhile:
+        if settings.presolve and address_of(job.presolver.reduced) != 0:
             reduced = job.presolver.reduced
             job.counters.presolved_rows = reduced.num_rows
             job.counters.presolved_cols = reduced.num_cols

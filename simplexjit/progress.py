@@ -116,7 +116,7 @@ class Watcher:
         variables = [state.entering, state.leaving]
         step = state.step * state.scale[state.entering]
         if self.job.is_reduced:
-            variables = list(self.job.presolver.original_variable[variables])
+            variables = [self.job.presolver.original_variable[k] for k in variables]
         where = progress.iteration, progress.phase
         self.pivots.append((*where, *variables, step, progress.objective, progress.infeasibility))
 

@@ -1,9 +1,189 @@
-from ..jit import *
-from ..model import *
-from .workspace import Presolver
+"""The order of the reductions, and of their undoing.
+
+Those that a short line makes certain cascade through a queue. The others are tried in a bounded
+number of rounds, on the lines that changed. So the time is near linear in the nonzeros.
+"""
+
+from ..jit import Arena, inline, kernel
+from ..jit.primitives import struct_at
+from ..model import (
+    AT_UPPER,
+    BASIC,
+    FIXED,
+    Model,
+    Solution,
+    nonbasic_status,
+    nonbasic_value,
+)
+from .dominated_columns import try_to_push, undo_forcing_column, undo_tight_row
+from .duplicates import remove_duplicates
+from .fixed_columns import fix_column, undo_fixed_column
+from .mergers import remove_slack_column, undo_merger, undo_shifted_costs
+from .moved_bounds import remove_singleton_row, undo_moved_bounds
+from .redundant_rows import examine_row, undo_dropped_row, undo_forcing_row
+from .substitution import remove_doubleton_equation, try_substitution, undo_substitution
+from .transfer import build_reduced, new_presolver
+from .workspace import (
+    DROPPED_ROW,
+    EMPTY_COLUMNS,
+    FIXED_COLUMN,
+    FIXED_COLUMNS,
+    FORCING_COLUMN,
+    FORCING_ROW,
+    MERGER,
+    MOVED_BOUNDS,
+    SUBSTITUTION,
+    TIGHT_ROW,
+    Presolver,
+    Step,
+    is_equation,
+    set_side_by_sign,
+    touch_column,
+    touch_row,
+)
+
+MAX_ROUNDS = 30
+WORK_PER_ENTRY = 100  # beyond this, no more entries are changed
+FILL_LIMIT = 4  # by how many entries one substitution may grow the matrix
+LEAST_GAIN = 0.002  # a round that removes a smaller share of what is left is the last
+
+
+@inline
+def has_budget(pre: Presolver) -> bool:
+    return pre.work < WORK_PER_ENTRY * pre.original.columns.start[pre.num_cols]
+
+
 @kernel
-def presolve(arena: Arena, model: Model, a: float, b: float) -> Presolver:
-    return new(arena, Presolver)
+def examine_column(pre: Presolver, column: int) -> None:
+    columns, lower, upper = pre.columns, pre.lower[column], pre.upper[column]
+    if lower == upper:
+        pre.counts[FIXED_COLUMNS] += 1
+        fix_column(pre, column, FIXED)
+        return
+    if columns.length(column) == 0 and pre.cost[column] == 0.0:
+        pre.counts[EMPTY_COLUMNS] += 1
+        fix_column(pre, column, nonbasic_status(lower, upper, abs(upper) < abs(lower)))
+        return
+    try_to_push(pre, column, -1.0)
+    if not pre.is_removed[column]:
+        try_to_push(pre, column, 1.0)
+    if not pre.is_removed[column] and has_budget(pre):
+        try_substitution(pre, column)
+    if not pre.is_removed[column] and columns.length(column) == 1:
+        row = columns.index[columns.start[column]]
+        if pre.cost[column] == 0.0 or (is_equation(pre, row) and pre.round > SLACK_ROUND):
+            remove_slack_column(pre, column)
+
+
+SLACK_ROUND = 100
+
+
 @kernel
-def postsolve(p: Presolver, a: Solution, b: Solution) -> None:
-    pass
+def drain_queue(pre: Presolver) -> None:
+    while pre.queue_length > 0 and not pre.is_unsolvable:
+        pre.queue_length -= 1
+        k = pre.queue[pre.queue_length]
+        pre.is_queued[k], row = 0, k - pre.num_cols
+        if pre.is_removed[k]:
+            continue
+        if row < 0:
+            examine_column(pre, k)
+        elif pre.rows.length(row) == 0:
+            examine_row(pre, row)
+        elif pre.rows.length(row) == 1:
+            remove_singleton_row(pre, row)
+        elif pre.rows.length(row) == 2 and is_equation(pre, row) and has_budget(pre):
+            remove_doubleton_equation(pre, row)
+
+
+@kernel
+def run_round(pre: Presolver) -> None:
+    rows, num_cols = pre.rows, pre.num_cols
+    pre.round += 1
+    for row in range(pre.num_rows):
+        if pre.is_changed[num_cols + row] and not pre.is_removed[num_cols + row]:
+            pre.is_changed[num_cols + row] = 0
+            for column in rows.index[rows.start[row] : rows.end[row]]:
+                pre.is_changed[column] = 1
+            examine_row(pre, row)
+    drain_queue(pre)
+    for column in range(num_cols):
+        if pre.is_changed[column] and not pre.is_removed[column] and not pre.is_unsolvable:
+            pre.is_changed[column] = 0
+            examine_column(pre, column)
+            if pre.queue_length > 0:
+                drain_queue(pre)
+
+
+@kernel
+def run_rounds(pre: Presolver) -> None:
+    while pre.round < MAX_ROUNDS and not pre.is_unsolvable:
+        before = pre.num_removed
+        run_round(pre)
+        if pre.num_removed - before <= LEAST_GAIN * (len(pre.lower) - pre.num_removed):
+            break
+
+
+@kernel
+def presolve(arena: Arena, model: Model, primal_tol: float, dual_tol: float) -> Presolver:
+    """Reduce a model whose bounds are not crossed. If anything was removed, build `reduced`."""
+    pre = new_presolver(arena, model)
+    pre.primal_tol, pre.dual_tol, pre.fill_limit = primal_tol, dual_tol, FILL_LIMIT
+    for row in range(pre.num_rows):
+        touch_row(pre, row)
+    for column in range(pre.num_cols):
+        touch_column(pre, column)
+    drain_queue(pre)
+    run_rounds(pre)
+    before = pre.num_removed
+    remove_duplicates(pre, pre.rows, pre.num_cols)
+    remove_duplicates(pre, pre.columns, 0)
+    drain_queue(pre)
+    if pre.num_removed > before:
+        run_rounds(pre)
+    if pre.num_removed > 0 and not pre.is_unsolvable:
+        build_reduced(pre)
+    return pre
+
+
+@inline
+def undo(pre: Presolver, step: Step, solution: Solution) -> None:
+    if step.kind == FIXED_COLUMN:
+        undo_fixed_column(pre, step, solution)
+    elif step.kind == DROPPED_ROW:
+        undo_dropped_row(pre, step, solution)
+    elif step.kind == MOVED_BOUNDS:
+        undo_moved_bounds(pre, step, solution)
+    elif step.kind == SUBSTITUTION:
+        undo_substitution(pre, step, solution)
+    elif step.kind == MERGER:
+        undo_merger(pre, step, solution)
+    elif step.kind == FORCING_ROW:
+        undo_forcing_row(pre, step, solution)
+    elif step.kind == FORCING_COLUMN:
+        undo_forcing_column(pre, step, solution)
+    elif step.kind == TIGHT_ROW:
+        undo_tight_row(step, solution)
+    else:
+        undo_shifted_costs(step, solution)
+
+
+@kernel
+def postsolve(pre: Presolver, reduced: Solution, solution: Solution) -> None:
+    """Turn a basic solution of the reduced model into one of the original."""
+    for small in range(len(pre.original_variable)):
+        k = pre.original_variable[small]
+        solution.value[k], solution.status[k] = reduced.value[small], reduced.status[small]
+        solution.reduced_cost[k] = reduced.reduced_cost[small]
+        if solution.status[k] == FIXED:
+            set_side_by_sign(solution, k)
+    address = pre.last_step
+    while address != 0:
+        step = struct_at(Step, address)
+        undo(pre, step, solution)
+        address = step.previous
+    for k in range(len(solution.status)):
+        lower, upper = pre.original.lower[k], pre.original.upper[k]
+        if solution.status[k] != BASIC:
+            solution.status[k] = nonbasic_status(lower, upper, solution.status[k] == AT_UPPER)
+            solution.value[k] = nonbasic_value(solution.status[k], lower, upper)

@@ -1,6 +1,185 @@
-from ..jit import Struct, Ints
-from ..model import Model
+"""The model while it shrinks, and the record of what was done to it.
+
+Variables keep their original numbers. A removed row or column keeps the entries, bounds and cost
+that it had at that moment, so its undo reads them in place.
+"""
+
+from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline, kernel, new
+from ..jit.primitives import address_of
+from ..model import AT_LOWER, AT_UPPER, Model, Solution
+from .matrix import Side, cut, twin_place
+
+# The kinds of step.
+FIXED_COLUMN, DROPPED_ROW, FORCING_ROW, FORCING_COLUMN, TIGHT_ROW = range(5)
+MOVED_BOUNDS, SUBSTITUTION, MERGER, SHIFTED_COSTS = range(5, 9)
+
+# The reductions, as they are counted.
+REDUCTION_NAMES = (
+    "empty row", "singleton row", "redundant row", "forcing row", "duplicate row", "tight row",
+    "empty column", "fixed column", "dual fixing", "dominated column", "forcing column",
+    "slack column", "free singleton", "duplicate column", "doubleton equation", "substitution",
+)  # fmt: skip
+EMPTY_ROWS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS, DUPLICATE_ROWS, TIGHT_ROWS = range(6)
+EMPTY_COLUMNS, FIXED_COLUMNS, DUAL_FIXINGS, DOMINATED_COLUMNS, FORCING_COLUMNS = range(6, 11)
+SLACK_COLUMNS, FREE_SINGLETONS, DUPLICATE_COLUMNS, DOUBLETONS, SUBSTITUTIONS = range(11, 16)
+NUM_REDUCTIONS = len(REDUCTION_NAMES)
+
+CLOSE = 1e-10  # numbers this near, relative to their size, differ only by round-off
+CANCELLED = 1e-13  # a sum this small beside its terms is zero
+
+
+class Step(Struct):
+    kind: int
+    previous: int  # the address of the step before, or 0
+    variable: int
+    other: int
+    row: int
+    number: float  # a value, a ratio or a pivot
+    lower: float
+    upper: float
+    moved_lower: bool
+    moved_upper: bool
+
+
 class Presolver(Struct):
+    arena: Arena
+    original: Model
+    num_rows: int
+    num_cols: int
+    rows: Side
+    columns: Side
+    cost: Floats
+    offset: float
+    lower: Floats  # of all variables
+    upper: Floats
+    is_removed: Flags
+    primal_tol: float
+    dual_tol: float
+
+    # What to look at: the queue holds lines so short that a reduction is certain.
+    queue: Ints
+    queue_length: int
+    is_queued: Flags
+    is_changed: Flags  # since the last round looked at it
+    round: int
+    work: int
+    fill_limit: int
+
+    # For each row, what its columns' bounds and costs imply; see `summary.py`.
+    is_stale: Flags
+    summary_round: Ints
+    least: Floats
+    most: Floats
+    num_least_infinite: Ints
+    num_most_infinite: Ints
+    dual_lower: Floats
+    dual_upper: Floats
+    dual_lower_source: Ints
+    dual_upper_source: Ints
+
+    last_step: int
+    num_removed: int
+    counts: Words  # of each reduction
+    is_unsolvable: bool  # infeasible or unbounded, it seems; the simplex method has the last word
     reduced: Model
-    is_unsolvable: bool
-    is_worthwhile: bool
+    original_variable: Ints  # of each variable of the reduced model
+
+
+@inline
+def record(pre: Presolver, kind: int, variable: int, other: int, number: float) -> Step:
+    step = new(pre.arena, Step)
+    step.kind, step.variable, step.other, step.number = kind, variable, other, number
+    step.previous, pre.last_step = pre.last_step, address_of(step)
+    return step
+
+
+@inline
+def add_exactly(total: float, term: float) -> float:
+    """Add, and let a cancellation give zero and not round-off."""
+    return total + term if abs(total + term) > CANCELLED * abs(term) else 0.0
+
+
+@inline
+def is_equation(pre: Presolver, row: int) -> bool:
+    return pre.lower[pre.num_cols + row] == pre.upper[pre.num_cols + row]
+
+
+@inline
+def enqueue(pre: Presolver, variable: int) -> None:
+    if not pre.is_queued[variable]:
+        pre.is_queued[variable] = 1
+        pre.queue[pre.queue_length] = variable
+        pre.queue_length += 1
+
+
+@inline
+def touch_row(pre: Presolver, row: int) -> None:
+    pre.is_stale[row] = pre.is_changed[pre.num_cols + row] = 1
+    if pre.rows.length(row) <= 2:
+        enqueue(pre, pre.num_cols + row)
+
+
+@inline
+def touch_column(pre: Presolver, column: int) -> None:
+    pre.is_changed[column] = 1
+    if pre.columns.length(column) == 0 or pre.lower[column] == pre.upper[column]:
+        enqueue(pre, column)
+
+
+@kernel
+def set_bounds(pre: Presolver, variable: int, lower: float, upper: float) -> None:
+    pre.lower[variable], pre.upper[variable] = lower, upper
+    if variable >= pre.num_cols:
+        touch_row(pre, variable - pre.num_cols)
+        return
+    touch_column(pre, variable)
+    columns = pre.columns
+    for row in columns.index[columns.start[variable] : columns.end[variable]]:
+        pre.is_stale[row] = pre.is_changed[pre.num_cols + row] = 1
+    pre.work += columns.length(variable)
+
+
+@inline
+def shift_row(pre: Presolver, row: int, amount: float) -> None:
+    """Move a constant term of a row into its bounds."""
+    k = pre.num_cols + row
+    pre.lower[k], pre.upper[k] = add_exactly(pre.lower[k], -amount), add_exactly(pre.upper[k], -amount)
+
+
+@kernel
+def remove_row(pre: Presolver, row: int) -> None:
+    rows, columns = pre.rows, pre.columns
+    pre.is_removed[pre.num_cols + row] = 1
+    pre.num_removed += 1
+    for place in range(rows.start[row], rows.end[row]):
+        cut(columns, rows, rows.index[place], twin_place(rows, columns, place))
+        touch_column(pre, rows.index[place])
+
+
+@kernel
+def remove_column(pre: Presolver, column: int) -> None:
+    rows, columns = pre.rows, pre.columns
+    pre.is_removed[column] = 1
+    pre.num_removed += 1
+    for place in range(columns.start[column], columns.end[column]):
+        cut(rows, columns, columns.index[place], twin_place(columns, rows, place))
+        touch_row(pre, columns.index[place])
+
+
+@inline
+def line_product(side: Side, line: int, dense: Floats) -> float:
+    total = 0.0
+    for place in range(side.start[line], side.end[line]):
+        total += side.value[place] * dense[side.index[place]]
+    return total
+
+
+@inline
+def side_of(is_upper: bool) -> int:
+    return AT_UPPER if is_upper else AT_LOWER
+
+
+@inline
+def set_side_by_sign(solution: Solution, variable: int) -> None:
+    """While steps are undone, a fixed variable is on the side that its reduced cost allows."""
+    solution.status[variable] = side_of(solution.reduced_cost[variable] < 0.0)

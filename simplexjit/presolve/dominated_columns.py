@@ -1,0 +1,125 @@
+"""What the range of a column's reduced cost says about where it, or one of its rows, must be."""
+
+from ..jit import inline, kernel
+from ..linalg.sparse import NONE
+from ..model import BASIC, INFINITY, Solution, nonbasic_status, nonbasic_value
+from .fixed_columns import fix_column
+from .redundant_rows import drop_row
+from .summary import has_summary, is_implied_free, signed_dual_range
+from .workspace import (
+    CANCELLED,
+    DOMINATED_COLUMNS,
+    DUAL_FIXINGS,
+    EMPTY_COLUMNS,
+    FORCING_COLUMN,
+    FORCING_COLUMNS,
+    TIGHT_ROW,
+    TIGHT_ROWS,
+    Presolver,
+    Step,
+    is_equation,
+    record,
+    remove_column,
+    set_bounds,
+    side_of,
+)
+
+
+@inline
+def dual_limit(pre: Presolver, row: int, column: int, is_upper: bool) -> float:
+    """Return a bound on a row's dual that does not rest on this column."""
+    if has_summary(pre, row):
+        source = pre.dual_upper_source[row] if is_upper else pre.dual_lower_source[row]
+        if source != column:
+            return pre.dual_upper[row] if is_upper else pre.dual_lower[row]
+    least, most = signed_dual_range(pre, row)
+    return most if is_upper else least
+
+
+@inline
+def is_unlocked(pre: Presolver, column: int, side: float) -> bool:
+    columns = pre.columns
+    for place in range(columns.start[column], columns.end[column]):
+        k = pre.num_cols + columns.index[place]
+        if abs(pre.upper[k] if side * columns.value[place] > 0.0 else pre.lower[k]) < INFINITY:
+            return False
+    return True
+
+
+@inline
+def force_column(pre: Presolver, column: int, side: float) -> None:
+    """The column can move for ever at no cost, and so satisfy all its rows."""
+    pre.counts[FORCING_COLUMNS] += 1
+    record(pre, FORCING_COLUMN, column, NONE, side)
+    remove_column(pre, column)
+    for row in pre.columns.index[pre.columns.start[column] : pre.columns.end[column]]:
+        drop_row(pre, row)
+
+
+@kernel
+def undo_forcing_column(pre: Presolver, step: Step, solution: Solution) -> None:
+    """Move the column just as far as its most demanding row needs."""
+    columns, column, side, value = pre.columns, step.variable, step.number, solution.value
+    x, tight, at_upper = pre.lower[column] if side > 0.0 else pre.upper[column], NONE, False
+    for place in range(columns.start[column], columns.end[column]):
+        k, falls = pre.num_cols + columns.index[place], side * columns.value[place] < 0.0
+        needed = ((pre.upper[k] if falls else pre.lower[k]) - value[k]) / columns.value[place]
+        if side * needed > side * x:
+            x, tight, at_upper = needed, k, falls
+    if tight == NONE:
+        solution.status[column] = nonbasic_status(pre.lower[column], pre.upper[column], False)
+        x = nonbasic_value(solution.status[column], pre.lower[column], pre.upper[column])
+    else:
+        solution.status[column], solution.status[tight] = BASIC, side_of(at_upper)
+    value[column], solution.reduced_cost[column] = x, 0.0
+    for place in range(columns.start[column], columns.end[column]):
+        value[pre.num_cols + columns.index[place]] += columns.value[place] * x
+
+
+@inline
+def tighten_row(pre: Presolver, row: int, at_upper: bool) -> None:
+    """This row alone stops a column that gains by moving, so it holds with equality."""
+    k = pre.num_cols + row
+    pre.counts[TIGHT_ROWS] += 1
+    record(pre, TIGHT_ROW, k, side_of(at_upper), 0.0)
+    bound = pre.upper[k] if at_upper else pre.lower[k]
+    set_bounds(pre, k, bound, bound)
+
+
+@inline
+def undo_tight_row(step: Step, solution: Solution) -> None:
+    if solution.status[step.variable] != BASIC:
+        solution.status[step.variable] = step.other
+
+
+@kernel
+def try_to_push(pre: Presolver, column: int, side: float) -> None:
+    """See whether moving the column up (side 1) or down (side -1) can never be a loss."""
+    columns, blocker, uses_costs = pre.columns, NONE, False
+    bound = pre.upper[column] if side > 0.0 else pre.lower[column]
+    gain, size = -side * pre.cost[column], abs(pre.cost[column])  # the least, over all duals
+    for place in range(columns.start[column], columns.end[column]):
+        value = side * columns.value[place]
+        term = value * dual_limit(pre, columns.index[place], column, value < 0.0)
+        if term > -INFINITY:
+            gain, size, uses_costs = gain + term, size + abs(term), uses_costs or term != 0.0
+        elif blocker != NONE or abs(bound) < INFINITY:
+            return
+        else:
+            blocker = place
+    if gain < -CANCELLED * size:
+        return
+    is_strict = gain > pre.dual_tol * max(size, 1.0)
+    if blocker != NONE:
+        row = columns.index[blocker]
+        is_useful = is_strict or pre.rows.length(row) == 2 or is_implied_free(pre, column)
+        if is_useful and not is_equation(pre, row):
+            tighten_row(pre, row, side * columns.value[blocker] > 0.0)
+    elif abs(bound) < INFINITY:
+        kind = DOMINATED_COLUMNS if uses_costs else DUAL_FIXINGS
+        pre.counts[kind if columns.length(column) > 0 else EMPTY_COLUMNS] += 1
+        fix_column(pre, column, side_of(side > 0.0))
+    elif is_strict:
+        pre.is_unsolvable = True
+    elif size == 0.0 and is_unlocked(pre, column, side):
+        force_column(pre, column, side)

@@ -1,0 +1,112 @@
+"""Rows, or columns, that are multiples of each other, found by hashing."""
+
+from ..jit import Floats, Ints, Words, floats, inline, kernel, words
+from ..jit.arena import unset_ints
+from ..jit.primitives import choose, float_bits, highest_bit
+from ..linalg.sparse import NONE
+from ..model import INFINITY
+from .fixed_columns import fix_column
+from .matrix import Side
+from .mergers import merge
+from .moved_bounds import move_bounds
+from .redundant_rows import drop_row
+from .workspace import (
+    CANCELLED,
+    DOMINATED_COLUMNS,
+    DUPLICATE_COLUMNS,
+    DUPLICATE_ROWS,
+    Presolver,
+    add_exactly,
+    side_of,
+)
+
+MIXER = 0x2545F4914F6CDD1D
+MAX_PROBES = 6
+
+
+@inline
+def line_hash(side: Side, line: int) -> int:
+    """Hash the pattern, and a weighted sum of the values over that of the lowest index."""
+    pattern, total, lowest, first = 0, 0.0, 1 << 40, 1.0
+    for place in range(side.start[line], side.end[line]):
+        index, value = side.index[place], side.value[place]
+        mixed = (index + 1) * MIXER
+        mixed = (mixed ^ (mixed >> 29)) * MIXER
+        pattern += mixed
+        total += value * (1024 + ((mixed >> 40) & 1023))
+        first, lowest = choose(index < lowest, value, first), min(index, lowest)
+    return (pattern + (float_bits(total / first + 0.318309886) >> 26)) * MIXER
+
+
+@kernel
+def line_ratio(side: Side, kept: int, line: int, dense: Floats) -> float:
+    """Return r such that line = r * kept, or 0 if there is none."""
+    if side.length(kept) != side.length(line) or side.length(line) == 0:
+        return 0.0
+    for place in range(side.start[kept], side.end[kept]):
+        dense[side.index[place]] = side.value[place]
+    ratio = side.value[side.start[line]] / dense[side.index[side.start[line]]]
+    is_parallel = abs(ratio) < INFINITY
+    for place in range(side.start[line], side.end[line]):
+        error = side.value[place] - ratio * dense[side.index[place]]
+        is_parallel &= abs(error) <= CANCELLED * abs(side.value[place])
+    for index in side.index[side.start[kept] : side.end[kept]]:
+        dense[index] = 0.0
+    return ratio if is_parallel else 0.0
+
+
+@inline
+def fix_if_outdone(pre: Presolver, column: int, rival: int, ratio: float, excess: float) -> bool:
+    """The column costs `excess` more than `ratio` of its rival, which may stand in without limit."""
+    rises = excess < 0.0
+    rival_bound = pre.lower[rival] if rises == (ratio > 0.0) else pre.upper[rival]
+    own_bound = pre.upper[column] if rises else pre.lower[column]
+    if abs(rival_bound) < INFINITY or abs(own_bound) == INFINITY:
+        return False
+    pre.counts[DOMINATED_COLUMNS] += 1
+    fix_column(pre, column, side_of(rises))
+    return True
+
+
+@kernel
+def reduce_parallel(pre: Presolver, kept: int, other: int, ratio: float) -> None:
+    """The line of the variable `other` is `ratio` times that of `kept`."""
+    if kept >= pre.num_cols:
+        pre.counts[DUPLICATE_ROWS] += 1
+        move_bounds(pre, kept, other, ratio, 0.0, NONE)
+        drop_row(pre, other - pre.num_cols)
+        return
+    excess = add_exactly(pre.cost[other], -ratio * pre.cost[kept])
+    if excess == 0.0:
+        pre.counts[DUPLICATE_COLUMNS] += 1
+        merge(pre, kept, other, ratio)
+    elif not fix_if_outdone(pre, other, kept, ratio, excess):
+        fix_if_outdone(pre, kept, other, 1.0 / ratio, -excess / ratio)
+
+
+@kernel
+def remove_duplicates(pre: Presolver, side: Side, first_variable: int) -> None:
+    num_lines, is_removed = len(side.start), pre.is_removed[first_variable:]
+    num_live = 0
+    for line in range(num_lines):
+        num_live += not is_removed[line]
+    bits = highest_bit(num_live | 1) + 2
+    table, keys = unset_ints(pre.arena, 1 << bits), words(pre.arena, num_lines)
+    table[:] = NONE
+    dense = floats(pre.arena, max(pre.num_rows, pre.num_cols))
+    for line in range(num_lines):
+        if is_removed[line] or side.length(line) == 0:
+            continue
+        key = keys[line] = line_hash(side, line)
+        for probe in range(MAX_PROBES):
+            slot = ((key >> (64 - bits)) + probe) & (len(table) - 1)
+            kept = table[slot]
+            if kept != NONE and keys[kept] == key and not is_removed[kept]:
+                ratio = line_ratio(side, kept, line, dense)
+                if ratio != 0.0:
+                    reduce_parallel(pre, first_variable + kept, first_variable + line, ratio)
+            if is_removed[line]:
+                break
+            if kept == NONE or is_removed[kept]:
+                table[slot] = line
+                break

@@ -1,0 +1,36 @@
+"""Columns whose value is known: it moves into the row bounds and the offset."""
+
+from ..jit import kernel
+from ..model import FIXED, Solution, nonbasic_value
+from .workspace import (
+    FIXED_COLUMN,
+    Presolver,
+    Step,
+    line_product,
+    record,
+    remove_column,
+    set_side_by_sign,
+    shift_row,
+)
+
+
+@kernel
+def fix_column(pre: Presolver, column: int, status: int) -> None:
+    columns, value = pre.columns, nonbasic_value(status, pre.lower[column], pre.upper[column])
+    record(pre, FIXED_COLUMN, column, status, value)
+    remove_column(pre, column)
+    if value != 0.0:
+        pre.offset += pre.cost[column] * value
+        for place in range(columns.start[column], columns.end[column]):
+            shift_row(pre, columns.index[place], columns.value[place] * value)
+
+
+@kernel
+def undo_fixed_column(pre: Presolver, step: Step, solution: Solution) -> None:
+    columns, column, duals = pre.columns, step.variable, solution.reduced_cost[pre.num_cols :]
+    solution.value[column], solution.status[column] = step.number, step.other
+    solution.reduced_cost[column] = pre.cost[column] - line_product(columns, column, duals)
+    if step.other == FIXED:
+        set_side_by_sign(solution, column)
+    for place in range(columns.start[column], columns.end[column]):
+        solution.value[pre.num_cols + columns.index[place]] += columns.value[place] * step.number

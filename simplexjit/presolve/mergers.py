@@ -1,0 +1,68 @@
+"""Two parallel variables become one, `kept + ratio * other`, which has the sum of their ranges.
+
+That is so for duplicate columns, and for a singleton column and the auxiliary variable of its row.
+"""
+
+from ..jit import kernel
+from ..linalg.sparse import NONE
+from ..model import AT_UPPER, BASIC, FREE, Solution, nonbasic_status, nonbasic_value
+from .substitution import subtract_row_from_costs
+from .workspace import (
+    CLOSE,
+    MERGER,
+    SHIFTED_COSTS,
+    SLACK_COLUMNS,
+    Presolver,
+    Step,
+    record,
+    remove_column,
+    set_bounds,
+    set_side_by_sign,
+    side_of,
+)
+
+
+@kernel
+def merge(pre: Presolver, kept: int, column: int, ratio: float) -> None:
+    step = record(pre, MERGER, kept, column, ratio)
+    step.lower, step.upper = pre.lower[kept], pre.upper[kept]
+    ends = ratio * pre.lower[column], ratio * pre.upper[column]
+    remove_column(pre, column)
+    set_bounds(pre, kept, step.lower + min(ends), step.upper + max(ends))
+
+
+@kernel
+def undo_merger(pre: Presolver, step: Step, solution: Solution) -> None:
+    """If the sum is at a bound, both are. Else one goes to a bound and the other takes the rest."""
+    kept, other, ratio, status = step.variable, step.other, step.number, solution.status
+    lower, upper, total = pre.lower[other], pre.upper[other], solution.value[kept]
+    is_inside = status[kept] == BASIC or status[kept] == FREE
+    solution.reduced_cost[other] = ratio * solution.reduced_cost[kept]
+    if is_inside:
+        status[other] = nonbasic_status(lower, upper, abs(upper) < abs(lower))
+    else:
+        status[other] = side_of((status[kept] == AT_UPPER) == (ratio > 0.0))
+    solution.value[other] = nonbasic_value(status[other], lower, upper)
+    rest = solution.value[kept] = total - ratio * solution.value[other]
+    nearest = min(max(rest, step.lower), step.upper)
+    if is_inside and (step.lower == step.upper or abs(rest - nearest) > CLOSE):
+        status[other], status[kept] = status[kept], side_of(nearest == step.upper)
+        solution.value[other], solution.value[kept] = (total - nearest) / ratio, nearest
+
+
+@kernel
+def remove_slack_column(pre: Presolver, column: int) -> None:
+    """A singleton without a cost only widens its row. An equation can take its cost away."""
+    place = pre.columns.start[column]
+    row, value = pre.columns.index[place], pre.columns.value[place]
+    if pre.cost[column] != 0.0:
+        record(pre, SHIFTED_COSTS, pre.num_cols + row, NONE, pre.cost[column] / value)
+        subtract_row_from_costs(pre, row, pre.cost[column] / value)
+    pre.counts[SLACK_COLUMNS] += 1
+    merge(pre, pre.num_cols + row, column, -value)
+
+
+@kernel
+def undo_shifted_costs(step: Step, solution: Solution) -> None:
+    solution.reduced_cost[step.variable] += step.number
+    set_side_by_sign(solution, step.variable)

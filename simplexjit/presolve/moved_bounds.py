@@ -1,0 +1,64 @@
+"""One variable follows another, `other = ratio * kept + shift`, and hands it its bounds.
+
+That is so for a singleton row, for a duplicate row, and for one column of a doubleton equation.
+"""
+
+from ..jit import inline, kernel
+from ..linalg.sparse import NONE
+from ..model import AT_LOWER, AT_UPPER, BASIC, INFINITY, Solution
+from .matrix import find_entry
+from .redundant_rows import drop_row
+from .workspace import (
+    CANCELLED,
+    MOVED_BOUNDS,
+    SINGLETON_ROWS,
+    Presolver,
+    Step,
+    add_exactly,
+    record,
+    set_bounds,
+    set_side_by_sign,
+    side_of,
+)
+
+
+@kernel
+def move_bounds(pre: Presolver, kept: int, other: int, ratio: float, shift: float, row: int) -> None:
+    """`row` is the equation that links two columns, or NONE."""
+    ends = add_exactly(pre.lower[other], -shift) / ratio, add_exactly(pre.upper[other], -shift) / ratio
+    lower, upper = pre.lower[kept], pre.upper[kept]
+    raises, lowers = min(ends) > lower, max(ends) < upper
+    if not (raises or lowers):
+        return
+    step = record(pre, MOVED_BOUNDS, kept, other, ratio)
+    step.row, step.moved_lower, step.moved_upper = row, raises, lowers
+    lower, upper = max(lower, min(ends)), min(upper, max(ends))
+    size = min(abs(lower), abs(upper))
+    if lower - upper > pre.primal_tol * (1.0 + size):
+        pre.is_unsolvable = True
+    elif upper - lower <= CANCELLED * size and size < INFINITY:
+        lower = upper = upper if raises else lower
+    set_bounds(pre, kept, lower, upper)
+
+
+@kernel
+def undo_moved_bounds(pre: Presolver, step: Step, solution: Solution) -> None:
+    """`other` is basic. If `kept` sits at a bound that is really the other's, they trade places."""
+    kept, status, reduced_cost = step.variable, solution.status, solution.reduced_cost
+    if step.moved_lower if status[kept] == AT_LOWER else status[kept] == AT_UPPER and step.moved_upper:
+        status[step.other] = side_of((status[kept] == AT_UPPER) == (step.number > 0.0))
+        reduced_cost[step.other] = reduced_cost[kept] / step.number
+        if step.row != NONE:
+            first = pre.rows.start[step.row]
+            value = pre.rows.value[first + (pre.rows.index[first] != kept)]
+            reduced_cost[pre.num_cols + step.row] += reduced_cost[kept] / value
+            set_side_by_sign(solution, pre.num_cols + step.row)
+        status[kept], reduced_cost[kept] = BASIC, 0.0
+
+
+@inline
+def remove_singleton_row(pre: Presolver, row: int) -> None:
+    place = pre.rows.start[row]
+    pre.counts[SINGLETON_ROWS] += 1
+    move_bounds(pre, pre.rows.index[place], pre.num_cols + row, pre.rows.value[place], 0.0, NONE)
+    drop_row(pre, row)

@@ -1,0 +1,91 @@
+"""Rows that the column bounds decide: they always hold, or hold only at one corner."""
+
+from ..jit import inline, kernel
+from ..linalg.sparse import NONE
+from ..model import BASIC, INFINITY, Solution
+from .fixed_columns import fix_column
+from .summary import summarise
+from .workspace import (
+    CLOSE,
+    DROPPED_ROW,
+    EMPTY_ROWS,
+    FORCING_ROW,
+    FORCING_ROWS,
+    REDUNDANT_ROWS,
+    Presolver,
+    Step,
+    line_product,
+    record,
+    remove_row,
+    set_bounds,
+    side_of,
+)
+
+
+@kernel
+def drop_row(pre: Presolver, row: int) -> None:
+    record(pre, DROPPED_ROW, pre.num_cols + row, NONE, 0.0)
+    remove_row(pre, row)
+
+
+@kernel
+def undo_dropped_row(pre: Presolver, step: Step, solution: Solution) -> None:
+    k = step.variable
+    solution.value[k] = line_product(pre.rows, k - pre.num_cols, solution.value)
+    solution.status[k], solution.reduced_cost[k] = BASIC, 0.0
+
+
+@inline
+def force_row(pre: Presolver, row: int, at_upper: bool) -> None:
+    """The least activity is the upper bound, or the greatest the lower: every column is decided."""
+    rows = pre.rows
+    pre.counts[FORCING_ROWS] += 1
+    record(pre, FORCING_ROW, pre.num_cols + row, side_of(at_upper), -1.0 if at_upper else 1.0)
+    drop_row(pre, row)
+    for place in range(rows.start[row], rows.end[row]):
+        fix_column(pre, rows.index[place], side_of((rows.value[place] < 0.0) == at_upper))
+
+
+@kernel
+def undo_forcing_row(pre: Presolver, step: Step, solution: Solution) -> None:
+    """Give the row the smallest dual that mends the signs of all its columns' reduced costs."""
+    rows, row, reduced_cost = pre.rows, step.variable - pre.num_cols, solution.reduced_cost
+    dual, entering = 0.0, NONE
+    for place in range(rows.start[row], rows.end[row]):
+        needed = reduced_cost[rows.index[place]] / rows.value[place]
+        if step.number * (needed - dual) > 0.0:
+            dual, entering = needed, rows.index[place]
+    if entering != NONE:
+        for place in range(rows.start[row], rows.end[row]):
+            reduced_cost[rows.index[place]] -= dual * rows.value[place]
+        solution.status[entering], reduced_cost[entering] = BASIC, 0.0
+        solution.status[step.variable], reduced_cost[step.variable] = step.other, dual
+
+
+@kernel
+def examine_row(pre: Presolver, row: int) -> None:
+    """Compare a row's bounds with the range of its activity."""
+    if pre.is_stale[row]:
+        summarise(pre, row)
+    k = pre.num_cols + row
+    lower, upper = pre.lower[k], pre.upper[k]
+    least = pre.least[row] if pre.num_least_infinite[row] == 0 else -INFINITY
+    most = pre.most[row] if pre.num_most_infinite[row] == 0 else INFINITY
+    if least - upper > pre.primal_tol * (1.0 + abs(upper)):
+        pre.is_unsolvable = True
+    elif lower - most > pre.primal_tol * (1.0 + abs(lower)):
+        pre.is_unsolvable = True
+    elif pre.rows.length(row) == 0:
+        pre.counts[EMPTY_ROWS] += 1
+        drop_row(pre, row)
+    else:
+        # Round-off is forgiven only where it is small beside the range.
+        slack = CLOSE * min(most - least, 1.0)
+        is_lower_idle, is_upper_idle = least >= lower - slack, most <= upper + slack
+        if is_lower_idle and is_upper_idle:
+            pre.counts[REDUNDANT_ROWS] += 1
+            drop_row(pre, row)
+        elif least >= upper - slack or most <= lower + slack:
+            force_row(pre, row, least >= upper - slack)
+        elif (is_lower_idle and lower > -INFINITY) or (is_upper_idle and upper < INFINITY):
+            set_bounds(pre, k, -INFINITY if is_lower_idle else lower, upper if is_lower_idle else INFINITY)

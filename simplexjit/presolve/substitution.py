@@ -1,0 +1,145 @@
+"""Eliminating a column with an equation, when the column's bounds are implied or can be moved."""
+
+from ..jit import inline, kernel
+from ..linalg.sparse import NONE
+from ..model import BASIC, Solution
+from .matrix import append, cut, find_entry, largest_in_line, twin_place
+from .moved_bounds import move_bounds
+from .summary import is_implied_free
+from .workspace import (
+    DOUBLETONS,
+    FREE_SINGLETONS,
+    SUBSTITUTION,
+    SUBSTITUTIONS,
+    Presolver,
+    Step,
+    add_exactly,
+    is_equation,
+    line_product,
+    record,
+    remove_column,
+    remove_row,
+    set_side_by_sign,
+    shift_row,
+    touch_column,
+    touch_row,
+)
+
+SMALLEST_PIVOT = 0.01  # as a share of the largest entry of its row, or of its column
+LONGEST_COUNT = 2000  # fill is counted entry by entry for at most this many products
+
+
+@kernel
+def add_to_entry(pre: Presolver, row: int, column: int, amount: float) -> None:
+    rows, columns = pre.rows, pre.columns
+    place = find_entry(rows, columns, row, column)
+    pre.work += 4 + (min(rows.length(row), columns.length(column)) >> 2)
+    if place == NONE:
+        append(rows, row, column, amount, columns.length(column))
+        append(columns, column, row, amount, rows.length(row) - 1)
+        return
+    twin = twin_place(rows, columns, place)
+    rows.value[place] = columns.value[twin] = add_exactly(rows.value[place], amount)
+    if rows.value[place] == 0.0:
+        cut(rows, columns, row, place)
+        cut(columns, rows, column, twin)
+
+
+@kernel
+def subtract_row_from_costs(pre: Presolver, row: int, multiplier: float) -> None:
+    """The row is an equation, so this changes the objective only by a constant."""
+    rows = pre.rows
+    pre.offset += multiplier * pre.lower[pre.num_cols + row]
+    for place in range(rows.start[row], rows.end[row]):
+        column = rows.index[place]
+        pre.cost[column] = add_exactly(pre.cost[column], -multiplier * rows.value[place])
+        pre.is_changed[column] = 1
+        if pre.columns.length(column) == 1:
+            pre.is_stale[pre.columns.index[pre.columns.start[column]]] = 1
+    pre.work += rows.length(row)
+
+
+@kernel
+def substitute(pre: Presolver, row: int, column: int, pivot: float) -> None:
+    rows, columns, cost = pre.rows, pre.columns, pre.cost[column]
+    record(pre, SUBSTITUTION, column, row, pivot)
+    remove_row(pre, row)
+    remove_column(pre, column)
+    if cost != 0.0:
+        subtract_row_from_costs(pre, row, cost / pivot)
+        pre.cost[column] = cost
+    for entry in range(columns.start[column], columns.end[column]):
+        target, multiplier = columns.index[entry], columns.value[entry] / pivot
+        shift_row(pre, target, multiplier * pre.lower[pre.num_cols + row])
+        for place in range(rows.start[row], rows.end[row]):
+            if rows.index[place] != column:
+                add_to_entry(pre, target, rows.index[place], -multiplier * rows.value[place])
+        touch_row(pre, target)
+    for other in rows.index[rows.start[row] : rows.end[row]]:
+        touch_column(pre, other)
+
+
+@kernel
+def undo_substitution(pre: Presolver, step: Step, solution: Solution) -> None:
+    """The column is basic: the equation gives its value, and its zero reduced cost the dual."""
+    columns, column, k, value = pre.columns, step.variable, pre.num_cols + step.other, solution.value
+    value[k], value[column] = pre.lower[k], 0.0
+    value[column] = (value[k] - line_product(pre.rows, step.other, value)) / step.number
+    solution.status[column], solution.reduced_cost[column] = BASIC, 0.0
+    duals = solution.reduced_cost[pre.num_cols :]
+    duals[step.other] = (pre.cost[column] - line_product(columns, column, duals)) / step.number
+    set_side_by_sign(solution, k)
+    for place in range(columns.start[column], columns.end[column]):
+        value[pre.num_cols + columns.index[place]] += columns.value[place] / step.number * value[k]
+
+
+@kernel
+def remove_doubleton_equation(pre: Presolver, row: int) -> None:
+    """Eliminate the shorter column, unless its entry is too small to divide by."""
+    rows, columns = pre.rows, pre.columns
+    gone, kept = rows.start[row], rows.start[row] + 1
+    if columns.length(rows.index[gone]) > columns.length(rows.index[kept]):
+        gone, kept = kept, gone
+    if abs(rows.value[gone]) < 0.1 * SMALLEST_PIVOT * abs(rows.value[kept]):
+        gone, kept = kept, gone
+    column, pivot, rhs = rows.index[gone], rows.value[gone], pre.lower[pre.num_cols + row]
+    pre.counts[DOUBLETONS] += 1
+    move_bounds(pre, rows.index[kept], column, -rows.value[kept] / pivot, rhs / pivot, row)
+    substitute(pre, row, column, pivot)
+
+
+@kernel
+def has_little_fill(pre: Presolver, row: int, column: int) -> bool:
+    rows, columns = pre.rows, pre.columns
+    products = (rows.length(row) - 1) * (columns.length(column) - 1)
+    allowed = rows.length(row) + columns.length(column) - 1 + pre.fill_limit
+    if products <= allowed or products > LONGEST_COUNT:
+        return products <= allowed
+    for target in columns.index[columns.start[column] : columns.end[column]]:
+        if target != row and allowed >= 0:
+            pre.work += rows.length(row)
+            for other in rows.index[rows.start[row] : rows.end[row]]:
+                allowed -= find_entry(rows, columns, target, other) == NONE
+    return allowed >= 0
+
+
+@inline
+def is_sound_pivot(pre: Presolver, row: int, column: int, value: float) -> bool:
+    bar = abs(value) / SMALLEST_PIVOT
+    return largest_in_line(pre.columns, column) <= bar or largest_in_line(pre.rows, row) <= bar
+
+
+@kernel
+def try_substitution(pre: Presolver, column: int) -> None:
+    """If the column is implied free, eliminate it with its shortest equation."""
+    columns, best, shortest = pre.columns, NONE, pre.num_cols + 1
+    for place in range(columns.start[column], columns.end[column]):
+        row = columns.index[place]
+        if is_equation(pre, row) and pre.rows.length(row) < shortest:
+            best, shortest = place, pre.rows.length(row)
+    if best == NONE or not is_implied_free(pre, column):
+        return
+    row, pivot = columns.index[best], columns.value[best]
+    if is_sound_pivot(pre, row, column, pivot) and has_little_fill(pre, row, column):
+        pre.counts[FREE_SINGLETONS if columns.length(column) == 1 else SUBSTITUTIONS] += 1
+        substitute(pre, row, column, pivot)

@@ -1,0 +1,97 @@
+"""What is implied about a row: the range of its activity, and the range of its dual.
+
+Both come straight from explicit bounds and costs, never from other implied ones, so that no two
+reductions can each rest on what the other removes.
+"""
+
+import math
+
+from ..jit import inline, kernel
+from ..jit.primitives import choose
+from ..linalg.sparse import NONE
+from ..model import INFINITY
+from .workspace import CANCELLED, CLOSE, Presolver
+
+LONG_ROW = 40  # a longer row is summarised once a round at most, which keeps the time linear
+
+
+@inline
+def signed_dual_range(pre: Presolver, row: int) -> tuple[float, float]:
+    """A dual can be positive only at a lower bound, and negative only at an upper one."""
+    k = pre.num_cols + row
+    least = -INFINITY if pre.upper[k] < INFINITY else 0.0
+    return least, INFINITY if pre.lower[k] > -INFINITY else 0.0
+
+
+@inline
+def bound_dual(pre: Presolver, row: int, column: int, value: float) -> None:
+    """A singleton without an upper bound has c - a y >= 0, and one without a lower c - a y <= 0."""
+    rises, falls = pre.upper[column] == INFINITY, pre.lower[column] == -INFINITY
+    limit = pre.cost[column] / value
+    if (rises if value > 0.0 else falls) and limit < pre.dual_upper[row]:
+        pre.dual_upper[row], pre.dual_upper_source[row] = limit, column
+    if (falls if value > 0.0 else rises) and limit > pre.dual_lower[row]:
+        pre.dual_lower[row], pre.dual_lower_source[row] = limit, column
+
+
+@kernel
+def summarise(pre: Presolver, row: int) -> None:
+    rows = pre.rows
+    pre.dual_lower[row], pre.dual_upper[row] = signed_dual_range(pre, row)
+    pre.dual_lower_source[row] = pre.dual_upper_source[row] = NONE
+    least = most = 0.0
+    num_least_infinite = num_most_infinite = 0
+    for place in range(rows.start[row], rows.end[row]):
+        column, value = rows.index[place], rows.value[place]
+        at_lower, at_upper = value * pre.lower[column], value * pre.upper[column]
+        low, high = min(at_lower, at_upper), max(at_lower, at_upper)
+        least += choose(low > -INFINITY, low, 0.0)
+        most += choose(high < INFINITY, high, 0.0)
+        num_least_infinite += low == -INFINITY
+        num_most_infinite += high == INFINITY
+        if pre.columns.length(column) == 1:
+            bound_dual(pre, row, column, value)
+    pre.least[row], pre.num_least_infinite[row] = least, num_least_infinite
+    pre.most[row], pre.num_most_infinite[row] = most, num_most_infinite
+    pre.is_stale[row], pre.summary_round[row] = 0, pre.round
+
+
+@inline
+def has_summary(pre: Presolver, row: int) -> bool:
+    """Bring the summary up to date if that is cheap, and tell whether it is."""
+    if pre.is_stale[row]:
+        if pre.rows.length(row) > LONG_ROW and pre.summary_round[row] == pre.round:
+            return False
+        summarise(pre, row)
+    return True
+
+
+@inline
+def without_term(total: float, num_infinite: int, term: float, unknown: float) -> float:
+    """Return an activity bound less one of its terms, erring towards `unknown`."""
+    if abs(term) == INFINITY:
+        return total if num_infinite == 1 else unknown
+    margin = math.copysign(CANCELLED * abs(term), unknown)
+    return total - term + margin if num_infinite == 0 else unknown
+
+
+@kernel
+def is_implied_free(pre: Presolver, column: int) -> bool:
+    """Tell whether the rows keep the column within its bounds, so that it needs none."""
+    columns, lower, upper = pre.columns, pre.lower[column], pre.upper[column]
+    needs_lower, needs_upper = lower > -INFINITY, upper < INFINITY
+    for place in range(columns.start[column], columns.end[column]):
+        row, value = columns.index[place], columns.value[place]
+        if not (needs_lower or needs_upper):
+            break
+        if not has_summary(pre, row):
+            continue
+        low, high = min(value * lower, value * upper), max(value * lower, value * upper)
+        rest_most = without_term(pre.most[row], pre.num_most_infinite[row], high, INFINITY)
+        rest_least = without_term(pre.least[row], pre.num_least_infinite[row], low, -INFINITY)
+        slack = CLOSE * abs(value)
+        holds_low = pre.lower[pre.num_cols + row] - rest_most >= low - slack
+        holds_high = pre.upper[pre.num_cols + row] - rest_least <= high + slack
+        needs_lower &= not (holds_low if value > 0.0 else holds_high)
+        needs_upper &= not (holds_high if value > 0.0 else holds_low)
+    return not (needs_lower or needs_upper)

@@ -1,0 +1,82 @@
+"""From the original model into the presolver, and from there into the reduced model."""
+
+from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
+from ..jit.arena import unset_floats, unset_ints
+from ..linalg.sparse import new_matrix
+from ..model import Model
+from .matrix import new_side
+from .workspace import NUM_REDUCTIONS, Presolver
+
+
+@inline
+def load_entries(pre: Presolver, model: Model) -> None:
+    source, num_entries = model.columns, model.columns.start[model.num_cols]
+    rows = pre.rows = new_side(pre.arena, pre.num_rows, 2 * num_entries + 100)
+    columns = pre.columns = new_side(pre.arena, pre.num_cols, 2 * num_entries + 100)
+    for row in source.index[:num_entries]:
+        rows.limit[row] += 1
+    for row in range(pre.num_rows):
+        rows.begin(row, rows.limit[row])
+    columns.start[:] = source.start[: pre.num_cols]
+    columns.end[:] = source.start[1 : pre.num_cols + 1]
+    columns.limit[:], columns.used = columns.end, num_entries
+    columns.index[:num_entries] = source.index[:num_entries]
+    columns.value[:num_entries] = source.value[:num_entries]
+    for column in range(pre.num_cols):
+        for place in range(source.start[column], source.start[column + 1]):
+            row = source.index[place]
+            columns.twin[place] = rows.length(row)
+            rows.twin[rows.end[row]] = place - source.start[column]
+            rows.put(row, column, source.value[place])
+
+
+@kernel
+def new_presolver(arena: Arena, model: Model) -> Presolver:
+    pre = new(arena, Presolver)
+    num_rows, size = model.num_rows, model.num_rows + model.num_cols
+    pre.arena, pre.original, pre.num_rows, pre.num_cols = arena, model, num_rows, model.num_cols
+    load_entries(pre, model)
+    pre.cost, pre.offset = unset_floats(arena, model.num_cols), model.offset
+    pre.lower, pre.upper = unset_floats(arena, size), unset_floats(arena, size)
+    pre.cost[:], pre.lower[:], pre.upper[:] = model.cost, model.lower, model.upper
+    pre.is_removed, pre.counts = flags(arena, size), words(arena, NUM_REDUCTIONS)
+    pre.queue, pre.is_queued = unset_ints(arena, size), flags(arena, size)
+    pre.is_changed, pre.is_stale = flags(arena, size), flags(arena, num_rows)
+    pre.summary_round = ints(arena, num_rows)
+    pre.least, pre.most = floats(arena, num_rows), floats(arena, num_rows)
+    pre.num_least_infinite, pre.num_most_infinite = ints(arena, num_rows), ints(arena, num_rows)
+    pre.dual_lower, pre.dual_upper = floats(arena, num_rows), floats(arena, num_rows)
+    pre.dual_lower_source, pre.dual_upper_source = ints(arena, num_rows), ints(arena, num_rows)
+    return pre
+
+
+@kernel
+def build_reduced(pre: Presolver) -> None:
+    arena, columns, size = pre.arena, pre.columns, pre.num_cols + pre.num_rows - pre.num_removed
+    model = pre.reduced = new(arena, Model)
+    model.offset, model.maximize = pre.offset, pre.original.maximize
+    model.lower, model.upper = unset_floats(arena, size), unset_floats(arena, size)
+    pre.original_variable = unset_ints(arena, size)
+    new_row, count, num_entries = unset_ints(arena, pre.num_rows), 0, 0
+    for k in range(pre.num_cols + pre.num_rows):
+        if pre.is_removed[k]:
+            continue
+        pre.original_variable[count] = k
+        model.lower[count], model.upper[count] = pre.lower[k], pre.upper[k]
+        count += 1
+        if k < pre.num_cols:
+            model.num_cols += 1
+            num_entries += columns.length(k)
+        else:
+            new_row[k - pre.num_cols] = model.num_rows
+            model.num_rows += 1
+
+    matrix = model.columns = new_matrix(arena, model.num_cols, num_entries)
+    model.cost, count = unset_floats(arena, model.num_cols), 0
+    for column in range(model.num_cols):
+        k = pre.original_variable[column]
+        for place in range(columns.start[k], columns.end[k]):
+            matrix.index[count] = new_row[columns.index[place]]
+            matrix.value[count] = columns.value[place]
+            count += 1
+        model.cost[column], matrix.start[column + 1] = pre.cost[k], count
