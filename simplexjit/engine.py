@@ -15,6 +15,7 @@ from .model import Model
 from .outcomes import MEANINGS, WITHOUT_VALUES
 from .params import DEFAULT, Params
 from .plan import NO_LIMIT, Plan, plan_for
+from .problem import Problem, variable_label
 from .progress import Callback, Watcher, is_watched
 from .result import Basis, Result, ReturnCode, Stats
 from .rules import RuleError
@@ -36,6 +37,7 @@ from .state import (
 
 FIRST_SLICE = 20_000  # units of counted work; each slice is then sized by the time of the last
 SLICE_SECONDS = 0.005
+NO_MODEL = Model()
 
 
 class Engine:
@@ -47,13 +49,14 @@ class Engine:
         self.counters = job.counters = Counters()
         self.counters.hold(step_time=np.zeros(NUM_STEPS, np.int64))
         job.arena, job.rule_arena = OwnedArena(), OwnedArena()
-        self.model = Model()
+        self.model = NO_MODEL
+        self.problem: Problem | None = None
         self.plan: Plan | None = None  # kept, so that no other kit can take its kit's address
         self.cancelled: threading.Event | None = None
 
-    def open(self, model: Model, statuses: np.ndarray | None = None) -> None:
-        """Take a new model, and perhaps a start basis."""
-        self.model = model
+    def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
+        """Take a new model, perhaps with a start basis, and the problem that has its names."""
+        self.model, self.problem = model, problem
         pipeline.open_job(self.job, model)
         if statuses is not None:
             pipeline.set_basis(self.job, statuses)
@@ -78,7 +81,7 @@ class Engine:
             if outcome == RUNNING:
                 outcome = self._iterate(plan, watcher, start)
         except BaseException:
-            job.has_state = False  # it may be in the middle of a pivot
+            pipeline.abandon(job)
             raise
         finally:
             self.plan = plan
@@ -132,7 +135,7 @@ class Engine:
             objective = pipeline.export(self.job, numbers, statuses)
             basis = Basis._split(statuses, num_cols)
         if outcome == CROSSED_BOUNDS:
-            message = message.format(_crossed_variable(model))
+            message = message.format(self._crossed_variable())
         elif outcome == OBJECTIVE_LIMIT and model.maximize:
             code = ReturnCode.EOBJLL
         return Result(
@@ -170,11 +173,10 @@ class Engine:
             steps,
         )
 
-
-def _crossed_variable(model: Model) -> str:
-    lower, upper = np.asarray(model.lower), np.asarray(model.upper)
-    k = int(np.argmax((lower > upper) | (lower == math.inf) | (upper == -math.inf)))
-    return f"column {k}" if k < model.num_cols else f"row {k - model.num_cols}"
+    def _crossed_variable(self) -> str:
+        lower, upper = np.asarray(self.model.lower), np.asarray(self.model.upper)
+        k = int(np.argmax((lower > upper) | (lower == math.inf) | (upper == -math.inf)))
+        return f"variable {k}" if self.problem is None else variable_label(self.problem, k)
 
 
 _idle: list[Engine] = []
@@ -190,6 +192,6 @@ def borrow() -> Engine:
 
 
 def give_back(engine: Engine) -> None:
-    engine.cancelled = None
+    engine.model, engine.problem = NO_MODEL, None
     if len(_idle) < MAX_IDLE and engine.job.arena.capacity <= LARGEST_KEPT_BLOCK:
         _idle.append(engine)

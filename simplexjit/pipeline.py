@@ -4,7 +4,7 @@ A `Job` can pause between any two pivots, and outlives its solve so that the nex
 No verdict is given until it has been checked on the original model.
 """
 
-from .jit import Arena, Flags, Floats, Struct, inline, kernel
+from .jit import Arena, Flags, Floats, Struct, flags, inline, kernel
 from .jit.arena import recycle, unset_floats
 from .jit.primitives import address_of, nanoseconds, struct_at
 from .model import BASIC, INFINITY, Model, Solution, new_solution
@@ -16,6 +16,7 @@ from .simplex.setup import load_bounds, load_costs, new_state
 from .simplex.start import load_basis
 from .simplex.values import compute_reduced_costs, compute_values
 from .state import (
+    AUTO,
     CROSSED_BOUNDS,
     DUAL,
     FACTORS,
@@ -61,6 +62,7 @@ class Job(Struct):
     costs_changed: bool  # since the state was last used
     bounds_changed: bool
 
+    suited_method: int  # for a warm start with AUTO; if AUTO itself, the basis decides
     method: int  # the one that the solve began with
     is_proving: bool  # presolve found that there is no optimum
     round: int
@@ -74,12 +76,34 @@ def open_job(job: Job, model: Model) -> None:
     job.solution = new_solution(job.arena, model.num_cols + model.num_rows)
     job.scratch = unset_floats(job.arena, 2 * model.num_rows)
     job.has_state = job.has_basis = job.is_reduced = False
+    job.suited_method = AUTO
 
 
 @kernel
 def set_basis(job: Job, status: Flags) -> None:
     job.solution.status[:] = status
     job.has_basis, job.has_state = True, False
+
+
+@kernel
+def renew(job: Job) -> None:
+    """Free all memory but for the basis, so that no series of solves can pile it up."""
+    size = len(job.solution.status)
+    recycle(job.rule_arena)
+    kept, has_basis, suited = flags(job.rule_arena, size), job.has_basis, job.suited_method
+    kept[:] = job.solution.status
+    open_job(job, job.model)
+    job.solution.status[:] = kept
+    job.has_basis, job.suited_method = has_basis, suited
+
+
+@kernel
+def abandon(job: Job) -> None:
+    """After an exception, perhaps in the middle of a pivot, keep no more than the statuses."""
+    if job.has_state:
+        job.solution.status[:] = job.state.status
+        job.has_basis = job.state.method != AUTO
+    renew(job)
 
 
 @kernel
@@ -116,6 +140,7 @@ def prepare_warm(job: Job) -> int:
             load_bounds(job.state, job.model)
         job.costs_changed = job.bounds_changed = False
         return RUNNING
+    renew(job)
     load_original(job, job.settings.scaling)
     outcome = load_basis(job.state, job.solution.status, job.settings.strict_start)
     job.has_state = outcome == RUNNING
@@ -156,7 +181,7 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
         outcome = prepare_warm(job)
         if outcome != RUNNING:
             return outcome
-        begin_warm(job.state, settings.method)
+        begin_warm(job.state, job.suited_method if settings.method == AUTO else settings.method)
     else:
         if settings.presolve:
             job.presolver = presolve(job.arena, job.model, settings.primal_tol, settings.dual_tol)
@@ -172,7 +197,7 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
             load_original(job, settings.scaling)
             job.has_state = True
         begin_cold(job.state, settings.method)
-    job.method = job.state.method
+    job.method = job.suited_method = job.state.method
     return RUNNING
 
 
@@ -213,6 +238,17 @@ def stop(job: Job) -> None:
     read_state(job.state, job.solution, False)
     primal_error(job.model, job.solution, 1.0, job.scratch)
     job.has_basis = True
+
+
+@kernel
+def evaluate(job: Job, settings: Settings, kit: Kit) -> int:
+    """Compute the basic solution of the job's basis, without a pivot. Return what is wrong."""
+    job.settings, job.kit = settings, kit
+    clear_counters(job)
+    outcome = prepare_warm(job)
+    if outcome == RUNNING:
+        stop(job)
+    return outcome
 
 
 @inline

@@ -24,7 +24,7 @@ WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
 
 ENTRY_KERNELS = [
     pipeline.open_job, pipeline.set_basis, pipeline.begin, pipeline.advance, pipeline.stop,
-    pipeline.export, measure_progress,
+    pipeline.export, pipeline.abandon, measure_progress,
 ]  # fmt: skip
 
 

@@ -143,6 +143,13 @@ def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return rows, problem.col_names or tuple(f"x{col}" for col in range(problem.num_cols))
 
 
+def variable_label(problem: Problem, variable: int) -> str:
+    """Name a column, or a row, which comes after all columns, for a message."""
+    is_row = variable >= problem.num_cols
+    index, names = variable - is_row * problem.num_cols, (problem.col_names, problem.row_names)[is_row]
+    return f"{'row' if is_row else 'column'} {index if names is None else repr(names[index])}"
+
+
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be a simplexjit.Problem, not {type(problem).__name__}")

@@ -16,16 +16,16 @@ UNDECIDED = (Status.FAILED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
 
 
 def race(
-    dual: Engine, model: Model, statuses: np.ndarray | None, params: Params, callback: Callback | None
+    dual: Engine, statuses: np.ndarray | None, params: Params, callback: Callback | None
 ) -> Result:
-    """The dual runs on the calling thread, and is the one that is logged and called back."""
+    """`dual` holds the model. It runs on the calling thread, and is logged and called back."""
     primal, finished = Engine(), threading.Event()
+    primal.open(dual.model, statuses, dual.problem)
     order: list[Result] = []
 
     def run(engine: Engine, own_params: Params, own_callback: Callback | None) -> Result:
         engine.cancelled = finished
         try:
-            engine.open(model, statuses)
             result = engine.solve(own_params, own_callback)
         except BaseException:
             finished.set()

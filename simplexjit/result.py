@@ -92,6 +92,14 @@ def status_vector(name: str, statuses: Any) -> np.ndarray:
     return array
 
 
+def settled_statuses(statuses: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    """Give each non-basic variable the status that its bounds allow."""
+    is_upper = (upper < np.inf) & ((statuses == Basis.AT_UPPER) | (lower == -np.inf))
+    cases = [statuses == Basis.BASIC, lower == upper, is_upper, lower > -np.inf]
+    choices = [Basis.BASIC, Basis.FIXED, Basis.AT_UPPER, Basis.AT_LOWER]
+    return np.select(cases, choices, Basis.FREE).astype(np.int8)
+
+
 def joined_statuses(basis: Basis, num_rows: int, num_cols: int) -> np.ndarray:
     """Return the statuses of all variables, for a problem of this size."""
     if not isinstance(basis, Basis):

@@ -32,10 +32,10 @@ def solve(
     params = override(params, changes)
     statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
     engine = borrow()
+    engine.open(problem._model, statuses, problem)
     if params.method == "race":
-        result = race(engine, problem._model, statuses, params, callback)
+        result = race(engine, statuses, params, callback)
     else:
-        engine.open(problem._model, statuses)
         result = engine.solve(params, callback)
     give_back(engine)
     return result

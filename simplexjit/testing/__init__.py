@@ -1,0 +1,29 @@
+"""A kit to property-test rules against a reference solver. It needs the `testing` extra."""
+
+try:
+    import hypothesis as _hypothesis  # noqa: F401
+except ImportError as error:
+    raise ImportError("simplexjit.testing needs Hypothesis: install simplexjit[testing]") from error
+
+from .agreement import assert_agrees, scipy_reference
+from .strategies import (
+    badly_scaled_lps,
+    built_in_params,
+    degenerate_lps,
+    infeasible_lps,
+    lps,
+    optimal_lps,
+    unbounded_lps,
+)
+
+__all__ = [
+    "assert_agrees",
+    "badly_scaled_lps",
+    "built_in_params",
+    "degenerate_lps",
+    "infeasible_lps",
+    "lps",
+    "optimal_lps",
+    "scipy_reference",
+    "unbounded_lps",
+]
