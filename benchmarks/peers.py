@@ -31,7 +31,9 @@ def load_highs(problem):
 
     lp, matrix = highspy.HighsLp(), problem.A
     lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = map(np.array, (problem.c, problem.lower, problem.upper))
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = map(
+        np.array, (problem.c, problem.lower, problem.upper)
+    )
     lp.row_lower_, lp.row_upper_, lp.offset_ = problem.row_lower, problem.row_upper, problem.offset
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
     lp.a_matrix_.value_ = matrix.data
@@ -74,7 +76,9 @@ def glop(problem, limit):
     from ortools.linear_solver import pywraplp
 
     solver = pywraplp.Solver.CreateSolver("GLOP")
-    columns = [solver.NumVar(*bounds, "") for bounds in zip(problem.lower, problem.upper, strict=True)]
+    columns = [
+        solver.NumVar(*bounds, "") for bounds in zip(problem.lower, problem.upper, strict=True)
+    ]
     rows = [solver.Constraint(*b) for b in zip(problem.row_lower, problem.row_upper, strict=True)]
     entries, objective = problem.A.tocoo(), solver.Objective()
     for row, col, value in zip(entries.row, entries.col, entries.data, strict=True):
@@ -85,7 +89,11 @@ def glop(problem, limit):
     objective.SetOptimizationDirection(problem.maximize)
     solver.SetTimeLimit(int(1000 * limit))
     code, seconds = timed(solver.Solve)
-    names = {solver.OPTIMAL: "optimal", solver.INFEASIBLE: "infeasible", solver.UNBOUNDED: "unbounded"}
+    names = {
+        solver.OPTIMAL: "optimal",
+        solver.INFEASIBLE: "infeasible",
+        solver.UNBOUNDED: "unbounded",
+    }
     value = objective.Value() if code == solver.OPTIMAL else np.nan
     return names.get(code, "failed"), value, solver.iterations(), seconds
 
@@ -114,7 +122,9 @@ def load_glpk(problem):
         glp.glp_set_obj_coef(lp, col, cost)
     size = entries.nnz + 1
     rows, cols, values = glp.intArray(size), glp.intArray(size), glp.doubleArray(size)
-    for k, (row, col, value) in enumerate(zip(entries.row, entries.col, entries.data, strict=True), 1):
+    for k, (row, col, value) in enumerate(
+        zip(entries.row, entries.col, entries.data, strict=True), 1
+    ):
         rows[k], cols[k], values[k] = int(row) + 1, int(col) + 1, value
     glp.glp_load_matrix(lp, entries.nnz, rows, cols, values)
     return lp

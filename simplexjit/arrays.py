@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .linalg.sparse import Matrix
+
 INFINITE_BOUND = 1e20
 MAX_DIMENSION = 100_000_000
 MAX_NONZEROS = 1_000_000_000
@@ -21,6 +23,11 @@ class Columns(NamedTuple):
     @property
     def num_cols(self) -> int:
         return len(self.start) - 1
+
+    def to_struct(self) -> Matrix:
+        matrix = Matrix()
+        matrix.hold(start=self.start, index=self.index, value=self.value)
+        return matrix
 
     def to_scipy(self) -> Any:
         from scipy.sparse import csc_array
@@ -59,13 +66,13 @@ def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarr
 
 
 def vector(name: str, values: Any, size: int, missing: float | None = None) -> np.ndarray:
-    """Return a new vector of this size. A scalar is repeated."""
+    """Return a new vector of this size. A scalar is repeated, and -0.0 becomes 0.0."""
     array = real_array(name, values, missing)
     if array.ndim == 0:
-        return np.full(size, array)
+        return np.full(size, array + 0.0)
     if array.shape not in ((size,), (size, 1), (1, size)):
         raise ValueError(f"{name} has shape {array.shape}, but {size} entries are needed")
-    return array.flatten()
+    return array.ravel() + 0.0
 
 
 def refuse(name: str, array: np.ndarray, is_bad: np.ndarray) -> None:

@@ -1,10 +1,8 @@
 """Running the compiled pipeline from Python, in slices that leave room for the clock and Ctrl-C."""
 
-import contextlib
 import math
 import threading
 import time
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -48,7 +46,7 @@ class Engine:
         self.job = job = pipeline.Job()
         self.counters = job.counters = Counters()
         self.counters.hold(step_time=np.zeros(NUM_STEPS, np.int64))
-        job.arena, job.rule_arena = OwnedArena(), OwnedArena()
+        job.arena, job.rule_arena, job.model_arena = OwnedArena(), OwnedArena(), OwnedArena()
         self.model = NO_MODEL
         self.problem: Problem | None = None
         self.plan: Plan | None = None  # kept, so that no other kit can take its kit's address
@@ -106,16 +104,18 @@ class Engine:
             is_short = time.perf_counter() - now < SLICE_SECONDS
             work = min(4 * work, 1 << 24) if is_short else max(work // 2, 1000)
         if outcome in (BAD_PRICING, BAD_RATIO_TEST):
-            raise self._faulty_rule(plan, outcome)
+            raise self.faulty_rule(plan, outcome)
         return outcome
 
     def _stop(self, outcome: int) -> int:
         pipeline.stop(self.job)
         return outcome
 
-    def _faulty_rule(self, plan: Plan, outcome: int) -> RuleError:
+    def faulty_rule(self, plan: Plan, outcome: int) -> RuleError:
         state = self.job.state
-        field, noun = ("pricing", "candidate") if outcome == BAD_PRICING else ("ratio_test", "breakpoint")
+        field, noun = (
+            ("pricing", "candidate") if outcome == BAD_PRICING else ("ratio_test", "breakpoint")
+        )
         return RuleError(
             f"the {field} rule {plan.choices[state.method][field]} returned {state.faulty_choice} "
             f"at iteration {self.counters.iterations}, which is no {noun}; "
@@ -192,6 +192,6 @@ def borrow() -> Engine:
 
 
 def give_back(engine: Engine) -> None:
-    engine.model, engine.problem = NO_MODEL, None
+    engine.model, engine.problem, engine.cancelled = NO_MODEL, None, None
     if len(_idle) < MAX_IDLE and engine.job.arena.capacity <= LARGEST_KEPT_BLOCK:
         _idle.append(engine)

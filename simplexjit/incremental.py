@@ -73,7 +73,9 @@ class Solver:
         self._engine.open(model, statuses, problem)
         self._problem, self._is_edited = problem, False
         self._rows, self._cols = edits.axes_of(problem)
-        self._cost, self._lower, self._upper = map(np.asarray, (model.cost, model.lower, model.upper))
+        self._cost, self._lower, self._upper = map(
+            np.asarray, (model.cost, model.lower, model.upper)
+        )
 
     def _statuses(self) -> np.ndarray | None:
         job = self._engine.job
@@ -165,7 +167,9 @@ class Solver:
 
     def _grow(self, problem: Problem, place: int, status: int, method: int) -> None:
         statuses, count = self._statuses(), problem.num_rows + problem.num_cols - len(self._lower)
-        self._load(problem, None if statuses is None else np.insert(statuses, place, [status] * count))
+        self._load(
+            problem, None if statuses is None else np.insert(statuses, place, [status] * count)
+        )
         self._suited.add(method)
 
     @_exclusive

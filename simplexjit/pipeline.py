@@ -6,8 +6,8 @@ No verdict is given until it has been checked on the original model.
 
 from .jit import Arena, Flags, Floats, Struct, flags, inline, kernel
 from .jit.arena import recycle, unset_floats
-from .jit.primitives import address_of, nanoseconds, struct_at
-from .model import BASIC, INFINITY, Model, Solution, new_solution
+from .jit.primitives import address_of, nanoseconds
+from .model import INFINITY, Model, Solution, new_solution
 from .presolve.driver import postsolve, presolve
 from .presolve.workspace import Presolver
 from .simplex.driver import begin_cold, begin_method, begin_warm, return_to_model, run
@@ -25,7 +25,6 @@ from .state import (
     ITERATION_LIMIT,
     OBJECTIVE_LIMIT,
     OPTIMAL,
-    PAUSED,
     PRESOLVE,
     PRIMAL,
     RUNNING,
@@ -47,6 +46,7 @@ TIGHTEST = 1e-13
 class Job(Struct):
     arena: Arena
     rule_arena: Arena
+    model_arena: Arena  # for a model that a kernel builds
     counters: Counters
     model: Model
     settings: Settings
@@ -345,7 +345,9 @@ def advance(job: Job, work: int, pause_iteration: int) -> int:
             stop(job)
         elif outcome in (OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT, STALLED, UNSTABLE):
             conclude = job.is_reduced
-            outcome = conclude_reduced(job, outcome) if conclude else conclude_original(job, outcome)
+            outcome = (
+                conclude_reduced(job, outcome) if conclude else conclude_original(job, outcome)
+            )
     counters.charge(SETUP)
     return outcome
 

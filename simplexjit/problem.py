@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .arrays import Columns, bound_vector, columns_of, finite_vector, name_tuple, real_array
-from .linalg.sparse import Matrix
 from .model import Model
 
 _ARGUMENTS = (
@@ -101,9 +100,9 @@ class Problem:
 
     def _new_model(self) -> Model:
         """Return the form that kernels read, with costs and bounds of its own."""
-        model, matrix, sign = Model(), Matrix(), -1.0 if self.maximize else 1.0
-        _, matrix.start, matrix.index, matrix.value = self._columns  # type: ignore[assignment]
-        model.num_rows, model.num_cols, model.columns = self.num_rows, self.num_cols, matrix
+        model, sign = Model(), -1.0 if self.maximize else 1.0
+        model.num_rows, model.num_cols = self.num_rows, self.num_cols
+        model.columns = self._columns.to_struct()
         model.maximize, model.offset = self.maximize, sign * self.offset
         model.hold(
             cost=sign * self.c,
@@ -146,7 +145,10 @@ def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:
 def variable_label(problem: Problem, variable: int) -> str:
     """Name a column, or a row, which comes after all columns, for a message."""
     is_row = variable >= problem.num_cols
-    index, names = variable - is_row * problem.num_cols, (problem.col_names, problem.row_names)[is_row]
+    index, names = (
+        variable - is_row * problem.num_cols,
+        (problem.col_names, problem.row_names)[is_row],
+    )
     return f"{'row' if is_row else 'column'} {index if names is None else repr(names[index])}"
 
 

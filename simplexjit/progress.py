@@ -67,7 +67,9 @@ class Watcher:
 
     def announce(self, model: Model) -> None:
         nonzeros = model.columns.start[model.num_cols]
-        self.say(EVERYTHING, f"{model.num_rows} rows, {model.num_cols} columns, {nonzeros} nonzeros")
+        self.say(
+            EVERYTHING, f"{model.num_rows} rows, {model.num_cols} columns, {nonzeros} nonzeros"
+        )
 
     def begin(self) -> None:
         counters = self.job.counters
@@ -100,7 +102,10 @@ class Watcher:
         state, last, iteration = self.job.state, self.reported, self.job.counters.iterations
         if self.params.trace and iteration > len(self.pivots):
             self.record_pivot(self.measure())
-        is_due = last is None or (last.method, last.phase) != (METHOD_NAMES[state.method], state.phase)
+        is_due = last is None or (last.method, last.phase) != (
+            METHOD_NAMES[state.method],
+            state.phase,
+        )
         if last is not None and iteration > last.iteration:
             is_due |= iteration % self.params.log_every == 0
         return is_due and self.report(self.measure())

@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from .engine import Engine
-from .model import Model
 from .params import Params
 from .progress import Callback
 from .result import Result, Status
@@ -38,7 +37,9 @@ def race(
         return result
 
     with ThreadPoolExecutor(1, "simplexjit-race") as pool:
-        rival = pool.submit(run, primal, dataclasses.replace(params, method="primal", verbosity=0), None)
+        rival = pool.submit(
+            run, primal, dataclasses.replace(params, method="primal", verbosity=0), None
+        )
         try:
             own = run(dual, dataclasses.replace(params, method="dual"), callback)
             rival.result()

@@ -144,7 +144,9 @@ class Definition:
         self.functions = {name: f for name, f in members.items() if inspect.isfunction(f)}
         if self.kind.main_hook not in self.functions:
             raise TypeError(f"{source.__name__} needs a method {self.kind.main_hook}(self, view)")
-        declared = {n: k for c in source.__mro__[::-1] for n, k in inspect.get_annotations(c).items()}
+        declared = {
+            n: k for c in source.__mro__[::-1] for n, k in inspect.get_annotations(c).items()
+        }
         kinds: dict[str, Any] = {}
         for name in sorted((members.keys() | declared.keys()) - self.functions.keys()):
             value = members.get(name, 0)
@@ -280,7 +282,9 @@ class Rule:
         if self.definitions.keys() & other.definitions.keys():
             raise ValueError("| joins a primal-only rule with a dual-only rule")
         definitions = self.definitions | other.definitions
-        return Rule(self.kind, f"{self.name}|{other.name}", definitions, self._values | other._values)
+        return Rule(
+            self.kind, f"{self.name}|{other.name}", definitions, self._values | other._values
+        )
 
     def strategy(self, method: int) -> Strategy:
         """Return the compiled form for one method."""

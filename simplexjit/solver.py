@@ -1,6 +1,9 @@
 """Solving a problem once."""
 
+import threading
 from typing import Any
+
+import numpy as np
 
 from .engine import borrow, give_back
 from .params import Params, override
@@ -31,7 +34,18 @@ def solve(
     require_callback(callback)
     params = override(params, changes)
     statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
+    return solve_checked(problem, params, statuses, callback)
+
+
+def solve_checked(
+    problem: Problem,
+    params: Params,
+    statuses: np.ndarray | None,
+    callback: Callback | None,
+    cancelled: threading.Event | None = None,
+) -> Result:
     engine = borrow()
+    engine.cancelled = cancelled
     engine.open(problem._model, statuses, problem)
     if params.method == "race":
         result = race(engine, statuses, params, callback)

@@ -24,7 +24,10 @@ CHOICES = {
 def case(seed):
     """Return the plain problem, the one to solve, and the parameters."""
     rng = np.random.default_rng(seed)
-    draw, size = generators.from_generator(rng), rng.choice([4, 8, 8, 15, 30, 80], p=[0.2] * 4 + [0.17, 0.03])
+    draw, size = (
+        generators.from_generator(rng),
+        rng.choice([4, 8, 8, 15, 30, 80], p=[0.2] * 4 + [0.17, 0.03]),
+    )
     plain = problem = generators.KINDS[seed % len(generators.KINDS)](draw, size, size)
     settings = {name: values[rng.integers(len(values))] for name, values in CHOICES.items()}
     if rng.random() < 0.5:
@@ -43,7 +46,9 @@ def judge(seed, reference=scipy_reference):
     status, objective = reference(plain)
     if result.status is not status:
         return f"wrong: {result.status.value}, not {status.value}"
-    if status is sj.Status.OPTIMAL and abs(result.objective - objective) > 1e-6 * max(1, abs(objective)):
+    if status is sj.Status.OPTIMAL and abs(result.objective - objective) > 1e-6 * max(
+        1, abs(objective)
+    ):
         return "wrong: objective"
     return "right" if sj.check(problem, result).ok else "wrong: check"
 

@@ -62,7 +62,9 @@ class _Checker:
         if not (values > 0).any() and not np.isnan(values).any():
             return Residual(0.0, float(allowed.min()) if len(allowed) else 0.0)
         k = int(np.argmax(np.where(values <= 0, 0.0, values / allowed)))  # a NaN comes first
-        return Residual(float(values[k]), float(allowed[k]), variable_label(self.problem, first + k))
+        return Residual(
+            float(values[k]), float(allowed[k]), variable_label(self.problem, first + k)
+        )
 
     def extended(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return (x, A x), and the magnitude of the sum behind each entry."""

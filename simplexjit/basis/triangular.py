@@ -34,7 +34,9 @@ class Triangular:
             if self.open_entries[column] == 1:
                 _, entries = view.column(column)
                 merit = bound_rank(view, column) << 32 | len(entries)
-                if merit < best and abs(values[entry]) >= SMALLEST_PIVOT * largest_magnitude(entries):
+                if merit < best and abs(values[entry]) >= SMALLEST_PIVOT * largest_magnitude(
+                    entries
+                ):
                     choice, best = column, merit
         return choice
 
@@ -54,7 +56,9 @@ class Triangular:
         rows, values = view.column(column)
         for entry in range(len(rows)):
             row = rows[entry]
-            if self.is_open[row] and abs(values[entry]) >= SMALLEST_PIVOT * largest_magnitude(values):
+            if self.is_open[row] and abs(values[entry]) >= SMALLEST_PIVOT * largest_magnitude(
+                values
+            ):
                 view.make_basic(self.best_singleton(view, row), row)
                 self.close(view, row)
 

@@ -1,3 +1,57 @@
-from .files import read_text
+"""Reading and writing models, bases and solutions."""
+
+import re
+from collections.abc import Iterator
+
+from ..problem import Problem, require_problem
+from ..rules import unknown_name
+from .basis_files import read_basis, write_basis
+from .files import FilePath, FormatWarning, Notes, read_text, suffix_of, write_lines
+from .lp_reader import read_lp
+from .lp_writer import lp_lines
 from .mps_reader import read_mps
-def read(path): return read_mps(path, read_text(path))
+from .mps_writer import MpsWriter
+from .solutions import read_solution, write_solution
+
+__all__ = [
+    "FormatWarning", "read", "read_basis", "read_solution", "write", "write_basis", "write_solution"
+]  # fmt: skip
+
+FORMATS = ("mps", "free-mps", "fixed-mps", "lp")
+_BY_SUFFIX = {".mps": "mps", ".lp": "lp"}
+_MPS_START = re.compile(r"(?:\s++|\*[^\n]*+)*+(?:NAME|ROWS|OBJSENSE|OBJNAME)\b", re.IGNORECASE)
+
+
+def _format_of(path: FilePath, format: str | None) -> str | None:
+    if format is not None and format not in FORMATS:
+        raise ValueError(unknown_name("format", str(format), list(FORMATS)))
+    return format or _BY_SUFFIX.get(suffix_of(path))
+
+
+def read(path: FilePath, format: str | None = None) -> Problem:
+    """Read an MPS or CPLEX LP file, plain or compressed.
+
+    `format` is "mps", "free-mps", "fixed-mps" or "lp". Without it, the extension or else the
+    content decides. A malformed file is a ValueError that gives the line.
+    """
+    format, text = _format_of(path, format), read_text(path)
+    if format == "lp" or (format is None and not _MPS_START.match(text)):
+        return read_lp(path, text)
+    return read_mps(path, text, {"free-mps": False, "fixed-mps": True}.get(format or ""))
+
+
+def write(problem: Problem, path: FilePath, format: str | None = None) -> None:
+    """Write a model, compressed if the name ends in .gz, .bz2 or .xz. MPS is free by default."""
+    require_problem(problem)
+    format, notes = _format_of(path, format), Notes()
+    if format is None:
+        raise ValueError(f"{path}: the format is unknown; use .mps or .lp, or name the format")
+
+    def lines_then_warnings() -> Iterator[str]:
+        if format == "lp":
+            yield from lp_lines(problem, notes)
+        else:
+            yield from MpsWriter(problem, format == "fixed-mps", notes).lines()
+        notes.issue(path)  # before the old file is replaced, in case warnings are errors
+
+    write_lines(path, lines_then_warnings())

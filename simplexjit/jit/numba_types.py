@@ -189,7 +189,9 @@ class SpanWrite(AbstractTemplate):
 
 def _require(context: Any, builder: Any, relation: str, left: Any, right: Any) -> None:
     if config.BOUNDSCHECK:
-        with cgutils.if_unlikely(builder, builder.not_(builder.icmp_unsigned(relation, left, right))):
+        with cgutils.if_unlikely(
+            builder, builder.not_(builder.icmp_unsigned(relation, left, right))
+        ):
             message = f"index out of bounds in {builder.module.name}"
             context.call_conv.return_user_exc(builder, IndexError, (message,))
 

@@ -1,6 +1,6 @@
 """Rows, or columns, that are multiples of each other, found by hashing."""
 
-from ..jit import Floats, Ints, Words, floats, inline, kernel, words
+from ..jit import Floats, floats, inline, kernel, words
 from ..jit.arena import unset_ints
 from ..jit.primitives import choose, float_bits, highest_bit
 from ..linalg.sparse import NONE

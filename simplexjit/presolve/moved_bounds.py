@@ -6,7 +6,6 @@ That is so for a singleton row, for a duplicate row, and for one column of a dou
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
 from ..model import AT_LOWER, AT_UPPER, BASIC, INFINITY, Solution
-from .matrix import find_entry
 from .redundant_rows import drop_row
 from .workspace import (
     CANCELLED,
@@ -23,9 +22,14 @@ from .workspace import (
 
 
 @kernel
-def move_bounds(pre: Presolver, kept: int, other: int, ratio: float, shift: float, row: int) -> None:
+def move_bounds(
+    pre: Presolver, kept: int, other: int, ratio: float, shift: float, row: int
+) -> None:
     """`row` is the equation that links two columns, or NONE."""
-    ends = add_exactly(pre.lower[other], -shift) / ratio, add_exactly(pre.upper[other], -shift) / ratio
+    ends = (
+        add_exactly(pre.lower[other], -shift) / ratio,
+        add_exactly(pre.upper[other], -shift) / ratio,
+    )
     lower, upper = pre.lower[kept], pre.upper[kept]
     raises, lowers = min(ends) > lower, max(ends) < upper
     if not (raises or lowers):
@@ -45,7 +49,11 @@ def move_bounds(pre: Presolver, kept: int, other: int, ratio: float, shift: floa
 def undo_moved_bounds(pre: Presolver, step: Step, solution: Solution) -> None:
     """`other` is basic. If `kept` sits at a bound that is really the other's, they trade places."""
     kept, status, reduced_cost = step.variable, solution.status, solution.reduced_cost
-    if step.moved_lower if status[kept] == AT_LOWER else status[kept] == AT_UPPER and step.moved_upper:
+    if (
+        step.moved_lower
+        if status[kept] == AT_LOWER
+        else status[kept] == AT_UPPER and step.moved_upper
+    ):
         status[step.other] = side_of((status[kept] == AT_UPPER) == (step.number > 0.0))
         reduced_cost[step.other] = reduced_cost[kept] / step.number
         if step.row != NONE:

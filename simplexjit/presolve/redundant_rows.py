@@ -71,9 +71,9 @@ def examine_row(pre: Presolver, row: int) -> None:
     lower, upper = pre.lower[k], pre.upper[k]
     least = pre.least[row] if pre.num_least_infinite[row] == 0 else -INFINITY
     most = pre.most[row] if pre.num_most_infinite[row] == 0 else INFINITY
-    if least - upper > pre.primal_tol * (1.0 + abs(upper)):
-        pre.is_unsolvable = True
-    elif lower - most > pre.primal_tol * (1.0 + abs(lower)):
+    if least - upper > pre.primal_tol * (1.0 + abs(upper)) or lower - most > pre.primal_tol * (
+        1.0 + abs(lower)
+    ):
         pre.is_unsolvable = True
     elif pre.rows.length(row) == 0:
         pre.counts[EMPTY_ROWS] += 1
@@ -88,4 +88,6 @@ def examine_row(pre: Presolver, row: int) -> None:
         elif least >= upper - slack or most <= lower + slack:
             force_row(pre, row, least >= upper - slack)
         elif (is_lower_idle and lower > -INFINITY) or (is_upper_idle and upper < INFINITY):
-            set_bounds(pre, k, -INFINITY if is_lower_idle else lower, upper if is_lower_idle else INFINITY)
+            set_bounds(
+                pre, k, -INFINITY if is_lower_idle else lower, upper if is_lower_idle else INFINITY
+            )

@@ -82,7 +82,12 @@ def substitute(pre: Presolver, row: int, column: int, pivot: float) -> None:
 @kernel
 def undo_substitution(pre: Presolver, step: Step, solution: Solution) -> None:
     """The column is basic: the equation gives its value, and its zero reduced cost the dual."""
-    columns, column, k, value = pre.columns, step.variable, pre.num_cols + step.other, solution.value
+    columns, column, k, value = (
+        pre.columns,
+        step.variable,
+        pre.num_cols + step.other,
+        solution.value,
+    )
     value[k], value[column] = pre.lower[k], 0.0
     value[column] = (value[k] - line_product(pre.rows, step.other, value)) / step.number
     solution.status[column], solution.reduced_cost[column] = BASIC, 0.0

@@ -143,7 +143,10 @@ def set_bounds(pre: Presolver, variable: int, lower: float, upper: float) -> Non
 def shift_row(pre: Presolver, row: int, amount: float) -> None:
     """Move a constant term of a row into its bounds."""
     k = pre.num_cols + row
-    pre.lower[k], pre.upper[k] = add_exactly(pre.lower[k], -amount), add_exactly(pre.upper[k], -amount)
+    pre.lower[k], pre.upper[k] = (
+        add_exactly(pre.lower[k], -amount),
+        add_exactly(pre.upper[k], -amount),
+    )
 
 
 @kernel

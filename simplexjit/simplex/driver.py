@@ -17,7 +17,7 @@ from ..state import (
     State,
 )
 from .dual import run_dual
-from .dual_phases import count_dual_infeasible, start_dual
+from .dual_phases import start_dual
 from .perturbation import restore_bounds, restore_costs
 from .primal import run_primal
 from .primal_phases import primal_infeasibility, start_primal

@@ -2,7 +2,7 @@
 
 from ..jit import Struct, inline, kernel
 from ..linalg.sparse import TINY
-from ..model import BASIC, FIXED, INFINITY, Solution, nonbasic_status, nonbasic_value
+from ..model import INFINITY, Solution, nonbasic_status, nonbasic_value
 from ..state import DUAL, PRIMAL, State
 from .dual import bound_excess
 from .primal_phases import primal_infeasibility

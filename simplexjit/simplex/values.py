@@ -85,7 +85,12 @@ def compute_values(state: State) -> float:
 @kernel
 def compute_reduced_costs(state: State) -> float:
     """Solve Bᵀ y = c_B and set d = c - [A -I]ᵀ y. Return the largest relative correction of y."""
-    num_cols, cost, reduced_cost, dual = state.num_cols, state.cost, state.reduced_cost, state.by_row
+    num_cols, cost, reduced_cost, dual = (
+        state.num_cols,
+        state.cost,
+        state.reduced_cost,
+        state.by_row,
+    )
     for row in range(state.num_rows):
         known = reduced_cost[num_cols + row] - cost[num_cols + row]
         dual[row] = known if TINY < abs(known) < INFINITY else 0.0

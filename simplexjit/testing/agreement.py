@@ -22,7 +22,11 @@ def _balanced(problem: Problem) -> Problem:
     """Scale by powers of two, because HiGHS drops tiny entries and has absolute tolerances."""
     m, n = problem.num_rows, problem.num_cols
     entries = problem.A.tocoo()
-    rows, cols, values = [entries.row, np.full(n, m)], [entries.col, np.arange(n)], [entries.data, problem.c]
+    rows, cols, values = (
+        [entries.row, np.full(n, m)],
+        [entries.col, np.arange(n)],
+        [entries.data, problem.c],
+    )
     for bound in problem.row_lower, problem.row_upper:  # as one more column; the costs are a row
         rows, cols, values = [*rows, np.arange(m)], [*cols, np.full(m, n)], [*values, bound]
     for bound in problem.lower, problem.upper:
@@ -81,12 +85,16 @@ def assert_agrees(
     """
     __tracebackhide__ = True
     result, expected = solve(problem, params), reference(problem)
-    status, objective = expected if isinstance(expected, tuple) else (expected.status, expected.objective)
+    status, objective = (
+        expected if isinstance(expected, tuple) else (expected.status, expected.objective)
+    )
     if result.status is not Status(status):
         raise AssertionError(f"the status is {result.status}, but the reference's is {status}")
     if not (report := check(problem, result, tolerance)).ok:
         raise AssertionError(f"the result does not check:\n{report}")
     error = abs(result.objective - objective) if result.status is Status.OPTIMAL else 0.0
     if error != 0.0 and not error <= tolerance * max(1.0, abs(objective)):
-        raise AssertionError(f"the objective is {result.objective}, but the reference's is {objective}")
+        raise AssertionError(
+            f"the objective is {result.objective}, but the reference's is {objective}"
+        )
     return result

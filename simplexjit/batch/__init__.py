@@ -1,0 +1,1 @@
+"""Many LPs: stacked arrays in a compiled loop, or unlike problems on an executor."""

@@ -1,0 +1,191 @@
+"""Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
+
+from ..arrays import INFINITE_BOUND
+from ..jit import Floats, Struct, Words, inline, kernel, new
+from ..jit.arena import recycle, unset_floats
+from ..jit.primitives import address_of, nanoseconds
+from ..linalg.sparse import Matrix, new_matrix
+from ..model import INFINITY, Model
+from ..pipeline import Job, advance, begin, open_job, renew
+from ..state import (
+    BAD_INPUT,
+    BAD_PRICING,
+    BAD_RATIO_TEST,
+    DUAL,
+    OPTIMAL,
+    PAUSED,
+    PRIMAL,
+    RUNNING,
+    TIME_LIMIT,
+    Kit,
+    Settings,
+)
+
+NEVER = 1 << 62
+SLICE = 1 << 20  # of counted work
+NAN = float("nan")
+
+
+@kernel
+def open_sparse(job: Job, matrix: Matrix, num_rows: int) -> None:
+    """Give the job a model with this matrix, whose vectors are still to be set."""
+    arena, num_cols = job.model_arena, len(matrix.start) - 1
+    model = new(arena, Model)
+    model.num_rows, model.num_cols, model.columns = num_rows, num_cols, matrix
+    model.cost = unset_floats(arena, num_cols)
+    model.lower = unset_floats(arena, num_cols + num_rows)
+    model.upper = unset_floats(arena, num_cols + num_rows)
+    open_job(job, model)
+
+
+@kernel
+def open_dense(job: Job, by_rows: Floats, num_rows: int, num_cols: int) -> bool:
+    """The same for a dense matrix. Tell whether its entries are finite."""
+    recycle(job.model_arena)
+    matrix = new_matrix(job.model_arena, num_cols, num_rows * num_cols + 1)
+    count = num_finite = 0
+    for column in range(num_cols):
+        for row in range(num_rows):
+            value = by_rows[row * num_cols + column]
+            matrix.index[count], matrix.value[count] = row, value
+            count += value != 0.0
+        matrix.start[column + 1] = count
+    for value in by_rows:
+        num_finite += abs(value) < INFINITY
+    open_sparse(job, matrix, num_rows)
+    return num_finite == len(by_rows)
+
+
+@inline
+def copy_bounds(source: Floats, target: Floats) -> int:
+    """Return how many are NaN."""
+    num_nans = 0
+    for k in range(len(source)):
+        target[k] = source[k] if abs(source[k]) < INFINITE_BOUND else source[k] * INFINITY
+        num_nans += source[k] != source[k]
+    return num_nans
+
+
+@kernel
+def set_vectors(
+    job: Job, c: Floats, row_lower: Floats, row_upper: Floats, lower: Floats, upper: Floats,
+    maximize: bool,
+) -> bool:  # fmt: skip
+    """Tell whether the costs are finite and the bounds are numbers."""
+    model, num_faults = job.model, 0
+    model.maximize = maximize
+    for column in range(model.num_cols):
+        model.cost[column] = -c[column] if maximize else c[column]
+        num_faults += not abs(c[column]) < INFINITY
+    num_faults += copy_bounds(lower, model.lower) + copy_bounds(upper, model.upper)
+    num_faults += copy_bounds(row_lower, model.lower[model.num_cols :])
+    num_faults += copy_bounds(row_upper, model.upper[model.num_cols :])
+    return num_faults == 0
+
+
+@kernel
+def store_answer(job: Job, is_optimal: bool, x: Floats, duals: Floats) -> float:
+    """Copy out x and the row duals, and return the objective. Without an optimum all are NaN."""
+    if not is_optimal:
+        x[:], duals[:] = NAN, NAN
+        return NAN
+    solution, sign = job.solution, -1.0 if job.model.maximize else 1.0
+    x[:] = solution.value[: len(x)]
+    for row in range(len(duals)):
+        duals[row] = sign * solution.reduced_cost[len(x) + row] + 0.0
+    return sign * solution.objective + 0.0
+
+
+class Stack(Struct):
+    """One argument: item k is at `k * stride`, and a stride of 0 shares it."""
+
+    data: Floats
+    stride: int
+    length: int
+
+    @inline
+    def item(self, k: int) -> Floats:
+        return self.data[k * self.stride : k * self.stride + self.length]
+
+
+class Batch(Struct):
+    c: Stack
+    A: Stack
+    row_lower: Stack
+    row_upper: Stack
+    lower: Stack
+    upper: Stack
+    shared: Matrix  # in place of A, if the items have the same
+    maximize: bool
+    suited_method: int
+    cold_settings: Settings
+    cold_kit: Kit
+    warm_settings: Settings
+    warm_kit: Kit
+    time_limit: int  # for each item, in nanoseconds
+
+    outcome: Words
+    iterations: Words
+    objective: Floats
+    x: Stack
+    row_duals: Stack
+
+
+class Run(Struct):
+    """A thread's place in a run of consecutive items. The first one starts cold."""
+
+    first: int
+    item: int
+    end: int
+    is_begun: bool
+    start_time: int
+
+
+@kernel
+def begin_item(job: Job, batch: Batch, run: Run) -> int:
+    k, num_rows, is_sound = run.item, batch.row_lower.length, True
+    if address_of(batch.shared) == 0:
+        is_sound = open_dense(job, batch.A.item(k), num_rows, batch.c.length)
+    elif k == run.first:
+        recycle(job.model_arena)
+        open_sparse(job, batch.shared, num_rows)
+    elif not job.has_basis:
+        renew(job)
+    is_sound &= set_vectors(
+        job, batch.c.item(k), batch.row_lower.item(k), batch.row_upper.item(k),
+        batch.lower.item(k), batch.upper.item(k), batch.maximize,
+    )  # fmt: skip
+    job.costs_changed |= batch.suited_method != DUAL
+    job.bounds_changed |= batch.suited_method != PRIMAL
+    job.suited_method, job.counters.iterations = batch.suited_method, 0
+    if not is_sound:
+        return BAD_INPUT
+    if job.has_basis:
+        return begin(job, batch.warm_settings, batch.warm_kit)
+    return begin(job, batch.cold_settings, batch.cold_kit)
+
+
+@kernel
+def solve_run(job: Job, batch: Batch, run: Run) -> int:
+    """Solve items for a bounded time. Return PAUSED, RUNNING when done, or a rule's fault."""
+    work = 0
+    while run.item < run.end:
+        outcome, k = RUNNING, run.item
+        if not run.is_begun:
+            run.is_begun, run.start_time = True, nanoseconds() if batch.time_limit < NEVER else 0
+            outcome = begin_item(job, batch, run)
+        if batch.time_limit < NEVER and nanoseconds() - run.start_time >= batch.time_limit:
+            outcome = TIME_LIMIT
+        if outcome == RUNNING:
+            outcome = advance(job, SLICE, NEVER)
+        if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
+            return outcome
+        batch.outcome[k], batch.iterations[k] = outcome, job.counters.iterations
+        is_optimal = outcome == OPTIMAL
+        batch.objective[k] = store_answer(job, is_optimal, batch.x.item(k), batch.row_duals.item(k))
+        job.has_basis &= is_optimal and job.round == 0  # so that no item inherits trouble
+        run.item, run.is_begun = k + 1, False
+        work += job.counters.work + len(job.solution.status)
+        if work > 8 * SLICE:
+            return PAUSED
+    return RUNNING

@@ -1,0 +1,171 @@
+"""Solving a stack of LPs of one shape, on all cores."""
+
+import dataclasses
+import math
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from ..arrays import check_size, columns_of, is_sparse, real_array, refuse
+from ..engine import borrow, give_back
+from ..jit.linker import link
+from ..outcomes import MEANINGS
+from ..params import Params, is_auto, override
+from ..plan import Plan, plan_for
+from ..state import AUTO, DUAL, PAUSED, PRIMAL, RUNNING
+from .items import NEVER, Batch, Run, Stack, solve_run
+
+STATUS_OF = np.array([MEANINGS.get(outcome, [None])[0] for outcome in range(max(MEANINGS) + 1)])
+NO_VALUE = {"row_lower": -math.inf, "row_upper": math.inf, "lower": -math.inf, "upper": math.inf}
+
+
+@dataclasses.dataclass(eq=False)
+class BatchResult:
+    """Arrays with a leading batch axis. Where the status is not OPTIMAL, the values are NaN."""
+
+    status: np.ndarray  # of Status
+    objective: np.ndarray
+    x: np.ndarray
+    row_duals: np.ndarray
+    iterations: np.ndarray
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _stack(array: np.ndarray) -> Stack:
+    """Wrap an array of shape (length,), which is shared, or (items, length)."""
+    stack = Stack()
+    stack.hold(data=np.ascontiguousarray(array))
+    stack.length, stack.stride = array.shape[-1], array.shape[-1] if array.ndim == 2 else 0
+    return stack
+
+
+def _vector_argument(name: str, values: Any, length: int) -> np.ndarray:
+    array = real_array(name, values, NO_VALUE.get(name))
+    fits = array.ndim == 0 or array.shape[-1] == length or array.shape[1:] == (1,)
+    if array.ndim > 2 or not fits:
+        raise ValueError(f"{name} has shape {array.shape}, not ({length},) or (items, {length})")
+    if array.ndim < 2:
+        refuse(name, array, ~np.isfinite(array) if name == "c" else np.isnan(array))
+    return np.broadcast_to(array, (*array.shape[:-1], length))
+
+
+def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
+    batch, arrays = Batch(), {}
+    A = A if is_sparse(A) else real_array("A", A)
+    check_size("A", A.shape[1:] if A.ndim == 3 else A.shape)
+    num_rows, num_cols = A.shape[-2:]
+    if A.ndim == 3:
+        check_size("A", A.shape[1:], num_rows * num_cols)
+        arrays["A"] = real_array("A", A).reshape(A.shape[0], num_rows * num_cols)
+    else:
+        batch.shared = columns_of("A", A, A.shape).to_struct()
+    for name, values in vectors.items():
+        arrays[name] = _vector_argument(name, values, num_rows if "row" in name else num_cols)
+    sizes = {name: len(array) for name, array in arrays.items() if array.ndim == 2}
+    counts = set(sizes.values()) - {1}
+    if len(counts) > 1:
+        listed = ", ".join(f"{name} has {size}" for name, size in sizes.items())
+        raise ValueError(f"the numbers of items differ: {listed}")
+    count = counts.pop() if counts else 1
+    for name, array in arrays.items():
+        setattr(batch, name, _stack(array[0] if sizes.get(name) == 1 else array))
+    batch.suited_method = PRIMAL if sizes.keys() == {"c"} else AUTO if "c" in sizes else DUAL
+
+    x, duals = np.empty((count, num_cols)), np.empty((count, num_rows))
+    result = BatchResult(
+        np.empty(count, np.int64), np.empty(count), x, duals, np.empty(count, np.int64)
+    )
+    batch.hold(outcome=result.status, objective=result.objective, iterations=result.iterations)
+    batch.x, batch.row_duals = _stack(x), _stack(duals)
+    return batch, result
+
+
+def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Event) -> None:
+    engine, run = borrow(), Run()
+    try:
+        while not halt.is_set():
+            try:
+                items = runs.pop()
+            except IndexError:
+                break
+            run.first, run.item, run.end, outcome = items.start, items.start, items.stop, PAUSED
+            while outcome == PAUSED and not halt.is_set():
+                outcome = solve_run(engine.job, batch, run)
+            if outcome not in (RUNNING, PAUSED):
+                raise engine.faulty_rule(plan, outcome)
+    except BaseException:
+        halt.set()
+        raise
+    give_back(engine)
+
+
+def solve_batch(
+    c: Any,
+    A: Any,
+    row_lower: Any,
+    row_upper: Any,
+    lower: Any = 0,
+    upper: Any = math.inf,
+    *,
+    maximize: bool = False,
+    threads: int | None = None,
+    params: Params | None = None,
+    **changes: Any,
+) -> BatchResult:
+    """Solve LPs of one shape. Any argument may have a leading batch axis; the others are shared.
+
+    With a shared `A`, which may be sparse, an item starts from the basis of the one before. The
+    answers do not depend on `threads`. Limits apply to each item, and one that holds a NaN fails.
+
+    >>> solve_batch([[1, 2], [2, 1]], [[1, 1]], 1, None).x
+    array([[1., 0.],
+           [0., 1.]])
+    """
+    params = override(params, changes)
+    if params.method == "race" or params.trace:
+        raise ValueError("solve_batch has no race and no trace; use solve_many")
+    if threads is not None and (not isinstance(threads, int | np.integer) or threads < 1):
+        raise ValueError(f"threads must be a positive integer, not {threads!r}")
+    if not isinstance(maximize, bool | np.bool_):
+        raise TypeError(f"maximize must be True or False, not {maximize!r}")
+    vectors = {
+        "c": c,
+        "row_lower": row_lower,
+        "row_upper": row_upper,
+        "lower": lower,
+        "upper": upper,
+    }
+    batch, result = _new_batch(A, vectors)
+    if is_auto(params.presolve):
+        params = dataclasses.replace(params, presolve=is_sparse(A))
+    cold, warm = plan_for(params), plan_for(params, is_warm=True)
+    link([solve_run])
+    batch.cold_settings, batch.cold_kit = cold.settings, cold.kit
+    batch.warm_settings, batch.warm_kit = warm.settings, warm.kit
+    batch.maximize = bool(maximize)
+    batch.time_limit = (
+        NEVER if params.time_limit is None else int(min(1e9 * params.time_limit, NEVER))
+    )
+
+    count = len(result.x)
+    length = max(min(count // 32, 256), min(8, (count + 1) // 2), 1)
+    runs = [range(first, min(first + length, count)) for first in range(0, count, length)][::-1]
+    num_helpers, halt = min(threads or available_cores(), len(runs)) - 1, threading.Event()
+    with ThreadPoolExecutor(max(num_helpers, 1), "simplexjit-batch") as pool:
+        try:
+            helpers = [
+                pool.submit(_solve_runs, batch, cold, runs, halt) for _ in range(num_helpers)
+            ]
+            _solve_runs(batch, cold, runs, halt)
+            for helper in helpers:
+                helper.result()
+        finally:
+            halt.set()
+    result.status = STATUS_OF[result.status]
+    return result

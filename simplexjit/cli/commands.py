@@ -1,0 +1,182 @@
+"""What each command does."""
+
+import argparse
+import contextlib
+import importlib
+import json
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import analysis, formats
+from ..formats.files import suffix_of
+from ..formats.solutions import (
+    plain,
+    printable,
+    report_lines,
+    solution_record,
+    summary_lines,
+    table,
+)
+from ..problem import Problem, names_of
+from ..result import Result, Status
+from ..solver import solve
+from .parser import params_of, setting_of
+
+EXIT_VERDICT, EXIT_NO_VERDICT, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 0, 1, 2, 130
+VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+Finding = tuple[str, Any, list[str]]  # its key in JSON, its value there, and its lines of text
+
+
+def _ranging(problem: Problem, result: Result) -> Finding:
+    ranges, (rows, cols) = analysis.ranging(problem, result), names_of(problem)
+    by_col = zip(cols, problem.c, *ranges.costs.T, *ranges.col_bounds.T, strict=True)
+    by_row = zip(rows, result.row_activity, *ranges.row_bounds.T, strict=True)
+    lines = [
+        *table(["column", "cost", "cost from", "cost to", "bound from", "bound to"], by_col),
+        "",
+    ]
+    return (
+        "ranging",
+        ranges,
+        [*lines, *table(["row", "activity", "bound from", "bound to"], by_row)],
+    )
+
+
+def _tableau(problem: Problem, result: Result, options: argparse.Namespace) -> Iterator[Finding]:
+    assert result.basis is not None
+    tableau = analysis.Tableau(problem, result.basis)
+    for kind, names in ("row", options.tableau_row), ("column", options.tableau_column):
+        found, lines = {}, []
+        for name in names:
+            rates = getattr(tableau, kind)(name)
+            found[name] = [(tableau.names[k], rates[k]) for k in np.flatnonzero(rates)]
+            lines += table([f"tableau {kind} of {printable(name)}", "rate"], found[name])
+        if names:
+            yield f"tableau_{kind}s", found, lines
+
+
+def _findings(problem: Problem, result: Result, options: argparse.Namespace) -> Iterator[Finding]:
+    def applies(flag: str, needs: str, holds: bool) -> bool:
+        if not holds:
+            print(f"simplexjit: no {flag}: it needs {needs}", file=sys.stderr)
+        return holds
+
+    if options.check:
+        report = analysis.check(problem, result)
+        residuals = {name: residual._asdict() for name, residual in report.residuals.items()}
+        yield "check", {"ok": report.ok, "residuals": residuals}, repr(report).splitlines()
+    if options.ranging and applies("ranging", "an optimum", result.status is Status.OPTIMAL):
+        yield _ranging(problem, result)
+    if options.conflict and applies(
+        "conflict", "an infeasible model", result.status is Status.INFEASIBLE
+    ):
+        found = analysis.conflict(problem)
+        title = "conflict:" if found.is_irreducible else "conflict (perhaps not irreducible):"
+        lines = [title, *(f"  {printable(str(member))}" for member in found.members)]
+        yield "conflict", [member._asdict() for member in found.members], lines
+    if (options.tableau_row or options.tableau_column) and applies(
+        "tableau", "a basis", bool(result.basis)
+    ):
+        yield from _tableau(problem, result, options)
+
+
+def run_solve(options: argparse.Namespace) -> int:
+    params = params_of(options, verbosity=0 if options.quiet else 2, trace=bool(options.plot_trace))
+    problem = formats.read(options.file, options.format)
+    basis = formats.read_basis(problem, options.read_basis) if options.read_basis else None
+    with contextlib.redirect_stdout(sys.stderr):
+        result = solve(problem, params, basis=basis)
+
+    findings = list(_findings(problem, result, options))
+    if options.json:
+        record = solution_record(problem, result) | {
+            key: plain(value) for key, value, _ in findings
+        }
+        print(json.dumps(record, allow_nan=False))
+    else:
+        print("\n".join((report_lines if options.report else summary_lines)(problem, result)))
+        for step, seconds in (result.stats.step_times or {}).items():
+            print(f"{step:>10}: {seconds:.3g} s")
+        for *_, lines in findings:
+            print("", *lines, sep="\n")
+    if options.solution:
+        formats.write_solution(problem, result, options.solution)
+    if options.write_basis and result.basis is not None:
+        formats.write_basis(problem, result.basis, options.write_basis)
+    elif options.write_basis:
+        print("simplexjit: no basis to write: the solve never began", file=sys.stderr)
+    if options.plot_trace:
+        from ..comparison import plot_trace
+
+        plot_trace(result, options.plot_trace)
+    return EXIT_VERDICT if result.status in VERDICTS else EXIT_NO_VERDICT
+
+
+def model_files(paths: list[str]) -> list[Path]:
+    """Replace each folder by the models in it."""
+    files = []
+    for path in map(Path, paths):
+        if not path.is_dir():
+            path.stat()  # a missing file is reported before the first solve
+            files.append(path)
+        elif found := sorted(p for p in path.iterdir() if suffix_of(p) in (".mps", ".lp")):
+            files += found
+        else:
+            raise ValueError(f"{path} holds no .mps or .lp files")
+    return files
+
+
+def run_compare(options: argparse.Namespace) -> int:
+    from ..comparison import compare
+    from ..comparison.plots import new_figure
+
+    base = params_of(options, verbosity=0)
+    texts = options.setting or ["primal:method=primal", "dual:method=dual"]
+    settings = dict(setting_of(text, base) for text in texts)
+    if len(settings) < len(texts):
+        raise ValueError("two settings have the same label")
+    if options.profile:
+        new_figure()  # a missing Matplotlib is reported before the work, not after it
+    with contextlib.redirect_stdout(sys.stderr):
+        comparison = compare(model_files(options.files), settings, repeats=options.repeats)
+    print(comparison)
+    if options.csv:
+        comparison.to_csv(options.csv)
+    if options.profile:
+        comparison.plot_profile(options.profile, options.measure)
+    return EXIT_VERDICT if all(run.verified for run in comparison.runs) else EXIT_NO_VERDICT
+
+
+def run_convert(options: argparse.Namespace) -> int:
+    formats.write(formats.read(options.source, options.from_format), options.target, options.format)
+    return EXIT_VERDICT
+
+
+def run_compile(_: argparse.Namespace) -> int:
+    from ..jit import Kernel, cache
+    from ..jit.linker import link
+
+    start = time.perf_counter()
+    importlib.import_module("..batch.entry", __package__)  # the last kernels not yet declared
+    link(Kernel.by_name.values())
+    if cache.writable_folder() is None:
+        raise ValueError("there is no writable cache folder: set NUMBA_CACHE_DIR to one")
+    seconds = time.perf_counter() - start
+    print(
+        f"{len(Kernel.by_name)} kernels are ready after {seconds:.1f} s, in {cache.writable_folder()}"
+    )
+    return EXIT_VERDICT
+
+
+COMMANDS = {
+    "solve": run_solve,
+    "compare": run_compare,
+    "convert": run_convert,
+    "compile": run_compile,
+}

@@ -1,0 +1,149 @@
+"""The flags. Those of the solver are made from the fields of `Params`."""
+
+import argparse
+import dataclasses
+import runpy
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..formats import FORMATS
+from ..params import Params, override
+from ..rules import KINDS, Rule
+
+EXIT_CODES = """exit codes:
+  0    a verdict: optimal, infeasible or unbounded
+  1    no verdict: a limit was reached, or the solver failed
+  2    bad input: a flag, a file or a rule
+  130  interrupted"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
+
+
+def _value_type(field: dataclasses.Field[Any]) -> type:
+    return next((kind for kind in (float, int) if field.type in (kind, kind | None)), str)
+
+
+def _add_params(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("parameters", "A rule of your own is FILE.py:NAME.")
+    for field in dataclasses.fields(Params):
+        flag, meaning = "--" + field.name.replace("_", "-"), field.metadata["help"]
+        if field.type in (bool, bool | str):
+            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
+            continue
+        kind, default = _value_type(field), field.default
+        if default is not None and field.name != "verbosity":
+            meaning += f" (default: {default})"
+        metavar = {str: "NAME", int: "N", float: "X"}[kind]
+        group.add_argument(flag, type=kind, metavar=metavar, help=meaning)
+    group.add_argument("--glpk", action="store_true", help="start from GLPK's defaults")
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", help="an MPS or LP file, plain or compressed")
+    add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
+    add("--json", action="store_true", help="print the whole result as JSON")
+    add("--report", action="store_true", help="print every row and column")
+    add("-q", "--quiet", action="store_true", help="print no progress lines")
+    add("--solution", metavar="FILE", help="save the solution: JSON for .json, else a report")
+    add("--read-basis", metavar="FILE", help="start from this MPS basis file")
+    add("--write-basis", metavar="FILE", help="save the last basis as an MPS basis file")
+    add("--plot-trace", metavar="FILE", help="draw the course of the solve into this picture")
+    add = parser.add_argument_group("analysis").add_argument
+    add("--check", action="store_true", help="verify the result, and print the worst residuals")
+    add("--ranging", action="store_true", help="print the ranges of the costs and bounds")
+    add("--conflict", action="store_true", help="if infeasible, print an irreducible conflict")
+    for line, kind in ("row", "basic"), ("column", "non-basic"):
+        meaning = f"print the tableau {line} of this {kind} variable"
+        add(f"--tableau-{line}", metavar="NAME", action="append", default=[], help=meaning)
+    _add_params(parser)
+
+
+def _add_compare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="model files, or folders of them")
+    add(
+        "-s", "--setting", action="append", default=[], metavar="[LABEL:]FIELD=VALUE,...",
+        help="one setting to compare, such as devex:method=primal,pricing=devex; repeat it "
+        "(default: the primal and the dual method)",
+    )  # fmt: skip
+    add("--repeats", type=int, default=1, metavar="N", help="take the best time of this many")
+    add("--csv", metavar="FILE", help="save the runs as CSV")
+    add("--profile", metavar="FILE", help="draw a performance profile into this picture")
+    add("--measure", choices=("time", "iterations"), default="time", help="what the profile shows")
+    _add_params(parser)
+
+
+def _add_convert(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", help="the model to read")
+    parser.add_argument("target", help="the file to write: .mps or .lp, then .gz, .bz2 or .xz")
+    parser.add_argument("--format", choices=FORMATS, help="the target's format (MPS is free)")
+    parser.add_argument("--from-format", choices=FORMATS, help="the source's format")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    style: dict[str, Any] = {
+        "epilog": EXIT_CODES,
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+    }
+    parser = _Parser(prog="simplexjit", description="Solve linear programs.", **style)
+    parser.add_argument("--version", action="version", version=f"simplexjit {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, meaning, add_flags in (
+        ("solve", "solve a model", _add_solve),
+        ("compare", "compare settings over models", _add_compare),
+        ("convert", "write a model in another format", _add_convert),
+        ("compile", "compile the solver now, so that no later run has to", lambda _: None),
+    ):
+        add_flags(commands.add_parser(name, help=meaning, description=meaning, **style))
+    return parser
+
+
+def load_rule(field: str, choice: str) -> str | Rule:
+    """Turn FILE.py:NAME into the rule of that name. Any other choice is a name already."""
+    path, _, name = choice.rpartition(":")
+    if not path.endswith(".py"):
+        return choice
+    try:
+        members = runpy.run_path(path, run_name=Path(path).stem)
+    except OSError:
+        raise
+    except Exception as error:
+        raise ValueError(f"{path} does not run: {type(error).__name__}: {error}") from None
+    rule = members.get(name, KINDS[field].named.get(name))
+    if not isinstance(rule, Rule):
+        raise ValueError(f"{path} has no decorated rule named {name!r}")
+    return rule
+
+
+def _changed(params: Params, changes: dict[str, Any]) -> Params:
+    rules = {name: load_rule(name, changes[name]) for name in KINDS.keys() & changes.keys()}
+    return override(params, changes | rules)
+
+
+def params_of(options: argparse.Namespace, **defaults: Any) -> Params:
+    given = {name: getattr(options, name) for name in Params.__dataclass_fields__}
+    base = Params.glpk() if options.glpk else Params()
+    return _changed(base, defaults | {k: v for k, v in given.items() if v is not None})
+
+
+def setting_of(text: str, base: Params) -> tuple[str, Params]:
+    """Read [LABEL:]FIELD=VALUE,... on top of the common parameters."""
+    label, body = text.split(":", 1) if ":" in text.partition("=")[0] else (text, text)
+    changes: dict[str, Any] = {}
+    for assignment in filter(None, body.split(",")):
+        name, has_value, value = assignment.partition("=")
+        if not has_value:
+            raise ValueError(f"the setting {text!r} needs FIELD=VALUE, not {assignment!r}")
+        name = name.strip().replace("-", "_")
+        field = Params.__dataclass_fields__.get(name)
+        try:
+            converted = _value_type(field)(value) if field else value
+        except ValueError:
+            raise ValueError(f"{name} must be a number, not {value!r}") from None
+        changes[name] = {"true": True, "false": False}.get(value.lower(), converted)
+    return label, _changed(base, changes)

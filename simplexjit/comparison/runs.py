@@ -1,0 +1,186 @@
+"""Comparing settings: verified pivots and times, as a table, a CSV file or a profile."""
+
+import csv
+import dataclasses
+import html
+import io
+import math
+import os
+import statistics
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..analysis import check
+from ..bars import progress_bar
+from ..formats import read
+from ..formats.files import FilePath, write_lines
+from ..formats.names import unused
+from ..formats.solutions import table
+from ..params import Params, override
+from ..problem import Problem, require_problem
+from ..solver import solve
+from .plots import plot_profile
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+class Run(NamedTuple):
+    model: str
+    label: str
+    status: str
+    objective: float
+    iterations: int
+    time: float
+    verified: bool
+
+
+def _as_text(cell: object) -> object:
+    """A leading apostrophe stops a spreadsheet from running a name as a formula."""
+    is_risky = isinstance(cell, str) and (
+        cell[:1] in FORMULA_STARTS or cell.lstrip()[:1] in FORMULA_STARTS
+    )
+    return f"'{cell}" if is_risky else cell
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Comparison:
+    """One run for each model and label. Only a verified run counts as solved."""
+
+    runs: tuple[Run, ...]
+
+    def _by_model(self) -> dict[str, dict[str, Run]]:
+        models: dict[str, dict[str, Run]] = {}
+        for run in self.runs:
+            models.setdefault(run.model, {})[run.label] = run
+        return models
+
+    def _labels(self) -> list[str]:
+        return list(dict.fromkeys(run.label for run in self.runs))
+
+    def _costs(self, measure: str) -> dict[str, list[float]]:
+        """Return each label's cost on each model. No pivots count as one; unsolved is infinite."""
+        if measure not in ("time", "iterations"):
+            raise ValueError(f"measure must be 'time' or 'iterations', not {measure!r}")
+        floor, models = 1 if measure == "iterations" else 1e-9, self._by_model().values()
+        return {
+            label: [
+                max(getattr(runs[label], measure), floor) if runs[label].verified else math.inf
+                for runs in models
+            ]
+            for label in self._labels()
+        }
+
+    def geometric_means(self, measure: str = "time") -> dict[str, float]:
+        """Return each label's mean "time" or "iterations", over the models that all solved."""
+        costs = self._costs(measure)
+        common = [
+            k for k, each in enumerate(zip(*costs.values(), strict=True)) if max(each) < math.inf
+        ]
+        return {
+            label: statistics.geometric_mean([values[k] for k in common]) if common else math.nan
+            for label, values in costs.items()
+        }
+
+    def _cells(self) -> list[list[str]]:
+        labels = self._labels()
+        rows = [["model", *(f"{label} {unit}" for label in labels for unit in ("pivots", "ms"))]]
+        for model, runs in self._by_model().items():
+            rows.append([model])
+            for run in map(runs.__getitem__, labels):
+                flaw = (
+                    "unverified"
+                    if run.status in ("optimal", "infeasible", "unbounded")
+                    else run.status
+                )
+                rows[-1] += [str(run.iterations), f"{1e3 * run.time:.2f}" if run.verified else flaw]
+        pivots, times = self.geometric_means("iterations"), self.geometric_means("time")
+        means = [text for k in labels for text in (f"{pivots[k]:.1f}", f"{1e3 * times[k]:.2f}")]
+        counts = [sum(run.verified for run in self.runs if run.label == label) for label in labels]
+        solved = [text for count in counts for text in ("", f"{count}/{len(rows) - 1}")]
+        return [*rows, ["geometric mean", *means], ["verified", *solved]]
+
+    def __repr__(self) -> str:
+        header, *rows = self._cells()
+        return "\n".join(table(header, rows))
+
+    def _repr_html_(self) -> str:
+        lines = [
+            "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+            for number, row in enumerate(self._cells())
+            for tag in ["td" if number else "th"]
+        ]
+        return f"<table><tr>{'</tr><tr>'.join(lines)}</tr></table>"
+
+    def to_csv(self, path: FilePath) -> None:
+        """Write one line for each run."""
+        text = io.StringIO()
+        csv.writer(text).writerows([Run._fields, *(map(_as_text, run) for run in self.runs)])
+        write_lines(path, [text.getvalue().removesuffix("\n")])
+
+    def plot_profile(self, path: FilePath | None = None, measure: str = "time") -> Any:
+        """Draw the performance profile of Dolan and Moré (2002), and return the figure."""
+        return plot_profile(self._costs(measure), "time" if measure == "time" else "pivots", path)
+
+
+def _named(problems: Any) -> dict[str, Problem | FilePath]:
+    if isinstance(problems, Mapping):
+        return {str(name): item for name, item in problems.items()}
+    named: dict[str, Problem | FilePath] = {}
+    for item in [problems] if isinstance(problems, str | os.PathLike | Problem) else problems:
+        if isinstance(item, str | os.PathLike):
+            name = Path(item).name.partition(".")[0]
+        else:
+            require_problem(item)
+            name = item.name
+        named[unused(name or "model", named)] = item
+    return named
+
+
+def _run(model: str, problem: Problem, label: str, params: Params, repeats: int) -> Run:
+    results = [solve(problem, params) for _ in range(repeats)]
+    best = min(results, key=lambda result: result.stats.time)  # which excludes compiling
+    is_verified = check(problem, best, max(1e-6, 10 * params.primal_tol, 10 * params.dual_tol)).ok
+    return Run(
+        model,
+        label,
+        best.status.value,
+        best.objective,
+        best.iterations,
+        best.stats.time,
+        is_verified,
+    )
+
+
+def compare(
+    problems: Iterable[Problem | FilePath] | Mapping[str, Problem | FilePath],
+    settings: Mapping[str, Params | Mapping[str, Any]],
+    *,
+    repeats: int = 1,
+    progress: bool | None = None,
+) -> Comparison:
+    """Solve each problem, or file, with each labelled setting, and verify every answer.
+
+    A time is the best of `repeats`. The progress bar is shown by default on a terminal.
+    """
+    if not isinstance(settings, Mapping) or not settings:
+        raise ValueError("settings must map at least one label to its Params")
+    if not isinstance(repeats, int) or repeats < 1:
+        raise ValueError(f"repeats must be a positive integer, not {repeats!r}")
+    labelled = {
+        str(label): override(None, dict(given))
+        if isinstance(given, Mapping)
+        else override(given, {})
+        for label, given in settings.items()
+    }
+    named, runs = _named(problems), []
+    if progress is None:
+        progress = sys.stderr.isatty() or "ipykernel" in sys.modules
+    with progress_bar(len(named) * len(labelled), progress) as tick:
+        for model, item in named.items():
+            problem = item if isinstance(item, Problem) else read(item)
+            for label, params in labelled.items():
+                runs.append(_run(model, problem, label, params, repeats))
+                tick()
+    return Comparison(tuple(runs))

@@ -1,0 +1,139 @@
+"""Solving dense LPs from your own `@njit` and `prange` code. The engine is not compiled again.
+
+>>> import numba, numpy as np
+>>> @numba.njit
+... def cheapest(c):
+...     one, n = np.ones(1), len(c)
+...     answer = solve(c, np.ones((1, n)), one, one, np.zeros(n), np.ones(n))
+...     return answer.objective if answer.status == OPTIMAL else np.nan
+>>> cheapest(np.array([3.0, 2.0, 4.0]))
+2.0
+"""
+
+import threading
+from typing import Any, NamedTuple
+
+import llvmlite.binding as llvm
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from .batch import entry
+from .batch.entry import solve_frame
+from .jit import compiler as _  # noqa: F401  (teaches Numba to call kernels)
+from .jit.linker import link
+from .outcomes import MEANINGS
+from .params import Params, is_auto, override
+from .plan import Plan, plan_for
+from .result import Status
+
+__all__ = [
+    "FAILED", "INFEASIBLE", "ITERATION_LIMIT", "OBJECTIVE_LIMIT", "OPTIMAL", "UNBOUNDED", "Answer",
+    "prepare", "solve",
+]  # fmt: skip
+
+OPTIMAL, ITERATION_LIMIT, INFEASIBLE, UNBOUNDED, FAILED, OBJECTIVE_LIMIT = range(6)
+_CODES = {
+    Status.OPTIMAL: OPTIMAL,
+    Status.ITERATION_LIMIT: ITERATION_LIMIT,
+    Status.INFEASIBLE: INFEASIBLE,
+    Status.UNBOUNDED: UNBOUNDED,
+    Status.OBJECTIVE_LIMIT: OBJECTIVE_LIMIT,
+}
+_CODE_OF = np.full(max(MEANINGS) + 1, FAILED)
+_CODE_OF[list(MEANINGS)] = [_CODES.get(meaning[0], FAILED) for meaning in MEANINGS.values()]
+
+# For each handle, the addresses of its settings and its kit. Callers find the table by a symbol,
+# so code that Numba cached in another process stays valid.
+_MAX_HANDLES = 4096
+_TABLE = np.zeros((_MAX_HANDLES, 2), np.int64)
+_TABLE_SYMBOL = "simplexjit.compiled.handles"
+_plans: dict[Plan, int] = {}
+_lock = threading.Lock()
+
+
+class Answer(NamedTuple):
+    """Unless the status is OPTIMAL, the values are NaN."""
+
+    status: int
+    objective: float
+    x: np.ndarray
+    row_duals: np.ndarray
+    iterations: int
+
+
+def prepare(params: Params | None = None, **changes: Any) -> int:
+    """Return a handle for these parameters, to pass into compiled code and on to `solve`."""
+    params = override(params, changes)
+    if params.method == "race" or params.time_limit is not None or params.trace or params.verbosity:
+        raise ValueError("compiled code has no race, time limit, trace or log")
+    plan = plan_for(override(params, {"presolve": False}) if is_auto(params.presolve) else params)
+    with _lock:
+        if plan not in _plans and len(_plans) == _MAX_HANDLES:
+            raise ValueError(f"at most {_MAX_HANDLES} different parameters can be prepared")
+        handle = _plans.setdefault(plan, len(_plans))
+        _TABLE[handle] = plan.settings._address, plan.kit._address
+    return handle
+
+
+@intrinsic
+def _table_word(_: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table = builder.module.globals.get(_TABLE_SYMBOL)
+        if table is None:
+            table = ir.GlobalVariable(
+                builder.module, ir.ArrayType(ir.IntType(64), _TABLE.size), _TABLE_SYMBOL
+            )
+        return builder.load(builder.gep(table, [ir.IntType(64)(0), arguments[0]]))
+
+    return numba.int64(numba.int64), emit
+
+
+@intrinsic
+def _keep_until_here(_: Any, array: Any) -> Any:
+    """Numba frees an array after its last use, and a kernel that has its address is not one."""
+    return numba.none(array), lambda context, *_: context.get_dummy_value()
+
+
+@numba.njit(nogil=True)
+def solve(
+    c: np.ndarray,
+    A: np.ndarray,
+    row_lower: np.ndarray,
+    row_upper: np.ndarray,
+    lower: np.ndarray,
+    upper: np.ndarray,
+    maximize: bool = False,
+    handle: int = 0,
+) -> Answer:
+    """Solve the LP of `Problem` with these arrays. `handle` comes from `prepare`."""
+    m, n = A.shape
+    if len(c) != n or len(lower) != n or len(upper) != n:
+        raise ValueError("c, lower and upper need one entry for each column of A")
+    if len(row_lower) != m or len(row_upper) != m:
+        raise ValueError("row_lower and row_upper need one entry for each row of A")
+    if m * n >= 2**31 - 1:
+        raise ValueError("A has too many entries")
+    if not 0 <= handle < _MAX_HANDLES or _table_word(2 * handle) == 0:
+        raise ValueError("handle does not come from prepare in this process")
+    data, answer = np.empty(3 * n + 2 * m + m * n), np.empty(n + m + 1)
+    for j in range(n):
+        data[j], data[n + j], data[2 * n + j] = c[j], lower[j], upper[j]
+    for i in range(m):
+        data[3 * n + i], data[3 * n + m + i] = row_lower[i], row_upper[i]
+        for j in range(n):
+            data[3 * n + 2 * m + i * n + j] = A[i, j]
+    frame = np.zeros(entry.FRAME_SIZE, np.int64)
+    frame[entry.DATA], frame[entry.ANSWER] = data.ctypes.data, answer.ctypes.data
+    frame[entry.NUM_ROWS], frame[entry.NUM_COLS], frame[entry.MAXIMIZE] = m, n, maximize
+    outcome = solve_frame(
+        np.int64(frame.ctypes.data), _table_word(2 * handle), _table_word(2 * handle + 1)
+    )
+    _keep_until_here(data)
+    return Answer(_CODE_OF[outcome], answer[-1], answer[:n], answer[n:-1], frame[entry.ITERATIONS])
+
+
+prepare()
+link([solve_frame])
+llvm.add_symbol(_TABLE_SYMBOL, _TABLE.ctypes.data)

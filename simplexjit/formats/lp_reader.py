@@ -1,0 +1,253 @@
+"""Reading the CPLEX LP format."""
+
+import math
+import re
+
+import numpy as np
+
+from ..edits import restricted
+from ..problem import Problem
+from .draft import OBJECTIVE, Draft, Malformed
+from .files import FilePath, format_error, shown
+from .lp_tokens import INFINITIES, OBJECTIVE_WORDS, Tokens
+
+NAME_COMMENT = re.compile(r"\\\*? ?Problem(?: name)?: ?(.*?)(?: \*\\)?")
+CONSTANT_COMMENT = re.compile(r"\\\* constant term = (\S+) \*\\")  # how GLPK writes the offset
+HELPER_COMMENT = re.compile(r"\\ Names that start with (~+) stand for ranges and the constant\.")
+
+
+class LpReader:
+    def __init__(self, text: str) -> None:
+        self.tokens, self.draft = Tokens(text), Draft()
+        self.labels: dict[str, int] = {}
+        self.first_line = self.tokens.peek().line
+
+    def read(self) -> Problem:
+        tokens = self.tokens
+        if tokens.peek().text.lower() not in OBJECTIVE_WORDS:
+            raise tokens.unexpected("Minimize or Maximize, as an LP file begins")
+        self.draft.maximize = OBJECTIVE_WORDS[tokens.take().text.lower()]
+        self.read_objective()
+        section = ""
+        while section != "end":
+            if (found := self.next_section(section)) is not None:
+                section = found
+            elif section == "constraints":
+                self.read_constraint()
+            elif section == "bounds":
+                self.read_bound()
+            elif tokens.peek().kind != "name" or not section:
+                raise tokens.unexpected("a name or End" if section else "+, - or Subject To")
+            elif section in ("general", "binary"):
+                self.read_integer(section == "binary")
+            else:
+                tokens.take()
+                raise Malformed(f"the {section} section is not supported")
+        if tokens.peek().kind != "eof":
+            self.draft.notes.add("the text after End is ignored: {}", tokens.peek().text)
+        return self.finish()
+
+    def next_section(self, current: str) -> str | None:
+        tokens = self.tokens
+        found = tokens.section()
+        if found is None:
+            return None
+        if tokens.peek().text in self.draft.col_index and found[1] == 1:
+            follower = tokens.peek(1)  # a column may have the name of a keyword
+            is_alone = follower.line > tokens.peek().line > tokens.last.line
+            is_listed = current in ("general", "binary") and not is_alone
+            if follower.text.lower() == "free" or (is_listed and follower.kind != "eof"):
+                return None
+        for _ in range(found[1]):
+            tokens.take()
+        if found[0] == "objective":
+            raise Malformed("a second objective is not supported")
+        return found[0]
+
+    def read_sign(self) -> float:
+        sign = 1.0
+        while self.tokens.peek().kind == "sign":
+            sign = -sign if self.tokens.take().text == "-" else sign
+        return sign
+
+    def at_column(self, after_number: bool) -> bool:
+        """After a coefficient on the same line, even a keyword is a column's name."""
+        tokens = self.tokens
+        if tokens.peek().kind != "name" or tokens.at_label():
+            return False
+        found = tokens.section()
+        if found is None or tokens.last.kind == "sign":
+            return True
+        is_inline = tokens.peek().line == tokens.last.line != self.first_line
+        return after_number and is_inline and found[1] == 1
+
+    def read_terms(self, row: int) -> tuple[int, float]:
+        """Add a sum's terms to a row. Return how many hold a column, and the sum of the others."""
+        tokens, draft = self.tokens, self.draft
+        count, constant, is_first = 0, 0.0, True
+        while (is_signed := tokens.peek().kind == "sign") or is_first:
+            is_first, value = False, self.read_sign()
+            has_number = tokens.peek().kind == "number" and not tokens.at_label()
+            if has_number:
+                value *= draft.coefficients[tokens.take().text]
+                if tokens.peek().text == "*":
+                    tokens.take()
+                    if not self.at_column(True):
+                        raise tokens.unexpected("a column")
+            if self.at_column(has_number):
+                name = tokens.take().text
+                if name.lower() in INFINITIES and (count or has_number):
+                    raise Malformed(f"the coefficient {shown(name)} is infinite")
+                if name.lower() in INFINITIES:
+                    return 0, value * math.inf
+                if tokens.peek().text == "*":
+                    raise Malformed("quadratic terms are not supported")
+                draft.entry_cols.append(draft.column(name))
+                draft.entry_rows.append(row)
+                draft.entry_values.append(value)
+                count += 1
+            elif has_number:
+                constant += value
+            elif is_signed:
+                raise tokens.unexpected("a number or a column")
+        return count, constant
+
+    def read_label(self) -> str | None:
+        label = self.tokens.take().text if self.tokens.at_label() else None
+        if self.tokens.peek().text == ":":
+            self.tokens.take()
+        return label
+
+    def read_objective(self) -> None:
+        self.read_label()
+        self.draft.offset = self.read_terms(OBJECTIVE)[1]
+
+    def read_relation(self) -> str:
+        if self.tokens.peek().kind != "relation":
+            raise self.tokens.unexpected("+, -, <=, >= or =")
+        return self.tokens.take().text.replace("=", "") or "="
+
+    def read_value(self) -> float:
+        sign, token = self.read_sign(), self.tokens.peek()
+        if token.kind != "number" and token.text.lower() not in INFINITIES:
+            raise self.tokens.unexpected("a number")
+        return sign * self.draft.bounds[self.tokens.take().text]
+
+    def read_constraint(self) -> None:
+        """Read `sum <= b`, `b <= sum` or `a <= sum <= b`."""
+        tokens, draft = self.tokens, self.draft
+        shares_line, start = tokens.peek().line == tokens.last.line, tokens.peek().line
+        follows_value, label = tokens.last.kind == "number", self.read_label()
+        row = draft.add_row(label or "", -math.inf, math.inf)
+        if label is not None and self.labels.setdefault(label, row) != row:
+            draft.notes.add("more than one row is named {}", label)
+        is_blank = tokens.peek().kind == "relation"
+        count, constant = self.read_terms(row)
+        if label is None and shares_line and follows_value and tokens.peek().line > start:
+            tokens.line = start
+            raise Malformed("the right-hand side of a constraint must be one number")
+        limits = [(self.read_relation(), 0.0)]
+        if count > 0 or is_blank:
+            limits = [(limits[0][0], self.read_value())]
+        else:
+            limits = [(_mirrored(limits[0][0]), constant)]
+            constant = self.read_terms(row)[1]
+            if tokens.peek().kind == "relation":
+                limits.append((self.read_relation(), self.read_value()))
+        if math.isinf(constant):
+            raise Malformed("a constraint has an infinite term")
+        lower, upper = _bounds([(relation, value - constant) for relation, value in limits])
+        draft.row_lower[row] = -math.inf if lower is None else lower
+        draft.row_upper[row] = math.inf if upper is None else upper
+
+    def read_bound(self) -> None:
+        """Read `x free`, `x <= b`, `a <= x` or `a <= x <= b`."""
+        tokens, draft, limits = self.tokens, self.draft, []
+        if tokens.peek().kind in ("sign", "number") or tokens.peek().text.lower() in INFINITIES:
+            value = self.read_value()
+            limits.append((_mirrored(self.read_relation()), value))
+        if tokens.peek().kind != "name":
+            raise tokens.unexpected("a column" if limits else "a bound or End")
+        column = draft.column(tokens.take().text)
+        if not limits and tokens.peek().text.lower() == "free":
+            tokens.take()
+            limits = [(">", -math.inf), ("<", math.inf)]
+        elif not limits or tokens.peek().kind == "relation":
+            limits.append((self.read_relation(), self.read_value()))
+        lower, upper = _bounds(limits)
+        if lower is not None:
+            draft.lower[column] = lower
+        if upper is not None:
+            draft.upper[column] = upper
+
+    def read_integer(self, is_binary: bool) -> None:
+        draft = self.draft
+        column = draft.column(self.tokens.take().text)
+        draft.integers.add(column)
+        if is_binary:
+            draft.lower[column] = max(draft.lower.get(column, 0.0), 0.0)
+            draft.upper[column] = min(draft.upper.get(column, 1.0), 1.0)
+
+    def finish(self) -> Problem:
+        draft, helper_prefix = self.draft, None
+        for row, name in enumerate(draft.row_names):
+            if not name:
+                name = f"c{row + 1}"
+                while name in self.labels:
+                    name += "_"
+                draft.row_names[row] = name
+        for comment in self.tokens.comments:
+            if match := NAME_COMMENT.fullmatch(comment):
+                draft.name = match[1]
+            elif match := CONSTANT_COMMENT.fullmatch(comment):
+                draft.offset += draft.coefficients[match[1]]
+            elif match := HELPER_COMMENT.fullmatch(comment.rstrip()):
+                helper_prefix = match[1]
+        problem = draft.finish()
+        return problem if helper_prefix is None else _without_helpers(problem, helper_prefix)
+
+
+def _mirrored(relation: str) -> str:
+    return {"<": ">", ">": "<", "=": "="}[relation]
+
+
+def _bounds(limits: list[tuple[str, float]]) -> tuple[float | None, float | None]:
+    if len(limits) == 2 and {limits[0][0], limits[1][0]} != {"<", ">"}:
+        raise Malformed("the two relations of a range must point the same way")
+    lower = [value for relation, value in limits if relation != "<"]
+    upper = [value for relation, value in limits if relation != ">"]
+    return lower[0] if lower else None, upper[0] if upper else None
+
+
+def _without_helpers(problem: Problem, prefix: str) -> Problem:
+    """Fold back what `lp_writer` added. A helper that was edited stays, so the model is the same."""
+    columns, offset = problem._columns, problem.offset
+    row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
+    keeps_col, is_folded = np.ones(problem.num_cols, bool), np.zeros(problem.num_rows, bool)
+    for col, name in enumerate(problem.col_names or ()):
+        if not name.startswith(prefix):
+            continue
+        entries = slice(columns.start[col], columns.start[col + 1])
+        rows, bounds = columns.index[entries], (problem.lower[col], problem.upper[col])
+        if len(rows) == 0 and bounds == (1.0, 1.0):
+            keeps_col[col], offset = False, offset + problem.c[col]
+        elif list(columns.value[entries]) == [-1.0] and problem.c[col] == 0.0:
+            row = rows[0]
+            if row_lower[row] == row_upper[row] == 0.0 and not is_folded[row]:
+                keeps_col[col], is_folded[row] = False, True
+                row_lower[row], row_upper[row] = bounds
+    is_void = (np.bincount(columns.index, minlength=len(is_folded)) == 0) & (row_lower <= 0)
+    is_void &= row_upper >= 0
+    is_void &= np.array([name.startswith(prefix) for name in problem.row_names or ()], bool)
+    folded = problem.replace(row_lower=row_lower, row_upper=row_upper, offset=offset)
+    return restricted(folded, ~is_void, keeps_col)
+
+
+def read_lp(path: FilePath, text: str) -> Problem:
+    reader = LpReader(text)
+    try:
+        problem = reader.read()
+    except Malformed as reason:
+        raise format_error(path, reader.tokens.line, reason) from None
+    reader.draft.notes.issue(path)
+    return problem

@@ -1,0 +1,141 @@
+"""Solutions as JSON, and as a report for people."""
+
+import contextlib
+import dataclasses
+import json
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..params import Params, override
+from ..problem import Problem, names_of, require_problem
+from ..result import Basis, Result, ReturnCode, Stats, Status
+from ..rules import Rule
+from .files import FilePath, format_error, read_text, suffix_of, write_lines
+
+FORMAT_VERSION = 1
+VECTORS = ("x", "row_activity", "row_duals", "reduced_costs", "ray", "farkas")
+STATUS_WORDS = ("", "basic", "lower", "upper", "free", "fixed")
+
+
+def plain(value: Any) -> Any:
+    """Convert to what strict JSON can hold. NaN and infinities become null."""
+    if dataclasses.is_dataclass(value):
+        value = vars(value)
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, Status):
+        return value.value
+    if isinstance(value, ReturnCode):
+        return value.name
+    if isinstance(value, Rule):
+        return repr(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def solution_record(problem: Problem, result: Result) -> dict[str, Any]:
+    names = {"row_names": problem.row_names, "col_names": problem.col_names}
+    return dict(plain({"format_version": FORMAT_VERSION, **vars(result), **names}))
+
+
+def printable(text: str) -> str:
+    """Escape what would break a line or steer a terminal."""
+    return text if text.isprintable() else repr(text)[1:-1]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    """Align columns: the first to the left and the others to the right."""
+    cells = [list(header)]
+    for row in rows:
+        cells.append([f"{c:.10g}" if isinstance(c, float) else printable(str(c)) for c in row])
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for first, *rest in cells:
+        yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+
+
+def summary_lines(problem: Problem, result: Result) -> Iterator[str]:
+    yield f"{'problem':>10}: {printable(problem.name)}{' ' * bool(problem.name)}({problem._summary()})"
+    yield from (f"{name:>10}: {text}" for name, text in result._facts().items() if name != "x")
+
+
+def report_lines(problem: Problem, result: Result) -> Iterator[str]:
+    yield from summary_lines(problem, result)
+    if result.basis is None:
+        return
+    row_names, col_names = names_of(problem)
+    rows = {
+        "row": row_names,
+        "status": [STATUS_WORDS[status] for status in result.basis.rows],
+        "activity": result.row_activity,
+        "lower": problem.row_lower,
+        "upper": problem.row_upper,
+        "dual": result.row_duals,
+        "farkas": result.farkas,
+    }
+    cols = {
+        "column": col_names,
+        "status": [STATUS_WORDS[status] for status in result.basis.cols],
+        "value": result.x,
+        "lower": problem.lower,
+        "upper": problem.upper,
+        "reduced cost": result.reduced_costs,
+        "ray": result.ray,
+    }
+    for part in rows, cols:
+        given: dict[str, Any] = {title: v for title, v in part.items() if v is not None}
+        yield ""
+        yield from table(list(given), zip(*given.values(), strict=True))
+
+
+def write_solution(problem: Problem, result: Result, path: FilePath) -> None:
+    """Save a result: as JSON if the extension is .json, and else as a report."""
+    require_problem(problem)
+    if (len(result.row_activity), len(result.x)) != (problem.num_rows, problem.num_cols):
+        raise ValueError("result is not of this problem: their sizes differ")
+    if suffix_of(path) == ".json":
+        write_lines(path, [json.dumps(solution_record(problem, result), allow_nan=False)])
+    else:
+        write_lines(path, report_lines(problem, result))
+
+
+def _params_of(record: dict[str, Any]) -> Params:
+    """A rule that this process does not know by name is left as "auto"."""
+    params = Params()
+    for name, value in record.items():
+        with contextlib.suppress(ValueError, TypeError):
+            params = override(params, {name: value})
+    return params
+
+
+def read_solution(path: FilePath) -> Result:
+    """Read a result that was saved as JSON."""
+    from ..progress import TRACE_FIELDS
+
+    text = read_text(path)
+    try:
+        record = json.loads(text)
+        if record["format_version"] > FORMAT_VERSION:
+            raise ValueError("it is from a later release")
+        vectors = {k: None if record[k] is None else np.array(record[k], float) for k in VECTORS}
+        trace = record["trace"]
+        return Result(
+            status=Status(record["status"]),
+            code=ReturnCode[record["code"]],
+            message=record["message"],
+            objective=float(np.array(record["objective"], float)),
+            basis=record["basis"] and Basis(**record["basis"]),
+            iterations=record["iterations"],
+            params=_params_of(record["params"]),
+            stats=Stats(**record["stats"]),
+            trace=None if trace is None else np.array(list(map(tuple, trace)), TRACE_FIELDS),
+            **vectors,  # type: ignore[arg-type]
+        )
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        reason = f"this is not a solution in JSON ({type(error).__name__}: {error})"
+        raise format_error(path, getattr(error, "lineno", 1), reason) from None

@@ -1,0 +1,215 @@
+"""Creating and changing a problem."""
+
+import math
+import operator
+from typing import Any
+
+from ..arrays import MAX_DIMENSION
+from ..live import Line
+from .constants import (
+    GLP_BS,
+    GLP_CV,
+    GLP_DB,
+    GLP_FR,
+    GLP_FX,
+    GLP_LO,
+    GLP_MAX,
+    GLP_MIN,
+    GLP_NL,
+    GLP_NU,
+    GLP_OFF,
+    GLP_ON,
+    GLP_UP,
+)
+from .objects import (
+    GlpkError,
+    Variable,
+    checked_name,
+    glp_prob,
+    items,
+    line_at,
+    lines_of,
+    model_of,
+    one_of,
+    real,
+)
+
+
+def glp_create_prob() -> glp_prob:
+    return glp_prob()
+
+
+def glp_erase_prob(lp: glp_prob) -> None:
+    model_of(lp)
+    vars(lp).update(vars(glp_prob()))
+
+
+def glp_delete_prob(lp: glp_prob) -> None:
+    glp_erase_prob(lp)
+    lp.is_deleted = True
+
+
+def glp_set_prob_name(lp: glp_prob, name: str | None) -> None:
+    model_of(lp).name = checked_name(name)
+
+
+def glp_set_obj_name(lp: glp_prob, name: str | None) -> None:
+    model_of(lp)
+    lp.objective_name = checked_name(name) or None
+
+
+def glp_set_obj_dir(lp: glp_prob, direction: int) -> None:
+    model_of(lp).maximize = one_of("dir", direction, (GLP_MIN, GLP_MAX)) == GLP_MAX
+
+
+def _add(lp: glp_prob, is_row: bool, count: int) -> int:
+    first = len(lines_of(lp, is_row)) + 1
+    for _ in range(one_of("the number to add", count, range(1, MAX_DIMENSION - first + 2))):
+        lp.model.add(Variable(is_row))
+    return first
+
+
+def glp_add_rows(lp: glp_prob, count: int) -> int:
+    return _add(lp, True, count)
+
+
+def glp_add_cols(lp: glp_prob, count: int) -> int:
+    return _add(lp, False, count)
+
+
+def _set_name(lp: glp_prob, line: Line, name: str | None) -> None:
+    name, index = checked_name(name), lp.by_name.get(line.is_row)
+    if index is not None and line.name:
+        del lp.by_name[line.is_row]
+    elif index is not None and name:
+        index.setdefault(name, line)
+    line.name = name
+
+
+def glp_set_row_name(lp: glp_prob, i: int, name: str | None) -> None:
+    _set_name(lp, line_at(lp, True, i), name)
+
+
+def glp_set_col_name(lp: glp_prob, j: int, name: str | None) -> None:
+    _set_name(lp, line_at(lp, False, j), name)
+
+
+def set_bounds(lp: glp_prob, line: Variable, kind: int, lower: float, upper: float) -> None:
+    kind = one_of("type", kind, (GLP_FR, GLP_LO, GLP_UP, GLP_DB, GLP_FX))
+    lower = real("lb", lower, True) if kind in (GLP_LO, GLP_DB, GLP_FX) else -math.inf
+    upper = real("ub", upper, True) if kind in (GLP_UP, GLP_DB) else math.inf
+    if kind == GLP_DB and (status := lp.model.status(line)) != GLP_BS:
+        if status not in (GLP_NL, GLP_NU):
+            status = GLP_NL if abs(lower) <= abs(upper) else GLP_NU
+        if line.type != GLP_DB:
+            lp.model.set_status(line, status)
+    line.type = kind
+    lp.model.set_bounds(line, lower, lower if kind == GLP_FX else upper)
+    lp.bad_bounds.discard(line)
+    if kind == GLP_DB and lower >= upper:
+        lp.bad_bounds.add(line)
+
+
+def glp_set_row_bnds(lp: glp_prob, i: int, kind: int, lb: float, ub: float) -> None:
+    set_bounds(lp, line_at(lp, True, i), kind, lb, ub)
+
+
+def glp_set_col_bnds(lp: glp_prob, j: int, kind: int, lb: float, ub: float) -> None:
+    set_bounds(lp, line_at(lp, False, j), kind, lb, ub)
+
+
+def glp_set_obj_coef(lp: glp_prob, j: int, coef: float) -> None:
+    if operator.index(j) == 0:
+        model_of(lp).offset = real("coef", coef)
+    else:
+        model_of(lp).set_cost(line_at(lp, False, j), real("coef", coef))
+
+
+def glp_set_col_kind(lp: glp_prob, j: int, kind: int) -> None:
+    line_at(lp, False, j)
+    if kind != GLP_CV:
+        raise NotImplementedError("simplexjit has no integer columns")
+
+
+def _distinct(lp: glp_prob, is_row: bool, numbers: list[int]) -> list[Line]:
+    lines: list[Line] = [line_at(lp, is_row, number) for number in numbers]
+    if len(set(lines)) < len(lines):
+        raise GlpkError(f"a {'row' if is_row else 'column'} number is given twice")
+    return lines
+
+
+def _set_line(lp: glp_prob, line: Line, length: int, ind: Any, val: Any) -> None:
+    others = _distinct(lp, not line.is_row, items("ind", ind, length))
+    values = [real("val", value) for value in items("val", val, length)]
+    entries = dict.fromkeys(line.entries, 0.0) | dict(zip(others, values, strict=True))
+    lp.model.set_entries(line, entries)
+
+
+def glp_set_mat_row(lp: glp_prob, i: int, length: int, ind: Any, val: Any) -> None:
+    _set_line(lp, line_at(lp, True, i), length, ind, val)
+
+
+def glp_set_mat_col(lp: glp_prob, j: int, length: int, ind: Any, val: Any) -> None:
+    _set_line(lp, line_at(lp, False, j), length, ind, val)
+
+
+def glp_load_matrix(lp: glp_prob, ne: int, ia: Any, ja: Any, ar: Any) -> None:
+    columns: dict[Line, dict[Line, float]] = {col: {} for col in model_of(lp).cols}
+    for i, j, value in zip(
+        items("ia", ia, ne), items("ja", ja, ne), items("ar", ar, ne), strict=True
+    ):
+        row, column = line_at(lp, True, i), columns[line_at(lp, False, j)]
+        if row in column:
+            raise GlpkError(f"the entry ({i}, {j}) is given twice")
+        column[row] = real("ar", value)
+    for col, entries in columns.items():
+        lp.model.set_entries(col, dict.fromkeys(col.entries, 0.0) | entries)
+
+
+def glp_check_dup(m: int, n: int, ne: int, ia: Any, ja: Any) -> int:
+    """Return 0, -k if entry k is out of range, or k if it repeats an earlier one."""
+    seen = set()
+    for k, pair in enumerate(zip(items("ia", ia, ne), items("ja", ja, ne), strict=True), 1):
+        if not (1 <= pair[0] <= m and 1 <= pair[1] <= n):
+            return -k
+        if pair in seen:
+            return k
+        seen.add(pair)
+    return 0
+
+
+def glp_sort_matrix(lp: glp_prob) -> None:
+    for line in model_of(lp).rows + lp.model.cols:
+        line.entries = dict(sorted(line.entries.items(), key=lambda entry: entry[0].position))
+
+
+def _delete(lp: glp_prob, is_row: bool, count: int, numbers: Any) -> None:
+    one_of("the number to delete", count, range(1, len(lines_of(lp, is_row)) + 1))
+    lines = _distinct(lp, is_row, items("num", numbers, count))
+    lp.model.delete(lines)
+    lp.bad_bounds.difference_update(lines)
+    lp.by_name.clear()
+
+
+def glp_del_rows(lp: glp_prob, count: int, num: Any) -> None:
+    _delete(lp, True, count, num)
+
+
+def glp_del_cols(lp: glp_prob, count: int, num: Any) -> None:
+    _delete(lp, False, count, num)
+
+
+def glp_copy_prob(dest: glp_prob, lp: glp_prob, names: int) -> None:
+    source, has_names = model_of(lp), one_of("names", names, (GLP_OFF, GLP_ON))
+    if dest is lp:
+        raise GlpkError("a problem cannot be copied onto itself")
+    glp_erase_prob(dest)
+    dest.model, twin = source.copy()
+    dest.bad_bounds = {twin[line] for line in lp.bad_bounds}
+    for field in "is_scaled", "primal_status", "dual_status", "objective", "ray_variable":
+        setattr(dest, field, getattr(lp, field))
+    dest.objective_name = lp.objective_name if has_names else None
+    if not has_names:
+        dest.model.name = ""
+        for line in twin.values():
+            line.name = ""

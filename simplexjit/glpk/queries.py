@@ -1,0 +1,201 @@
+"""Reading a problem and its basic solution."""
+
+import sys
+from typing import Any
+
+from ..live import Line
+from .constants import GLP_CV, GLP_FEAS, GLP_MAX, GLP_MIN, GLP_NOFEAS, GLP_OPT, GLP_UNBND
+from .objects import fill, glp_prob, line_at, lines_of, model_of
+
+DBL_MAX = sys.float_info.max
+
+
+def _checked(lp: glp_prob) -> glp_prob:
+    model_of(lp)
+    return lp
+
+
+def glp_get_prob_name(lp: glp_prob) -> str | None:
+    return model_of(lp).name or None
+
+
+def glp_get_obj_name(lp: glp_prob) -> str | None:
+    return _checked(lp).objective_name
+
+
+def glp_get_obj_dir(lp: glp_prob) -> int:
+    return GLP_MAX if model_of(lp).maximize else GLP_MIN
+
+
+def glp_get_num_rows(lp: glp_prob) -> int:
+    return len(model_of(lp).rows)
+
+
+def glp_get_num_cols(lp: glp_prob) -> int:
+    return len(model_of(lp).cols)
+
+
+def glp_get_num_nz(lp: glp_prob) -> int:
+    return sum(len(col.entries) for col in model_of(lp).cols)
+
+
+def glp_get_num_int(lp: glp_prob) -> int:
+    """There are no integer columns."""
+    model_of(lp)
+    return 0
+
+
+glp_get_num_bin = glp_get_num_int
+
+
+def glp_get_col_kind(lp: glp_prob, j: int) -> int:
+    line_at(lp, False, j)
+    return GLP_CV
+
+
+def glp_get_row_name(lp: glp_prob, i: int) -> str | None:
+    return line_at(lp, True, i).name or None
+
+
+def glp_get_col_name(lp: glp_prob, j: int) -> str | None:
+    return line_at(lp, False, j).name or None
+
+
+def glp_get_row_type(lp: glp_prob, i: int) -> int:
+    return line_at(lp, True, i).type
+
+
+def glp_get_col_type(lp: glp_prob, j: int) -> int:
+    return line_at(lp, False, j).type
+
+
+def glp_get_row_lb(lp: glp_prob, i: int) -> float:
+    return max(line_at(lp, True, i).lower, -DBL_MAX)
+
+
+def glp_get_row_ub(lp: glp_prob, i: int) -> float:
+    return min(line_at(lp, True, i).upper, DBL_MAX)
+
+
+def glp_get_col_lb(lp: glp_prob, j: int) -> float:
+    return max(line_at(lp, False, j).lower, -DBL_MAX)
+
+
+def glp_get_col_ub(lp: glp_prob, j: int) -> float:
+    return min(line_at(lp, False, j).upper, DBL_MAX)
+
+
+def glp_get_obj_coef(lp: glp_prob, j: int) -> float:
+    return model_of(lp).offset if j == 0 else line_at(lp, False, j).cost
+
+
+def _get_line(line: Line, ind: Any, val: Any) -> int:
+    fill("ind", ind, [other.position + 1 for other in line.entries])
+    fill("val", val, list(line.entries.values()))
+    return len(line.entries)
+
+
+def glp_get_mat_row(lp: glp_prob, i: int, ind: Any, val: Any) -> int:
+    return _get_line(line_at(lp, True, i), ind, val)
+
+
+def glp_get_mat_col(lp: glp_prob, j: int, ind: Any, val: Any) -> int:
+    return _get_line(line_at(lp, False, j), ind, val)
+
+
+def glp_create_index(lp: glp_prob) -> None:
+    """The index of names is also made when it is first needed."""
+    for is_row in True, False:
+        if is_row not in _checked(lp).by_name:
+            lp.by_name[is_row] = {
+                line.name: line for line in lines_of(lp, is_row)[::-1] if line.name
+            }
+
+
+def glp_delete_index(lp: glp_prob) -> None:
+    _checked(lp).by_name.clear()
+
+
+def _find(lp: glp_prob, is_row: bool, name: str) -> int:
+    glp_create_index(lp)
+    line = lp.by_name[is_row].get(name)
+    return 0 if line is None else line.position + 1
+
+
+def glp_find_row(lp: glp_prob, name: str) -> int:
+    return _find(lp, True, name)
+
+
+def glp_find_col(lp: glp_prob, name: str) -> int:
+    return _find(lp, False, name)
+
+
+def glp_get_status(lp: glp_prob) -> int:
+    if _checked(lp).primal_status != GLP_FEAS:
+        return lp.primal_status
+    return {GLP_FEAS: GLP_OPT, GLP_NOFEAS: GLP_UNBND}.get(lp.dual_status, GLP_FEAS)
+
+
+def glp_get_prim_stat(lp: glp_prob) -> int:
+    return _checked(lp).primal_status
+
+
+def glp_get_dual_stat(lp: glp_prob) -> int:
+    return _checked(lp).dual_status
+
+
+def glp_get_obj_val(lp: glp_prob) -> float:
+    return _checked(lp).objective
+
+
+def glp_get_row_stat(lp: glp_prob, i: int) -> int:
+    return model_of(lp).status(line_at(lp, True, i))
+
+
+def glp_get_col_stat(lp: glp_prob, j: int) -> int:
+    return model_of(lp).status(line_at(lp, False, j))
+
+
+def glp_get_row_prim(lp: glp_prob, i: int) -> float:
+    return model_of(lp).value(line_at(lp, True, i))
+
+
+def glp_get_col_prim(lp: glp_prob, j: int) -> float:
+    return model_of(lp).value(line_at(lp, False, j))
+
+
+def glp_get_row_dual(lp: glp_prob, i: int) -> float:
+    return model_of(lp).marginal(line_at(lp, True, i))
+
+
+def glp_get_col_dual(lp: glp_prob, j: int) -> float:
+    return model_of(lp).marginal(line_at(lp, False, j))
+
+
+def glp_get_unbnd_ray(lp: glp_prob) -> int:
+    """Return the non-basic variable that makes the LP unbounded: row i is i, and column j m + j."""
+    return _checked(lp).ray_variable
+
+
+def glp_get_it_cnt(lp: glp_prob) -> int:
+    return _checked(lp).iterations
+
+
+def glp_set_it_cnt(lp: glp_prob, count: int) -> None:
+    _checked(lp).iterations = int(count)
+
+
+def get_col_primals(lp: glp_prob) -> list[float]:
+    return list(map(model_of(lp).value, lp.model.cols))
+
+
+def get_col_duals(lp: glp_prob) -> list[float]:
+    return list(map(model_of(lp).marginal, lp.model.cols))
+
+
+def get_row_primals(lp: glp_prob) -> list[float]:
+    return list(map(model_of(lp).value, lp.model.rows))
+
+
+def get_row_duals(lp: glp_prob) -> list[float]:
+    return list(map(model_of(lp).marginal, lp.model.rows))

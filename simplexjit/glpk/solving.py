@@ -1,0 +1,190 @@
+"""`glp_simplex` and its control parameters."""
+
+import dataclasses
+import functools
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ..params import Params
+from ..result import Basis, Result, ReturnCode, Status
+from . import constants as glp
+from .objects import GlpkError, Terminal, glp_prob, model_of, one_of, say
+from .queries import DBL_MAX
+
+INT_MAX = 2**31 - 1
+METHODS = {glp.GLP_PRIMAL: "primal", glp.GLP_DUALP: "dual-primal", glp.GLP_DUAL: "dual"}
+PRICINGS = {glp.GLP_PT_STD: "textbook", glp.GLP_PT_PSE: "pse"}
+RATIO_TESTS = {glp.GLP_RT_STD: "textbook", glp.GLP_RT_HAR: "harris", glp.GLP_RT_FLIP: "long-step"}
+WITHOUT_SOLUTION = {Status.INFEASIBLE: glp.GLP_ENOPFS, Status.UNBOUNDED: glp.GLP_ENODFS}
+
+
+@dataclasses.dataclass(slots=True)
+class glp_smcp:
+    msg_lev: int = glp.GLP_MSG_ALL
+    meth: int = glp.GLP_PRIMAL
+    pricing: int = glp.GLP_PT_PSE
+    r_test: int = glp.GLP_RT_HAR
+    tol_bnd: float = 1e-7
+    tol_dj: float = 1e-7
+    tol_piv: float = 1e-9
+    obj_ll: float = -DBL_MAX
+    obj_ul: float = DBL_MAX
+    it_lim: int = INT_MAX
+    tm_lim: int = INT_MAX
+    out_frq: int = 500
+    out_dly: int = 0
+    presolve: int = glp.GLP_OFF
+    excl: int = glp.GLP_ON  # these three tune GLPK's own implementation, and have no effect
+    shift: int = glp.GLP_ON
+    aorn: int = glp.GLP_USE_NT
+
+
+_FIELDS = [field.name for field in dataclasses.fields(glp_smcp)]
+
+
+def glp_init_smcp(parm: glp_smcp) -> None:
+    for field in dataclasses.fields(glp_smcp):
+        setattr(parm, field.name, field.default)
+
+
+@functools.lru_cache(maxsize=64, typed=True)
+def _params(is_scaled: bool, is_heard: bool, *values: Any) -> Params:
+    parm = glp_smcp(*values)
+    verbosity = min(one_of("msg_lev", parm.msg_lev, range(glp.GLP_MSG_DBG + 1)), glp.GLP_MSG_ALL)
+    is_presolved = one_of("presolve", parm.presolve, (glp.GLP_OFF, glp.GLP_ON)) == glp.GLP_ON
+    try:
+        return Params.glpk(
+            method=METHODS[one_of("meth", parm.meth, METHODS)],
+            pricing=PRICINGS[one_of("pricing", parm.pricing, PRICINGS)],
+            ratio_test=RATIO_TESTS[one_of("r_test", parm.r_test, RATIO_TESTS)],
+            crash="triangular" if is_presolved else "standard",
+            presolve=is_presolved,
+            scaling=is_scaled or is_presolved,
+            primal_tol=parm.tol_bnd,
+            dual_tol=parm.tol_dj,
+            pivot_tol=parm.tol_piv,
+            objective_lower=None if parm.obj_ll <= -DBL_MAX else parm.obj_ll,
+            objective_upper=None if parm.obj_ul >= DBL_MAX else parm.obj_ul,
+            iteration_limit=None if parm.it_lim == INT_MAX else parm.it_lim,
+            time_limit=None if parm.tm_lim == INT_MAX else parm.tm_lim / 1000,
+            verbosity=verbosity if is_heard else 0,
+            log_every=parm.out_frq,
+            log_delay=parm.out_dly / 1000,
+        )
+    except ValueError as error:
+        raise GlpkError(f"a control parameter is invalid: {error}") from None
+
+
+def _feasibility(lp: glp_prob, result: Result, basis: Basis) -> tuple[int, int]:
+    """Return the primal and the dual status of the basic solution."""
+    if result.status is Status.OPTIMAL:
+        return glp.GLP_FEAS, glp.GLP_FEAS
+    lines, value = lp.model.cols + lp.model.rows, np.append(result.x, result.row_activity)
+    lower, upper = (
+        np.array([line.lower for line in lines]),
+        np.array([line.upper for line in lines]),
+    )
+    slack = result.params.primal_tol * (1.0 + abs(value))
+    is_primal = ((lower - value <= slack) & (value - upper <= slack)).all()
+    gain = np.append(result.reduced_costs, result.row_duals) * (1.0 if lp.model.maximize else -1.0)
+    status = np.append(basis.cols, basis.rows)
+    may_rise = np.isin(status, (Basis.AT_LOWER, Basis.FREE))
+    may_fall = np.isin(status, (Basis.AT_UPPER, Basis.FREE))
+    is_dual = (np.where(gain > 0, may_rise, may_fall) * abs(gain) <= result.params.dual_tol).all()
+    return (
+        glp.GLP_FEAS if is_primal else glp.GLP_INFEAS,
+        glp.GLP_FEAS if is_dual else glp.GLP_INFEAS,
+    )
+
+
+def _record(lp: glp_prob, result: Result) -> None:
+    assert result.basis is not None
+    lp.primal_status, lp.dual_status = _feasibility(lp, result, result.basis)
+    lp.objective = result.objective
+
+
+def _ray_variable(lp: glp_prob, result: Result) -> int:
+    assert result.basis is not None and result.ray is not None
+    change = np.append(lp.model.problem().A @ result.ray, result.ray)
+    is_nonbasic = np.append(result.basis.rows, result.basis.cols) != Basis.BASIC
+    return 1 + int(np.argmax(abs(change) * is_nonbasic))
+
+
+def _forget_solution(lp: glp_prob) -> None:
+    model_of(lp)
+    lp.primal_status = lp.dual_status = glp.GLP_UNDEF
+    lp.objective, lp.ray_variable = 0.0, 0
+
+
+def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
+    """Solve from the current basis, or with presolve from none, and return GLPK's code."""
+    if not isinstance(parm, glp_smcp | None):
+        raise TypeError(f"parm must be a glp_smcp or None, not {type(parm).__name__}")
+    model, parm = model_of(lp), parm or glp_smcp()
+    params = _params(lp.is_scaled, Terminal.is_on, *(getattr(parm, name) for name in _FIELDS))
+    _forget_solution(lp)
+    if lp.bad_bounds:
+        line = min(lp.bad_bounds, key=lambda line: (not line.is_row, line.position))
+        if params.verbosity:
+            noun = "row" if line.is_row else "column"
+            say(f"glp_simplex: {noun} {line.position + 1} has incorrect bounds")
+        return glp.GLP_EBOUND
+    is_presolved = params.presolve is True
+    result = model.solve(params, is_cold=is_presolved, keeps_all=not is_presolved)
+    lp.iterations += result.iterations
+    if result.basis is None or result.status is Status.FAILED:
+        return int(result.code)
+    if is_presolved and result.status is not Status.OPTIMAL:
+        return WITHOUT_SOLUTION.get(result.status, int(result.code))
+    _record(lp, result)
+    if result.status is Status.INFEASIBLE:
+        lp.primal_status = glp.GLP_NOFEAS
+    elif result.status is Status.UNBOUNDED:
+        lp.dual_status, lp.ray_variable = glp.GLP_NOFEAS, _ray_variable(lp, result)
+    return int(result.code)
+
+
+def _evaluate(lp: glp_prob, keeps_values: bool) -> Result:
+    params = Params.glpk(iteration_limit=0, verbosity=0, scaling=lp.is_scaled)
+    return model_of(lp).solve(params) if keeps_values else lp.model.copy()[0].solve(params)
+
+
+def glp_warm_up(lp: glp_prob) -> int:
+    """Compute the basic solution of the current basis. Return 0, or what is wrong with it."""
+    _forget_solution(lp)
+    result = _evaluate(lp, keeps_values=True)
+    if result.basis is None:
+        return int(result.code)
+    _record(lp, result)
+    return int(ReturnCode.OK)
+
+
+def glp_factorize(lp: glp_prob) -> int:
+    """Return 0, or what is wrong with the current basis."""
+    model_of(lp)
+    result = _evaluate(lp, keeps_values=False)
+    return int(result.code if result.basis is None else ReturnCode.OK)
+
+
+def glp_bf_exists(lp: glp_prob) -> int:
+    """Factors are made when they are needed, so they exist whenever the basis is valid."""
+    return int(glp_factorize(lp) == 0)
+
+
+def glp_intopt(*_: object) -> NoReturn:
+    raise NotImplementedError("simplexjit has no integer, interior-point or exact routines")
+
+
+glp_interior = glp_exact = glp_init_iocp = glp_init_iptcp = glp_intopt
+
+
+def glp_version() -> str:
+    """Return the version of GLPK whose interface this is."""
+    return f"{glp.GLP_MAJOR_VERSION}.{glp.GLP_MINOR_VERSION}"
+
+
+def glp_free_env() -> int:
+    """Return to the initial settings. Python frees the memory."""
+    Terminal.is_on = True
+    return 0

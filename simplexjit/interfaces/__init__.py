@@ -1,0 +1,1 @@
+"""Faces for other libraries. Each adapter is an extra, and imports its library when imported."""

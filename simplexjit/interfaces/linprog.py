@@ -1,0 +1,145 @@
+"""A replacement for `scipy.optimize.linprog`."""
+
+import dataclasses
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult, OptimizeWarning
+
+from ..batch.items import open_dense, set_vectors
+from ..engine import borrow, give_back
+from ..incremental import Solver
+from ..params import Params
+from ..result import Basis, Result, Status
+from ..solver import solve
+from .linprog_inputs import Inputs, inputs_of
+from .linprog_options import LEGACY_METHODS, checked_method, params_of
+
+CODES = {
+    Status.OPTIMAL: 0,
+    Status.ITERATION_LIMIT: 1,
+    Status.TIME_LIMIT: 1,
+    Status.OBJECTIVE_LIMIT: 1,
+    Status.INFEASIBLE: 2,
+    Status.UNBOUNDED: 3,
+}
+PARTS = ("ineqlin", "eqlin", "lower", "upper")
+LARGEST_DIRECT = 1_000_000  # entries of a dense matrix that a kernel loads, zeros included
+
+
+def _solve(inputs: Inputs, params: Params) -> Result:
+    """Small dense problems go straight to the kernels, which check them as they load them."""
+    A_ub, A_eq = inputs.matrices
+    num_rows, num_cols = len(inputs.rhs), len(inputs.c)
+    is_dense = type(A_ub) is np.ndarray and type(A_eq) is np.ndarray
+    if not is_dense or num_rows * num_cols > LARGEST_DIRECT or params.method == "race":
+        return solve(inputs.problem(), params)
+    engine = borrow()
+    vectors = inputs.c, inputs.row_lower, inputs.rhs, inputs.lower, inputs.upper
+    is_sound = open_dense(engine.job, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)  # type: ignore[arg-type]
+    if not (
+        is_sound and set_vectors(engine.job, *vectors, False) and np.isfinite(inputs.rhs).all()
+    ):  # type: ignore[call-arg, arg-type]
+        inputs.refuse_non_finite()
+    engine.model = engine.job.model
+    result = engine.solve(params)
+    give_back(engine)
+    return result
+
+
+def _answer(inputs: Inputs, result: Result, has_point: bool) -> OptimizeResult:
+    code, count = CODES.get(result.status, 4), inputs.num_inequalities
+    answer = OptimizeResult(
+        x=None,
+        fun=None,
+        slack=None,
+        con=None,
+        success=code == 0,
+        status=code,
+        message="Optimization terminated successfully." if code == 0 else result.message,
+        nit=result.iterations - result.stats.proof_iterations,
+        crossover_nit=0,
+    )
+    if not has_point or result.basis is None:
+        answer.update({part: OptimizeResult(residual=None, marginals=None) for part in PARTS})
+        return answer
+    x, gaps, duals = result.x, inputs.rhs - result.row_activity, result.row_duals
+    reduced_costs, status = result.reduced_costs, result.basis.cols
+    at_upper = (status == Basis.AT_UPPER) | ((status == Basis.FIXED) & (reduced_costs < 0))
+    upper_marginals = np.where(at_upper, reduced_costs, 0.0)
+    answer.update(
+        x=x,
+        fun=result.objective,
+        slack=gaps[:count],
+        con=gaps[count:],
+        ineqlin=OptimizeResult(residual=gaps[:count], marginals=duals[:count]),
+        eqlin=OptimizeResult(residual=gaps[count:], marginals=duals[count:]),
+        lower=OptimizeResult(residual=x - inputs.lower, marginals=reduced_costs - upper_marginals),
+        upper=OptimizeResult(residual=inputs.upper - x, marginals=upper_marginals),
+        mip_node_count=0,
+        mip_dual_bound=0.0,
+        mip_gap=0.0,
+    )
+    return answer
+
+
+def _solve_stepwise(inputs: Inputs, params: Params, callback: Callable[[Any], object]) -> Result:
+    """Show the callback of SciPy's older methods the point after each pivot."""
+    solver, done = Solver(inputs.problem(), params, presolve=False), 0
+    limit = np.inf if params.iteration_limit is None else params.iteration_limit
+    while True:
+        result = solver.solve(iteration_limit=int(min(1, limit - done)))
+        result.iterations = done = done + result.iterations
+        is_last = result.status is not Status.ITERATION_LIMIT or done >= limit
+        step = _answer(inputs, result, has_point=True)
+        step.update(phase=1 if result.stats.phase_one_iterations else 2, complete=is_last)
+        callback(step if is_last else OptimizeResult(step, status=0, message=""))
+        if is_last:
+            return result
+
+
+def linprog(
+    c: Any,
+    A_ub: Any = None,
+    b_ub: Any = None,
+    A_eq: Any = None,
+    b_eq: Any = None,
+    bounds: Any = (0, None),
+    method: str = "highs",
+    callback: Callable[[Any], object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: Any = None,
+    integrality: Any = None,
+) -> OptimizeResult:
+    """Minimise `c @ x` subject to `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and `bounds`.
+
+    The arguments and the result are those of `scipy.optimize.linprog`. All of SciPy's method names
+    run this solver, and `options` also takes the fields of `Params`.
+
+    >>> answer = linprog([-1, -2], A_ub=[[1, 1]], b_ub=[4], bounds=(0, 3))
+    >>> answer.fun, answer.x, answer.ineqlin.marginals
+    (-7.0, array([1., 3.]), array([-1.]))
+    """
+    method = checked_method(method)
+    if x0 is not None:
+        warnings.warn("x0 is not used: a warm start needs a basis.", OptimizeWarning, stacklevel=2)
+    if integrality is not None and np.any(integrality):
+        if method not in ("highs-ds", "highs-ipm", *LEGACY_METHODS):
+            raise ValueError("integrality is not supported: simplexjit solves continuous LPs only")
+        message = (
+            "Only SciPy's `method='highs'` supports integer constraints. Ignoring `integrality`."
+        )
+        warnings.warn(message, OptimizeWarning, stacklevel=2)
+    inputs, params = inputs_of(c, A_ub, b_ub, A_eq, b_eq, bounds), params_of(method, options)
+    if callback is None:
+        result = _solve(inputs, params)
+    elif method in LEGACY_METHODS:
+        stepwise = (
+            dataclasses.replace(params, method="primal") if params.method == "auto" else params
+        )
+        result = _solve_stepwise(inputs, stepwise, callback)
+    else:
+        raise NotImplementedError(f"method {method!r} has no callback; simplexjit.solve has one")
+    return _answer(inputs, result, has_point=result.status is Status.OPTIMAL)

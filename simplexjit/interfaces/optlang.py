@@ -1,0 +1,338 @@
+"""An interface for optlang, and so for COBRApy: `model.solver = simplexjit.interfaces.optlang`.
+
+optlang needs a solver's classes to share one module. Re-solves start from the last basis.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from optlang import interface, symbolics
+from optlang.expression_parsing import parse_optimization_expression
+
+from ..live import Line, LiveModel
+from ..params import DEFAULT, Params, override
+from ..result import Status
+
+__all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
+
+STATUSES = {
+    Status.OPTIMAL: interface.OPTIMAL,
+    Status.INFEASIBLE: interface.INFEASIBLE,
+    Status.UNBOUNDED: interface.UNBOUNDED,
+    Status.ITERATION_LIMIT: interface.ITERATION_LIMIT,
+    Status.TIME_LIMIT: interface.TIME_LIMIT,
+    Status.OBJECTIVE_LIMIT: interface.CUTOFF,
+    Status.INTERRUPTED: interface.INTERRUPTED,
+    Status.FAILED: interface.NUMERIC,
+}
+
+
+def _limits(item: Any) -> tuple[float, float]:
+    lower = -math.inf if item.lb is None else float(item.lb)
+    return lower, math.inf if item.ub is None else float(item.ub)
+
+
+def _solved(item: Any, read: str) -> float | None:
+    """Return an item's value or marginal, if it is in a model that has been solved."""
+    model = item.problem
+    if model is None or model._live.result is None:
+        return None
+    model.update()
+    return float(getattr(model._live, read)(item._line)) if item.problem is model else None
+
+
+class Variable(interface.Variable):  # type: ignore[misc]
+    @interface.Variable.type.setter  # type: ignore[untyped-decorator]
+    def type(self, value: str) -> None:
+        if value in ("integer", "binary"):
+            raise ValueError(f"simplexjit has no integer variables, and {self.name} is {value}")
+        interface.Variable.type.fset(self, value)
+
+    def _get_primal(self) -> float | None:
+        return _solved(self, "value")
+
+    @property
+    def dual(self) -> float | None:
+        return _solved(self, "marginal")
+
+
+class _Linear:
+    """A sum that is symbolic outside a model. Inside, the model's coefficients are the truth."""
+
+    _problem: Any
+    _expression: Any
+    _is_stale = False  # the expression is older than the coefficients
+    _constant = 0.0
+
+    def _coefficients(self) -> Mapping[Line, float]:
+        raise NotImplementedError
+
+    def _store(self, coefficients: dict[Line, float]) -> None:
+        raise NotImplementedError
+
+    def _require_linear(self) -> None:
+        if not self.is_Linear:  # type: ignore[attr-defined]
+            raise ValueError(f"simplexjit solves only linear problems, and {self} is not linear")
+
+    def _model(self) -> "Model":
+        if self._problem is not None:
+            self._problem.update()
+        if self._problem is None:
+            raise ValueError("coefficients can be read and set only inside a model")
+        return self._problem  # type: ignore[no-any-return]
+
+    def _get_expression(self) -> Any:
+        if self._is_stale and self._problem is not None:
+            owner = self._problem._variable_of
+            terms = [symbolics.Real(a) * owner[line] for line, a in self._coefficients().items()]
+            self._expression = symbolics.add(
+                terms + [symbolics.Real(self._constant)] * bool(self._constant)
+            )
+            self._is_stale = False
+        return self._expression
+
+    def _load_expression(self) -> None:
+        """Make the model's coefficients those of the expression."""
+        constant, terms, _ = parse_optimization_expression(self, expression=self._expression)
+        model = self._problem
+        model._add_variables(
+            sorted((v for v in terms if v.problem is not model), key=lambda v: v.name)
+        )
+        self._constant, self._is_stale = float(constant), False
+        new = {variable._line: float(value) for variable, value in terms.items()}
+        self._store(dict.fromkeys(self._coefficients(), 0.0) | new)
+
+    def _become(self, expression: Any) -> Any:
+        before = self._expression
+        self._expression = expression.expand()
+        try:
+            self._require_linear()
+        except ValueError:
+            self._expression = before
+            raise
+        if self._problem is not None:
+            self._model()
+            self._load_expression()
+        return self
+
+    def __iadd__(self, other: Any) -> Any:
+        return self._become(self._get_expression() + other)
+
+    def __isub__(self, other: Any) -> Any:
+        return self._become(self._get_expression() - other)
+
+    def __imul__(self, other: Any) -> Any:
+        return self._become(self._get_expression() * other)
+
+    def __itruediv__(self, other: Any) -> Any:
+        return self._become(self._get_expression() / other)
+
+    @property
+    def problem(self) -> Any:
+        return getattr(self, "_problem", None)
+
+    @problem.setter
+    def problem(self, model: Any) -> None:
+        self._get_expression()  # it must outlive the model's coefficients
+        self._problem = model
+
+    def set_linear_coefficients(self, coefficients: Mapping[Variable, float]) -> None:
+        model = self._model()
+        self._store({model._line_of(v): float(value) for v, value in coefficients.items()})
+        self._is_stale = True
+
+    def get_linear_coefficients(self, variables: Iterable[Variable]) -> dict[Variable, float]:
+        model = self._model()
+        return {v: self._coefficients().get(model._line_of(v), 0.0) for v in variables}
+
+
+class Constraint(_Linear, interface.Constraint):  # type: ignore[misc]
+    _INDICATOR_CONSTRAINT_SUPPORT = False
+    _line: Line
+
+    def __init__(
+        self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any
+    ) -> None:
+        super().__init__(expression, *arguments, sloppy=sloppy, **keywords)
+        if not sloppy:
+            self._require_linear()
+
+    def _coefficients(self) -> Mapping[Line, float]:
+        return self._line.entries
+
+    def _store(self, coefficients: dict[Line, float]) -> None:
+        self._problem._live.set_entries(self._line, coefficients)
+        self._store_bounds()
+
+    def _store_bounds(self) -> None:
+        if self.problem is not None:
+            lower, upper = _limits(self)
+            self._problem._live.set_bounds(
+                self._line, lower - self._constant, upper - self._constant
+            )
+
+    @interface.Constraint.lb.setter  # type: ignore[untyped-decorator]
+    def lb(self, value: float | None) -> None:
+        interface.Constraint.lb.fset(self, value)
+        self._store_bounds()
+
+    @interface.Constraint.ub.setter  # type: ignore[untyped-decorator]
+    def ub(self, value: float | None) -> None:
+        interface.Constraint.ub.fset(self, value)
+        self._store_bounds()
+
+    @property
+    def primal(self) -> float | None:
+        value = _solved(self, "value")
+        return None if value is None else value + self._constant
+
+    @property
+    def dual(self) -> float | None:
+        return _solved(self, "marginal")
+
+
+class Objective(_Linear, interface.Objective):  # type: ignore[misc]
+    def __init__(
+        self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any
+    ) -> None:
+        super().__init__(expression, *arguments, sloppy=sloppy, **keywords)
+        if not sloppy:
+            self._require_linear()
+
+    def _coefficients(self) -> Mapping[Line, float]:
+        return self._problem._costs  # type: ignore[no-any-return]
+
+    def _store(self, coefficients: dict[Line, float]) -> None:
+        for line, cost in coefficients.items():
+            self._problem._live.set_cost(line, cost)
+            self._problem._costs[line] = cost
+            if not cost:
+                del self._problem._costs[line]
+
+    @property
+    def value(self) -> float | None:
+        result = None if self._problem is None else self._problem._live.result
+        return None if result is None else float(result.objective)
+
+
+class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ignore[misc]
+    """`params` holds all settings, custom rules included. The other properties are views of it."""
+
+    def __init__(self, problem: Any = None, params: Params = DEFAULT, **settings: Any) -> None:
+        self.params = params
+        super().__init__(problem=problem)
+        for name, value in settings.pop("tolerances", {}).items():
+            if name in self._tolerance_functions():
+                setattr(self.tolerances, name, value)
+        for name in ("verbosity", "timeout", "presolve"):
+            if name in settings:
+                setattr(self, name, settings[name])
+
+    @property
+    def params(self) -> Params:
+        return self._params
+
+    @params.setter
+    def params(self, params: Params) -> None:
+        self._params = override(params, {})
+
+    def _view(field: str) -> Any:  # type: ignore[misc]
+        def write(self: "Configuration", value: Any) -> None:
+            self.params = override(self.params, {field: value})
+
+        return property(lambda self: getattr(self.params, field), write)
+
+    verbosity, timeout, presolve = _view("verbosity"), _view("time_limit"), _view("presolve")
+
+    def _tolerance_functions(self) -> dict[str, Any]:
+        views = {
+            "feasibility": Configuration._view("primal_tol"),
+            "optimality": Configuration._view("dual_tol"),
+        }
+        return {
+            name: (view.fget.__get__(self), view.fset.__get__(self)) for name, view in views.items()
+        }
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"params": self.params}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Configuration.__init__(self, **state)
+
+
+class Model(interface.Model):  # type: ignore[misc]
+    def _initialize_problem(self) -> None:
+        self._live = LiveModel()
+        self._variable_of: dict[Line, Variable] = {}
+        self._costs: dict[Line, float] = {}  # those that are not zero
+
+    def _initialize_model_from_problem(self, problem: Any) -> None:
+        raise TypeError("a simplexjit Model is built from variables and constraints, not `problem`")
+
+    def _line_of(self, variable: Variable) -> Line:
+        if variable.problem is not self:
+            variable = self._variables[variable.name]
+        return variable._line  # type: ignore[no-any-return]
+
+    @interface.Model.objective.setter  # type: ignore[untyped-decorator]
+    def objective(self, objective: Objective) -> None:
+        if not isinstance(objective, Objective):
+            objective = Objective.clone(objective, model=self)
+        interface.Model.objective.fset(self, objective)
+        objective._load_expression()
+
+    def _add_variables(self, variables: list[Variable]) -> None:
+        for variable in variables:
+            super()._add_variables([variable])
+            line = variable._line = Line(False, *_limits(variable))
+            self._variable_of[line] = variable
+            self._live.add(line)
+
+    def _remove_variables(self, variables: list[Variable]) -> None:
+        lines = [self._line_of(v) for v in variables if v.name in self._variables]
+        super()._remove_variables(variables)
+        crossed = {row for line in lines for row in line.entries}
+        for constraint in self._constraints:
+            constraint._is_stale |= constraint._line in crossed
+        for line in lines:
+            self._objective._is_stale |= bool(self._costs.pop(line, 0.0))
+            del self._variable_of[line]
+        self._live.delete(lines)
+
+    def _add_constraints(self, constraints: list[Constraint], sloppy: bool = False) -> None:
+        for constraint in constraints:
+            super()._add_constraints([constraint], sloppy=True)
+            constraint._line = Line(True, *_limits(constraint))
+            self._live.add(constraint._line)
+            constraint._load_expression()
+
+    def _remove_constraints(self, constraints: list[Constraint]) -> None:
+        lines = [
+            self._constraints[c.name]._line for c in constraints if c.name in self._constraints
+        ]
+        super()._remove_constraints(constraints)
+        self._live.delete(lines)
+
+    def _set_variable_bounds_on_problem(self, var_lb: list[Any], var_ub: list[Any]) -> None:
+        for variable, _ in var_lb + var_ub:
+            if variable.problem is self:
+                self._live.set_bounds(variable._line, *_limits(variable))
+
+    def optimize(self) -> str:
+        """Every status is definite, so optlang's second attempt with presolve is not needed."""
+        self.update()
+        live, params = self._live, self.configuration.params
+        live.maximize, live.offset = self._objective.direction == "max", self._objective._constant
+        is_cold = params.presolve is True or live.result is None
+        self._status = STATUSES[live.solve(params, is_cold).status]
+        return str(self._status)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.to_json(), "params": self.configuration.params, "status": self.status}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self.configuration.params = state["params"]
+        if state["status"] == interface.OPTIMAL:
+            self.optimize()

@@ -1,0 +1,112 @@
+"""A solver for PuLP 3 and 4: `problem.solve(SimplexJIT(msg=False, pricing="devex"))`."""
+
+from typing import Any
+
+import numpy as np
+import pulp
+
+from ..arrays import from_triplets
+from ..params import Params, override
+from ..problem import Problem
+from ..result import Result, Status
+from ..solver import solve
+
+__all__ = ["SimplexJIT"]
+
+IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
+STATUS_NAMES = {
+    Status.OPTIMAL: "Optimal",
+    Status.INFEASIBLE: "Infeasible",
+    Status.UNBOUNDED: "Unbounded",
+    Status.ITERATION_LIMIT: "IterationLimit",
+    Status.TIME_LIMIT: "TimeLimit",
+    Status.OBJECTIVE_LIMIT: "Stopped",
+    Status.INTERRUPTED: "Interrupted",
+    Status.FAILED: "NumericalError",
+}
+
+
+def _problem_of(lp: Any, variables: list[Any], constraints: list[Any]) -> Problem:
+    def key(variable: Any) -> int:
+        return int(variable.id) if IS_VERSION_4 else id(variable)
+
+    column = {key(variable): j for j, variable in enumerate(variables)}
+    costs = np.zeros(len(variables))
+    for variable, cost in lp.objective.items():
+        costs[column[key(variable)]] = cost
+    entries = [(i, column[key(v)], a) for i, row in enumerate(constraints) for v, a in row.items()]
+    rows, cols, values = zip(*entries, strict=True) if entries else ((), (), ())
+    return Problem(
+        costs,
+        from_triplets("A", (len(constraints), len(variables)), rows, cols, np.array(values, float)),
+        [None if row.sense == pulp.LpConstraintLE else -row.constant for row in constraints],
+        [None if row.sense == pulp.LpConstraintGE else -row.constant for row in constraints],
+        [variable.lowBound for variable in variables],
+        [variable.upBound for variable in variables],
+        lp.objective.constant,
+        lp.sense == pulp.LpMaximize,
+    )
+
+
+class SimplexJIT(pulp.LpSolver):  # type: ignore[misc]
+    """Further keywords override the fields of `params`. `mip=False` solves a relaxation."""
+
+    name = "SimplexJIT"
+
+    def __init__(
+        self,
+        mip: bool = True,
+        msg: bool = True,
+        timeLimit: float | None = None,
+        params: Params | None = None,
+        **changes: Any,
+    ) -> None:
+        override(params, changes)  # so that a misspelt name is refused at once
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, params=params, **changes)
+        self.result: Result | None = None  # of the last solve
+
+    def available(self) -> bool:
+        return True
+
+    def copy(self) -> "SimplexJIT":
+        return SimplexJIT(self.mip, self.msg, self.timeLimit, **self.optionsDict)
+
+    def _params(self) -> Params:
+        changes = {k: v for k, v in self.optionsDict.items() if k in Params.__dataclass_fields__}
+        if self.timeLimit is not None:
+            changes["time_limit"] = self.timeLimit
+        params = override(self.optionsDict.get("params"), changes)
+        return override(params, {"verbosity": (params.verbosity or 3) if self.msg else 0})
+
+    def _solve(self, lp: Any) -> Status:
+        if self.mip and lp.isMIP():
+            raise pulp.PulpSolverError(
+                "simplexjit has no integer variables; pass mip=False to solve the relaxation"
+            )
+        variables = list(lp.variables())
+        constraints = list(
+            lp.constraints() if callable(lp.constraints) else lp.constraints.values()
+        )
+        try:
+            problem = _problem_of(lp, variables, constraints)
+        except ValueError as error:
+            raise pulp.PulpSolverError(str(error)) from None
+        result = self.result = solve(problem, self._params())
+        if result.status is Status.OPTIMAL:
+            for variable, x, dj in zip(
+                variables, result.x.tolist(), result.reduced_costs.tolist(), strict=True
+            ):
+                variable.varValue, variable.dj = x, dj
+            activities, duals = result.row_activity.tolist(), result.row_duals.tolist()
+            for constraint, activity, dual in zip(constraints, activities, duals, strict=True):
+                constraint.pi, constraint.slack = dual, -constraint.constant - activity
+        return result.status
+
+    def actualSolve(self, lp: Any, **_: Any) -> Any:
+        if IS_VERSION_4:
+            start, status = pulp.apis.core.clocks(), self._solve(lp)
+            code = pulp.LpSolveStatus[STATUS_NAMES[status]]
+            return self.buildStats(lp, code, status is Status.OPTIMAL, start=start)
+        code = getattr(pulp, f"LpStatus{STATUS_NAMES[self._solve(lp)]}", pulp.LpStatusNotSolved)
+        lp.assignStatus(code)
+        return code

@@ -1,0 +1,189 @@
+"""A solver for Pyomo. Importing this module registers it as "simplexjit"."""
+
+import contextlib
+import datetime
+import io
+import math
+import time
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from pyomo.common.collections import ComponentMap
+from pyomo.common.tee import TeeStream
+from pyomo.common.timing import HierarchicalTimer
+from pyomo.contrib.solver.common import util
+from pyomo.contrib.solver.common.base import Availability, SolverBase
+from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.common.solution_loader import SolutionLoader
+from pyomo.core import Constraint, LogicalConstraint, Objective, SOSConstraint, maximize
+from pyomo.core.staleflag import StaleFlagManager
+from pyomo.repn import generate_standard_repn
+
+from .. import __version__
+from ..arrays import from_triplets
+from ..params import override
+from ..problem import Problem
+from ..result import Result, Status
+from ..solver import solve
+
+__all__ = ["SimplexJIT"]
+
+CONDITIONS = {
+    Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
+    Status.INFEASIBLE: TerminationCondition.provenInfeasible,
+    Status.UNBOUNDED: TerminationCondition.unbounded,
+    Status.ITERATION_LIMIT: TerminationCondition.iterationLimit,
+    Status.TIME_LIMIT: TerminationCondition.maxTimeLimit,
+    Status.OBJECTIVE_LIMIT: TerminationCondition.objectiveLimit,
+    Status.INTERRUPTED: TerminationCondition.interrupted,
+    Status.FAILED: TerminationCondition.error,
+}
+
+
+class _Translation:
+    """A Pyomo model as a `Problem`, and where each of its components went."""
+
+    def __init__(self, model: Any) -> None:
+        for component in model.component_objects(active=True):
+            if (
+                component.ctype in (SOSConstraint, LogicalConstraint)
+                or "Disjunct" in component.ctype.__name__
+            ):
+                raise util.IncompatibleModelError(
+                    f"simplexjit cannot solve {component.name}: it is not linear"
+                )
+        objectives = list(model.component_data_objects(Objective, active=True))
+        if len(objectives) > 1:
+            raise util.IncompatibleModelError("simplexjit needs at most one active objective")
+        self.has_objective = bool(objectives)
+        self.column = ComponentMap()
+        self.row = {
+            c: i for i, c in enumerate(model.component_data_objects(Constraint, active=True))
+        }
+        rows, cols, values, row_lower, row_upper = [], [], [], [], []
+        for constraint, row in self.row.items():
+            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+            constant, columns, coefficients = self.linear(body, constraint.name)
+            rows += [row] * len(columns)
+            cols += columns
+            values += coefficients
+            row_lower.append(None if lower is None else lower - constant)
+            row_upper.append(None if upper is None else upper - constant)
+        offset, columns, coefficients = self.linear(
+            objectives[0].expr if objectives else 0, "the objective"
+        )
+        self.problem = Problem(
+            np.bincount(np.array(columns, int), coefficients, len(self.column)),
+            from_triplets(
+                "A", (len(self.row), len(self.column)), rows, cols, np.array(values, float)
+            ),
+            row_lower,
+            row_upper,
+            [variable.lb for variable in self.column],
+            [variable.ub for variable in self.column],
+            offset,
+            bool(objectives) and objectives[0].sense == maximize,
+        )
+
+    def linear(self, expression: Any, name: str) -> tuple[float, list[int], list[float]]:
+        form = generate_standard_repn(expression, quadratic=False)
+        if not form.is_linear():
+            raise util.IncompatibleModelError(f"simplexjit cannot solve {name}: it is not linear")
+        for variable in form.linear_vars:
+            if not variable.is_continuous():
+                raise util.IncompatibleModelError(
+                    f"simplexjit has no integer variables, and {variable.name} is one"
+                )
+        columns = [self.column.setdefault(v, len(self.column)) for v in form.linear_vars]
+        return form.constant, columns, list(form.linear_coefs)
+
+
+class _Loader(SolutionLoader):  # type: ignore[misc]
+    def __init__(self, model: Any, translation: _Translation, result: Result) -> None:
+        self._pyomo_model, self.translation, self.result = model, translation, result
+
+    def get_number_of_solutions(self) -> int:
+        return int(self.result.status is Status.OPTIMAL)
+
+    def _pairs(
+        self, vector: np.ndarray, index: Any, wanted: Any, error: type[Exception]
+    ) -> Iterable[Any]:
+        if not self.get_number_of_solutions():
+            raise error()
+        return [
+            (item, float(vector[index[item]]))
+            for item in (index if wanted is None else wanted)
+            if item in index
+        ]
+
+    def get_vars(self, vars_to_load: Any = None) -> Any:
+        index = self.translation.column
+        return ComponentMap(self._pairs(self.result.x, index, vars_to_load, util.NoSolutionError))
+
+    def get_duals(self, cons_to_load: Any = None) -> Any:
+        index = self.translation.row
+        return dict(self._pairs(self.result.row_duals, index, cons_to_load, util.NoDualsError))
+
+    def get_reduced_costs(self, vars_to_load: Any = None) -> Any:
+        index, costs = self.translation.column, self.result.reduced_costs
+        return ComponentMap(self._pairs(costs, index, vars_to_load, util.NoReducedCostsError))
+
+
+class SimplexJIT(SolverBase):  # type: ignore[misc]
+    """`solver_options` takes the fields of `Params`, and a whole one as "params"."""
+
+    def available(self) -> Any:
+        return Availability.FullLicense
+
+    def version(self) -> tuple[int, ...]:
+        return tuple(map(int, __version__.split(".")))
+
+    def solve(self, model: Any, **keywords: Any) -> Any:
+        timestamp, start = datetime.datetime.now(datetime.UTC), time.perf_counter()
+        config = self.config(value=keywords, preserve_implicit=True)
+        options = dict(config.solver_options.items())
+        if config.time_limit is not None:
+            options["time_limit"] = config.time_limit
+        if config.tee:
+            options.setdefault("verbosity", 3)
+        params = override(options.pop("params", None), options)
+        StaleFlagManager.mark_all_as_stale()
+        translation, log = _Translation(model), io.StringIO()
+        with contextlib.ExitStack() as stack:
+            if params.verbosity:
+                streams = stack.enter_context(TeeStream(log, *config.tee))
+                stack.enter_context(contextlib.redirect_stdout(streams.STDOUT))
+            result = solve(translation.problem, params)
+
+        results = self._results(translation, result)
+        results.solution_loader = _Loader(model, translation, result)
+        results.solver_config, results.solver_log = config, log.getvalue()
+        results.timing_info.start_timestamp = timestamp
+        results.timing_info.timer = config.timer or HierarchicalTimer()
+        results.timing_info.wall_time = time.perf_counter() - start
+        if result.status is not Status.OPTIMAL and config.raise_exception_on_nonoptimal_result:
+            raise util.NoOptimalSolutionError()
+        if config.load_solutions:
+            if result.status is not Status.OPTIMAL:
+                raise util.NoFeasibleSolutionError()
+            results.solution_loader.load_solution()
+        return results
+
+    def _results(self, translation: _Translation, result: Result) -> Any:
+        results, is_optimal = Results(), result.status is Status.OPTIMAL
+        results.solver_name, results.solver_version = self.name, self.version()
+        results.termination_condition = CONDITIONS[result.status]
+        results.solution_status = (
+            SolutionStatus.optimal if is_optimal else SolutionStatus.noSolution
+        )
+        results.extra_info.iteration_count = result.iterations
+        if translation.has_objective:
+            no_bound = math.inf if translation.problem.maximize else -math.inf
+            results.incumbent_objective = result.objective if is_optimal else None
+            results.objective_bound = result.objective if is_optimal else no_bound
+        return results
+
+
+SolverFactory.register("simplexjit", doc="The simplexjit LP solver")(SimplexJIT)
