@@ -1,7 +1,8 @@
 """Turning what users hold into checked arrays. Nothing here changes or keeps the caller's data."""
 
 import sys
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,8 @@ MAX_DIMENSION = 100_000_000
 MAX_NONZEROS = 1_000_000_000
 
 
-class Columns(NamedTuple):
+@dataclass(frozen=True)
+class Columns:
     """A matrix by compressed columns, sorted, without zeros or duplicates."""
 
     num_rows: int
@@ -24,9 +26,15 @@ class Columns(NamedTuple):
     def num_cols(self) -> int:
         return len(self.start) - 1
 
+    @property
+    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return self.start, self.index, self.value
+
     def to_struct(self) -> Matrix:
         matrix = Matrix()
-        matrix.hold(start=self.start, index=self.index, value=self.value)
+        matrix.start = self.start
+        matrix.index = self.index
+        matrix.value = self.value
         return matrix
 
     def to_scipy(self) -> Any:
@@ -57,7 +65,7 @@ def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarr
             return array.astype(np.float64)
     if array.dtype.kind == "O" and not any(isinstance(v, str | bytes) for v in array.flat):
         try:
-            numbers = [float(missing if v is None else v) for v in array.flat]  # type: ignore[arg-type]
+            numbers = [float(missing if v is None else v) for v in array.flat]
             return np.array(numbers).reshape(array.shape)
         except (TypeError, ValueError, OverflowError):
             pass

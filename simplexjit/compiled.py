@@ -21,7 +21,7 @@ from numba.extending import intrinsic
 
 from .batch import entry
 from .batch.entry import solve_frame
-from .jit import compiler as _  # noqa: F401  (teaches Numba to call kernels)
+from .jit import compiler  # noqa: F401  (teaches Numba to call kernels)
 from .jit.linker import link
 from .outcomes import MEANINGS
 from .params import Params, is_auto, override
@@ -127,9 +127,7 @@ def solve(
     frame = np.zeros(entry.FRAME_SIZE, np.int64)
     frame[entry.DATA], frame[entry.ANSWER] = data.ctypes.data, answer.ctypes.data
     frame[entry.NUM_ROWS], frame[entry.NUM_COLS], frame[entry.MAXIMIZE] = m, n, maximize
-    outcome = solve_frame(
-        np.int64(frame.ctypes.data), _table_word(2 * handle), _table_word(2 * handle + 1)
-    )
+    outcome = solve_frame(frame.ctypes.data, _table_word(2 * handle), _table_word(2 * handle + 1))
     _keep_until_here(data)
     return Answer(_CODE_OF[outcome], answer[-1], answer[:n], answer[n:-1], frame[entry.ITERATIONS])
 

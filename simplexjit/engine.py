@@ -45,7 +45,7 @@ class Engine:
         plan_for(DEFAULT)  # loads, or compiles, the whole engine in one batch
         self.job = job = pipeline.Job()
         self.counters = job.counters = Counters()
-        self.counters.hold(step_time=np.zeros(NUM_STEPS, np.int64))
+        self.counters.step_time = np.zeros(NUM_STEPS, np.int64)
         job.arena, job.rule_arena, job.model_arena = OwnedArena(), OwnedArena(), OwnedArena()
         self.model = NO_MODEL
         self.problem: Problem | None = None

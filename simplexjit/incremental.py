@@ -203,7 +203,7 @@ class Solver:
         self._delete(self._cols.indices(cols))
 
     @_exclusive
-    def solve(self, *, callback: Callback | None = None, **changes: Any) -> Result:
+    def solve(self, /, *, callback: Callback | None = None, **changes: Any) -> Result:
         """Solve from the kept basis. Keywords override `params` for this solve alone.
 
         `method="auto"` takes the primal after new costs or columns, the dual after new bounds or

@@ -161,7 +161,7 @@ class LiveModel:
         return solver
 
     def solve(self, params: Params, is_cold: bool = False, keeps_all: bool = True) -> Result:
-        """Solve from the statuses, unless `is_cold`. Without `keeps_all` only an optimum is kept."""
+        """Solve from the statuses, unless `is_cold`. Unless `keeps_all`, keep only an optimum."""
         solver = self._current_solver()
         if is_cold:
             solver.basis = None

@@ -25,7 +25,7 @@ MEANINGS: dict[int, tuple[Status, Code, str]] = {
     ),
     state.SINGULAR_BASIS: (Status.FAILED, Code.ESING, "The start basis is singular."),
     state.ILL_CONDITIONED_BASIS: (Status.FAILED, Code.ECOND, "The start basis is ill-conditioned."),
-    state.BAD_INPUT: (Status.FAILED, Code.EFAIL, "The data holds a NaN or an infinite coefficient."),
+    state.BAD_INPUT: (Status.FAILED, Code.EFAIL, "The data has a NaN or an infinite entry."),
 }  # fmt: skip
 
 # The solve never began, so there are no values.

@@ -57,7 +57,7 @@ class Plan:
             name = METHOD_NAMES[side] if self.params.method == "auto" else self.params.method
             switches = {"presolve": self.settings.presolve, "scaling": self.settings.scaling}
             changes = {"method": name, **self.choices[side], **switches}
-            self._resolved[method] = dataclasses.replace(self.params, **changes)  # type: ignore[arg-type]
+            self._resolved[method] = dataclasses.replace(self.params, **changes)
         return self._resolved[method]
 
 

@@ -68,7 +68,7 @@ class Problem:
             "lower": bound_vector("lower", lower, num_cols, -math.inf),
             "upper": bound_vector("upper", upper, num_cols, math.inf),
         }
-        for array in (*vectors.values(), *columns[1:]):
+        for array in (*vectors.values(), *columns.arrays):
             array.flags.writeable = False
         vars(self).update(
             vectors,
@@ -104,11 +104,9 @@ class Problem:
         model.num_rows, model.num_cols = self.num_rows, self.num_cols
         model.columns = self._columns.to_struct()
         model.maximize, model.offset = self.maximize, sign * self.offset
-        model.hold(
-            cost=sign * self.c,
-            lower=np.concatenate((self.lower, self.row_lower)),
-            upper=np.concatenate((self.upper, self.row_upper)),
-        )
+        model.cost = sign * self.c
+        model.lower = np.concatenate((self.lower, self.row_lower))
+        model.upper = np.concatenate((self.upper, self.row_upper))
         return model
 
     @functools.cached_property

@@ -72,7 +72,7 @@ class Kind:
     def __reduce__(self) -> tuple[Any, ...]:
         return _kind_named, (self.field,)
 
-    def set_built_ins(self, rules: "dict[str, Rule]") -> None:
+    def set_built_ins(self, rules: dict[str, Any]) -> None:
         self.named.update(rules)
         self._built_in = frozenset(rules)
 
@@ -272,7 +272,9 @@ class Rule:
             if name not in defaults:
                 raise TypeError(unknown_name(f"parameter of {self.name}", name, list(defaults)))
             kind = type(defaults[name])
-            if not isinstance(value, numbers.Real | np.bool_) or kind(value) != value:
+            if not isinstance(value, numbers.Real | np.bool_) or (
+                kind is not float and kind(value) != value
+            ):
                 raise TypeError(f"{name} of {self.name} must be {kind.__name__}, not {value!r}")
         return Rule(self.kind, self.name, self.definitions, self._values | values)
 

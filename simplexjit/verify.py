@@ -60,7 +60,7 @@ def primal_error(model: Model, solution: Solution, tolerance: float, scratch: Fl
         allowance = tolerance * max(1.0, abs(value[k])) + ROUND_OFF * magnitude[row]
         worst = worse(worst, max(violation, abs(activity[row] - value[k])) / allowance)
     solution.objective = objective + model.offset
-    return worst
+    return worst if abs(solution.objective) < INFINITY else INFINITY
 
 
 @kernel

@@ -1,5 +1,7 @@
 """What every rule can see of the solver. All of it is scaled, minimised and read-only."""
 
+from typing import Any
+
 import numpy as np
 
 from .jit import Struct, inline
@@ -9,7 +11,7 @@ from .state import State
 
 
 @inline
-def check_index(index: int, size: int) -> None:
+def check_index(index: Any, size: int) -> None:
     if index < 0 or index >= size:
         raise IndexError("a rule passed an index that is out of range to its view")
 

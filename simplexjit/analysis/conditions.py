@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,7 +39,8 @@ class Report:
 
     def __repr__(self) -> str:
         lines = [
-            f"{'ok' if r.ok else 'FAILS':5} {name:17} {r.value:9.2e} (allowed {r.allowed:.2e}) {r.where}"
+            f"{'ok' if r.ok else 'FAILS':5} {name:17} {r.value:9.2e} "
+            f"(allowed {r.allowed:.2e}) {r.where}"
             for name, r in self.residuals.items()
         ]
         return "\n".join(line.rstrip() for line in lines)
@@ -124,7 +125,7 @@ class _Checker:
             yield "crossed bounds", Residual(0.0, 0.0, variable_label(self.problem, int(k)))
 
 
-def _negative(total: float, size: float) -> Residual:
+def _negative(total: Any, size: Any) -> Residual:
     """The condition that a sum is below zero by more than its round-off."""
     return Residual(float(total), -max(0.01 * ROUND_OFF * float(size), math.ulp(0.0)))
 
@@ -153,7 +154,7 @@ def _findings(problem: Problem, result: Result, tolerance: float) -> Findings:
         return
     yield from checker.feasibility(arrays["x"], arrays["row_activity"])
     if result.status is Status.OPTIMAL:
-        yield from checker.optimality(dataclasses.replace(result, **arrays))  # type: ignore[arg-type]
+        yield from checker.optimality(dataclasses.replace(result, **arrays))
     else:
         yield from checker.ray(arrays["ray"])
 

@@ -73,12 +73,12 @@ class Tableau:
         """Return the rate at which this basic variable changes with each non-basic one."""
         rates = np.zeros(len(self.names))
         with self._lock:
-            copy_row(self._state, self._position[self._variable(variable, True)], rates)  # type: ignore[arg-type]
+            copy_row(self._state, self._position[self._variable(variable, True)], rates)
         return rates
 
     def column(self, variable: int | str) -> np.ndarray:
         """Return the rate at which each basic variable changes with this non-basic one."""
         rates = np.zeros(len(self.names))
         with self._lock:
-            copy_column(self._state, self._variable(variable, False), rates)  # type: ignore[arg-type]
+            copy_column(self._state, self._variable(variable, False), rates)
         return rates

@@ -40,7 +40,7 @@ def available_cores() -> int:
 def _stack(array: np.ndarray) -> Stack:
     """Wrap an array of shape (length,), which is shared, or (items, length)."""
     stack = Stack()
-    stack.hold(data=np.ascontiguousarray(array))
+    stack.data = np.ascontiguousarray(array)
     stack.length, stack.stride = array.shape[-1], array.shape[-1] if array.ndim == 2 else 0
     return stack
 
@@ -81,7 +81,9 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
     result = BatchResult(
         np.empty(count, np.int64), np.empty(count), x, duals, np.empty(count, np.int64)
     )
-    batch.hold(outcome=result.status, objective=result.objective, iterations=result.iterations)
+    batch.outcome = result.status
+    batch.objective = result.objective
+    batch.iterations = result.iterations
     batch.x, batch.row_duals = _stack(x), _stack(duals)
     return batch, result
 

@@ -52,7 +52,8 @@ def _tableau(problem: Problem, result: Result, options: argparse.Namespace) -> I
     assert result.basis is not None
     tableau = analysis.Tableau(problem, result.basis)
     for kind, names in ("row", options.tableau_row), ("column", options.tableau_column):
-        found, lines = {}, []
+        found = {}
+        lines: list[str] = []
         for name in names:
             rates = getattr(tableau, kind)(name)
             found[name] = [(tableau.names[k], rates[k]) for k in np.flatnonzero(rates)]
@@ -169,7 +170,7 @@ def run_compile(_: argparse.Namespace) -> int:
         raise ValueError("there is no writable cache folder: set NUMBA_CACHE_DIR to one")
     seconds = time.perf_counter() - start
     print(
-        f"{len(Kernel.by_name)} kernels are ready after {seconds:.1f} s, in {cache.writable_folder()}"
+        f"{len(Kernel.by_name)} kernels ready after {seconds:.1f} s, in {cache.writable_folder()}"
     )
     return EXIT_VERDICT
 

@@ -77,7 +77,7 @@ class Draft:
     def finish(self) -> Problem:
         names = list(self.col_index)
         lower, upper = self._bound_vector(self.lower, 0.0), self._bound_vector(self.upper, math.inf)
-        for col in np.flatnonzero(upper < 0.0):
+        for col in np.flatnonzero(upper < 0.0).tolist():
             if col not in self.lower:
                 kind = "a negative upper bound leaves the lower bound of 0, and so crosses it: {}"
                 self.notes.add(kind, names[col])

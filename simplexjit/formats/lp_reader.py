@@ -20,7 +20,7 @@ class LpReader:
     def __init__(self, text: str) -> None:
         self.tokens, self.draft = Tokens(text), Draft()
         self.labels: dict[str, int] = {}
-        self.first_line = self.tokens.peek().line
+        self.is_one_line = text.rstrip().count("\n") + 1 == self.tokens.peek().line
 
     def read(self) -> Problem:
         tokens = self.tokens
@@ -44,7 +44,7 @@ class LpReader:
                 tokens.take()
                 raise Malformed(f"the {section} section is not supported")
         if tokens.peek().kind != "eof":
-            self.draft.notes.add("the text after End is ignored: {}", tokens.peek().text)
+            raise tokens.unexpected("nothing after End")
         return self.finish()
 
     def next_section(self, current: str) -> str | None:
@@ -78,7 +78,7 @@ class LpReader:
         found = tokens.section()
         if found is None or tokens.last.kind == "sign":
             return True
-        is_inline = tokens.peek().line == tokens.last.line != self.first_line
+        is_inline = tokens.peek().line == tokens.last.line and not self.is_one_line
         return after_number and is_inline and found[1] == 1
 
     def read_terms(self, row: int) -> tuple[int, float]:
@@ -196,12 +196,12 @@ class LpReader:
                 while name in self.labels:
                     name += "_"
                 draft.row_names[row] = name
-        for comment in self.tokens.comments:
+        for comment in map(str.rstrip, self.tokens.comments):
             if match := NAME_COMMENT.fullmatch(comment):
                 draft.name = match[1]
             elif match := CONSTANT_COMMENT.fullmatch(comment):
                 draft.offset += draft.coefficients[match[1]]
-            elif match := HELPER_COMMENT.fullmatch(comment.rstrip()):
+            elif match := HELPER_COMMENT.fullmatch(comment):
                 helper_prefix = match[1]
         problem = draft.finish()
         return problem if helper_prefix is None else _without_helpers(problem, helper_prefix)
@@ -220,7 +220,7 @@ def _bounds(limits: list[tuple[str, float]]) -> tuple[float | None, float | None
 
 
 def _without_helpers(problem: Problem, prefix: str) -> Problem:
-    """Fold back what `lp_writer` added. A helper that was edited stays, so the model is the same."""
+    """Fold back what `lp_writer` added. An edited helper stays, so the model is the same."""
     columns, offset = problem._columns, problem.offset
     row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
     keeps_col, is_folded = np.ones(problem.num_cols, bool), np.zeros(problem.num_rows, bool)

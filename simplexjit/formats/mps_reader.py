@@ -2,6 +2,7 @@
 
 import decimal
 import math
+import re
 from collections.abc import Callable, Container
 
 import numpy as np
@@ -28,6 +29,7 @@ BOUNDS_WITH_VALUE = frozenset(("UP", "LO", "FX", "LI", "UI"))
 BOUNDS_WITHOUT_VALUE = {
     "FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)
 }  # fmt: skip
+PULP_MAXIMIZE = re.compile(r"\s*\*SENSE:MAX", re.IGNORECASE)  # a comment to all other readers
 EXACT = decimal.Context(prec=800)
 
 
@@ -70,6 +72,7 @@ class MpsReader:
 
     def read(self, text: str) -> Problem:
         split, has_comments = self.split, "$" in text
+        self.draft.maximize = PULP_MAXIMIZE.match(text) is not None
         for lines in line_blocks(text):
             for line in lines:
                 self.line += 1

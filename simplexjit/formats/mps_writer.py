@@ -73,7 +73,7 @@ class MpsWriter:
         return "L", upper, _range_width(upper, lower)
 
     def columns(self) -> Iterator[str]:
-        start, index, value = (array.tolist() for array in self.problem._columns[1:])
+        start, index, value = (array.tolist() for array in self.problem._columns.arrays)
         for col, (name, cost) in enumerate(zip(self.cols, self.problem.c.tolist(), strict=True)):
             if cost or start[col] == start[col + 1]:
                 yield self.entry("", name, self.objective, cost)

@@ -60,7 +60,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[s
 
 
 def summary_lines(problem: Problem, result: Result) -> Iterator[str]:
-    yield f"{'problem':>10}: {printable(problem.name)}{' ' * bool(problem.name)}({problem._summary()})"
+    title = f"{printable(problem.name)} ({problem._summary()})"
+    yield f"{'problem':>10}: {title.lstrip()}"
     yield from (f"{name:>10}: {text}" for name, text in result._facts().items() if name != "x")
 
 
@@ -134,7 +135,7 @@ def read_solution(path: FilePath) -> Result:
             params=_params_of(record["params"]),
             stats=Stats(**record["stats"]),
             trace=None if trace is None else np.array(list(map(tuple, trace)), TRACE_FIELDS),
-            **vectors,  # type: ignore[arg-type]
+            **vectors,
         )
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         reason = f"this is not a solution in JSON ({type(error).__name__}: {error})"

@@ -50,7 +50,7 @@ def _store_factors(lp: glp_prob, is_scaled: bool) -> None:
     model = model_of(lp)
     factors = np.ones(len(model.cols) + len(model.rows))
     if is_scaled:
-        find_factors(OwnedArena(), model.problem()._model, factors)  # type: ignore[arg-type]
+        find_factors(OwnedArena(), model.problem()._model, factors)
     for line, factor in zip(model.cols + model.rows, factors.tolist(), strict=True):
         assert isinstance(line, Variable)
         line.scale = factor
@@ -78,7 +78,7 @@ def glp_set_col_stat(lp: glp_prob, j: int, stat: int) -> None:
 
 def _uncrossed(problem: Problem) -> Problem:
     """Incorrect bounds are an error of `glp_simplex`, not of the routines before it."""
-    changes = {}
+    changes: dict[str, Any] = {}
     for low, high in ("lower", "upper"), ("row_lower", "row_upper"):
         lower, upper = getattr(problem, low), getattr(problem, high)
         is_bad = (lower > upper) | np.isposinf(lower) | np.isneginf(upper)

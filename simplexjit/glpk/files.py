@@ -33,7 +33,7 @@ def _load(lp: glp_prob, problem: Problem, keeps_free_rows: bool) -> None:
             row_names, problem.row_lower.tolist(), problem.row_upper.tolist(), strict=True
         )
     ]
-    start, index, value = (array.tolist() for array in problem._columns[1:])
+    start, index, value = (array.tolist() for array in problem._columns.arrays)
     for j, name in enumerate(col_names):
         col = _add_variable(lp, False, name, float(problem.lower[j]), float(problem.upper[j]))
         model.set_cost(col, float(problem.c[j]))

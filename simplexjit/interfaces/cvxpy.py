@@ -23,8 +23,11 @@ STATUSES = {
 }
 
 
-class SimplexJIT(ConicSolver):  # type: ignore[misc]
-    """Keywords, here and in `problem.solve`, override the fields of `params`."""
+class SimplexJIT(ConicSolver):
+    """Keywords, here and in `problem.solve`, override the fields of `params`.
+
+    Give `method` here: in `problem.solve` that keyword is CVXPY's own.
+    """
 
     MIP_CAPABLE = False  # so CVXPY itself refuses integer variables
     BOUNDED_VARIABLES = True
@@ -68,7 +71,7 @@ class SimplexJIT(ConicSolver):  # type: ignore[misc]
         return result
 
     def invert(self, solution: Result, inverse_data: dict[str, Any]) -> Solution:
-        """CVXPY's duals are the negated marginals, and when infeasible the negated Farkas vector."""
+        """CVXPY's duals are the negated marginals, or the negated Farkas vector."""
         status = STATUSES.get(solution.status, settings.USER_LIMIT)
         attributes = {
             settings.SOLVE_TIME: solution.stats.time,

@@ -38,10 +38,10 @@ def _solve(inputs: Inputs, params: Params) -> Result:
         return solve(inputs.problem(), params)
     engine = borrow()
     vectors = inputs.c, inputs.row_lower, inputs.rhs, inputs.lower, inputs.upper
-    is_sound = open_dense(engine.job, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)  # type: ignore[arg-type]
+    is_sound = open_dense(engine.job, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
     if not (
         is_sound and set_vectors(engine.job, *vectors, False) and np.isfinite(inputs.rhs).all()
-    ):  # type: ignore[call-arg, arg-type]
+    ):
         inputs.refuse_non_finite()
     engine.model = engine.job.model
     result = engine.solve(params)

@@ -64,7 +64,8 @@ def params_of(method: str, options: Mapping[str, Any] | None) -> Params:
     params = override(DEFAULT, {"method": method}) if method in METHODS else DEFAULT
     if not options:
         return params
-    own, unknown = {}, {}
+    own: dict[str, Any] = {}
+    unknown: dict[str, Any] = {}
     for name, value in options.items():
         try:
             changes = _changes(name, value, method)

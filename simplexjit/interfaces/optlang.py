@@ -42,8 +42,8 @@ def _solved(item: Any, read: str) -> float | None:
     return float(getattr(model._live, read)(item._line)) if item.problem is model else None
 
 
-class Variable(interface.Variable):  # type: ignore[misc]
-    @interface.Variable.type.setter  # type: ignore[untyped-decorator]
+class Variable(interface.Variable):
+    @interface.Variable.type.setter
     def type(self, value: str) -> None:
         if value in ("integer", "binary"):
             raise ValueError(f"simplexjit has no integer variables, and {self.name} is {value}")
@@ -80,7 +80,7 @@ class _Linear:
             self._problem.update()
         if self._problem is None:
             raise ValueError("coefficients can be read and set only inside a model")
-        return self._problem  # type: ignore[no-any-return]
+        return self._problem
 
     def _get_expression(self) -> Any:
         if self._is_stale and self._problem is not None:
@@ -147,7 +147,7 @@ class _Linear:
         return {v: self._coefficients().get(model._line_of(v), 0.0) for v in variables}
 
 
-class Constraint(_Linear, interface.Constraint):  # type: ignore[misc]
+class Constraint(_Linear, interface.Constraint):
     _INDICATOR_CONSTRAINT_SUPPORT = False
     _line: Line
 
@@ -172,12 +172,12 @@ class Constraint(_Linear, interface.Constraint):  # type: ignore[misc]
                 self._line, lower - self._constant, upper - self._constant
             )
 
-    @interface.Constraint.lb.setter  # type: ignore[untyped-decorator]
+    @interface.Constraint.lb.setter
     def lb(self, value: float | None) -> None:
         interface.Constraint.lb.fset(self, value)
         self._store_bounds()
 
-    @interface.Constraint.ub.setter  # type: ignore[untyped-decorator]
+    @interface.Constraint.ub.setter
     def ub(self, value: float | None) -> None:
         interface.Constraint.ub.fset(self, value)
         self._store_bounds()
@@ -192,7 +192,7 @@ class Constraint(_Linear, interface.Constraint):  # type: ignore[misc]
         return _solved(self, "marginal")
 
 
-class Objective(_Linear, interface.Objective):  # type: ignore[misc]
+class Objective(_Linear, interface.Objective):
     def __init__(
         self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any
     ) -> None:
@@ -201,7 +201,7 @@ class Objective(_Linear, interface.Objective):  # type: ignore[misc]
             self._require_linear()
 
     def _coefficients(self) -> Mapping[Line, float]:
-        return self._problem._costs  # type: ignore[no-any-return]
+        return self._problem._costs
 
     def _store(self, coefficients: dict[Line, float]) -> None:
         for line, cost in coefficients.items():
@@ -216,7 +216,7 @@ class Objective(_Linear, interface.Objective):  # type: ignore[misc]
         return None if result is None else float(result.objective)
 
 
-class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ignore[misc]
+class Configuration(interface.MathematicalProgrammingConfiguration):
     """`params` holds all settings, custom rules included. The other properties are views of it."""
 
     def __init__(self, problem: Any = None, params: Params = DEFAULT, **settings: Any) -> None:
@@ -237,7 +237,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ig
     def params(self, params: Params) -> None:
         self._params = override(params, {})
 
-    def _view(field: str) -> Any:  # type: ignore[misc]
+    def _view(field: str) -> Any:
         def write(self: "Configuration", value: Any) -> None:
             self.params = override(self.params, {field: value})
 
@@ -261,9 +261,9 @@ class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ig
         Configuration.__init__(self, **state)
 
 
-class Model(interface.Model):  # type: ignore[misc]
+class Model(interface.Model):
     def _initialize_problem(self) -> None:
-        self._live = LiveModel()
+        self.problem = self._live = LiveModel()
         self._variable_of: dict[Line, Variable] = {}
         self._costs: dict[Line, float] = {}  # those that are not zero
 
@@ -273,9 +273,9 @@ class Model(interface.Model):  # type: ignore[misc]
     def _line_of(self, variable: Variable) -> Line:
         if variable.problem is not self:
             variable = self._variables[variable.name]
-        return variable._line  # type: ignore[no-any-return]
+        return variable._line
 
-    @interface.Model.objective.setter  # type: ignore[untyped-decorator]
+    @interface.Model.objective.setter
     def objective(self, objective: Objective) -> None:
         if not isinstance(objective, Objective):
             objective = Objective.clone(objective, model=self)

@@ -48,7 +48,7 @@ def _problem_of(lp: Any, variables: list[Any], constraints: list[Any]) -> Proble
     )
 
 
-class SimplexJIT(pulp.LpSolver):  # type: ignore[misc]
+class SimplexJIT(pulp.LpSolver):
     """Further keywords override the fields of `params`. `mip=False` solves a relaxation."""
 
     name = "SimplexJIT"
@@ -83,6 +83,7 @@ class SimplexJIT(pulp.LpSolver):  # type: ignore[misc]
             raise pulp.PulpSolverError(
                 "simplexjit has no integer variables; pass mip=False to solve the relaxation"
             )
+        lp.checkDuplicateVars()
         variables = list(lp.variables())
         constraints = list(
             lp.constraints() if callable(lp.constraints) else lp.constraints.values()
@@ -110,3 +111,6 @@ class SimplexJIT(pulp.LpSolver):  # type: ignore[misc]
         code = getattr(pulp, f"LpStatus{STATUS_NAMES[self._solve(lp)]}", pulp.LpStatusNotSolved)
         lp.assignStatus(code)
         return code
+
+
+pulp.apis._all_solvers.append(SimplexJIT)  # for getSolver; PuLP 3 has no public way

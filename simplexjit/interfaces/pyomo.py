@@ -100,7 +100,7 @@ class _Translation:
         return form.constant, columns, list(form.linear_coefs)
 
 
-class _Loader(SolutionLoader):  # type: ignore[misc]
+class _Loader(SolutionLoader):
     def __init__(self, model: Any, translation: _Translation, result: Result) -> None:
         self._pyomo_model, self.translation, self.result = model, translation, result
 
@@ -131,14 +131,14 @@ class _Loader(SolutionLoader):  # type: ignore[misc]
         return ComponentMap(self._pairs(costs, index, vars_to_load, util.NoReducedCostsError))
 
 
-class SimplexJIT(SolverBase):  # type: ignore[misc]
+class SimplexJIT(SolverBase):
     """`solver_options` takes the fields of `Params`, and a whole one as "params"."""
 
     def available(self) -> Any:
         return Availability.FullLicense
 
     def version(self) -> tuple[int, ...]:
-        return tuple(map(int, __version__.split(".")))
+        return tuple(int(part) for part in __version__.split(".") if part.isdigit())
 
     def solve(self, model: Any, **keywords: Any) -> Any:
         timestamp, start = datetime.datetime.now(datetime.UTC), time.perf_counter()

@@ -70,7 +70,7 @@ class Kernel(Compiled):
     @functools.cached_property
     def _entry(self) -> Any:
         """The kernel as a C function: status = f(&result, &exception, arguments...)."""
-        types = [ctypes.c_void_p, ctypes.c_void_p]
+        types: list[Any] = [ctypes.c_void_p, ctypes.c_void_p]
         for kind in self.parameters:
             is_pair = is_span(kind)
             types += [ctypes.c_int64] * 2 if is_pair else [_SCALARS.get(kind, ctypes.c_int64)]

@@ -4,15 +4,15 @@ import ctypes
 import inspect
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar, overload
 
 import numpy as np
 
 WORD = 8  # bytes; every field takes one word, or two for an address and a length
-T = TypeVar("T")
+T = TypeVar("T", covariant=True)
 
 
-class Span(Generic[T]):
+class Span:
     """A borrowed vector: an address and a length. From Python it is a NumPy array.
 
     Indices are never negative, and are checked only under NUMBA_BOUNDSCHECK=1.
@@ -20,33 +20,35 @@ class Span(Generic[T]):
 
     dtype: ClassVar[np.dtype[Any]]
 
-    if TYPE_CHECKING:
 
+if TYPE_CHECKING:
+
+    class _Sequence(Protocol[T]):
         @overload
-        def __getitem__(self, index: int) -> T: ...
+        def __getitem__(self, index: int, /) -> T: ...
         @overload
-        def __getitem__(self, index: slice) -> Self: ...
-        def __getitem__(self, index: int | slice) -> T | Self: ...
-        def __setitem__(self, index: int | slice, value: T | Self) -> None: ...
+        def __getitem__(self, index: slice, /) -> Any: ...
+        def __setitem__(self, index: Any, value: Any, /) -> None: ...
         def __len__(self) -> int: ...
         def __iter__(self) -> Iterator[T]: ...
-        def __array__(self) -> np.ndarray: ...
 
+    Floats = _Sequence[float]
+    Ints = _Sequence[int]
+    Words = _Sequence[int]
+    Flags = _Sequence[int]
+else:
 
-class Floats(Span[float]):
-    dtype = np.dtype(np.float64)
+    class Floats(Span):
+        dtype = np.dtype(np.float64)
 
+    class Ints(Span):
+        dtype = np.dtype(np.int32)
 
-class Ints(Span[int]):
-    dtype = np.dtype(np.int32)
+    class Words(Span):
+        dtype = np.dtype(np.int64)
 
-
-class Words(Span[int]):
-    dtype = np.dtype(np.int64)
-
-
-class Flags(Span[int]):
-    dtype = np.dtype(np.int8)
+    class Flags(Span):
+        dtype = np.dtype(np.int8)
 
 
 @dataclass(frozen=True)
@@ -163,7 +165,8 @@ class Struct(metaclass=StructMeta):
 
     A field is an int, float, bool, span, another struct, or a `Callable` (a compiled function's
     address). A class whose attributes are all `exposed` is a read-only view of another struct.
-    `Cls()` makes a zeroed struct that Python owns; kernels use `new`.
+    `Cls()` makes a zeroed struct that Python owns; kernels use `new`. An array or a struct that
+    Python stores in a field is kept alive by it.
     """
 
     def __init__(self, address: int = 0, owner: object = None) -> None:
@@ -172,13 +175,8 @@ class Struct(metaclass=StructMeta):
             address = ctypes.addressof(owner)
         self._address = address
         self._owned: dict[str, object] = {"": owner}  # keeps borrowed memory alive
-        self._words = _AnyWords.from_address(address)
+        self._words: Any = _AnyWords.from_address(address)
         self._floats = _AnyFloats.from_address(address)
-
-    def hold(self, **arrays: np.ndarray) -> None:
-        """Point these span fields at NumPy arrays, which the struct then keeps alive."""
-        for name, array in arrays.items():
-            setattr(self, name, array)
 
 
 def follow(struct: StructMeta, path: str) -> list[tuple[StructMeta, Field]]:

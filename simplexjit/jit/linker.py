@@ -36,7 +36,7 @@ def publish_slot(kernel: Kernel) -> str:
     return kernel.name
 
 
-def link(roots: Iterable[Kernel]) -> None:
+def link(roots: Iterable[Any]) -> None:
     """Make the kernels, and all that they call, ready to run."""
     with _lock:
         wanted = [kernel for kernel in with_callees(roots) if not kernel.is_linked]

@@ -50,7 +50,7 @@ def store_column(factor: Factor, slot: int, rows: Ints, values: Floats) -> None:
 
 @kernel
 def store_columns(active: Elimination, matrix: Matrix, basic: Ints, nucleus: int) -> None:
-    """Build L and U by columns. Only the slots from `nucleus` on differ from the basis's columns."""
+    """Build L and U by columns. Only the slots from `nucleus` on differ from B's columns."""
     factor, columns = active.factor, active.columns
     lower, upper = factor.lower_columns.lines, factor.upper_columns.lines
     lower.used = upper.used = 0

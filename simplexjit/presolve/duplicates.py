@@ -57,7 +57,7 @@ def line_ratio(side: Side, kept: int, line: int, dense: Floats) -> float:
 
 @inline
 def fix_if_outdone(pre: Presolver, column: int, rival: int, ratio: float, excess: float) -> bool:
-    """The column costs `excess` more than `ratio` of its rival, which may stand in without limit."""
+    """The column costs `excess` more than `ratio` of its rival, which can always stand in."""
     rises = excess < 0.0
     rival_bound = pre.lower[rival] if rises == (ratio > 0.0) else pre.upper[rival]
     own_bound = pre.upper[column] if rises else pre.lower[column]

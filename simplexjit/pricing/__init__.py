@@ -1,11 +1,25 @@
 """Pricing rules: which variable enters the basis (primal) or leaves it (dual)."""
 
+from ..model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE
 from ..rules import per_column, per_row, per_variable
 from . import bland, devex, pse, steepest, textbook
 from .interface import PRICING_RULES as _RULES
 from .interface import dual_rule, primal_rule, rule
 
-__all__ = ["dual_rule", "per_column", "per_row", "per_variable", "primal_rule", "register", "rule"]
+__all__ = [
+    "AT_LOWER",
+    "AT_UPPER",
+    "BASIC",
+    "FIXED",
+    "FREE",
+    "dual_rule",
+    "per_column",
+    "per_row",
+    "per_variable",
+    "primal_rule",
+    "register",
+    "rule",
+]
 
 register = _RULES.register
 _RULES.set_built_ins(

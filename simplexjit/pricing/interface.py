@@ -36,7 +36,7 @@ def solve_loaded(state: State, transposed: bool) -> None:
 def check_vector(index: np.ndarray, value: np.ndarray, size: int) -> None:
     if len(index) != len(value):
         raise ValueError("a rule passed indices and values of different lengths to its view")
-    least = most = 0
+    least = most = np.int64(0)
     for entry in range(len(index)):
         least, most = min(least, np.int64(index[entry])), max(most, np.int64(index[entry]))
     if len(index) > 0:

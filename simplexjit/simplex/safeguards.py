@@ -36,10 +36,10 @@ def is_safe_pivot(state: State, from_row: float, from_column: float, candidate: 
         return True
     if not is_small and num_updates(state.factor) < 10:
         tighten_threshold(state)
-    if has_fresh_factors(state) and error <= LAST_AGREEMENT:
-        if state.accepts_small_pivots or not is_small:
-            state.outdated = FACTORS
-            return True
+    is_large_enough = state.accepts_small_pivots or not is_small
+    if has_fresh_factors(state) and error <= LAST_AGREEMENT and is_large_enough:
+        state.outdated = FACTORS
+        return True
     set_aside(state, candidate)
     return False
 

@@ -5,6 +5,8 @@ from ..jit.arena import allocate
 from ..jit.layout import WORD
 from ..jit.primitives import address_of, span_at
 from ..linalg.condition import estimate_condition
+from ..linalg.solve import btran, load_position
+from ..linalg.sparse import Vector
 from ..model import AT_LOWER, AT_UPPER, BASIC
 from ..rules import PER_COLUMN, PER_ROW, PER_VARIABLE
 from ..state import (
@@ -21,7 +23,7 @@ from .statuses import adopt_statuses
 from .values import refactorise
 
 LARGEST_CONDITION = 1e13  # leaves three digits
-REPAIR_SHARE = 1e-7  # an ill-conditioned basis loses the columns whose pivots are this small
+MAX_REPAIRS = 30  # of an ill-conditioned basis, before the standard one takes its place
 
 
 @kernel
@@ -85,6 +87,27 @@ def condition_of_basis(state: State) -> float:
 
 
 @kernel
+def largest_entry(vector: Vector) -> int:
+    choice = 0
+    for entry in range(vector.count):
+        if abs(vector.value[entry]) > abs(vector.value[choice]):
+            choice = entry
+    return vector.index[choice]
+
+
+@kernel
+def remove_weakest_column(state: State) -> None:
+    """Pivot an auxiliary variable in on a huge entry of B⁻¹, which the last estimate points to."""
+    position = largest_entry(state.vector)
+    load_position(state.factor, position, 1.0)
+    btran(state.factor, state.dense_history, False, state.vector)
+    if state.vector.count > 0:
+        auxiliary = state.num_cols + largest_entry(state.vector)
+        if state.status[auxiliary] != BASIC:
+            state.status[state.basic[position]], state.status[auxiliary] = AT_LOWER, BASIC
+
+
+@kernel
 def load_basis(state: State, status: Flags, is_strict: bool) -> int:
     """Start from these statuses. Repair a faulty basis, or if strict, return what is wrong."""
     state.lower[:], state.upper[:] = state.true_lower, state.true_upper
@@ -95,21 +118,20 @@ def load_basis(state: State, status: Flags, is_strict: bool) -> int:
     if surplus != 0 and is_strict:
         return BAD_BASIS
     balance_statuses(state, surplus)
-    adopt_statuses(state)
-    refactorise(state)
-    if is_strict and state.elimination.replaced.count > 0:
-        return SINGULAR_BASIS
-    if not condition_of_basis(state) <= LARGEST_CONDITION:
-        if is_strict:
-            return ILL_CONDITIONED_BASIS
-        singular, state.elimination.singular = state.elimination.singular, REPAIR_SHARE
-        refactorise(state)
-        state.elimination.singular = singular
-    if not condition_of_basis(state) <= LARGEST_CONDITION**2:
-        state.counters.repairs += 1
-        state.status[: state.num_cols] = AT_LOWER
-        state.status[state.num_cols :] = BASIC
+    for attempt in range(MAX_REPAIRS + 2):
         adopt_statuses(state)
         refactorise(state)
+        if is_strict and state.elimination.replaced.count > 0:
+            return SINGULAR_BASIS
+        if condition_of_basis(state) <= LARGEST_CONDITION:
+            break
+        if is_strict:
+            return ILL_CONDITIONED_BASIS
+        state.counters.repairs += 1
+        if attempt < MAX_REPAIRS and state.vector.count > 0:
+            remove_weakest_column(state)
+        else:
+            state.status[: state.num_cols] = AT_LOWER
+            state.status[state.num_cols :] = BASIC
     state.outdated = VALUES
     return RUNNING

@@ -67,7 +67,7 @@ def optimal(draw: Integers, max_rows: int, max_cols: int, spread: int = 3) -> Pr
 
 
 def degenerate(draw: Integers, max_rows: int, max_cols: int) -> Problem:
-    """Optimal, with many ties: half the bounds meet in one point, and half the matrices lack rank."""
+    """Optimal, with many ties: half the bounds meet in a point, and the rank is often low."""
     return optimal(draw, max_rows, max_cols, spread=1)
 
 
