@@ -1,0 +1,90 @@
+"""Problems and helpers that many tests share."""
+
+import csv
+import functools
+import itertools
+import os
+import runpy
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.sparse
+
+import simplexjit as sj
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+MODELS = os.environ.get("SIMPLEXJIT_MODELS")
+needs_models = pytest.mark.skipif(not MODELS, reason="SIMPLEXJIT_MODELS is not set")
+
+METHODS = ["primal", "dual"]
+PRICINGS = ["textbook", "pse", "steepest", "devex", "bland"]
+RATIO_TESTS = ["textbook", "harris", "long-step"]
+CRASHES = ["standard", "triangular", "bixby"]
+
+
+def combinations(**choices):
+    return [dict(zip(choices, each, strict=True)) for each in itertools.product(*choices.values())]
+
+
+def references(*sets):
+    if not MODELS:
+        return []
+    with open(Path(MODELS) / "reference.csv") as file:
+        return [row for row in csv.DictReader(file) if not sets or row["set"] in sets]
+
+
+@functools.lru_cache(maxsize=64)
+def public_model(folder, name):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sj.FormatWarning)
+        return sj.read(Path(MODELS) / folder / f"{name}.mps.gz")
+
+
+def dense_lp(m, n, seed=0):
+    """Feasible at zero, and not degenerate."""
+    rng = np.random.default_rng(seed)
+    A, b, c = rng.uniform(0.1, 1, (m, n)), rng.uniform(1, 2, m), rng.uniform(0.5, 1, n)
+    return sj.Problem(c, A, None, b, maximize=True)
+
+
+def sparse_lp(m, n, seed=0, per_column=4):
+    """Optimal and not degenerate, and both methods need both phases from the standard basis."""
+    rng = np.random.default_rng(seed)
+    rows, cols = rng.integers(m, size=per_column * n), np.repeat(np.arange(n), per_column)
+    values = rng.uniform(0.5, 2, len(rows)) * rng.choice([-1, 1], len(rows))
+    A = scipy.sparse.csc_array((values, (rows, cols)), (m, n))
+    activity, is_equation = A @ rng.uniform(0, 1, n), rng.random(m) < 0.4
+    upper = np.where(rng.random(n) < 0.3, rng.uniform(1, 3, n), np.inf)
+    c = A.T @ rng.uniform(0, 1, m) + rng.uniform(0.1, 1, n)
+    row_lower = activity - ~is_equation * rng.uniform(0, 1, m)
+    return sj.Problem(c, A, row_lower, np.where(is_equation, activity, np.inf), 0, upper, offset=3)
+
+
+def example(name):
+    return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
+
+
+def same_numbers(first, second):
+    names = "c", "row_lower", "row_upper", "lower", "upper"
+    return (
+        all(getattr(first, k).tobytes() == getattr(second, k).tobytes() for k in names)
+        and first.A.toarray().tobytes() == second.A.toarray().tobytes()
+        and (first.offset, first.maximize) == (second.offset, second.maximize)
+    )
+
+
+def run_python(code, cwd=None, **environment):
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return done

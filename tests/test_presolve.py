@@ -1,0 +1,141 @@
+"""Each reduction is planted in random LPs, is shown to fire, and must be undone exactly."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import simplexjit as sj
+from simplexjit import testing
+from simplexjit.jit import OwnedArena
+from simplexjit.presolve.driver import presolve
+from simplexjit.presolve.workspace import REDUCTION_NAMES
+
+INF = np.inf
+
+
+class Plot:
+    """A dense LP, feasible at x = 1, that no reduction applies to until one is planted."""
+
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+        self.A, self.c = self.entries((5, 6)), self.entries(6)
+        activity = self.A.sum(axis=1)
+        self.rows = [(a - self.rng.random(), a + self.rng.random()) for a in activity]
+        self.cols = [(0.0, 2.0)] * 6
+
+    def entries(self, shape):
+        return self.rng.uniform(0.5, 2, shape) * self.rng.choice([-1, 1], shape)
+
+    def on(self, count):
+        return np.where(np.arange(self.A.shape[1]) < count, self.entries(self.A.shape[1]), 0.0)
+
+    def row(self, entries, below, above):
+        self.A = np.vstack((self.A, entries))
+        self.rows.append((np.sum(entries) - below, np.sum(entries) + above))
+
+    def col(self, entries, cost, lower, upper):
+        entries = np.pad(np.array(entries, float), (0, len(self.A) - len(entries)))
+        self.A, self.c = np.column_stack((self.A, entries)), np.append(self.c, cost)
+        self.rows = [(lo + a, up + a) for (lo, up), a in zip(self.rows, entries, strict=True)]
+        self.cols.append((lower, upper))
+
+    def open_rows(self, count):
+        self.rows[:count] = [(lower, INF) for lower, _ in self.rows[:count]]
+
+    def close_row(self):
+        self.rows[0] = (self.A[0].sum(),) * 2
+
+    def problem(self):
+        sign = self.rng.choice([-1, 1])
+        bounds = *np.transpose(self.rows), *np.transpose(self.cols)
+        return sj.Problem(sign * self.c, self.A, *bounds, maximize=bool(sign < 0))
+
+
+def forcing_row(p):
+    entries = p.on(3)
+    p.cols[:3] = [(1, 2) if entry > 0 else (0, 1) for entry in entries[:3]]
+    p.row(entries, INF, 0)
+
+
+PLANTS = {
+    "empty row": lambda p: p.row(p.on(0), 1, 1),
+    "singleton row": lambda p: p.row(p.on(1), 0.1, 0.1),
+    "redundant row": lambda p: p.row(p.on(4), 20, 20),
+    "forcing row": forcing_row,
+    "duplicate row": lambda p: p.row(p.entries(1) * p.A[0], 0.3, 0.3),
+    "tight row": lambda p: (p.open_rows(2), p.col([-1, 2], -1, 0, INF)),
+    "empty column": lambda p: p.col([], p.entries(1), -1, 3),
+    "fixed column": lambda p: p.col(p.entries(5), 2, 1, 1),
+    "dual fixing": lambda p: (p.open_rows(2), p.col([-1, -2], 1, 0, 4)),
+    "dominated column": lambda p: (p.open_rows(2), p.col([1], 1, 0, INF), p.col([1, -1], 3, 0, 4)),
+    "forcing column": lambda p: (p.open_rows(2), p.col([1, 2], 0, 0, INF)),
+    "slack column": lambda p: p.col(p.entries(1), 0, 0.8, 1.2),
+    "free singleton": lambda p: (p.close_row(), p.col(p.entries(1), 2, -100, 100)),
+    "duplicate column": lambda p: p.col(-2 * p.A[:, 0], -2 * p.c[0], 0.5, 1.5),
+    "doubleton equation": lambda p: p.row(p.on(2), 0, 0),
+    "substitution": lambda p: (p.close_row(), p.col(p.entries(3), 2, -INF, INF)),
+}
+
+
+def counts_of(problem):
+    arena = OwnedArena()
+    return dict(
+        zip(
+            REDUCTION_NAMES,
+            presolve(arena, problem._model, 1e-7, 1e-7).counts.tolist(),
+            strict=True,
+        )
+    )
+
+
+def assert_undone_exactly(problem):
+    result = testing.assert_agrees(problem, sj.Params(presolve=True))
+    assert result.stats.cleanup_iterations == result.stats.fallbacks == 0
+    again = sj.solve(problem, sj.Params.glpk(verbosity=0), basis=result.basis)
+    assert (again.status, again.iterations) == (sj.Status.OPTIMAL, 0)
+    assert again.x == pytest.approx(result.x, abs=1e-7)
+    assert again.row_duals == pytest.approx(result.row_duals, abs=1e-7)
+
+
+@pytest.mark.parametrize("name", REDUCTION_NAMES)
+@settings(max_examples=30)
+@given(seed=st.integers(0, 10**6))
+def test_reduction(name, seed):
+    plot = Plot(seed)
+    assert counts_of(plot.problem())[name] == 0
+    PLANTS[name](plot)
+    problem = plot.problem()
+    assert counts_of(problem)[name] > 0
+    assert_undone_exactly(problem)
+
+
+@settings(max_examples=400)
+@given(testing.optimal_lps(10, 10) | testing.degenerate_lps(10, 10))
+def test_postsolve_gives_a_valid_basis(problem):
+    result = testing.assert_agrees(problem, sj.Params(presolve=True))
+    again = sj.solve(problem, sj.Params.glpk(verbosity=0), basis=result.basis)
+    assert (again.status, again.iterations) == (sj.Status.OPTIMAL, 0)
+
+
+def test_auto_presolves_only_a_cold_solve():
+    plot = Plot(0)
+    PLANTS["singleton row"](plot)
+    problem = plot.problem()
+    cold = sj.solve(problem)
+    warm = sj.solve(problem, basis=cold.basis)
+    assert (cold.params.presolve, cold.stats.presolved_rows) == (True, 5)
+    assert (warm.params.presolve, warm.stats.presolved_rows) == (False, 6)
+
+
+@pytest.mark.parametrize("size", [1000, 10_000])
+def test_work_is_linear_on_a_chain_under_a_dense_row(size):
+    from scipy.sparse import diags_array, vstack
+
+    chain = diags_array([1.0, -1.0], offsets=[0, 1], shape=(size - 1, size))
+    A = vstack((chain, np.arange(1.0, size + 1)[None]))
+    limits = np.append(np.zeros(size - 1), 1.0)
+    problem, arena = sj.Problem(1, A, limits, limits), OwnedArena()
+    pre = presolve(arena, problem._model, 1e-7, 1e-7)
+    assert pre.reduced.num_rows == 0
+    assert pre.work <= 10 * A.nnz

@@ -1,0 +1,212 @@
+import copy
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from support import same_numbers, sparse_lp
+
+import simplexjit as sj
+from simplexjit import testing
+
+SMALL, INDEX = st.integers(-4, 4), st.integers(0, 100)
+BOUNDS = st.tuples(st.integers(-6, 2), st.integers(0, 9), st.integers(0, 4)).map(
+    lambda t: (-np.inf if t[2] in (1, 3) else t[0], np.inf if t[2] in (2, 3) else t[0] + t[1])
+)
+ENTRIES = st.lists(SMALL, min_size=60, max_size=60)
+
+
+class Editing(RuleBasedStateMachine):
+    """The same edits are made to plain arrays, which SciPy solves afresh."""
+
+    @initialize(problem=testing.optimal_lps(5, 5), params=testing.built_in_params())
+    def start(self, problem, params):
+        self.solver, self.first = sj.Solver(problem, params), problem
+        self.c, self.A = problem.c.copy(), problem.A.toarray()
+        self.rows = np.column_stack((problem.row_lower, problem.row_upper))
+        self.cols = np.column_stack((problem.lower, problem.upper))
+
+    def expected(self):
+        return sj.Problem(
+            self.c, self.A, *self.rows.T, *self.cols.T, self.first.offset, self.first.maximize
+        )
+
+    @precondition(lambda self: len(self.cols))
+    @rule(j=INDEX, cost=SMALL)
+    def set_cost(self, j, cost):
+        self.solver.set_costs(j % len(self.c), cost)
+        self.c[j % len(self.c)] = cost
+
+    @precondition(lambda self: len(self.cols))
+    @rule(j=INDEX, bounds=BOUNDS)
+    def set_col_bounds(self, j, bounds):
+        self.solver.set_col_bounds([j % len(self.c)], *bounds)
+        self.cols[j % len(self.c)] = bounds
+
+    @precondition(lambda self: len(self.rows))
+    @rule(i=INDEX, bounds=BOUNDS)
+    def set_row_bounds(self, i, bounds):
+        self.solver.set_row_bounds(i % len(self.A), *bounds)
+        self.rows[i % len(self.A)] = bounds
+
+    @rule(entries=ENTRIES, bounds=BOUNDS)
+    def add_row(self, entries, bounds):
+        row = np.array([entries[: len(self.c)]])
+        self.solver.add_rows(row, *bounds)
+        self.A, self.rows = np.vstack((self.A, row)), np.vstack((self.rows, bounds))
+
+    @rule(cost=SMALL, entries=ENTRIES, bounds=BOUNDS)
+    def add_col(self, cost, entries, bounds):
+        column = np.array([entries[: len(self.A)]]).T
+        self.solver.add_cols(cost, column, *bounds)
+        self.A, self.cols = np.hstack((self.A, column)), np.vstack((self.cols, bounds))
+        self.c = np.append(self.c, cost)
+
+    @precondition(lambda self: len(self.rows))
+    @rule(i=INDEX)
+    def delete_row(self, i):
+        i %= len(self.A)
+        self.solver.delete_rows(i)
+        self.A, self.rows = np.delete(self.A, i, 0), np.delete(self.rows, i, 0)
+
+    @precondition(lambda self: len(self.cols))
+    @rule(j=INDEX)
+    def delete_col(self, j):
+        j %= len(self.c)
+        self.solver.delete_cols(j)
+        self.A, self.cols, self.c = (
+            np.delete(self.A, j, 1),
+            np.delete(self.cols, j, 0),
+            np.delete(self.c, j),
+        )
+
+    @precondition(lambda self: len(self.cols))
+    @rule(j=INDEX, status=st.integers(1, 5))
+    def set_status(self, j, status):
+        self.solver.set_col_status(j % len(self.c), status)
+
+    @rule()
+    def stop_early(self):
+        assert self.solver.solve(iteration_limit=1).iterations <= 1
+
+    @rule()
+    def solve(self):
+        problem, result = self.expected(), self.solver.solve()
+        status, objective = testing.scipy_reference(problem)
+        assert result.status is status
+        assert status is not sj.Status.OPTIMAL or result.objective == pytest.approx(
+            objective, abs=1e-7
+        )
+        assert sj.check(problem, result).ok
+
+    @invariant()
+    def holds_the_edited_problem(self):
+        assert same_numbers(self.solver.problem, self.expected())
+
+    def teardown(self):
+        if hasattr(self, "solver"):
+            self.solve()
+
+
+TestEditing = Editing.TestCase
+TestEditing.settings = settings(max_examples=80, stateful_step_count=30)
+
+
+def named_solver():
+    problem = sparse_lp(30, 50).replace(
+        row_names=[f"r{i}" for i in range(30)], col_names=[f"x{j}" for j in range(50)]
+    )
+    solver = sj.Solver(problem, presolve=False)
+    return solver, solver.solve()
+
+
+def test_auto_follows_the_edit_and_keeps_the_factors():
+    solver, first = named_solver()
+    j = int(np.argmax(first.x))
+    solver.set_costs(f"x{j}", 10)
+    result = solver.solve()
+    assert result.params.method == "primal" and 0 < result.iterations < first.iterations
+    solver.set_col_bounds(["x0", 1], 0.1, None)
+    assert solver.solve().params.method == "dual"
+    solver.set_costs(0, solver.problem.c[0] + 1e-3)
+    assert solver.solve().stats.factorisations == 0
+    solver.add_rows(np.ones(50), None, 30, names=["cap"])
+    assert solver.solve().params.method == "dual"
+    solver.add_cols(1, np.ones(31))
+    assert solver.solve().params.method == "primal"
+    assert (solver.problem.row_names[-1], solver.problem.col_names[-1]) == ("cap", "x50")
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda s: s.set_costs([0, 50], 1),
+        lambda s: s.set_costs(-1, 1),
+        lambda s: s.set_costs(0.5, 1),
+        lambda s: s.set_costs([0, 1], [1, np.nan]),
+        lambda s: s.set_col_bounds(["x0", "nobody"], 0, 1),
+        lambda s: s.set_row_bounds([0, 1], 0, [1, 2, 3]),
+        lambda s: s.add_rows(np.ones((1, 49)), 0, 1),
+        lambda s: s.add_cols(np.inf, np.ones(30)),
+        lambda s: s.delete_rows(np.array([0, 30])),
+        lambda s: s.set_row_status(0, 9),
+        lambda s: setattr(s, "basis", sj.Basis([1], [2])),
+    ],
+)
+def test_a_rejected_edit_changes_nothing(edit):
+    solver, first = named_solver()
+    before = solver.problem
+    with pytest.raises((ValueError, TypeError)):
+        edit(solver)
+    assert same_numbers(solver.problem, before) and solver.basis == first.basis
+    assert solver.solve().iterations == 0
+
+
+def test_the_bounds_decide_a_stored_status():
+    solver = sj.Solver(
+        sj.Problem(0, np.ones((1, 5)), 0, 1, [None, 0, None, 1, 0], [None, None, 0, 1, 1])
+    )
+    assert solver.basis is None
+    for asked, boxed in (sj.Basis.AT_UPPER, 3), (sj.Basis.FREE, 2):
+        solver.set_col_status(range(5), asked)
+        assert list(solver.basis.cols) == [4, 2, 3, 5, boxed]
+
+
+def test_copies_are_independent_and_warm():
+    solver, first = named_solver()
+    for twin in pickle.loads(pickle.dumps(solver)), copy.deepcopy(solver):
+        assert twin.solve().iterations == 0
+        twin.set_costs(0, -5)
+        assert solver.solve().objective == pytest.approx(first.objective)
+
+
+def test_one_solver_on_two_threads():
+    solver, _ = named_solver()
+
+    def work(j):
+        solver.set_col_bounds(j, 0, 2)
+        return solver.solve().status
+
+    with ThreadPoolExecutor(2) as pool:
+        assert set(pool.map(work, list(range(50)) * 6)) == {sj.Status.OPTIMAL}
+    assert sj.check(solver.problem, solver.solve()).ok
+
+
+def test_a_callback_cannot_edit_its_solver():
+    solver, _ = named_solver()
+    with pytest.raises(RuntimeError, match="callback"):
+        solver.solve(callback=lambda _: solver.delete_rows(0))
+    assert solver.solve().status is sj.Status.OPTIMAL
+
+
+def test_memory_does_not_grow_with_re_solves():
+    solver, _ = named_solver()
+    rng, job, sizes = np.random.default_rng(0), solver._engine.job, []
+    for count in range(2000):
+        solver.set_costs(range(50), rng.random(50))
+        solver.solve(pricing=["pse", "devex"][count % 2], scaling=count % 50 > 0)
+        sizes.append(job.arena.capacity + job.rule_arena.capacity)
+    assert max(sizes) == max(sizes[:200])
