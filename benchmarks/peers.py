@@ -16,6 +16,13 @@ def timed(call):
     return value, time.perf_counter() - start
 
 
+def best_times(calls, repeats=5):
+    """Make the calls in turn, again and again. Return the value and the best time of each."""
+    rounds = [[timed(call) for call in calls] for _ in range(repeats)]
+    seconds = np.min([[time for _, time in each] for each in rounds], axis=0)
+    return [value for value, _ in rounds[-1]], seconds
+
+
 def simplexjit(problem, limit, **params):
     result, seconds = timed(lambda: sj.solve(problem, time_limit=limit, **params))
     status = result.status.value if sj.check(problem, result).ok else "unverified"

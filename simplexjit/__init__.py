@@ -20,6 +20,7 @@ from .progress import Progress
 from .result import Basis, Result, ReturnCode, Status
 from .rules import RuleError
 from .solver import solve
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .analysis import Tableau, check, conflict, ranging
@@ -27,8 +28,6 @@ if TYPE_CHECKING:
     from .batch.stacked import solve_batch
     from .comparison import compare, plot_trace
     from .interfaces.linprog import linprog
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Basis", "FormatWarning", "Params", "Problem", "Progress", "Result", "ReturnCode", "RuleError",

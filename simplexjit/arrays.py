@@ -65,7 +65,8 @@ def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarr
             return array.astype(np.float64)
     if array.dtype.kind == "O" and not any(isinstance(v, str | bytes) for v in array.flat):
         try:
-            numbers = [float(missing if v is None else v) for v in array.flat]
+            filled: list[Any] = [missing if v is None else v for v in array.flat]
+            numbers = [float(v) for v in filled]
             return np.array(numbers).reshape(array.shape)
         except (TypeError, ValueError, OverflowError):
             pass

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import math
+from typing import Any
 
 from . import pipeline
 from .jit.linker import link
@@ -56,7 +57,7 @@ class Plan:
             side = PRIMAL if method == PRIMAL else DUAL
             name = METHOD_NAMES[side] if self.params.method == "auto" else self.params.method
             switches = {"presolve": self.settings.presolve, "scaling": self.settings.scaling}
-            changes = {"method": name, **self.choices[side], **switches}
+            changes: dict[str, Any] = {"method": name, **self.choices[side], **switches}
             self._resolved[method] = dataclasses.replace(self.params, **changes)
         return self._resolved[method]
 

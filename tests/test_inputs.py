@@ -76,7 +76,8 @@ def test_corrupt_sparse_matrices_are_refused(format, part, place, value):
     [
         ("c", [1, 2]), ("c", [1, np.nan, 3]), ("c", [1, np.inf, 3]), ("c", ["1", "2", "3"]),
         ("c", [1j, 2, 3]), ("c", None), ("c", np.ma.array([1, 2, 3], mask=[0, 1, 0])),
-        ("A", [1, 2, 3]), ("A", [[1, 2, 3], [1]]), ("A", A * np.nan), ("A", sp.csr_array(A + np.inf)),
+        ("A", [1, 2, 3]), ("A", [[1, 2, 3], [1]]), ("A", A * np.nan),
+        ("A", sp.csr_array(A + np.inf)),
         ("A", sp.coo_array((10**9, 3))), ("row_lower", [1, 2, 3]), ("row_upper", np.nan),
         ("lower", np.zeros((3, 3))), ("upper", "many"), ("offset", np.inf), ("maximize", "yes"),
         ("row_names", ["one"]), ("col_names", [1, 2, 3]), ("name", 5),

@@ -14,7 +14,7 @@ GROUPS = [
     getattr(suite, f"Abstract{k}TestCase")
     for k in ("Variable", "Constraint", "Model", "Configuration")
 ]
-# A placeholder, a case with an integer model in a file that is not installed, and optlang's LP text.
+# A placeholder, an integer model in a file that is not installed, and optlang's LP text.
 UNFIT = "test_magic", "test_optimize_milp", "test_clone_model_with_lp"
 CASES = {
     f"{group.__name__}.{name}": (group, name)
@@ -29,7 +29,8 @@ def core_model(tmp_path_factory):
     """The suite's model file is not installed with it. It is the E. coli model that COBRApy has."""
     source, model = cobra.io.load_model("textbook"), interface.Model(name="core")
     flux = {r: interface.Variable(f"R_{r.id}", *r.bounds) for r in source.reactions}
-    model.add(flux.values())
+    first = [flux[source.reactions.PGK], flux[source.reactions.Biomass_Ecoli_core]]
+    model.add(dict.fromkeys([*first, *flux.values()]).keys())  # in the order that the suite expects
     for m in source.metabolites:
         balance = sum(r.metabolites[m] * flux[r] for r in m.reactions)
         model.add(interface.Constraint(balance, 0, 0, name=f"M_{m.id.replace('__', '_')}"))

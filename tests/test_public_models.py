@@ -32,7 +32,8 @@ def test_each_method_alone(row, method):
     assert solve_rightly(row, method=method).params.method == method
 
 
-def test_textbook_combinations_are_right_and_differ():
+@pytest.mark.parametrize("presolve", [True, False])
+def test_textbook_combinations_are_right_and_differ(presolve):
     small = [row for row in references("netlib") if int(row["rows"]) <= 500]
     settings = combinations(
         method=METHODS,
@@ -40,14 +41,11 @@ def test_textbook_combinations_are_right_and_differ():
         ratio_test=["textbook", "harris"],
         crash=CRASHES,
     )
-    for presolve in True, False:
-        pivots = np.array(
-            [
-                [solve_rightly(row, presolve=presolve, **s).iterations for s in settings]
-                for row in small
-            ]
-        )
-        assert len({tuple(path) for path in pivots.T}) == 24
+    pivots = [
+        tuple(solve_rightly(row, presolve=presolve, **setting).iterations for row in small)
+        for setting in settings
+    ]
+    assert len(set(pivots)) == 24
 
 
 def test_the_basis_from_postsolve_is_optimal():

@@ -14,7 +14,7 @@ CASES = {
     f"{group.__name__}.{name.rsplit('_', 2)[0]}": (group, function)
     for group in (suite.TestDualSignConvention, suite.TestSolvers, suite.TestLegacySolverInterface)
     for name, method in vars(group).items()
-    if name.endswith("_highs")
+    if name.endswith("_highs") and "node_limit" not in name  # an option of branch and bound
     for function in [method.place_as]
 }
 

@@ -269,6 +269,7 @@ def test_a_rule_without_a_source_file_compiles_no_kernel():
     done = run_python(
         "import simplexjit as sj, simplexjit.jit.compiler as c; c.compile_kernel = None\n"
         "rule = sj.pricing.primal_rule(lambda view: view.candidates[0])\n"
-        "print(sj.solve(sj.Problem([1, 2], [[1, 1]], 1, None), pricing=rule, presolve=False).objective)"
+        "problem = sj.Problem([1, 2], [[1, 1]], 1, None)\n"
+        "print(sj.solve(problem, pricing=rule, presolve=False).objective)"
     )
     assert done.stdout == "1.0\n"

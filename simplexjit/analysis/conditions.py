@@ -144,7 +144,9 @@ def _findings(problem: Problem, result: Result, tolerance: float) -> Findings:
     if result.status is Status.INFEASIBLE and (crossed := list(checker.crossed_bounds())):
         yield from crossed
         return
-    arrays = {name: np.asarray(getattr(result, name), float) for name in needs[result.status]}
+    arrays: dict[str, Any] = {
+        name: np.asarray(getattr(result, name), float) for name in needs[result.status]
+    }
     for name, array in arrays.items():
         if array.shape != (needs[result.status][name],) or not np.isfinite(array).all():
             yield name, Residual(math.inf, 0.0, "is missing, of the wrong length, or not finite")

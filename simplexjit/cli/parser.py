@@ -6,10 +6,10 @@ import runpy
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .. import __version__
 from ..formats import FORMATS
 from ..params import Params, override
 from ..rules import KINDS, Rule
+from ..version import __version__
 
 EXIT_CODES = """exit codes:
   0    a verdict: optimal, infeasible or unbounded

@@ -123,7 +123,9 @@ def read_solution(path: FilePath) -> Result:
         record = json.loads(text)
         if record["format_version"] > FORMAT_VERSION:
             raise ValueError("it is from a later release")
-        vectors = {k: None if record[k] is None else np.array(record[k], float) for k in VECTORS}
+        vectors: dict[str, Any] = {
+            k: None if record[k] is None else np.array(record[k], float) for k in VECTORS
+        }
         trace = record["trace"]
         return Result(
             status=Status(record["status"]),

@@ -83,7 +83,8 @@ class SimplexJIT(pulp.LpSolver):
             raise pulp.PulpSolverError(
                 "simplexjit has no integer variables; pass mip=False to solve the relaxation"
             )
-        lp.checkDuplicateVars()
+        if IS_VERSION_4:  # version 3 leaves repeated names to solvers that do not go by name
+            lp.checkDuplicateVars()
         variables = list(lp.variables())
         constraints = list(
             lp.constraints() if callable(lp.constraints) else lp.constraints.values()

@@ -21,12 +21,12 @@ from pyomo.core import Constraint, LogicalConstraint, Objective, SOSConstraint, 
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 
-from .. import __version__
 from ..arrays import from_triplets
 from ..params import override
 from ..problem import Problem
 from ..result import Result, Status
 from ..solver import solve
+from ..version import __version__
 
 __all__ = ["SimplexJIT"]
 
@@ -133,6 +133,8 @@ class _Loader(SolutionLoader):
 
 class SimplexJIT(SolverBase):
     """`solver_options` takes the fields of `Params`, and a whole one as "params"."""
+
+    CONFIG = SolverBase.CONFIG()
 
     def available(self) -> Any:
         return Availability.FullLicense

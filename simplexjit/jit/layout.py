@@ -85,7 +85,7 @@ def array_at(address: int, length: int, dtype: np.dtype[Any]) -> np.ndarray:
     if length == 0:
         return np.empty(0, dtype)
     memory = _AnyBytes.from_address(address)
-    return np.frombuffer(memory, dtype, length)
+    return np.frombuffer(memoryview(memory), dtype, length)
 
 
 def checked_span(kind: Any, array: np.ndarray) -> tuple[int, int]:
