@@ -9,6 +9,8 @@ from .model import BASIC, INFINITY, Model, Solution, dual_violation
 
 ROUND_OFF = 1e-13  # of a sum, as a share of its terms' magnitudes
 CERTIFICATE_NOISE = 1e-9  # a sum in a certificate that cancels to this share counts as zero
+# Stray round-off can spoil a certificate, so it is also tried without its entries below each level.
+NOISE_LEVELS = (0.0, 1e-15, 1e-13, 1e-11, 1e-9)
 
 
 @inline
@@ -89,16 +91,16 @@ def normalise(vector: Floats) -> None:
 
 
 @kernel
-def proves_infeasible(model: Model, solution: Solution) -> bool:
+def drop_small(vector: Floats, cutoff: float) -> None:
+    for index in range(len(vector)):
+        if abs(vector[index]) < cutoff:
+            vector[index] = 0.0
+
+
+@kernel
+def is_farkas_vector(model: Model, farkas: Floats) -> bool:
     """Check that min y @ r over the row bounds exceeds max (Aᵀ y) @ x over the column bounds."""
-    num_cols = model.num_cols
-    farkas = solution.certificate[num_cols:]
-    for row in range(model.num_rows):
-        bound = model.lower[num_cols + row] if farkas[row] > 0.0 else model.upper[num_cols + row]
-        if abs(bound) == INFINITY:  # within the tolerances; the rest must prove it without
-            farkas[row] = 0.0
-    normalise(farkas)
-    gap = size = 0.0
+    num_cols, gap, size = model.num_cols, 0.0, 0.0
     for row in range(model.num_rows):
         if farkas[row] != 0.0:
             k = num_cols + row
@@ -115,15 +117,25 @@ def proves_infeasible(model: Model, solution: Solution) -> bool:
 
 
 @kernel
-def proves_unbounded(model: Model, solution: Solution, scratch: Floats) -> bool:
-    """Check that the ray lowers the objective and runs into no bound."""
-    num_cols, num_rows = model.num_cols, model.num_rows
-    ray = solution.certificate[:num_cols]
-    for column in range(num_cols):
-        if abs(model.upper[column] if ray[column] > 0.0 else model.lower[column]) < INFINITY:
-            ray[column] = 0.0  # within the tolerances; the rest must prove it without
-    normalise(ray)
-    slope = size = 0.0
+def proves_infeasible(model: Model, solution: Solution) -> bool:
+    num_cols = model.num_cols
+    farkas = solution.certificate[num_cols:]
+    for row in range(model.num_rows):
+        bound = model.lower[num_cols + row] if farkas[row] > 0.0 else model.upper[num_cols + row]
+        if abs(bound) == INFINITY:  # within the tolerances; the rest must prove it without
+            farkas[row] = 0.0
+    normalise(farkas)
+    for cutoff in NOISE_LEVELS:
+        drop_small(farkas, cutoff)
+        if is_farkas_vector(model, farkas):
+            return True
+    return False
+
+
+@kernel
+def is_improving_ray(model: Model, ray: Floats, scratch: Floats) -> bool:
+    """Check that the ray lowers the objective and runs into no row's bound."""
+    num_cols, num_rows, slope, size = model.num_cols, model.num_rows, 0.0, 0.0
     for column in range(num_cols):
         term = model.cost[column] * ray[column]
         slope, size = slope + term, size + abs(term)
@@ -134,3 +146,17 @@ def proves_unbounded(model: Model, solution: Solution, scratch: Floats) -> bool:
         if abs(bound) < INFINITY and not abs(change[row]) <= CERTIFICATE_NOISE * magnitude[row]:
             return False
     return slope < -ROUND_OFF * size
+
+
+@kernel
+def proves_unbounded(model: Model, solution: Solution, scratch: Floats) -> bool:
+    ray = solution.certificate[: model.num_cols]
+    for column in range(model.num_cols):
+        if abs(model.upper[column] if ray[column] > 0.0 else model.lower[column]) < INFINITY:
+            ray[column] = 0.0  # within the tolerances; the rest must prove it without
+    normalise(ray)
+    for cutoff in NOISE_LEVELS:
+        drop_small(ray, cutoff)
+        if is_improving_ray(model, ray, scratch):
+            return True
+    return False

@@ -1,5 +1,6 @@
 """Memory for kernels: allocated by moving a pointer, and released all at once."""
 
+import sys
 from typing import TypeVar
 
 from .functions import inline, kernel
@@ -117,7 +118,8 @@ class OwnedArena(Arena):
     def __init__(self) -> None:
         super().__init__()
         self._release = release  # linked along with `recycle`: a finaliser must not compile
+        self._is_exiting = sys.is_finalizing  # by then the modules that it needs may be gone
 
     def __del__(self) -> None:
-        if self.block:
+        if not self._is_exiting() and self.block:
             self._release(self)
