@@ -18,7 +18,7 @@ class Axis:
         self.noun, self.size, self.names = noun, size, names
         self._by_name: dict[str, int] = {}
 
-    def _one(self, item: object) -> int:
+    def index(self, item: object) -> int:
         if isinstance(item, str):
             if not self._by_name:
                 for index, name in enumerate(self.names or ()):
@@ -36,12 +36,12 @@ class Axis:
     def indices(self, items: Any) -> np.ndarray:
         """Return the indices for an integer, a name, or an array of either."""
         if isinstance(items, str) or not hasattr(items, "__iter__"):
-            return np.array([self._one(items)])
+            return np.array([self.index(items)])
         if isinstance(items, np.ndarray) and items.dtype.kind in "iu" and items.ndim <= 1:
             for extreme in (items.min(), items.max()) if items.size else ():
-                self._one(extreme)
+                self.index(extreme)
             return items.astype(np.int64).ravel()
-        return np.array([self._one(item) for item in items], np.int64)
+        return np.array([self.index(item) for item in items], np.int64)
 
     def extended_names(self, names: Any, count: int, prefix: str) -> tuple[str, ...] | None:
         """Return the names after an addition. If only some are given, the others are made up."""

@@ -143,8 +143,13 @@ class Solver:
 
     @_exclusive
     def set_costs(self, cols: Any, values: Any) -> None:
-        indices = self._cols.indices(cols)
-        costs = finite_vector("values", values, len(indices))
+        indices: Any
+        costs: Any
+        if isinstance(cols, int | str) and isinstance(values, float | int) and abs(values) < 1e300:
+            indices, costs = self._cols.index(cols), values + 0.0  # arrays would cost 10 µs
+        else:
+            indices = self._cols.indices(cols)
+            costs = finite_vector("values", values, len(indices))
         self._engine.job.costs_changed = self._is_edited = True
         self._cost[indices] = -costs if self._problem.maximize else costs
         self._suited.add(PRIMAL)

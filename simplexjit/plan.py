@@ -49,6 +49,7 @@ class Plan:
         settings.objective_upper = math.inf if upper is None else upper
         settings.iteration_limit = NO_LIMIT if limit is None else min(limit, NO_LIMIT)
         settings.strict_start = not params.repair_basis
+        settings.tries_tableau = not settings.presolve and _leaves_all_open(params)
         settings.pause_at_phases, settings.time_steps = is_watched, params.time_steps
 
     def resolved(self, method: int) -> Params:
@@ -60,6 +61,17 @@ class Plan:
             changes: dict[str, Any] = {"method": name, **self.choices[side], **switches}
             self._resolved[method] = dataclasses.replace(self.params, **changes)
         return self._resolved[method]
+
+
+def _leaves_all_open(params: Params) -> bool:
+    strategies = params.method, params.pricing, params.ratio_test, params.crash
+    limits = (
+        params.iteration_limit,
+        params.time_limit,
+        params.objective_lower,
+        params.objective_upper,
+    )
+    return all(map(is_auto, strategies)) and all(limit is None for limit in limits)
 
 
 def _method(params: Params) -> int:

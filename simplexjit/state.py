@@ -62,6 +62,7 @@ class Settings(Struct):
     objective_upper: float
     iteration_limit: int
     strict_start: bool  # refuse a faulty start basis instead of repairing it
+    tries_tableau: bool  # no strategy or limit is asked for, so a batch may take its short cut
     pause_at_phases: bool
     time_steps: bool
 

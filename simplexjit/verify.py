@@ -1,7 +1,7 @@
 """Checking a verdict against the original, unscaled model before it is given.
 
 A residual is allowed its tolerance, relative to the bound or cost once that exceeds 1, plus the
-round-off of the sum that it comes from. Each check returns the worst share of the allowance.
+round-off of the sum that it comes from. A check returns 0, or its worst residual in allowances.
 """
 
 from .jit import Floats, inline, kernel
@@ -14,8 +14,11 @@ NOISE_LEVELS = (0.0, 1e-15, 1e-13, 1e-11, 1e-9)
 
 
 @inline
-def worse(worst: float, share: float) -> float:
-    return worst if share <= worst else (share if share < INFINITY else INFINITY)
+def worse(worst: float, residual: float, allowance: float) -> float:
+    if residual <= allowance < INFINITY:
+        return worst
+    share = residual / allowance
+    return max(worst, share) if 0.0 < share < INFINITY else INFINITY
 
 
 @kernel
@@ -53,14 +56,14 @@ def primal_error(model: Model, solution: Solution, tolerance: float, scratch: Fl
         x = value[column]
         objective += model.cost[column] * x
         violation = max(model.lower[column] - x, x - model.upper[column])
-        worst = worse(worst, violation / (tolerance * max(1.0, abs(x))))
+        worst = worse(worst, violation, tolerance * max(1.0, abs(x)))
     for row in range(num_rows):
         k = num_cols + row
         if solution.status[k] == BASIC:
             value[k] = activity[row]
         violation = max(model.lower[k] - activity[row], activity[row] - model.upper[k])
         allowance = tolerance * max(1.0, abs(value[k])) + ROUND_OFF * magnitude[row]
-        worst = worse(worst, max(violation, abs(activity[row] - value[k])) / allowance)
+        worst = worse(worst, max(violation, abs(activity[row] - value[k])), allowance)
     solution.objective = objective + model.offset
     return worst if abs(solution.objective) < INFINITY else INFINITY
 
@@ -71,12 +74,12 @@ def dual_error(model: Model, solution: Solution, tolerance: float) -> float:
     reduced_cost, worst = solution.reduced_cost, 0.0
     duals = reduced_cost[model.num_cols :]
     for k in range(model.num_cols, model.num_cols + model.num_rows):
-        worst = worse(worst, dual_violation(solution.status[k], reduced_cost[k]) / tolerance)
+        worst = worse(worst, dual_violation(solution.status[k], reduced_cost[k]), tolerance)
     for column in range(model.num_cols):
         total, magnitude = column_product(model, column, duals)
         cost, status = model.cost[column], solution.status[column]
         allowance = tolerance * max(1.0, abs(cost)) + ROUND_OFF * magnitude
-        worst = worse(worst, dual_violation(status, cost - total) / allowance)
+        worst = worse(worst, dual_violation(status, cost - total), allowance)
         reduced_cost[column] = 0.0 if status == BASIC else cost - total
     return worst
 

@@ -1,11 +1,13 @@
 """The kernel behind `simplexjit.compiled`. It takes addresses, so no caller knows a layout."""
 
-from ..jit import Arena, Floats, Words, kernel, new, words
+from ..jit import Arena, Floats, Words, inline, kernel, new, words
 from ..jit.arena import release
 from ..jit.primitives import span_at, struct_at
+from ..model import INFINITY, Model
 from ..pipeline import Job, advance, begin
 from ..state import BAD_INPUT, NUM_STEPS, OPTIMAL, PAUSED, RUNNING, Counters, Kit, Settings
-from .items import NEVER, open_dense, set_vectors, store_answer
+from .items import NEVER, new_model, open_dense, set_vectors, store_answer
+from .tiny import is_tiny, new_tiny, solve_tiny
 
 # The words of a call's frame, which ends with room for an arena. DATA is the address of c, lower,
 # upper, row_lower, row_upper and A, end to end; ANSWER is that of x, the duals and the objective.
@@ -13,25 +15,22 @@ DATA, ANSWER, NUM_ROWS, NUM_COLS, MAXIMIZE, ITERATIONS, ARENA = range(7)
 FRAME_SIZE = 32
 
 
+@inline
+def set_data(model: Model, frame: Words) -> bool:
+    m, n = model.num_rows, model.num_cols
+    cols, rows = span_at(Floats, frame[DATA], 3 * n), span_at(Floats, frame[DATA] + 24 * n, 2 * m)
+    c, lower, upper = cols[:n], cols[n : 2 * n], cols[2 * n :]
+    return set_vectors(model, c, rows[:m], rows[m:], lower, upper, frame[MAXIMIZE] != 0)
+
+
 @kernel
-def solve_frame(address: int, settings: int, kit: int) -> int:
-    """Solve one dense LP in memory of its own, and return the outcome."""
-    frame = span_at(Words, address, FRAME_SIZE)
-    m, n, arena = frame[NUM_ROWS], frame[NUM_COLS], struct_at(Arena, address + 8 * ARENA)
-    job = new(arena, Job)
+def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, kit: Kit) -> int:
+    m, n, job = frame[NUM_ROWS], frame[NUM_COLS], new(arena, Job)
     job.arena, job.rule_arena = new(arena, Arena), new(arena, Arena)
     job.model_arena, job.counters = new(arena, Arena), new(arena, Counters)
     job.counters.step_time = words(arena, NUM_STEPS)
-    cols, rows = (
-        span_at(Floats, frame[DATA], 3 * n),
-        span_at(Floats, frame[DATA] + 24 * n, 2 * m + m * n),
-    )
-    is_sound = open_dense(job, rows[2 * m :], m, n)
-    c, lower, upper = cols[:n], cols[n : 2 * n], cols[2 * n :]
-    is_sound &= set_vectors(job, c, rows[:m], rows[m : 2 * m], lower, upper, frame[MAXIMIZE] != 0)
-    outcome = BAD_INPUT
-    if is_sound:
-        outcome = begin(job, struct_at(Settings, settings), struct_at(Kit, kit))
+    is_sound = open_dense(job, by_rows, m, n)
+    outcome = begin(job, settings, kit) if is_sound and set_data(job.model, frame) else BAD_INPUT
     while outcome in (RUNNING, PAUSED):
         outcome = advance(job, NEVER >> 1, NEVER)
     answer = span_at(Floats, frame[ANSWER], n + m + 1)
@@ -40,5 +39,23 @@ def solve_frame(address: int, settings: int, kit: int) -> int:
     release(job.arena)
     release(job.rule_arena)
     release(job.model_arena)
+    return outcome
+
+
+@kernel
+def solve_frame(address: int, settings_address: int, kit: int) -> int:
+    """Solve one dense LP in memory of its own, and return the outcome."""
+    frame, settings = span_at(Words, address, FRAME_SIZE), struct_at(Settings, settings_address)
+    m, n, arena = frame[NUM_ROWS], frame[NUM_COLS], struct_at(Arena, address + 8 * ARENA)
+    by_rows = span_at(Floats, frame[DATA] + 8 * (3 * n + 2 * m), m * n)
+    answer, outcome = span_at(Floats, frame[ANSWER], n + m + 1), OPTIMAL
+    answer[n + m] = INFINITY
+    if is_tiny(settings, m, n):
+        tiny = new_tiny(arena, new_model(arena, m, n))
+        if set_data(tiny.model, frame):
+            answer[n + m] = solve_tiny(tiny, settings, by_rows, answer[:n], answer[n : n + m])
+            frame[ITERATIONS] = tiny.iterations
+    if not answer[n + m] < INFINITY:
+        outcome = run_engine(arena, frame, by_rows, settings, struct_at(Kit, kit))
     release(arena)
     return outcome

@@ -1,7 +1,7 @@
 """Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
 
 from ..arrays import INFINITE_BOUND
-from ..jit import Floats, Struct, Words, inline, kernel, new
+from ..jit import Arena, Floats, Struct, Words, inline, kernel, new
 from ..jit.arena import recycle, unset_floats
 from ..jit.primitives import address_of, nanoseconds
 from ..linalg.sparse import Matrix, new_matrix
@@ -20,6 +20,7 @@ from ..state import (
     Kit,
     Settings,
 )
+from .tiny import Tiny, is_tiny, new_tiny, solve_tiny
 
 NEVER = 1 << 62
 SLICE = 1 << 20  # of counted work
@@ -27,14 +28,21 @@ NAN = float("nan")
 
 
 @kernel
-def open_sparse(job: Job, matrix: Matrix, num_rows: int) -> None:
-    """Give the job a model with this matrix, whose vectors are still to be set."""
-    arena, num_cols = job.model_arena, len(matrix.start) - 1
+def new_model(arena: Arena, num_rows: int, num_cols: int) -> Model:
+    """Return a model whose matrix and vectors are still to be set."""
     model = new(arena, Model)
-    model.num_rows, model.num_cols, model.columns = num_rows, num_cols, matrix
+    model.num_rows, model.num_cols = num_rows, num_cols
     model.cost = unset_floats(arena, num_cols)
     model.lower = unset_floats(arena, num_cols + num_rows)
     model.upper = unset_floats(arena, num_cols + num_rows)
+    return model
+
+
+@kernel
+def open_sparse(job: Job, matrix: Matrix, num_rows: int) -> None:
+    """Give the job a model with this matrix."""
+    model = new_model(job.model_arena, num_rows, len(matrix.start) - 1)
+    model.columns = matrix
     open_job(job, model)
 
 
@@ -68,12 +76,11 @@ def copy_bounds(source: Floats, target: Floats) -> int:
 
 @kernel
 def set_vectors(
-    job: Job, c: Floats, row_lower: Floats, row_upper: Floats, lower: Floats, upper: Floats,
+    model: Model, c: Floats, row_lower: Floats, row_upper: Floats, lower: Floats, upper: Floats,
     maximize: bool,
 ) -> bool:  # fmt: skip
     """Tell whether the costs are finite and the bounds are numbers."""
-    model, num_faults = job.model, 0
-    model.maximize = maximize
+    model.maximize, num_faults = maximize, 0
     for column in range(model.num_cols):
         model.cost[column] = -c[column] if maximize else c[column]
         num_faults += not abs(c[column]) < INFINITY
@@ -134,11 +141,37 @@ class Batch(Struct):
 class Run(Struct):
     """A thread's place in a run of consecutive items. The first one starts cold."""
 
+    arena: Arena
+    tiny: Tiny
     first: int
     item: int
     end: int
     is_begun: bool
     start_time: int
+
+
+@kernel
+def set_item(model: Model, batch: Batch, k: int) -> bool:
+    return set_vectors(
+        model, batch.c.item(k), batch.row_lower.item(k), batch.row_upper.item(k),
+        batch.lower.item(k), batch.upper.item(k), batch.maximize,
+    )  # fmt: skip
+
+
+@kernel
+def take_short_cut(batch: Batch, run: Run) -> bool:
+    """Tell whether the item is tiny, has a matrix of its own, and was solved on a tableau."""
+    k, settings, m, n = run.item, batch.cold_settings, batch.row_lower.length, batch.c.length
+    if address_of(batch.shared) != 0 or not is_tiny(settings, m, n):
+        return False
+    if address_of(run.tiny) == 0:
+        run.tiny = new_tiny(run.arena, new_model(run.arena, m, n))
+    if not set_item(run.tiny.model, batch, k):
+        return False
+    x, duals = batch.x.item(k), batch.row_duals.item(k)
+    batch.objective[k] = solve_tiny(run.tiny, settings, batch.A.item(k), x, duals)
+    batch.outcome[k], batch.iterations[k] = OPTIMAL, run.tiny.iterations
+    return batch.objective[k] < INFINITY
 
 
 @kernel
@@ -151,10 +184,7 @@ def begin_item(job: Job, batch: Batch, run: Run) -> int:
         open_sparse(job, batch.shared, num_rows)
     elif not job.has_basis:
         renew(job)
-    is_sound &= set_vectors(
-        job, batch.c.item(k), batch.row_lower.item(k), batch.row_upper.item(k),
-        batch.lower.item(k), batch.upper.item(k), batch.maximize,
-    )  # fmt: skip
+    is_sound &= set_item(job.model, batch, k)
     job.costs_changed |= batch.suited_method != DUAL
     job.bounds_changed |= batch.suited_method != PRIMAL
     job.suited_method, job.counters.iterations = batch.suited_method, 0
@@ -171,6 +201,12 @@ def solve_run(job: Job, batch: Batch, run: Run) -> int:
     work = 0
     while run.item < run.end:
         outcome, k = RUNNING, run.item
+        if work > 8 * SLICE:
+            return PAUSED
+        if not run.is_begun and take_short_cut(batch, run):
+            run.item += 1
+            work += len(run.tiny.tableau) * (1 + run.tiny.iterations) >> 3
+            continue
         if not run.is_begun:
             run.is_begun, run.start_time = True, nanoseconds() if batch.time_limit < NEVER else 0
             outcome = begin_item(job, batch, run)
@@ -186,6 +222,4 @@ def solve_run(job: Job, batch: Batch, run: Run) -> int:
         job.has_basis &= is_optimal and job.round == 0  # so that no item inherits trouble
         run.item, run.is_begun = k + 1, False
         work += job.counters.work + len(job.solution.status)
-        if work > 8 * SLICE:
-            return PAUSED
     return RUNNING

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import check_size, columns_of, is_sparse, real_array, refuse
 from ..engine import borrow, give_back
+from ..jit import OwnedArena
 from ..jit.linker import link
 from ..outcomes import MEANINGS
 from ..params import Params, is_auto, override
@@ -18,6 +19,7 @@ from ..plan import Plan, plan_for
 from ..state import AUTO, DUAL, PAUSED, PRIMAL, RUNNING
 from .items import NEVER, Batch, Run, Stack, solve_run
 
+LONGEST_RUN = 2048  # of consecutive items that one thread takes
 STATUS_OF = np.array([MEANINGS.get(outcome, [None])[0] for outcome in range(max(MEANINGS) + 1)])
 NO_VALUE = {"row_lower": -math.inf, "row_upper": math.inf, "lower": -math.inf, "upper": math.inf}
 
@@ -90,6 +92,7 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
 
 def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Event) -> None:
     engine, run = borrow(), Run()
+    run.arena = OwnedArena()
     try:
         while not halt.is_set():
             try:
@@ -156,7 +159,7 @@ def solve_batch(
     )
 
     count = len(result.x)
-    length = max(min(count // 32, 256), min(8, (count + 1) // 2), 1)
+    length = max(min(count // 32, LONGEST_RUN), min(8, (count + 1) // 2), 1)
     runs = [range(first, min(first + length, count)) for first in range(0, count, length)][::-1]
     num_helpers, halt = min(threads or available_cores(), len(runs)) - 1, threading.Event()
     with ThreadPoolExecutor(max(num_helpers, 1), "simplexjit-batch") as pool:

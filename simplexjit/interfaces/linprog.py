@@ -39,11 +39,10 @@ def _solve(inputs: Inputs, params: Params) -> Result:
     engine = borrow()
     vectors = inputs.c, inputs.row_lower, inputs.rhs, inputs.lower, inputs.upper
     is_sound = open_dense(engine.job, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
-    if not (
-        is_sound and set_vectors(engine.job, *vectors, False) and np.isfinite(inputs.rhs).all()
-    ):
-        inputs.refuse_non_finite()
     engine.model = engine.job.model
+    is_sound &= set_vectors(engine.model, *vectors, False)
+    if not (is_sound and np.isfinite(inputs.rhs).all()):
+        inputs.refuse_non_finite()
     result = engine.solve(params)
     give_back(engine)
     return result

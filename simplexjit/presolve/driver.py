@@ -18,7 +18,7 @@ from ..model import (
 from .dominated_columns import try_to_push, undo_forcing_column, undo_tight_row
 from .duplicates import remove_duplicates
 from .fixed_columns import fix_column, undo_fixed_column
-from .mergers import remove_slack_column, undo_merger, undo_shifted_costs
+from .mergers import remove_slack_column, undo_merger
 from .moved_bounds import remove_singleton_row, undo_moved_bounds
 from .redundant_rows import examine_row, undo_dropped_row, undo_forcing_row
 from .substitution import remove_doubleton_equation, try_substitution, undo_substitution
@@ -69,13 +69,8 @@ def examine_column(pre: Presolver, column: int) -> None:
         try_to_push(pre, column, 1.0)
     if not pre.is_removed[column] and has_budget(pre):
         try_substitution(pre, column)
-    if not pre.is_removed[column] and columns.length(column) == 1:
-        row = columns.index[columns.start[column]]
-        if pre.cost[column] == 0.0 or (is_equation(pre, row) and pre.round > SLACK_ROUND):
-            remove_slack_column(pre, column)
-
-
-SLACK_ROUND = 100
+    if not pre.is_removed[column] and columns.length(column) == 1 and pre.cost[column] == 0.0:
+        remove_slack_column(pre, column)
 
 
 @kernel
@@ -164,8 +159,6 @@ def undo(pre: Presolver, step: Step, solution: Solution) -> None:
         undo_forcing_column(pre, step, solution)
     elif step.kind == TIGHT_ROW:
         undo_tight_row(step, solution)
-    else:
-        undo_shifted_costs(step, solution)
 
 
 @kernel

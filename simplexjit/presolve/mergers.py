@@ -4,20 +4,16 @@ That is so for duplicate columns, and for a singleton column and the auxiliary v
 """
 
 from ..jit import kernel
-from ..linalg.sparse import NONE
 from ..model import AT_UPPER, BASIC, FREE, Solution, nonbasic_status, nonbasic_value
-from .substitution import subtract_row_from_costs
 from .workspace import (
     CLOSE,
     MERGER,
-    SHIFTED_COSTS,
     SLACK_COLUMNS,
     Presolver,
     Step,
     record,
     remove_column,
     set_bounds,
-    set_side_by_sign,
     side_of,
 )
 
@@ -52,17 +48,7 @@ def undo_merger(pre: Presolver, step: Step, solution: Solution) -> None:
 
 @kernel
 def remove_slack_column(pre: Presolver, column: int) -> None:
-    """A singleton without a cost only widens its row. An equation can take its cost away."""
+    """A singleton without a cost only widens its row."""
     place = pre.columns.start[column]
-    row, value = pre.columns.index[place], pre.columns.value[place]
-    if pre.cost[column] != 0.0:
-        record(pre, SHIFTED_COSTS, pre.num_cols + row, NONE, pre.cost[column] / value)
-        subtract_row_from_costs(pre, row, pre.cost[column] / value)
     pre.counts[SLACK_COLUMNS] += 1
-    merge(pre, pre.num_cols + row, column, -value)
-
-
-@kernel
-def undo_shifted_costs(step: Step, solution: Solution) -> None:
-    solution.reduced_cost[step.variable] += step.number
-    set_side_by_sign(solution, step.variable)
+    merge(pre, pre.num_cols + pre.columns.index[place], column, -pre.columns.value[place])

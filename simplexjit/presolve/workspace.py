@@ -11,7 +11,7 @@ from .matrix import Side, cut, twin_place
 
 # The kinds of step.
 FIXED_COLUMN, DROPPED_ROW, FORCING_ROW, FORCING_COLUMN, TIGHT_ROW = range(5)
-MOVED_BOUNDS, SUBSTITUTION, MERGER, SHIFTED_COSTS = range(5, 9)
+MOVED_BOUNDS, SUBSTITUTION, MERGER = range(5, 8)
 
 # The reductions, as they are counted.
 REDUCTION_NAMES = (

@@ -16,6 +16,7 @@ from ..state import (
     Installed,
     State,
 )
+from .choice import choose_method
 from .dual import run_dual
 from .dual_phases import start_dual
 from .perturbation import restore_bounds, restore_costs
@@ -59,12 +60,14 @@ def return_to_model(state: State) -> None:
 
 @kernel
 def begin_method(state: State, method: int, is_cold: bool) -> None:
+    has_values = state.is_fresh and state.outdated == CURRENT and not state.bounds_altered
     return_to_model(state)
     state.method = method
     state.accepts_small_pivots = False
     select_rules(state)
     if method == PRIMAL:
-        compute_values(state)
+        if not has_values:
+            compute_values(state)
         start_primal(state)
     else:
         compute_reduced_costs(state)
@@ -74,6 +77,8 @@ def begin_method(state: State, method: int, is_cold: bool) -> None:
 @kernel
 def begin_cold(state: State, method: int) -> None:
     """Crash a basis and begin. With AUTO, the model's shape chooses the method."""
+    if method == AUTO:
+        method = choose_method(state)
     method = PRIMAL if method == PRIMAL else DUAL
     crash(state, state.kit.primal.crash if method == PRIMAL else state.kit.dual.crash)
     begin_method(state, method, True)

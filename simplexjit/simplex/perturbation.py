@@ -5,7 +5,7 @@ from ..model import BASIC, INFINITY
 from ..state import State
 from .statuses import load_basic_bounds, return_to_bounds
 
-COST_SIZE = 5e-7
+COST_SIZE = 3e-5
 BOUND_SIZE = 5e-7
 MAX_GROWTH = 200.0
 

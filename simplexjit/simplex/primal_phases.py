@@ -137,8 +137,10 @@ def settle_primal(state: State) -> float:
     note_progress(state, primal_infeasibility(state, False) if phase == 1 else state.objective)
 
     prepare_pricing(state)
+    state.candidates.violation[:] = 0.0
     for k in range(state.num_variables):
-        note_variable(state, k)
+        if state.direction[k] * state.reduced_cost[k] < 0.0 or state.status[k] == FREE:
+            note_variable(state, k)
     state.outdated, state.is_fresh = CURRENT, True
     state.counters.charge(UPDATE)
     return 0.0 if is_new_objective else correction

@@ -4,10 +4,10 @@ Values and reduced costs are corrected, not replaced: each pass solves for the r
 current ones, and so is also a step of iterative refinement.
 """
 
-from ..jit import inline, kernel
+from ..jit import Floats, Ints, inline, kernel
 from ..linalg.factorise import factorise
 from ..linalg.solve import btran, ftran, load_position, load_row
-from ..linalg.sparse import TINY, add_line, dot
+from ..linalg.sparse import TINY, add_line
 from ..linalg.update import num_updates
 from ..model import BASIC, INFINITY
 from ..state import FACTORISE, State
@@ -83,21 +83,30 @@ def compute_values(state: State) -> float:
 
 
 @kernel
+def subtract_rows(state: State, dual: Floats, start: Ints, end: Ints) -> None:
+    """Price the auxiliary variables, and one part of each row: the basic or the non-basic."""
+    rows, reduced_cost, num_cols = state.rows, state.reduced_cost, state.num_cols
+    reduced_cost[num_cols:] = state.cost[num_cols:]
+    for row in range(state.num_rows):
+        multiplier = dual[row]
+        if abs(multiplier) > TINY:
+            reduced_cost[num_cols + row] += multiplier
+            for place in range(start[row], end[row]):
+                reduced_cost[rows.index[place]] -= multiplier * rows.value[place]
+
+
+@kernel
 def compute_reduced_costs(state: State) -> float:
     """Solve Bᵀ y = c_B and set d = c - [A -I]ᵀ y. Return the largest relative correction of y."""
-    num_cols, cost, reduced_cost, dual = (
-        state.num_cols,
-        state.cost,
-        state.reduced_cost,
-        state.by_row,
-    )
+    num_cols, reduced_cost, dual = state.num_cols, state.reduced_cost, state.by_row
     for row in range(state.num_rows):
-        known = reduced_cost[num_cols + row] - cost[num_cols + row]
+        known = reduced_cost[num_cols + row] - state.cost[num_cols + row]
         dual[row] = known if TINY < abs(known) < INFINITY else 0.0
+    reduced_cost[:num_cols] = state.cost[:num_cols]
+    subtract_rows(state, dual, state.nonbasic_end, state.rows.start[1:])
     count = 0
     for position in range(state.num_rows):
-        variable = state.basic[position]
-        residual = cost[variable] - dot(state.columns, variable, dual)
+        residual = reduced_cost[state.basic[position]]
         if abs(residual) > TINY:
             load_position(state.factor, position, residual)
             count += 1
@@ -110,15 +119,8 @@ def compute_reduced_costs(state: State) -> float:
         dual[row] += correction.value[entry]
         largest = max(largest, abs(correction.value[entry]) / (1.0 + abs(dual[row])))
 
-    rows = state.rows
-    reduced_cost[:] = cost
-    for row in range(state.num_rows):
-        multiplier = dual[row]
-        dual[row] = 0.0
-        if abs(multiplier) > TINY:
-            reduced_cost[num_cols + row] += multiplier
-            for place in range(rows.start[row], state.nonbasic_end[row]):
-                reduced_cost[rows.index[place]] -= multiplier * rows.value[place]
+    subtract_rows(state, dual, state.rows.start, state.nonbasic_end)
+    dual[:] = 0.0
     for variable in state.basic:
         reduced_cost[variable] = 0.0
     return largest
@@ -127,7 +129,8 @@ def compute_reduced_costs(state: State) -> float:
 @kernel
 def compute_objective(state: State) -> None:
     """Evaluate the working costs: c @ x = d @ x, because [A -I] x = 0."""
-    total = 0.0
+    state.objective = 0.0
     for k in range(state.num_variables):
-        total += state.reduced_cost[k] * state.value[k]
-    state.objective = total
+        term = state.reduced_cost[k] * state.value[k]
+        if term != 0.0:  # rare, and a branch is cheaper than a chain of additions
+            state.objective += term

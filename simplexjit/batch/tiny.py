@@ -1,0 +1,223 @@
+"""A short cut for tiny dense LPs, which take less time to solve than the engine takes to set up.
+
+This is the primal simplex on a full tableau, without scaling or safeguards. So it decides nothing:
+its optimum counts only if `is_proved`, and every other case is left to the engine.
+"""
+
+from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, ints, kernel, new
+from ..linalg.sparse import NONE, TINY
+from ..model import (
+    BASIC,
+    INFINITY,
+    Model,
+    dual_violation,
+    nonbasic_status,
+    nonbasic_value,
+)
+from ..state import Settings
+
+MAX_ENTRIES = 1 << 14  # a larger tableau leaves the processor's cache
+TOLERANCE = 1e-11
+SMALLEST_PIVOT = 1e-9
+PIVOTS_PER_VARIABLE = 4  # more than this many suggest a cycle
+
+
+class Tiny(Struct):
+    """Line i gives basic[i] in terms of the non-basic variables, and the last line the cost."""
+
+    model: Model  # without its matrix
+    tableau: Floats
+    basic: Ints
+    nonbasic: Ints
+    status: Flags
+    value: Floats
+    sums: Floats  # one for each column
+    magnitudes: Floats
+    iterations: int
+
+    @inline
+    def line(self, i: int) -> Floats:
+        return self.tableau[i * self.model.num_cols : (i + 1) * self.model.num_cols]
+
+
+@inline
+def is_tiny(settings: Settings, num_rows: int, num_cols: int) -> bool:
+    return settings.tries_tableau and num_rows * num_cols <= MAX_ENTRIES
+
+
+@kernel
+def new_tiny(arena: Arena, model: Model) -> Tiny:
+    tiny, m, n = new(arena, Tiny), model.num_rows, model.num_cols
+    tiny.model, tiny.tableau = model, floats(arena, (m + 1) * n)
+    tiny.basic, tiny.nonbasic = ints(arena, m), ints(arena, n)
+    tiny.status, tiny.value = flags(arena, m + n), floats(arena, m + n)
+    tiny.sums, tiny.magnitudes = floats(arena, n), floats(arena, n)
+    return tiny
+
+
+@inline
+def add_multiple(target: Floats, multiplier: float, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] += multiplier * source[j]
+
+
+@inline
+def put_at_bound(tiny: Tiny, k: int, prefers_upper: bool) -> None:
+    lower, upper = tiny.model.lower[k], tiny.model.upper[k]
+    tiny.status[k] = nonbasic_status(lower, upper, prefers_upper)
+    tiny.value[k] = nonbasic_value(tiny.status[k], lower, upper)
+
+
+@inline
+def violated_side(tiny: Tiny, k: int) -> int:
+    value, model = tiny.value[k], tiny.model
+    return (value > model.upper[k] + TOLERANCE) - (value < model.lower[k] - TOLERANCE)
+
+
+@kernel
+def load_tableau(tiny: Tiny, by_rows: Floats) -> None:
+    model, m, n = tiny.model, tiny.model.num_rows, tiny.model.num_cols
+    tiny.tableau[: m * n], tiny.tableau[m * n :] = by_rows, model.cost
+    for i in range(m):
+        tiny.basic[i], tiny.status[n + i], tiny.value[n + i] = n + i, BASIC, 0.0
+    for j in range(n):
+        tiny.nonbasic[j] = j
+        put_at_bound(tiny, j, abs(model.upper[j]) < abs(model.lower[j]))
+        if tiny.value[j] != 0.0:
+            for i in range(m):
+                tiny.value[n + i] += by_rows[i * n + j] * tiny.value[j]
+
+
+@inline
+def phase_costs(tiny: Tiny) -> Floats:
+    """Return the reduced costs of the sum of the violations, or with none, of the objective."""
+    is_feasible = True
+    for i in range(len(tiny.basic)):
+        side = violated_side(tiny, tiny.basic[i])
+        if side != 0:
+            if is_feasible:
+                tiny.sums[:] = 0.0
+            add_multiple(tiny.sums, 1.0 * side, tiny.line(i))
+            is_feasible = False
+    return tiny.line(len(tiny.basic)) if is_feasible else tiny.sums
+
+
+@inline
+def exchange(tiny: Tiny, row: int, column: int) -> None:
+    """Solve line `row` for the entering variable, and substitute that in the other lines."""
+    own = tiny.line(row)
+    inverse_pivot, own[column] = 1.0 / own[column], -1.0
+    for j in range(len(own)):
+        own[j] *= -inverse_pivot
+    for i in range(len(tiny.basic) + 1):
+        other = tiny.line(i)
+        multiplier = other[column]
+        if i != row and multiplier != 0.0:
+            add_multiple(other, multiplier, own)
+            other[column] = multiplier * inverse_pivot
+    tiny.basic[row], tiny.nonbasic[column] = tiny.nonbasic[column], tiny.basic[row]
+    tiny.status[tiny.basic[row]] = BASIC
+
+
+@kernel
+def take_step(tiny: Tiny, column: int, direction: float) -> bool:
+    """Move a non-basic variable until some variable reaches a bound. Tell whether one does."""
+    model, n, entering = tiny.model, tiny.model.num_cols, tiny.nonbasic[column]
+    step, row, at_upper = model.upper[entering] - model.lower[entering], NONE, direction > 0.0
+    for i in range(len(tiny.basic)):
+        k, velocity = tiny.basic[i], direction * tiny.tableau[i * n + column]
+        side = violated_side(tiny, k)
+        if abs(velocity) > SMALLEST_PIVOT and side * velocity <= 0.0:
+            meets_upper = side > 0 or (side == 0 and velocity > 0.0)
+            reach = ((model.upper[k] if meets_upper else model.lower[k]) - tiny.value[k]) / velocity
+            if reach < step:
+                step, row, at_upper = reach, i, meets_upper
+    if not step < INFINITY:
+        return False
+    tiny.value[entering] += direction * step
+    for i in range(len(tiny.basic)):
+        tiny.value[tiny.basic[i]] += direction * step * tiny.tableau[i * n + column]
+    put_at_bound(tiny, entering if row == NONE else tiny.basic[row], at_upper)
+    if row != NONE:
+        exchange(tiny, row, column)
+    return True
+
+
+@kernel
+def find_optimum(tiny: Tiny, by_rows: Floats) -> bool:
+    """Pivot by Dantzig's rule, and tell whether that ends for lack of a candidate."""
+    load_tableau(tiny, by_rows)
+    for iterations in range(PIVOTS_PER_VARIABLE * len(tiny.value)):
+        tiny.iterations = iterations
+        reduced_cost, column, largest = phase_costs(tiny), NONE, TOLERANCE
+        for j in range(len(reduced_cost)):
+            violation = dual_violation(tiny.status[tiny.nonbasic[j]], reduced_cost[j])
+            if violation > largest:
+                column, largest = j, violation
+        if column == NONE:
+            return True
+        if not take_step(tiny, column, 1.0 if reduced_cost[column] < 0.0 else -1.0):
+            break
+    return False
+
+
+@kernel
+def read_point(tiny: Tiny, x: Floats, duals: Floats) -> None:
+    """Copy out x within its bounds, and duals of the right signs. Round-off becomes zero."""
+    model, reduced_cost, n = tiny.model, tiny.line(len(duals)), len(x)
+    for j in range(n):
+        value = tiny.value[j] if abs(tiny.value[j]) > TINY else 0.0
+        x[j] = min(max(value, model.lower[j]), model.upper[j]) + 0.0
+    duals[:] = 0.0
+    for j in range(n):
+        k, dual = tiny.nonbasic[j], reduced_cost[j]
+        if k >= n and abs(dual) > TINY and dual_violation(tiny.status[k], dual) <= 0.0:
+            duals[k - n] = dual
+
+
+@inline
+def is_negligible(error: float, magnitude: float, tolerance: float) -> bool:
+    return (error <= min(TOLERANCE * magnitude, tolerance)) & (magnitude < INFINITY)
+
+
+@kernel
+def is_proved(tiny: Tiny, by_rows: Floats, x: Floats, duals: Floats, tolerance: float) -> bool:
+    """Check the optimality conditions, each to a share of its own terms, so at any scale."""
+    model, n, holds = tiny.model, len(x), True
+    reduced_cost, magnitudes = tiny.sums, tiny.magnitudes
+    for j in range(n):
+        reduced_cost[j], magnitudes[j] = model.cost[j], abs(model.cost[j])
+    for i in range(len(duals)):
+        row, k, activity, magnitude = by_rows[i * n : (i + 1) * n], n + i, 0.0, 0.0
+        for j in range(n):
+            activity += row[j] * x[j]
+            magnitude += abs(row[j] * x[j])
+        error = max(model.lower[k] - activity, activity - model.upper[k])
+        if duals[i] != 0.0:
+            error = abs(activity - (model.lower[k] if duals[i] > 0.0 else model.upper[k]))
+            for j in range(n):
+                reduced_cost[j] -= duals[i] * row[j]
+                magnitudes[j] += abs(duals[i] * row[j])
+        holds &= is_negligible(error, magnitude, tolerance) & (model.lower[k] <= model.upper[k])
+    for j in range(n):
+        may_rise, may_fall = x[j] < model.upper[j], x[j] > model.lower[j]
+        error = max(-reduced_cost[j] * may_rise, reduced_cost[j] * may_fall)
+        holds &= is_negligible(error, magnitudes[j], tolerance) & (model.lower[j] <= model.upper[j])
+        holds &= abs(x[j]) < INFINITY
+    return holds
+
+
+@kernel
+def solve_tiny(tiny: Tiny, settings: Settings, by_rows: Floats, x: Floats, duals: Floats) -> float:
+    """Return the objective of a proved optimum, or else infinity. All are in the user's sense."""
+    if not find_optimum(tiny, by_rows):
+        return INFINITY
+    read_point(tiny, x, duals)
+    if not is_proved(tiny, by_rows, x, duals, min(settings.primal_tol, settings.dual_tol)):
+        return INFINITY
+    objective, sign = 0.0, -1.0 if tiny.model.maximize else 1.0
+    for j in range(len(x)):
+        objective += tiny.model.cost[j] * x[j]
+    for i in range(len(duals)):
+        duals[i] = sign * duals[i] + 0.0
+    return sign * objective + 0.0
