@@ -30,8 +30,8 @@ def main(path):
         _, first = timed(own)
         results, seconds = best_times([builtin, own], repeats=25)
         each = 1e6 * seconds / [result.iterations for result in results]
-        print(f"{method}: first use adds {first - seconds[1]:.2f} s; a pivot takes {each[1]:.2f} µs, "
-              f"the built-in's {each[0]:.2f} µs, ratio {each[1] / each[0]:.2f}")  # fmt: skip
+        print(f"{method}: the first use adds {first - seconds[1]:.2f} s")
+        print(f"  a pivot: {each[1]:.2f} µs, built-in {each[0]:.2f}, ratio {each[1] / each[0]:.2f}")
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ from .state import (
     Counters,
 )
 
-FIRST_SLICE = 20_000  # units of counted work; each slice is then sized by the time of the last
+FIRST_SLICE = 200_000  # units of counted work; each slice is then sized by the time of the last
 SLICE_SECONDS = 0.005
 NO_MODEL = Model()
 
@@ -127,7 +127,7 @@ class Engine:
         num_cols = model.num_cols
         size = num_cols + model.num_rows
         status, code, message = MEANINGS[outcome]
-        numbers, basis = np.empty(3 * size), None
+        numbers, basis = np.empty((3 if outcome in (UNBOUNDED, INFEASIBLE) else 2) * size), None
         if outcome in WITHOUT_VALUES:
             objective = numbers[:] = math.nan
         else:

@@ -11,7 +11,7 @@ from .model import INFINITY, Model, Solution, new_solution
 from .presolve.driver import postsolve, presolve
 from .presolve.workspace import Presolver
 from .simplex.driver import begin_cold, begin_method, begin_warm, return_to_model, run
-from .simplex.report import copy_farkas, copy_ray, copy_solution
+from .simplex.report import copy_duals, copy_farkas, copy_ray, copy_solution
 from .simplex.setup import load_bounds, load_costs, new_state
 from .simplex.start import load_basis
 from .simplex.values import compute_reduced_costs, compute_values
@@ -37,7 +37,13 @@ from .state import (
     Settings,
     State,
 )
-from .verify import dual_error, primal_error, proves_infeasible, proves_unbounded
+from .verify import (
+    dual_error,
+    evaluate_objective,
+    primal_error,
+    proves_infeasible,
+    proves_unbounded,
+)
 
 ROUNDS = 4  # of tightening the tolerances, before the scaling is given up for as many again
 TIGHTEST = 1e-13
@@ -61,6 +67,7 @@ class Job(Struct):
     has_basis: bool  # in the solution's statuses
     costs_changed: bool  # since the state was last used
     bounds_changed: bool
+    checked_tolerance: float  # within which the solution's point is known to be feasible
 
     suited_method: int  # for a warm start with AUTO; if AUTO itself, the basis decides
     method: int  # the one that the solve began with
@@ -127,6 +134,7 @@ def equip(job: Job, state: State) -> None:
 def load_original(job: Job, is_scaled: bool) -> None:
     equip(job, new_state(job.arena, job.model, job.counters, is_scaled))
     job.is_reduced = job.costs_changed = job.bounds_changed = False
+    job.checked_tolerance = INFINITY
 
 
 @kernel
@@ -138,6 +146,7 @@ def prepare_warm(job: Job) -> int:
             load_costs(job.state, job.model)
         if job.bounds_changed:
             load_bounds(job.state, job.model)
+            job.checked_tolerance = INFINITY
         job.costs_changed = job.bounds_changed = False
         return RUNNING
     renew(job)
@@ -237,7 +246,8 @@ def stop(job: Job) -> None:
         move_to_original(job, job.settings.scaling)
     read_state(job.state, job.solution, False)
     primal_error(job.model, job.solution, 1.0, job.scratch)
-    job.has_basis = True
+    evaluate_objective(job.model, job.solution)
+    job.has_basis, job.checked_tolerance = True, INFINITY
 
 
 @kernel
@@ -252,9 +262,13 @@ def evaluate(job: Job, settings: Settings, kit: Kit) -> int:
 
 
 @inline
-def optimality_errors(job: Job) -> tuple[float, float]:
+def optimality_errors(job: Job, keeps_point: bool) -> tuple[float, float]:
     model, solution, settings = job.model, job.solution, job.settings
-    primal = primal_error(model, solution, settings.primal_tol, job.scratch)
+    primal = 0.0
+    if not keeps_point:
+        primal = primal_error(model, solution, settings.primal_tol, job.scratch)
+    if not evaluate_objective(model, solution):
+        primal = INFINITY
     return primal, dual_error(model, solution, settings.dual_tol)
 
 
@@ -265,7 +279,7 @@ def conclude_reduced(job: Job, outcome: int) -> int:
     undo_presolve(job, outcome == OPTIMAL)
     primal = dual = 0.0
     if outcome == OPTIMAL:
-        primal, dual = optimality_errors(job)
+        primal, dual = optimality_errors(job, False)
         if max(primal, dual) <= 1.0:
             return OPTIMAL
         method = DUAL if primal > 1.0 else PRIMAL
@@ -308,15 +322,29 @@ def try_again(job: Job, outcome: int, primal: float, dual: float) -> int:
 
 
 @kernel
+def has_checked_point(job: Job) -> bool:
+    """Tell whether the bounds and the basis are still those of a point that was found feasible."""
+    status, checked, num_changes = job.state.status, job.solution.status, 0
+    for k in range(len(status)):
+        num_changes += status[k] != checked[k]
+    return num_changes == 0 and job.checked_tolerance <= job.settings.primal_tol
+
+
+@kernel
 def conclude_original(job: Job, outcome: int) -> int:
     state, model, solution = job.state, job.model, job.solution
     if outcome == INFEASIBLE:
         copy_farkas(state, solution)
     elif outcome == UNBOUNDED:
         copy_ray(state, solution)
-    read_state(state, solution, outcome == OPTIMAL)
-    job.has_basis = True
-    primal, dual = optimality_errors(job)
+    keeps_point = outcome == OPTIMAL and has_checked_point(job)
+    if keeps_point:
+        copy_duals(state, solution)
+    else:
+        read_state(state, solution, outcome == OPTIMAL)
+    primal, dual = optimality_errors(job, keeps_point)
+    is_checked = outcome == OPTIMAL and primal <= 1.0
+    job.has_basis, job.checked_tolerance = True, job.settings.primal_tol if is_checked else INFINITY
     if outcome == OPTIMAL:
         holds = max(primal, dual) <= 1.0
     elif outcome == INFEASIBLE:
@@ -354,12 +382,13 @@ def advance(job: Job, work: int, pause_iteration: int) -> int:
 
 @kernel
 def export(job: Job, numbers: Floats, status: Flags) -> float:
-    """Copy out the values, reduced costs and certificate, and return the objective, all in the
-    user's sense."""
+    """Copy out the values, the reduced costs and, given room, the certificate. Return the
+    objective. All are in the user's sense."""
     solution, size, sign = job.solution, len(status), -1.0 if job.model.maximize else 1.0
     status[:] = solution.status
     for k in range(size):  # adding 0 turns -0.0 into 0.0
         numbers[k] = solution.value[k] + 0.0
         numbers[size + k] = sign * solution.reduced_cost[k] + 0.0
+    for k in range(len(numbers) - 2 * size):
         numbers[2 * size + k] = solution.certificate[k] + 0.0
     return sign * solution.objective + 0.0

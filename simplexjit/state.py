@@ -210,7 +210,7 @@ class State(Struct):
     basic_value: Floats
     basic_lower: Floats
     basic_upper: Floats
-    objective: float
+    objective: float  # of the working costs; only the dual updates it at each pivot
     num_infeasible: int  # in the primal's phase 1
 
     factor: Factor

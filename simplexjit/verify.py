@@ -5,6 +5,8 @@ round-off of the sum that it comes from. A check returns 0, or its worst residua
 """
 
 from .jit import Floats, inline, kernel
+from .jit.primitives import choose
+from .linalg.sparse import dot
 from .model import BASIC, INFINITY, Model, Solution, dual_violation
 
 ROUND_OFF = 1e-13  # of a sum, as a share of its terms' magnitudes
@@ -47,14 +49,13 @@ def column_product(model: Model, column: int, by_row: Floats) -> tuple[float, fl
 
 @kernel
 def primal_error(model: Model, solution: Solution, tolerance: float, scratch: Floats) -> float:
-    """Check the bounds, and that each row's activity is A x. Also evaluate the objective."""
+    """Check the bounds, and that each row's activity is A x."""
     num_cols, num_rows, value = model.num_cols, model.num_rows, solution.value
     activity, magnitude = scratch[:num_rows], scratch[num_rows : 2 * num_rows]
     multiply(model, value, activity, magnitude)
-    worst, objective = 0.0, 0.0
+    worst = 0.0
     for column in range(num_cols):
         x = value[column]
-        objective += model.cost[column] * x
         violation = max(model.lower[column] - x, x - model.upper[column])
         worst = worse(worst, violation, tolerance * max(1.0, abs(x)))
     for row in range(num_rows):
@@ -64,8 +65,18 @@ def primal_error(model: Model, solution: Solution, tolerance: float, scratch: Fl
         violation = max(model.lower[k] - activity[row], activity[row] - model.upper[k])
         allowance = tolerance * max(1.0, abs(value[k])) + ROUND_OFF * magnitude[row]
         worst = worse(worst, max(violation, abs(activity[row] - value[k])), allowance)
-    solution.objective = objective + model.offset
-    return worst if abs(solution.objective) < INFINITY else INFINITY
+    return worst
+
+
+@kernel
+def evaluate_objective(model: Model, solution: Solution) -> bool:
+    """Set the solution's objective, and tell whether it is finite."""
+    solution.objective = 0.0
+    for column in range(model.num_cols):
+        if model.cost[column] != 0.0:
+            solution.objective += model.cost[column] * solution.value[column]
+    solution.objective += model.offset
+    return abs(solution.objective) < INFINITY
 
 
 @kernel
@@ -74,13 +85,16 @@ def dual_error(model: Model, solution: Solution, tolerance: float) -> float:
     reduced_cost, worst = solution.reduced_cost, 0.0
     duals = reduced_cost[model.num_cols :]
     for k in range(model.num_cols, model.num_cols + model.num_rows):
-        worst = worse(worst, dual_violation(solution.status[k], reduced_cost[k]), tolerance)
+        if not abs(reduced_cost[k]) <= tolerance:
+            worst = worse(worst, dual_violation(solution.status[k], reduced_cost[k]), tolerance)
     for column in range(model.num_cols):
-        total, magnitude = column_product(model, column, duals)
         cost, status = model.cost[column], solution.status[column]
-        allowance = tolerance * max(1.0, abs(cost)) + ROUND_OFF * magnitude
-        worst = worse(worst, dual_violation(status, cost - total), allowance)
-        reduced_cost[column] = 0.0 if status == BASIC else cost - total
+        exact = cost - dot(model.columns, column, duals)
+        reduced_cost[column] = choose(status == BASIC, 0.0, exact)
+        if not abs(exact) <= tolerance and not dual_violation(status, exact) <= tolerance:
+            _, magnitude = column_product(model, column, duals)
+            allowance = tolerance * max(1.0, abs(cost)) + ROUND_OFF * magnitude
+            worst = worse(worst, dual_violation(status, exact), allowance)
     return worst
 
 

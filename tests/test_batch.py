@@ -1,3 +1,4 @@
+import dataclasses
 import itertools
 
 import numba
@@ -56,7 +57,8 @@ def test_a_shared_matrix_starts_warm_and_threads_change_nothing():
     costs = problem.c + np.random.default_rng(0).normal(0, 0.01, (200, 40))
     rest = None, problem.row_upper
     one, two = (sj.solve_batch(costs, problem.A, *rest, maximize=True, threads=t) for t in (1, 2))
-    cold = sj.solve_batch(costs, np.tile(problem.A.toarray(), (200, 1, 1)), *rest, maximize=True)
+    copies = np.tile(problem.A.toarray(), (200, 1, 1))
+    cold = sj.solve_batch(costs, copies, *rest, maximize=True)
     assert np.array_equal(one.x, two.x) and np.array_equal(one.iterations, two.iterations)
     assert one.objective == pytest.approx(cold.objective)
     assert one.iterations.sum() < cold.iterations.sum() / 2
@@ -89,6 +91,39 @@ def test_limits_empty_batches_and_bad_arguments():
     ):
         with pytest.raises(ValueError, match=name):
             sj.solve_batch(**arrays | {name: value})
+
+
+@given(testing.lps())
+def test_the_short_cut_for_tiny_items_agrees_with_the_engine(problem):
+    problem = problem.replace(offset=0)
+    arrays = [problem.A.toarray()[None] if k == "A" else getattr(problem, k) for k in NAMES]
+    batch, result = sj.solve_batch(*arrays, maximize=problem.maximize), sj.solve(problem)
+    assert batch.status[0] is result.status
+    if result.status is sj.Status.OPTIMAL:
+        (x,), (duals,) = batch.x, batch.row_duals
+        same = {"x": x, "row_duals": duals, "objective": batch.objective[0]}
+        derived = {"row_activity": problem.A @ x, "reduced_costs": problem.c - problem.A.T @ duals}
+        assert sj.check(problem, dataclasses.replace(result, **same, **derived)).ok
+
+
+@pytest.mark.parametrize("scale", [1e-13, 1.0, 1e13])
+def test_the_short_cut_is_not_fooled_by_the_scale(scale):
+    problem = dense_lp(5, 10)
+    best, A = sj.solve(problem).objective, problem.A.toarray()[None]
+    for c, b in (scale * problem.c, problem.row_upper), (problem.c, scale * problem.row_upper):
+        (objective,) = sj.solve_batch(c, A, None, b, maximize=True).objective
+        assert objective / scale == pytest.approx(best)
+
+
+def test_the_short_cut_takes_tiny_items_unless_a_strategy_is_named():
+    problem = dense_lp(20, 40)
+    arrays = problem.c, problem.A.toarray()[None], None, problem.row_upper
+    named = {"method": "dual", "pricing": "bland", "presolve": False}
+    textbook = sj.solve(problem, method="primal", pricing="textbook", presolve=False, scaling=False)
+    assert sj.solve_batch(*arrays, maximize=True).iterations[0] == textbook.iterations
+    expected = sj.solve(problem, **named).iterations
+    assert sj.solve_batch(*arrays, maximize=True, **named).iterations[0] == expected
+    assert expected != textbook.iterations
 
 
 @given(testing.lps())

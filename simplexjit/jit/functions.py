@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar, cast
 
-from .layout import StructMeta, checked_span, is_span
+from .layout import WORD, StructMeta, checked_span, is_span
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -76,24 +76,31 @@ class Kernel(Compiled):
             types += [ctypes.c_int64] * 2 if is_pair else [_SCALARS.get(kind, ctypes.c_int64)]
         return ctypes.CFUNCTYPE(ctypes.c_int, *types)(self.address)
 
+    @functools.cached_property
+    def _outputs(self) -> Any:
+        """A C type with room for the result and for an exception."""
+        fields = [("result", _SCALARS.get(self.returns, ctypes.c_int64)), ("error", ctypes.c_int64)]
+        return type("Outputs", (ctypes.Structure,), {"_fields_": fields})
+
     def __call__(self, *arguments: Any) -> Any:
-        flat: list[Any] = []
+        outputs, returns = self._outputs(), self.returns
+        address = ctypes.addressof(outputs)
+        flat = [address, address + WORD]
         for kind, argument in zip(self.parameters, arguments, strict=True):
-            if kind in _SCALARS:
-                flat.append(argument)
-            elif isinstance(kind, StructMeta):
+            if type(kind) is StructMeta:
                 flat.append(argument._address)
+            elif kind in _SCALARS:
+                flat.append(argument)
             else:
                 flat += checked_span(kind, argument)
-        result, exception = _SCALARS.get(self.returns, ctypes.c_int64)(), ctypes.c_int64()
-        status = self._entry(ctypes.byref(result), ctypes.byref(exception), *flat)
-        if status not in (0, RETURNED_NONE):
+        status = self._entry(*flat)
+        if status and status != RETURNED_NONE:
             from .compiler import raise_again
 
-            raise_again(status, exception.value)
-        if isinstance(self.returns, StructMeta):
-            return self.returns(result.value, arguments)
-        return None if self.returns is None else self.returns(result.value)
+            raise_again(status, outputs.error)
+        if type(returns) is StructMeta:
+            return returns(outputs.result, arguments)
+        return None if returns is None else returns(outputs.result)
 
 
 def kernel(function: F) -> F:

@@ -78,7 +78,10 @@ def is_span(kind: object) -> bool:
 
 
 def address_of_array(array: np.ndarray) -> int:
-    return array.ctypes.data
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))  # faster than `ctypes.data`
+    except (TypeError, ValueError):  # it is read-only or empty
+        return array.ctypes.data
 
 
 def array_at(address: int, length: int, dtype: np.dtype[Any]) -> np.ndarray:
@@ -116,11 +119,13 @@ class Field:
         word = struct._words[self.word]
         if kind is int:
             return word
+        if kind is bool:
+            return word != 0
         if self.is_vector:
             return array_at(word, struct._words[self.word + 1], kind.dtype)
         if isinstance(kind, StructMeta):
             return kind(word, struct) if word else None
-        return bool(word) if kind is bool else word
+        return word
 
     def __set__(self, struct: "Struct", value: Any) -> None:
         if self.kind is float:

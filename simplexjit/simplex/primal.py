@@ -103,7 +103,6 @@ def find_primal_breakpoints(state: State, side: float) -> int:
 def move_entering(state: State, step: float) -> None:
     column = state.pivot_column
     state.step = step
-    state.objective += state.reduced_cost[state.entering] * step
     if step != 0.0:
         for entry in range(column.count):
             state.basic_value[column.index[entry]] -= step * column.value[entry]

@@ -123,7 +123,8 @@ def settle_primal(state: State) -> float:
         absorb_violations(state)
         largest = 0.0
     phase = 1 if largest > 0.0 else 2
-    if phase != state.phase:
+    is_new_phase = phase != state.phase
+    if is_new_phase:
         state.num_setbacks += state.phase == 2
         begin_phase(state, phase)
     is_new_objective = state.costs_altered or phase == 1
@@ -133,13 +134,16 @@ def settle_primal(state: State) -> float:
         restore_costs(state)
         state.reduced_cost[:] = 0.0
     correction = compute_reduced_costs(state)
-    compute_objective(state)
-    note_progress(state, primal_infeasibility(state, False) if phase == 1 else state.objective)
+    if phase == 1:
+        note_progress(state, primal_infeasibility(state, False))
+    elif not is_new_phase:
+        compute_objective(state)
+        note_progress(state, state.objective)
 
     prepare_pricing(state)
     state.candidates.violation[:] = 0.0
     for k in range(state.num_variables):
-        if state.direction[k] * state.reduced_cost[k] < 0.0 or state.status[k] == FREE:
+        if state.direction[k] * state.reduced_cost[k] < -state.dual_tol or state.status[k] == FREE:
             note_variable(state, k)
     state.outdated, state.is_fresh = CURRENT, True
     state.counters.charge(UPDATE)

@@ -15,12 +15,19 @@ class Measures(Struct):
 
 
 @kernel
+def copy_duals(state: State, solution: Solution) -> None:
+    """Unscale the rows' duals and the reduced costs."""
+    for k in range(state.num_variables):
+        solution.reduced_cost[k] = state.reduced_cost[k] / (state.scale[k] * state.cost_scale)
+
+
+@kernel
 def copy_solution(state: State, solution: Solution) -> None:
     """Unscale the basic solution. The state must hold the true costs and bounds."""
     solution.status[:] = state.status
     for k in range(state.num_variables):
         solution.value[k] = state.value[k] * state.scale[k]
-        solution.reduced_cost[k] = state.reduced_cost[k] / (state.scale[k] * state.cost_scale)
+    copy_duals(state, solution)
     for position in range(state.num_rows):
         k, value = state.basic[position], state.basic_value[position]
         solution.value[k] = 0.0 if abs(value) <= TINY else value * state.scale[k]

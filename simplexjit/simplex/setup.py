@@ -60,6 +60,7 @@ def load_costs(state: State, model: Model) -> None:
     state.cost_scale = into_range(largest, LARGEST_COST) if state.is_scaled else 1.0
     for column in range(state.num_cols):
         state.true_cost[column] = model.cost[column] * state.scale[column] * state.cost_scale
+    state.reduced_cost[:] = 0.0  # corrected, the old duals would leave round-off everywhere
     state.offset = model.offset
     state.costs_altered = True
 

@@ -99,11 +99,14 @@ def subtract_rows(state: State, dual: Floats, start: Ints, end: Ints) -> None:
 def compute_reduced_costs(state: State) -> float:
     """Solve Bᵀ y = c_B and set d = c - [A -I]ᵀ y. Return the largest relative correction of y."""
     num_cols, reduced_cost, dual = state.num_cols, state.reduced_cost, state.by_row
+    num_known = 0
     for row in range(state.num_rows):
         known = reduced_cost[num_cols + row] - state.cost[num_cols + row]
         dual[row] = known if TINY < abs(known) < INFINITY else 0.0
-    reduced_cost[:num_cols] = state.cost[:num_cols]
-    subtract_rows(state, dual, state.nonbasic_end, state.rows.start[1:])
+        num_known += dual[row] != 0.0
+    reduced_cost[:] = state.cost
+    if num_known > 0:
+        subtract_rows(state, dual, state.nonbasic_end, state.rows.start[1:])
     count = 0
     for position in range(state.num_rows):
         residual = reduced_cost[state.basic[position]]
@@ -129,8 +132,7 @@ def compute_reduced_costs(state: State) -> float:
 @kernel
 def compute_objective(state: State) -> None:
     """Evaluate the working costs: c @ x = d @ x, because [A -I] x = 0."""
-    state.objective = 0.0
+    total = 0.0
     for k in range(state.num_variables):
-        term = state.reduced_cost[k] * state.value[k]
-        if term != 0.0:  # rare, and a branch is cheaper than a chain of additions
-            state.objective += term
+        total += state.reduced_cost[k] * state.value[k]
+    state.objective = total
