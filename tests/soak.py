@@ -43,7 +43,12 @@ def judge(seed, reference=scipy_reference):
     result = sj.solve(problem, params)
     if result.status is sj.Status.FAILED:
         return "failed"
-    status, objective = reference(plain)
+    try:
+        status, objective = reference(plain)
+    except RuntimeError:
+        return (
+            "proved, where SciPy has no verdict" if sj.check(problem, result).ok else "wrong: check"
+        )
     if result.status is not status:
         return f"wrong: {result.status.value}, not {status.value}"
     if status is sj.Status.OPTIMAL and abs(result.objective - objective) > 1e-6 * max(

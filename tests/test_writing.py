@@ -150,8 +150,14 @@ def glpk_after_reading(path):
     return lp
 
 
+def has_a_constraint(problem):
+    """GLPK drops free rows as it reads, and aborts when it writes a model without rows."""
+    is_bounded = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
+    return is_bounded[problem.A.indices].any()
+
+
 @pytest.mark.parametrize("name", FILES)
-@given(testing.optimal_lps().filter(lambda problem: problem.A.nnz > 0))
+@given(testing.optimal_lps().filter(has_a_constraint))
 def test_exchange_with_highs_and_glpk(folder, name, problem):
     path, back = folder / name, folder / f"back-{name}"
     best = pytest.approx(sj.solve(problem).objective, abs=1e-7)
