@@ -78,7 +78,9 @@ class Engine:
             outcome = pipeline.begin(job, plan.settings, plan.kit)
             if outcome == RUNNING:
                 outcome = self._iterate(plan, watcher, start)
-        except BaseException:
+        except BaseException as error:
+            if isinstance(error, KeyboardInterrupt) and job.is_reduced:
+                pipeline.stop(job)  # it came between two pivots, so the basis is worth a postsolve
             pipeline.abandon(job)
             raise
         finally:

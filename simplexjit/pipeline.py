@@ -109,7 +109,7 @@ def abandon(job: Job) -> None:
     """After an exception, perhaps in the middle of a pivot, keep no more than the statuses."""
     if job.has_state:
         job.solution.status[:] = job.state.status
-        job.has_basis = job.state.method != AUTO
+        job.has_basis |= job.state.method != AUTO  # else a crash rule may have left half of one
     renew(job)
 
 

@@ -109,9 +109,11 @@ def test_a_callback_sees_the_progress_and_can_stop():
     assert {0, 10, 20} <= set(seen)
 
 
-def test_ctrl_c_leaves_the_solver_usable():
+@pytest.mark.parametrize("presolve", [False, True])
+def test_ctrl_c_leaves_the_solver_usable(presolve):
     problem = sparse_lp(200, 300)
-    solver = sj.Solver(problem, presolve=False, log_every=50)
+    problem = problem.replace(upper=np.append(problem.lower[0], problem.upper[1:]))  # reducible
+    solver = sj.Solver(problem, presolve=presolve, log_every=50)
     with pytest.raises(KeyboardInterrupt):
         solver.solve(
             callback=lambda progress: progress.iteration == 100 and _thread.interrupt_main()

@@ -55,3 +55,16 @@ def test_the_basis_from_postsolve_is_optimal():
         for row in optimal
     ]
     assert np.mean(np.equal(pivots, 0)) >= 0.95
+
+
+def test_no_optimal_basis_is_refused_as_ill_conditioned():
+    for row in references("netlib"):
+        problem = public_model("netlib", row["name"])
+        strict = sj.Params.glpk(verbosity=0, iteration_limit=0)
+        result = sj.solve(problem, strict, basis=sj.solve(problem).basis)
+        assert result.status is not sj.Status.FAILED, (row["name"], result.message)
+
+
+@by_name([row for row in references("infeasible") if row["name"] == "gosh"])
+def test_round_off_in_a_certificate_costs_no_second_solve(row):
+    assert solve_rightly(row, method="dual").iterations < 15_000  # 30,000 with the round-off

@@ -123,3 +123,18 @@ def test_crashes_replace_fixed_variables_and_prefer_free_columns(crash):
     problem = sparse_lp(60, 100)
     is_equation = problem.row_lower == problem.row_upper
     assert np.mean(crashed(problem, crash)[0].rows[is_equation] == BASIC) < 0.5
+
+
+@pytest.mark.parametrize(
+    ("costs", "row_lower", "method"),
+    [
+        (np.ones(20), 1, "dual"),  # dual feasible
+        (-np.ones(20), None, "primal"),  # only primal feasible
+        (-np.ones(20), 1, "dual"),  # neither
+        (np.eye(20)[0], 1, "primal"),  # few costs
+    ],
+)
+def test_auto_chooses_the_method_from_the_model(costs, row_lower, method):
+    A = np.random.default_rng(0).uniform(0.5, 1, (3, 20))
+    result = sj.solve(sj.Problem(costs, A, row_lower, 5), presolve=False)
+    assert (result.params.method, result.status) == (method, sj.Status.OPTIMAL)

@@ -22,7 +22,7 @@ from .setup import max_breakpoints
 from .statuses import adopt_statuses
 from .values import refactorise
 
-LARGEST_CONDITION = 1e13  # leaves three digits
+LARGEST_CONDITION = 1e15  # leaves one digit; optimal bases of unscaled models reach 1e14
 MAX_REPAIRS = 30  # of an ill-conditioned basis, before the standard one takes its place
 
 
