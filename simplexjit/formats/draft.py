@@ -2,7 +2,6 @@
 
 import math
 import re
-from array import array
 
 import numpy as np
 
@@ -51,7 +50,9 @@ class Draft:
         self.lower: dict[int, float] = {}  # only those that the file gives
         self.upper: dict[int, float] = {}
         self.integers: set[int] = set()
-        self.entry_rows, self.entry_cols, self.entry_values = array("i"), array("i"), array("d")
+        self.entry_rows: list[int] = []
+        self.entry_cols: list[int] = []
+        self.entry_values: list[float] = []
         self.coefficients, self.bounds = Numbers(False), Numbers(True)
         self.notes = Notes()
 
@@ -74,7 +75,7 @@ class Draft:
         bounds[np.fromiter(given, np.int64, len(given))] = list(given.values())
         return bounds
 
-    def finish(self) -> Problem:
+    def finish(self, warns_of_repeats: bool = False) -> Problem:
         names = list(self.col_index)
         lower, upper = self._bound_vector(self.lower, 0.0), self._bound_vector(self.upper, math.inf)
         for col in np.flatnonzero(upper < 0.0).tolist():
@@ -83,8 +84,12 @@ class Draft:
                 self.notes.add(kind, names[col])
         for col in sorted(self.integers):
             self.notes.add("integer columns are relaxed to continuous ones: {}", names[col])
-        rows, cols = np.asarray(self.entry_rows), np.asarray(self.entry_cols)
-        values, is_cost = np.asarray(self.entry_values), rows == OBJECTIVE
+        rows, cols = np.array(self.entry_rows, np.int32), np.array(self.entry_cols, np.int32)
+        values, is_cost = np.array(self.entry_values, float), rows == OBJECTIVE
+        if warns_of_repeats:
+            keys = np.sort(cols.astype(np.int64) << 32 | (rows + 1), kind="stable")
+            for col in keys[1:][keys[1:] == keys[:-1]] >> 32:
+                self.notes.add("repeated entries are added up in the columns {}", names[col])
         costs = np.bincount(cols[is_cost], values[is_cost], len(names))
         shape, rest = (len(self.row_names), len(names)), ~is_cost
         try:

@@ -5,8 +5,6 @@ import math
 import re
 from collections.abc import Callable, Container
 
-import numpy as np
-
 from ..arrays import INFINITE_BOUND
 from ..problem import Problem
 from .draft import OBJECTIVE, Draft, Malformed, checked_token
@@ -53,6 +51,10 @@ def range_end(rhs: float, width: str, sign: int) -> float:
     return float(EXACT.add(decimal.Decimal(repr(rhs)), exact))
 
 
+def undeclared(noun: str, name: str) -> Malformed:
+    return Malformed(f"the {noun} {shown(name)} is not declared")
+
+
 class MpsReader:
     def __init__(self, is_fixed: bool) -> None:
         self.split: Callable[[str], list[str]] = fixed_fields if is_fixed else str.split
@@ -76,7 +78,7 @@ class MpsReader:
         for lines in line_blocks(text):
             for line in lines:
                 self.line += 1
-                if line[:1] != " " and (line[:1] in "*" or self.read_header(line)):
+                if not line or (line[0] != " " and (line[0] == "*" or self.read_header(line))):
                     continue
                 if fields := split(line):
                     self.read_entry(self.without_comment(fields) if has_comments else fields)
@@ -161,23 +163,27 @@ class MpsReader:
 
     def read_column(self, fields: list[str]) -> None:
         draft, count = self.draft, len(fields)
-        if count not in (3, 5) or fields[1] not in self.row_index:
+        row = self.row_index.get(fields[1]) if count == 3 or count == 5 else None
+        if row is None:
             if count in (3, 4) and fields[-2].strip("'\"").upper() == "MARKER":
                 self.read_marker(fields)
                 return
             if count not in (3, 5):
                 raise Malformed("a column needs a name, then one or two pairs of row and value")
+            raise undeclared("row", fields[1])
         if fields[0] != self.column_name:
             self.column_name, self.column = fields[0], draft.column(fields[0])
             if self.is_integer:
                 self.marked.append(self.column)
-        try:
-            for place in (1,) if count == 3 else (1, 3):
-                draft.entry_rows.append(self.row_index[fields[place]])
-                draft.entry_values.append(draft.coefficients[fields[place + 1]])
-                draft.entry_cols.append(self.column)
-        except KeyError as error:
-            raise Malformed(f"the row {shown(error.args[0])} is not declared") from None
+        draft.entry_rows.append(row)
+        draft.entry_values.append(draft.coefficients[fields[2]])
+        draft.entry_cols.append(self.column)
+        if count == 5:
+            if (row := self.row_index.get(fields[3])) is None:
+                raise undeclared("row", fields[3])
+            draft.entry_rows.append(row)
+            draft.entry_values.append(draft.coefficients[fields[4]])
+            draft.entry_cols.append(self.column)
 
     def is_first_set(self, name: str) -> bool:
         if self.set_name is None:
@@ -195,7 +201,7 @@ class MpsReader:
         for place in range(first, len(fields), 2):
             name = fields[place]
             if name not in self.row_index:
-                raise Malformed(f"the row {shown(name)} is not declared")
+                raise undeclared("row", name)
             if self.row_index[name] in given:
                 self.draft.notes.add(f"the last of two {self.section} values is used: {{}}", name)
             pairs.append((self.row_index[name], fields[place + 1]))
@@ -216,7 +222,8 @@ class MpsReader:
         upper: float | None
         if kind in BOUNDS_WITH_VALUE and count in (3, 4):
             place, value = count - 2, draft.bounds[fields[-1]]
-            lower, upper = None if kind[0] == "U" else value, None if kind[0] == "L" else value
+            side = kind[0]
+            lower, upper = None if side == "U" else value, None if side == "L" else value
         elif kind in BOUNDS_WITHOUT_VALUE and 2 <= count <= 4:
             has_set = count == 4 or (count == 3 and fields[1] not in draft.col_index)
             place = 2 if has_set or (count == 3 and fields[2] in draft.col_index) else 1
@@ -227,14 +234,14 @@ class MpsReader:
             raise Malformed("a bound needs a type such as UP, a set name, a column and a value")
         column = draft.col_index.get(fields[place])
         if column is None:
-            raise Malformed(f"the column {shown(fields[place])} is not declared")
+            raise undeclared("column", fields[place])
         if place == 2 and fields[1] != self.set_name and not self.is_first_set(fields[1]):
             return
         if lower is not None:
             draft.lower[column] = lower
         if upper is not None:
             draft.upper[column] = upper
-        if kind in ("BV", "LI", "UI"):
+        if kind in {"BV", "LI", "UI"}:
             draft.integers.add(column)
 
     def set_row_bounds(self) -> None:
@@ -265,12 +272,7 @@ class MpsReader:
             if column not in draft.lower:
                 draft.upper.setdefault(column, 1.0)
         draft.integers.update(self.marked)
-        cols = np.asarray(draft.entry_cols, np.int64)
-        keys = np.sort(cols << 32 | (np.asarray(draft.entry_rows, np.int64) + 1))
-        names = list(draft.col_index)
-        for column in keys[1:][keys[1:] == keys[:-1]] >> 32:
-            draft.notes.add("repeated entries are added up in the columns {}", names[column])
-        return draft.finish()
+        return draft.finish(warns_of_repeats=True)
 
 
 def read_mps(path: FilePath, text: str, is_fixed: bool | None = None) -> Problem:
