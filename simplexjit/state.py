@@ -161,7 +161,9 @@ class Breakpoints(Struct):
     entry: Ints  # in the pivot row or column; the primal doubles it, and adds 1 for an upper bound
     variable: Ints
     slope: float
-    limit: float  # the reach of the first breakpoint that cannot be passed
+    limit: float  # no longer step is feasible and of use
+    group_loss: float  # of the breakpoints that were added since a group last lowered the limit
+    group_reach: float
     tolerance: float
 
 

@@ -13,7 +13,7 @@ MUCH_LARGER = 100.0
 @inline
 def begin_breakpoints(points: Breakpoints, slope: float, limit: float, tolerance: float) -> None:
     points.count, points.slope, points.tolerance = 0, slope, tolerance
-    points.limit = min(limit, FAR)
+    points.limit, points.group_loss, points.group_reach = min(limit, FAR), 0.0, 0.0
 
 
 @inline
@@ -32,9 +32,16 @@ def add_breakpoint(
     points.rate[b], points.slope_loss[b] = rate, rate * width
     points.step[b] = max(distance, 0.0) * inverse_rate
     points.reach[b] = max(distance + points.tolerance, 0.0) * inverse_rate
+    points.count = b + 1
     if rate * width >= points.slope:
         points.limit = min(points.limit, points.reach[b])
-    points.count = b + 1
+        return
+    # Nor is a step of use that passes a whole group whose losses add up to the slope.
+    points.group_loss += rate * width
+    points.group_reach = max(points.group_reach, points.reach[b])
+    if points.group_loss >= points.slope:
+        points.limit = min(points.limit, points.group_reach)
+        points.group_loss = points.group_reach = 0.0
 
 
 @kernel
