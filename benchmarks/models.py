@@ -8,6 +8,7 @@ An optimum is right if it is within 1e-7 relative of one that `simplexjit.check`
 """
 
 import argparse
+import contextlib
 import csv
 import math
 import multiprocessing
@@ -35,8 +36,9 @@ class Timing(NamedTuple):
 
 
 def serve(name, connection):
-    while True:
-        connection.send(peers.SOLVERS[name](*connection.recv()))
+    with contextlib.suppress(EOFError):  # the benchmark has ended
+        while True:
+            connection.send(peers.SOLVERS[name](*connection.recv()))
 
 
 class Worker:
