@@ -5,6 +5,7 @@ python benchmarks/small_lps.py
 
 import functools
 import resource
+from concurrent.futures import ThreadPoolExecutor
 
 import numba
 import numpy as np
@@ -28,12 +29,19 @@ def call_each(linprog, c, A, b):
     return [-linprog(-c[k], A[k], b[k]).fun for k in range(len(c))]
 
 
-@numba.njit
+@numba.njit(nogil=True)
 def quantecon_loop(c, A, b):
     values = np.empty(len(c))
     for k in range(len(c)):
         values[k] = linprog_simplex(c[k], A_ub=A[k], b_ub=b[k]).fun
     return values
+
+
+def quantecon_halves(*lps):
+    """Two threads that share nothing: the speed-up that the machine allows at this moment."""
+    with ThreadPoolExecutor(2) as pool:
+        halves = pool.map(quantecon_loop, *(np.array_split(array, 2) for array in lps))
+        return np.concatenate(list(halves))
 
 
 def batch(threads, c, A, b):
@@ -69,13 +77,14 @@ def main():
         ours, theirs = microseconds(CALLS, shape, *calls)
         print(f"{shape!s:>19}{ours:12.1f}{theirs:12.1f}{theirs / ours:11.1f}")
 
-    print("\nEach LP of a batch, µs:  1 thread   QuantEcon  ratio   2 threads  speed-up")
+    print("\nEach LP of a batch, µs:  1 thread   QuantEcon  ratio   2 threads gain, QuantEcon's")
     for shape, count in SIZES.items():
-        solvers = functools.partial(batch, 1), quantecon_loop, functools.partial(batch, 2)
-        one, theirs, two = microseconds(count, shape, *solvers)
-        print(
-            f"{shape!s:>19}{one:14.2f}{theirs:12.2f}{one / theirs:7.2f}{two:12.2f}{one / two:10.2f}"
+        ours = [functools.partial(batch, threads) for threads in (1, 2)]
+        one, two, theirs, halves = microseconds(
+            count, shape, *ours, quantecon_loop, quantecon_halves
         )
+        line = f"{shape!s:>19}{one:14.2f}{theirs:12.2f}{one / theirs:7.2f}"
+        print(f"{line}{one / two:17.2f}{theirs / halves:13.2f}")
 
     c, A, b = dense_lps(100, 5, 10)
     solver = sj.Solver(sj.Problem(c[0], A[0], None, b[0], maximize=True))
