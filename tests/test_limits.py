@@ -2,6 +2,7 @@
 
 import _thread
 import re
+import signal
 
 import numpy as np
 import pytest
@@ -109,6 +110,15 @@ def test_a_callback_sees_the_progress_and_can_stop():
     assert {0, 10, 20} <= set(seen)
 
 
+@pytest.fixture
+def terminal_sigint():
+    """A background job inherits SIGINT as ignored, and Python then installs no handler."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("terminal_sigint")
 @pytest.mark.parametrize("presolve", [False, True])
 def test_ctrl_c_leaves_the_solver_usable(presolve):
     problem = sparse_lp(200, 300)
