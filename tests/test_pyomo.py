@@ -5,6 +5,7 @@ import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.contrib.solver.tests.solvers import test_solvers as suite
+from pyomo.opt import SolverFactory as LegacyFactory
 from support import example
 
 from simplexjit.interfaces.pyomo import SimplexJIT
@@ -20,7 +21,10 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_pyomos_own_cases(name):
+def test_pyomos_own_cases(name, monkeypatch):
+    # The suite checks duals only for the solvers that it lists, and adds "_v2" to legacy names.
+    monkeypatch.setattr(suite, "dual_solvers", [("simplexjit", SimplexJIT)])
+    monkeypatch.setattr(pyo, "SolverFactory", lambda key: LegacyFactory(key.removesuffix("_v2")))
     group, function = CASES[name]
     arguments = group(), "simplexjit", SimplexJIT, None
     try:
