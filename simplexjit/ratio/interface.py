@@ -4,6 +4,7 @@ Both methods move along a line on which the objective improves at `slope`. At ea
 basic variable reaches a bound (primal), or a reduced cost reaches zero (dual). A test picks the
 breakpoint to stop at. Passing one costs its `slope_loss`, which is infinite if it cannot be passed.
 Breakpoints beyond the tolerance of such a one are never offered, so every choice is feasible.
+Those beyond the step at which the losses have used up the slope may be left out too.
 """
 
 from typing import Any
