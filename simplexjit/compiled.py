@@ -23,10 +23,10 @@ from .batch import entry
 from .batch.entry import solve_frame
 from .jit import compiler  # noqa: F401  (teaches Numba to call kernels)
 from .jit.linker import link
-from .outcomes import MEANINGS
 from .params import Params, is_auto, override
-from .plan import Plan, plan_for
 from .result import Status
+from .runtime.messages import MEANINGS
+from .runtime.plan import Plan, plan_for
 
 __all__ = [
     "FAILED", "INFEASIBLE", "ITERATION_LIMIT", "OBJECTIVE_LIMIT", "OPTIMAL", "UNBOUNDED", "Answer",

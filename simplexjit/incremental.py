@@ -8,15 +8,15 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
-from . import edits
-from .arrays import bound_vector, finite_vector, vector
-from .engine import Engine
+from .core.settings import AUTO, DUAL, PRIMAL
+from .inputs import edits
+from .inputs.arrays import bound_vector, finite_vector, vector
 from .params import Params, override
 from .problem import Problem, require_problem
 from .progress import Callback, require_callback
-from .race import race
 from .result import Basis, Result, joined_statuses, settled_statuses, status_vector
-from .state import AUTO, DUAL, PRIMAL
+from .runtime.race import race
+from .runtime.runner import Runner
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -62,7 +62,7 @@ class Solver:
         require_problem(problem)
         self.params = override(params, changes)
         self._lock, self._is_solving = threading.RLock(), False
-        self._engine = Engine()
+        self._runner = Runner()
         self._suited: set[int] = set()  # the methods that the edits since the last solve call for
         self._load(problem, None)
         if basis is not None:
@@ -70,7 +70,7 @@ class Solver:
 
     def _load(self, problem: Problem, statuses: np.ndarray | None) -> None:
         model = problem._new_model()
-        self._engine.open(model, statuses, problem)
+        self._runner.open(model, statuses, problem)
         self._problem, self._is_edited = problem, False
         self._rows, self._cols = edits.axes_of(problem)
         self._cost, self._lower, self._upper = map(
@@ -78,7 +78,7 @@ class Solver:
         )
 
     def _statuses(self) -> np.ndarray | None:
-        job = self._engine.job
+        job = self._runner.job
         return np.array(job.solution.status) if job.has_basis else None
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -120,7 +120,7 @@ class Solver:
         self._set_statuses(None if basis is None else joined_statuses(basis, *sizes))
 
     def _set_statuses(self, statuses: np.ndarray | None) -> None:
-        self._engine.open(self._engine.model, statuses, self._problem)
+        self._runner.open(self._runner.model, statuses, self._problem)
         self._suited.add(AUTO)
 
     def _change_statuses(self, variables: np.ndarray, status: Any) -> None:
@@ -150,14 +150,14 @@ class Solver:
         else:
             indices = self._cols.indices(cols)
             costs = finite_vector("values", values, len(indices))
-        self._engine.job.costs_changed = self._is_edited = True
+        self._runner.job.costs_changed = self._is_edited = True
         self._cost[indices] = -costs if self._problem.maximize else costs
         self._suited.add(PRIMAL)
 
     def _set_bounds(self, variables: np.ndarray, lower: Any, upper: Any) -> None:
         lower = bound_vector("lower", lower, len(variables), -math.inf)
         upper = bound_vector("upper", upper, len(variables), math.inf)
-        self._engine.job.bounds_changed = self._is_edited = True
+        self._runner.job.bounds_changed = self._is_edited = True
         self._lower[variables], self._upper[variables] = lower, upper
         self._suited.add(DUAL)
 
@@ -215,20 +215,20 @@ class Solver:
         rows, and after a limit the method that it stopped.
         """
         require_callback(callback)
-        params, engine = override(self.params, changes), self._engine
+        params, runner = override(self.params, changes), self._runner
         if self._suited:
-            engine.job.suited_method = self._suited.pop() if len(self._suited) == 1 else AUTO
+            runner.job.suited_method = self._suited.pop() if len(self._suited) == 1 else AUTO
         self._suited.clear()
         self._is_solving = True
         try:
             if params.method == "race":
                 statuses = self._statuses()
-                result = race(engine, statuses, params, callback)
+                result = race(runner, statuses, params, callback)
                 if result.basis is not None:
                     statuses = np.append(result.basis.cols, result.basis.rows)
                 self._set_statuses(statuses)
             else:
-                result = engine.solve(params, callback)
+                result = runner.solve(params, callback)
         finally:
             self._is_solving = False
         return result

@@ -8,7 +8,11 @@ from typing import Any
 import numpy as np
 
 from . import basis, pricing, ratio  # noqa: F401  (they register the built-in rules)
-from .rules import KINDS, METHOD_NAMES, Rule, unknown_name
+from ._stored import Stored
+from .core.settings import METHOD_NAMES
+from .inputs.spelling import unknown_name
+from .rules import Rule
+from .rules.registry import KINDS
 
 METHODS = ("auto", "primal", "dual", "dual-primal", "race")
 
@@ -18,7 +22,7 @@ def _field(default: Any, meaning: str) -> Any:
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
-class Params:
+class Params(Stored):
     """How to solve. The defaults are the fastest settings, and silent.
 
     >>> Params(method="primal", pricing="devex")

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Columns, bound_vector, columns_of, finite_vector, name_tuple, real_array
-from .model import Model
+from .core.lp import Model
+from .inputs.arrays import Columns, bound_vector, columns_of, finite_vector, name_tuple, real_array
 
 _ARGUMENTS = (
     "c", "_columns", "row_lower", "row_upper", "lower", "upper", "offset", "maximize",

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from . import model
+from ._stored import Stored
+from .core import statuses as codes
 from .params import Params
 
 
@@ -51,11 +52,11 @@ class Basis:
     non-basic status will do: the bounds decide, and only a boxed variable has a choice.
     """
 
-    BASIC = model.BASIC
-    AT_LOWER = model.AT_LOWER
-    AT_UPPER = model.AT_UPPER
-    FREE = model.FREE
-    FIXED = model.FIXED
+    BASIC = codes.BASIC
+    AT_LOWER = codes.AT_LOWER
+    AT_UPPER = codes.AT_UPPER
+    FREE = codes.FREE
+    FIXED = codes.FIXED
 
     rows: np.ndarray
     cols: np.ndarray
@@ -92,12 +93,11 @@ def status_vector(name: str, statuses: Any) -> np.ndarray:
     return array
 
 
-def settled_statuses(statuses: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
-    """Give each non-basic variable the status that its bounds allow."""
-    is_upper = (upper < np.inf) & ((statuses == Basis.AT_UPPER) | (lower == -np.inf))
-    cases = [statuses == Basis.BASIC, lower == upper, is_upper, lower > -np.inf]
-    choices = [Basis.BASIC, Basis.FIXED, Basis.AT_UPPER, Basis.AT_LOWER]
-    return np.select(cases, choices, Basis.FREE).astype(np.int8)
+def settled_statuses(statuses: Any, lower: Any, upper: Any) -> np.ndarray:
+    """Return the statuses, with each non-basic one as its bounds allow."""
+    settled = np.array(statuses, np.int8)
+    codes.settle_statuses(settled, np.asarray(lower, float), np.asarray(upper, float))
+    return settled
 
 
 def joined_statuses(basis: Basis, num_rows: int, num_cols: int) -> np.ndarray:
@@ -112,8 +112,14 @@ def joined_statuses(basis: Basis, num_rows: int, num_cols: int) -> np.ndarray:
     return np.concatenate((basis.cols, basis.rows))
 
 
+TRACE_FIELDS = [
+    ("iteration", np.int64), ("phase", np.int8), ("entering", np.int64), ("leaving", np.int64),
+    ("step", float), ("objective", float), ("infeasibility", float),
+]  # fmt: skip
+
+
 @dataclasses.dataclass
-class Stats:
+class Stats(Stored):
     """Times in seconds, and counts. The kinds of iteration are parts of `Result.iterations`."""
 
     time: float
@@ -129,7 +135,7 @@ class Stats:
 
 
 @dataclasses.dataclass(eq=False, repr=False)
-class Result:
+class Result(Stored):
     """The outcome of a solve, in the user's units and sense.
 
     Unless the status is OPTIMAL, the values are those of the basis at which the solve ended. They

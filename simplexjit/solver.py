@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .engine import borrow, give_back
 from .params import Params, override
 from .problem import Problem, require_problem
 from .progress import Callback, require_callback
-from .race import race
 from .result import Basis, Result, joined_statuses
+from .runtime.race import race
+from .runtime.runner import borrow, give_back
 
 
 def solve(
@@ -44,12 +44,12 @@ def solve_checked(
     callback: Callback | None,
     cancelled: threading.Event | None = None,
 ) -> Result:
-    engine = borrow()
-    engine.cancelled = cancelled
-    engine.open(problem._model, statuses, problem)
+    runner = borrow()
+    runner.cancelled = cancelled
+    runner.open(problem._model, statuses, problem)
     if params.method == "race":
-        result = race(engine, statuses, params, callback)
+        result = race(runner, statuses, params, callback)
     else:
-        result = engine.solve(params, callback)
-    give_back(engine)
+        result = runner.solve(params, callback)
+    give_back(runner)
     return result

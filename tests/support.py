@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse
+import swiglpk as glp
 
 import simplexjit as sj
 
@@ -88,3 +89,22 @@ def run_python(code, cwd=None, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done
+
+
+def first_pivot(problem, **params):
+    return sj.solve(
+        problem, presolve=False, scaling=False, crash="standard", trace=True, **params
+    ).trace[0]
+
+
+def glpk_after_reading(path):
+    glp.glp_term_out(glp.GLP_OFF)
+    lp, kind = glp.glp_create_prob(), glp.GLP_MPS_DECK if "fixed" in path.name else glp.GLP_MPS_FILE
+    is_lp = path.suffix == ".lp"
+    assert (
+        glp.glp_read_lp(lp, None, str(path))
+        if is_lp
+        else glp.glp_read_mps(lp, kind, None, str(path))
+    ) == 0
+    glp.glp_simplex(lp, None)
+    return lp

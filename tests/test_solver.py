@@ -204,7 +204,7 @@ def test_a_callback_cannot_edit_its_solver():
 
 def test_memory_does_not_grow_with_re_solves():
     solver, _ = named_solver()
-    rng, job, sizes = np.random.default_rng(0), solver._engine.job, []
+    rng, job, sizes = np.random.default_rng(0), solver._runner.job, []
     for count in range(2000):
         solver.set_costs(range(50), rng.random(50))
         solver.solve(pricing=["pse", "devex"][count % 2], scaling=count % 50 > 0)

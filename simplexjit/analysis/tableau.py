@@ -4,16 +4,17 @@ import threading
 
 import numpy as np
 
-from .. import pipeline
-from ..engine import Engine
+from ..core.outcomes import RUNNING
+from ..core.state import State
 from ..jit import Floats, kernel
-from ..outcomes import MEANINGS
 from ..params import Params
-from ..plan import plan_for
+from ..pipeline.answer import evaluate
 from ..problem import Problem, names_of, require_problem
 from ..result import Basis, joined_statuses
+from ..runtime.messages import MEANINGS
+from ..runtime.plan import plan_for
+from ..runtime.runner import Runner
 from ..simplex.tableau import compute_pivot_column, compute_pivot_row
-from ..state import RUNNING, State
 
 
 @kernel
@@ -44,13 +45,13 @@ class Tableau:
     def __init__(self, problem: Problem, basis: Basis) -> None:
         require_problem(problem)
         statuses = joined_statuses(basis, problem.num_rows, problem.num_cols)
-        self._engine, self._lock = Engine(), threading.Lock()
-        self._engine.open(problem._model, statuses, problem)
+        self._runner, self._lock = Runner(), threading.Lock()
+        self._runner.open(problem._model, statuses, problem)
         self._plan = plan_for(Params(repair_basis=False), is_warm=True)
-        outcome = pipeline.evaluate(self._engine.job, self._plan.settings, self._plan.kit)
+        outcome = evaluate(self._runner.job, self._plan.settings, self._plan.kit)
         if outcome != RUNNING:
             raise ValueError(f"basis is not usable: {MEANINGS[outcome][2].format('a variable')}")
-        self._state = self._engine.job.state
+        self._state = self._runner.job.state
         self._position = {int(k): position for position, k in enumerate(self._state.basic)}
         row_names, col_names = names_of(problem)
         self.names = col_names + row_names

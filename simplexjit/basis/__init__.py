@@ -1,6 +1,6 @@
 """Crash rules: the basis from which the simplex method starts."""
 
-from ..rules import per_column, per_row, per_variable
+from ..rules.fields import per_column, per_row, per_variable
 from . import bixby, standard, triangular
 from .interface import CRASHES as _RULES
 from .interface import rule

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..core.lp import INFINITY
 from ..linalg.sparse import NONE
-from ..model import INFINITY
-from ..rules import per_column, per_row
+from ..rules.fields import per_column, per_row
 from .interface import CrashView, rule
 from .preference import FIXED_RANK, bound_rank, largest_magnitude, sort_by_key
 

@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from ..core.settings import DUAL, PRIMAL
+from ..core.statuses import BASIC, FREE
 from ..jit import inline
-from ..model import BASIC, FREE
-from ..rules import Kind, RuleError
-from ..state import DUAL, PRIMAL
-from ..view import View, check_index
+from ..rules import RuleError
+from ..rules.registry import Registry
+from ..rules.view import View, check_index
 
 
 class CrashView(View):
@@ -23,7 +24,7 @@ class CrashView(View):
         state.status[column], state.status[auxiliary] = BASIC, FREE
 
 
-CRASHES = Kind("crash", {"build": (CrashView, None)})
+CRASHES = Registry("crash", {"build": (CrashView, None)})
 
 
 def rule(source: Any = None, /, *, boundscheck: bool = True) -> Any:

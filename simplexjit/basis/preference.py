@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..core.lp import INFINITY
 from ..jit import inline
-from ..model import INFINITY
 from .interface import CrashView
 
 FIXED_RANK = 3

@@ -2,12 +2,18 @@
 
 import numpy as np
 
+from ..jit import inline
 from ..linalg.sparse import NONE
-from ..rules import per_column, per_row
+from ..rules.fields import per_column, per_row
 from .interface import CrashView, rule
 from .preference import FIXED_RANK, bound_rank, largest_magnitude, sort_by_key
 
 SMALLEST_PIVOT = 0.1  # as a share of its column's largest entry
+
+
+@inline
+def is_good_pivot(value: float, column: np.ndarray) -> bool:
+    return abs(value) >= SMALLEST_PIVOT * largest_magnitude(column)
 
 
 @rule
@@ -28,15 +34,13 @@ class Triangular:
     def best_singleton(self, view: CrashView, row: int) -> int:
         """Return the freest, then sparsest, column whose only open entry is a pivot in the row."""
         columns, values = view.row(row)
-        choice, best = NONE, FIXED_RANK << 32
+        choice, best = NONE, (FIXED_RANK, 0)
         for entry in range(len(columns)):
             column = columns[entry]
             if self.open_entries[column] == 1:
                 _, entries = view.column(column)
-                merit = bound_rank(view, column) << 32 | len(entries)
-                if merit < best and abs(values[entry]) >= SMALLEST_PIVOT * largest_magnitude(
-                    entries
-                ):
+                merit = bound_rank(view, column), len(entries)
+                if merit < best and is_good_pivot(values[entry], entries):
                     choice, best = column, merit
         return choice
 
@@ -56,9 +60,7 @@ class Triangular:
         rows, values = view.column(column)
         for entry in range(len(rows)):
             row = rows[entry]
-            if self.is_open[row] and abs(values[entry]) >= SMALLEST_PIVOT * largest_magnitude(
-                values
-            ):
+            if self.is_open[row] and is_good_pivot(values[entry], values):
                 view.make_basic(self.best_singleton(view, row), row)
                 self.close(view, row)
 

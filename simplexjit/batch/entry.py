@@ -1,12 +1,17 @@
 """The kernel behind `simplexjit.compiled`. It takes addresses, so no caller knows a layout."""
 
+from ..core.counters import NUM_STEPS, Counters
+from ..core.kit import Kit
+from ..core.lp import INFINITY, Model
+from ..core.outcomes import BAD_INPUT, OPTIMAL, RUNNING
+from ..core.settings import NEVER, Settings
 from ..jit import Arena, Floats, Words, inline, kernel, new, words
 from ..jit.arena import release
 from ..jit.primitives import span_at, struct_at
-from ..model import INFINITY, Model
-from ..pipeline import Job, advance, begin
-from ..state import BAD_INPUT, NUM_STEPS, OPTIMAL, PAUSED, RUNNING, Counters, Kit, Settings
-from .items import NEVER, new_model, open_dense, set_vectors, store_answer
+from ..pipeline.drive import drive
+from ..pipeline.job import Job
+from ..pipeline.start import begin
+from .items import new_model, open_dense, set_vectors, store_answer
 from .tiny import is_tiny, new_tiny, solve_tiny
 
 # The words of a call's frame, which ends with room for an arena. DATA is the address of c, lower,
@@ -31,8 +36,8 @@ def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, 
     job.counters.step_time = words(arena, NUM_STEPS)
     is_sound = open_dense(job, by_rows, m, n)
     outcome = begin(job, settings, kit) if is_sound and set_data(job.model, frame) else BAD_INPUT
-    while outcome in (RUNNING, PAUSED):
-        outcome = advance(job, NEVER >> 1, NEVER)
+    if outcome == RUNNING:
+        outcome = drive(job, NEVER, NEVER)
     answer = span_at(Floats, frame[ANSWER], n + m + 1)
     answer[n + m] = store_answer(job, outcome == OPTIMAL, answer[:n], answer[n : n + m])
     frame[ITERATIONS] = job.counters.iterations

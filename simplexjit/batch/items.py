@@ -1,29 +1,21 @@
 """Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
 
-from ..arrays import INFINITE_BOUND
+from ..core.kit import Kit
+from ..core.lp import INFINITY, Model
+from ..core.outcomes import BAD_INPUT, BAD_PRICING, BAD_RATIO_TEST, OPTIMAL, PAUSED, RUNNING
+from ..core.settings import DUAL, NEVER, PRIMAL, Settings
+from ..inputs.arrays import INFINITE_BOUND
 from ..jit import Arena, Floats, Struct, Words, inline, kernel, new
 from ..jit.arena import recycle, unset_floats
-from ..jit.primitives import address_of, nanoseconds
+from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix, new_matrix
-from ..model import INFINITY, Model
-from ..pipeline import Job, advance, begin, open_job, renew
-from ..state import (
-    BAD_INPUT,
-    BAD_PRICING,
-    BAD_RATIO_TEST,
-    DUAL,
-    OPTIMAL,
-    PAUSED,
-    PRIMAL,
-    RUNNING,
-    TIME_LIMIT,
-    Kit,
-    Settings,
-)
+from ..pipeline.drive import drive
+from ..pipeline.job import Job, open_job, renew
+from ..pipeline.start import begin
 from .tiny import Tiny, is_tiny, new_tiny, solve_tiny
 
-NEVER = 1 << 62
-SLICE = 1 << 20  # of counted work
+PATIENCE = 5_000_000  # nanoseconds on one item, before Ctrl-C gets a chance
+MOST_WORK = 1 << 23  # on many items, likewise
 NAN = float("nan")
 
 
@@ -129,7 +121,6 @@ class Batch(Struct):
     cold_kit: Kit
     warm_settings: Settings
     warm_kit: Kit
-    time_limit: int  # for each item, in nanoseconds
 
     outcome: Words
     iterations: Words
@@ -147,7 +138,6 @@ class Run(Struct):
     item: int
     end: int
     is_begun: bool
-    start_time: int
 
 
 @kernel
@@ -201,19 +191,16 @@ def solve_run(job: Job, batch: Batch, run: Run) -> int:
     work = 0
     while run.item < run.end:
         outcome, k = RUNNING, run.item
-        if work > 8 * SLICE:
+        if work > MOST_WORK:
             return PAUSED
         if not run.is_begun and take_short_cut(batch, run):
             run.item += 1
             work += len(run.tiny.tableau) * (1 + run.tiny.iterations) >> 3
             continue
         if not run.is_begun:
-            run.is_begun, run.start_time = True, nanoseconds() if batch.time_limit < NEVER else 0
-            outcome = begin_item(job, batch, run)
-        if batch.time_limit < NEVER and nanoseconds() - run.start_time >= batch.time_limit:
-            outcome = TIME_LIMIT
+            run.is_begun, outcome = True, begin_item(job, batch, run)
         if outcome == RUNNING:
-            outcome = advance(job, SLICE, NEVER)
+            outcome = drive(job, PATIENCE, NEVER)
         if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
             return outcome
         batch.outcome[k], batch.iterations[k] = outcome, job.counters.iterations

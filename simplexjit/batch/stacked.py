@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import check_size, columns_of, is_sparse, real_array, refuse
-from ..engine import borrow, give_back
+from .._stored import Stored
+from ..core.outcomes import PAUSED, RUNNING
+from ..core.settings import AUTO, DUAL, PRIMAL
+from ..inputs.arrays import check_size, columns_of, is_sparse, real_array, refuse
 from ..jit import OwnedArena
 from ..jit.linker import link
-from ..outcomes import MEANINGS
 from ..params import Params, is_auto, override
-from ..plan import Plan, plan_for
-from ..state import AUTO, DUAL, PAUSED, PRIMAL, RUNNING
-from .items import NEVER, Batch, Run, Stack, solve_run
+from ..runtime.messages import MEANINGS
+from ..runtime.plan import Plan, plan_for
+from ..runtime.runner import borrow, give_back
+from .items import Batch, Run, Stack, solve_run
 
 LONGEST_RUN = 2048  # of consecutive items that one thread takes
 STATUS_OF = np.array([MEANINGS.get(outcome, [None])[0] for outcome in range(max(MEANINGS) + 1)])
@@ -25,7 +27,7 @@ NO_VALUE = {"row_lower": -math.inf, "row_upper": math.inf, "lower": -math.inf, "
 
 
 @dataclasses.dataclass(eq=False)
-class BatchResult:
+class BatchResult(Stored):
     """Arrays with a leading batch axis. Where the status is not OPTIMAL, the values are NaN."""
 
     status: np.ndarray  # of Status
@@ -91,7 +93,7 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
 
 
 def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Event) -> None:
-    engine, run = borrow(), Run()
+    runner, run = borrow(), Run()
     run.arena = OwnedArena()
     try:
         while not halt.is_set():
@@ -101,13 +103,13 @@ def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Eve
                 break
             run.first, run.item, run.end, outcome = items.start, items.start, items.stop, PAUSED
             while outcome == PAUSED and not halt.is_set():
-                outcome = solve_run(engine.job, batch, run)
+                outcome = solve_run(runner.job, batch, run)
             if outcome not in (RUNNING, PAUSED):
-                raise engine.faulty_rule(plan, outcome)
+                raise runner.faulty_rule(plan, outcome)
     except BaseException:
         halt.set()
         raise
-    give_back(engine)
+    give_back(runner)
 
 
 def solve_batch(
@@ -154,9 +156,6 @@ def solve_batch(
     batch.cold_settings, batch.cold_kit = cold.settings, cold.kit
     batch.warm_settings, batch.warm_kit = warm.settings, warm.kit
     batch.maximize = bool(maximize)
-    batch.time_limit = (
-        NEVER if params.time_limit is None else int(min(1e9 * params.time_limit, NEVER))
-    )
 
     count = len(result.x)
     length = max(min(count // 32, LONGEST_RUN), min(8, (count + 1) // 2), 1)

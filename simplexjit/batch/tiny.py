@@ -4,17 +4,11 @@ This is the primal simplex on a full tableau, without scaling or safeguards. So 
 its optimum counts only if `is_proved`, and every other case is left to the engine.
 """
 
+from ..core.lp import INFINITY, Model
+from ..core.settings import Settings
+from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
 from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, ints, kernel, new
 from ..linalg.sparse import NONE, TINY
-from ..model import (
-    BASIC,
-    INFINITY,
-    Model,
-    dual_violation,
-    nonbasic_status,
-    nonbasic_value,
-)
-from ..state import Settings
 
 MAX_ENTRIES = 1 << 14  # a larger tableau leaves the processor's cache
 TOLERANCE = 1e-11

@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 
 from ..formats import FORMATS
 from ..params import Params, override
-from ..rules import KINDS, Rule
+from ..rules import Rule
+from ..rules.registry import KINDS
 from ..version import __version__
 
 EXIT_CODES = """exit codes:

@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..analysis import check
-from ..bars import progress_bar
 from ..formats import read
 from ..formats.files import FilePath, write_lines
 from ..formats.names import unused
 from ..formats.solutions import table
 from ..params import Params, override
 from ..problem import Problem, require_problem
+from ..runtime.progress_bar import progress_bar
 from ..solver import solve
 from .plots import plot_profile
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from ..inputs.spelling import unknown_name
 from ..problem import Problem, require_problem
-from ..rules import unknown_name
 from .basis_files import read_basis, write_basis
 from .files import FilePath, FormatWarning, Notes, read_text, suffix_of, write_lines
 from .lp_reader import read_lp

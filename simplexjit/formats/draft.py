@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ..arrays import MAX_DIMENSION, from_triplets
+from ..inputs.arrays import MAX_DIMENSION, from_triplets
 from ..problem import Problem
 from .files import MAX_TOKEN, Notes, shown
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ..edits import restricted
+from ..inputs.edits import restricted
 from ..problem import Problem
 from .draft import OBJECTIVE, Draft, Malformed
 from .files import FilePath, format_error, shown

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Container
 
-from ..arrays import INFINITE_BOUND
+from ..inputs.arrays import INFINITE_BOUND
 from ..problem import Problem
 from .draft import OBJECTIVE, Draft, Malformed, checked_token
 from .files import FilePath, FormatError, format_error, line_blocks, shown

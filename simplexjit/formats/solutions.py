@@ -11,7 +11,7 @@ import numpy as np
 
 from ..params import Params, override
 from ..problem import Problem, names_of, require_problem
-from ..result import Basis, Result, ReturnCode, Stats, Status
+from ..result import TRACE_FIELDS, Basis, Result, ReturnCode, Stats, Status
 from ..rules import Rule
 from .files import FilePath, format_error, read_text, suffix_of, write_lines
 
@@ -116,8 +116,6 @@ def _params_of(record: dict[str, Any]) -> Params:
 
 def read_solution(path: FilePath) -> Result:
     """Read a result that was saved as JSON."""
-    from ..progress import TRACE_FIELDS
-
     text = read_text(path)
     try:
         record = json.loads(text)

@@ -4,8 +4,8 @@ import math
 import operator
 from typing import Any
 
-from ..arrays import MAX_DIMENSION
-from ..live import Line
+from ..inputs.arrays import MAX_DIMENSION
+from ..interfaces.editable import Line
 from .constants import (
     GLP_BS,
     GLP_CV,

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Container, Iterable
 from typing import Any
 
-from ..live import Line, LiveModel
+from ..interfaces.editable import EditableModel, Line
 from .constants import GLP_FR, GLP_FX, GLP_OFF, GLP_ON, GLP_UNDEF
 
 
@@ -23,7 +23,7 @@ class Variable(Line):
 
 class glp_prob:
     def __init__(self) -> None:
-        self.model = LiveModel()
+        self.model = EditableModel()
         self.is_deleted = False
         self.objective_name: str | None = None
         self.is_scaled = False
@@ -33,7 +33,7 @@ class glp_prob:
         self.by_name: dict[bool, dict[str, Line]] = {}  # for rows and for columns, once asked for
 
 
-def model_of(lp: glp_prob) -> LiveModel:
+def model_of(lp: glp_prob) -> EditableModel:
     if not isinstance(lp, glp_prob):
         raise TypeError(f"expected a problem from glp_create_prob, not {type(lp).__name__}")
     if lp.is_deleted:

@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from ..live import Line
+from ..interfaces.editable import Line
 from .constants import GLP_CV, GLP_FEAS, GLP_MAX, GLP_MIN, GLP_NOFEAS, GLP_OPT, GLP_UNBND
 from .objects import fill, glp_prob, line_at, lines_of, model_of
 

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from ..batch.items import open_dense, set_vectors
-from ..engine import borrow, give_back
 from ..incremental import Solver
 from ..params import Params
 from ..result import Basis, Result, Status
+from ..runtime.runner import borrow, give_back
 from ..solver import solve
 from .linprog_inputs import Inputs, inputs_of
 from .linprog_options import LEGACY_METHODS, checked_method, params_of
@@ -36,15 +36,15 @@ def _solve(inputs: Inputs, params: Params) -> Result:
     is_dense = type(A_ub) is np.ndarray and type(A_eq) is np.ndarray
     if not is_dense or num_rows * num_cols > LARGEST_DIRECT or params.method == "race":
         return solve(inputs.problem(), params)
-    engine = borrow()
+    runner = borrow()
     vectors = inputs.c, inputs.row_lower, inputs.rhs, inputs.lower, inputs.upper
-    is_sound = open_dense(engine.job, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
-    engine.model = engine.job.model
-    is_sound &= set_vectors(engine.model, *vectors, False)
+    is_sound = open_dense(runner.job, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
+    runner.model = runner.job.model
+    is_sound &= set_vectors(runner.model, *vectors, False)
     if not (is_sound and np.isfinite(inputs.rhs).all()):
         inputs.refuse_non_finite()
-    result = engine.solve(params)
-    give_back(engine)
+    result = runner.solve(params)
+    give_back(runner)
     return result
 
 

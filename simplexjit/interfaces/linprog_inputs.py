@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import columns_of, is_sparse, real_array
+from ..inputs.arrays import columns_of, is_sparse, real_array
 from ..problem import Problem
 
 PREFIX = "Invalid input for linprog: "

@@ -10,9 +10,9 @@ from typing import Any
 from optlang import interface, symbolics
 from optlang.expression_parsing import parse_optimization_expression
 
-from ..live import Line, LiveModel
 from ..params import DEFAULT, Params, override
 from ..result import Status
+from .editable import EditableModel, Line
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -263,7 +263,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
 
 class Model(interface.Model):
     def _initialize_problem(self) -> None:
-        self.problem = self._live = LiveModel()
+        self.problem = self._live = EditableModel()
         self._variable_of: dict[Line, Variable] = {}
         self._costs: dict[Line, float] = {}  # those that are not zero
 

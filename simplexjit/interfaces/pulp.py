@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pulp
 
-from ..arrays import from_triplets
+from ..inputs.arrays import from_triplets
 from ..params import Params, override
 from ..problem import Problem
 from ..result import Result, Status

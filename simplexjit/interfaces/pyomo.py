@@ -21,7 +21,7 @@ from pyomo.core import Constraint, LogicalConstraint, Objective, SOSConstraint, 
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 
-from ..arrays import from_triplets
+from ..inputs.arrays import from_triplets
 from ..params import override
 from ..problem import Problem
 from ..result import Result, Status

@@ -9,7 +9,8 @@ counted, and indexing a span is one machine load.
 """
 
 from .arena import Arena, OwnedArena, flags, floats, ints, new, words
-from .functions import Kernel, inline, kernel
+from .calls import kernel
+from .functions import Kernel, inline
 from .layout import Flags, Floats, Ints, Struct, Words
 
 __all__ = [

@@ -3,7 +3,8 @@
 import sys
 from typing import TypeVar
 
-from .functions import inline, kernel
+from .calls import kernel
+from .functions import inline
 from .layout import Flags, Floats, Ints, Struct, Words
 from .primitives import free, malloc, size_of, span_at, struct_at
 

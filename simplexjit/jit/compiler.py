@@ -21,7 +21,6 @@ from numba.extending import (
 
 from .functions import Compiled, Inline, Kernel
 from .layout import Array, StructMeta, follow, is_span
-from .linker import publish_slot
 from .lowering import PRIMITIVES
 from .numba_types import (
     StructType,
@@ -32,6 +31,7 @@ from .numba_types import (
     numba_type,
     store_field,
 )
+from .slots import publish_slot
 
 
 @contextlib.contextmanager

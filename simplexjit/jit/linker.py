@@ -1,7 +1,6 @@
 """Loading kernels into the process, from the cache or by compiling them."""
 
 import contextlib
-import ctypes
 import functools
 import importlib
 import os
@@ -16,6 +15,7 @@ import llvmlite.binding as llvm
 from . import cache
 from .fingerprint import with_callees
 from .functions import Kernel
+from .slots import publish_slot
 
 LONG_COMPILE = 12  # kernels; fewer take a second or two, and need no notice and no helper
 
@@ -28,12 +28,6 @@ def _engine() -> Any:
     llvm.initialize_native_asmprinter()
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
     return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-
-
-def publish_slot(kernel: Kernel) -> str:
-    """Return the symbol under which machine code finds the kernel's slot."""
-    llvm.add_symbol(kernel.name, ctypes.addressof(kernel.slot))
-    return kernel.name
 
 
 def link(roots: Iterable[Any]) -> None:

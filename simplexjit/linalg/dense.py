@@ -3,7 +3,7 @@
 from ..jit import Floats, Ints, inline, kernel
 from ..jit.arena import unset_floats
 from .elimination import Elimination
-from .sparse import NONE, TINY, make_room
+from .sparse import NONE, TINY, list_if, make_room
 
 
 @inline
@@ -34,8 +34,7 @@ def eliminate_dense(active: Elimination) -> None:
     factor, columns = active.factor, active.columns
     size = 0
     for row in range(factor.size):
-        active.stack[size] = row
-        size += factor.slot_of_row[row] == NONE
+        size = list_if(active.stack, size, row, factor.slot_of_row[row] == NONE)
     rows, positions, listed = active.stack[:size], active.column_count[:size], 0
     for count in range(size + 1):
         position = active.column_buckets.first[count]

@@ -5,19 +5,25 @@ from .factor import Factor
 from .sparse import NONE, Lines, Vector, new_lines, new_vector
 
 
+@inline
+def head_of(number: int) -> int:
+    """Turn a list's number into the negative mark of its head, and the mark back."""
+    return -2 - number
+
+
 class Buckets(Struct):
     """Doubly linked lists of the rows, or columns, with the same number of entries."""
 
     first: Ints
     next: Ints
-    previous: Ints  # of a list's first item: -2 - the list's number
+    previous: Ints  # of a list's first item: the `head_of` the list
 
     @inline
     def insert(self, item: int, count: int) -> None:
         follower = self.first[count]
         self.first[count] = item
         self.next[item] = follower
-        self.previous[item] = -2 - count
+        self.previous[item] = head_of(count)
         if follower != NONE:
             self.previous[follower] = item
 
@@ -27,7 +33,7 @@ class Buckets(Struct):
         if before >= 0:
             self.next[before] = after
         else:
-            self.first[-2 - before] = after
+            self.first[head_of(before)] = after
         if after != NONE:
             self.previous[after] = before
 
@@ -54,6 +60,8 @@ class Elimination(Struct):
     pending: Ints  # positions that have no pivot yet
     num_pending: int
     stack: Ints
+    pivot_row: int  # of the Markowitz pivot that was found last
+    pivot_column: int
     multipliers: Vector
     multiplier: Floats  # the same, by row
     awaits_fill: Flags

@@ -5,10 +5,9 @@ A row of B and a position (column) of B each map to a slot. An update retires th
 replaced position and opens a new last one, so it only borders L by a row and U by a column.
 """
 
-from ..jit import Arena, Floats, Ints, Struct, Words, floats, inline, ints, kernel, new, words
+from ..jit import Arena, Floats, Ints, Struct, Words, floats, ints, kernel, new, words
+from .bits import BLOCK, num_words
 from .sparse import Lines, Vector, new_lines, new_vector
-
-BLOCK = 8  # bit sets are skipped through this many words at a time
 
 
 class Triangle(Struct):
@@ -49,21 +48,6 @@ class Factor(Struct):
     factorise_work: float
     solve_work: int  # since the last update
     wasted_work: float  # on entries that fresh factors would not have
-
-
-@inline
-def set_bit(bits: Words, index: int) -> None:
-    bits[index >> 6] |= 1 << (index & 63)
-
-
-@inline
-def clear_bit(bits: Words, index: int) -> None:
-    bits[index >> 6] &= ~(1 << (index & 63))
-
-
-@inline
-def num_words(num_bits: int) -> int:
-    return (num_bits + 63) >> 6
 
 
 @kernel

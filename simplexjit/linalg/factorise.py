@@ -1,9 +1,10 @@
 """Factorising a basis: singletons, then Markowitz pivots, then a dense tail."""
 
 from ..jit import Floats, Ints, inline, kernel
+from .bits import set_bit, set_bit_if
 from .dense import eliminate_dense
 from .elimination import Elimination
-from .factor import Factor, Triangle, set_bit
+from .factor import Factor, Triangle
 from .markowitz import eliminate_while_sparse, load_nucleus
 from .singletons import index_rows, peel_column_singletons, peel_row_singletons, take_unit_columns
 from .sparse import NONE, Matrix, reserve
@@ -85,7 +86,7 @@ def transpose(source: Triangle, target: Triangle, counts: Ints, spare: int) -> N
     target.nonempty[:] = 0
     for slot in range(size):
         rows.begin(slot, counts[slot] + spare)
-        target.nonempty[slot >> 6] |= (counts[slot] > 0) << (slot & 63)
+        set_bit_if(target.nonempty, slot, counts[slot] > 0)
     for slot in range(size):
         for place in range(columns.start[slot], columns.end[slot]):
             rows.put(columns.index[place], slot, columns.value[place])

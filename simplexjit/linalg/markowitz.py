@@ -8,6 +8,7 @@ SEARCH_LIMIT = 4  # rows and columns to look at once some pivot is acceptable
 SPARE = 4  # room for fill-in that each line starts with
 DENSE_SHARE = 0.5  # at this density the dense elimination takes over
 SMALLEST_DENSE = 6
+NO_PIVOT = 1 << 62  # more fill than any entry has
 PIVOT_WORK = 60  # the bookkeeping of one pivot, in entries
 
 
@@ -76,10 +77,10 @@ def find_active(active: Elimination, column: int, row: int) -> int:
 
 
 @kernel
-def find_pivot(active: Elimination, size: int) -> int:
-    """Return `row << 32 | column` of a stable entry with a low (rᵢ - 1)(cⱼ - 1), or NONE."""
+def find_pivot(active: Elimination, size: int) -> bool:
+    """Look for a stable entry with a low (rᵢ - 1)(cⱼ - 1). Tell whether there is one."""
     columns, rows = active.columns, active.rows
-    choice, least_fill, searched = NONE, 1 << 62, 0
+    least_fill, searched = NO_PIVOT, 0
     for count in range(1, size + 1):
         column = active.column_buckets.first[count]
         while column != NONE:
@@ -88,10 +89,12 @@ def find_pivot(active: Elimination, size: int) -> int:
                 row = columns.index[place]
                 fill = (count - 1) * (rows.length(row) - 1)
                 if fill < least_fill and abs(columns.value[place]) >= floor:
-                    choice, least_fill = row << 32 | column, fill
+                    active.pivot_row, active.pivot_column, least_fill = row, column, fill
             searched += 1
-            if choice != NONE and (searched >= SEARCH_LIMIT or least_fill <= (count - 1) ** 2):
-                return choice
+            if least_fill < NO_PIVOT and (
+                searched >= SEARCH_LIMIT or least_fill <= (count - 1) ** 2
+            ):
+                return True
             column = active.column_buckets.next[column]
 
         row = active.row_buckets.first[count]
@@ -101,12 +104,14 @@ def find_pivot(active: Elimination, size: int) -> int:
                 if fill < least_fill:
                     value = columns.value[find_active(active, column, row)]
                     if abs(value) >= smallest_pivot(active, column):
-                        choice, least_fill = row << 32 | column, fill
+                        active.pivot_row, active.pivot_column, least_fill = row, column, fill
             searched += 1
-            if choice != NONE and (searched >= SEARCH_LIMIT or least_fill <= count * (count - 1)):
-                return choice
+            if least_fill < NO_PIVOT and (
+                searched >= SEARCH_LIMIT or least_fill <= count * (count - 1)
+            ):
+                return True
             row = active.row_buckets.next[row]
-    return choice
+    return least_fill < NO_PIVOT
 
 
 @inline
@@ -189,8 +194,7 @@ def eliminate_while_sparse(active: Elimination) -> bool:
     for size in range(active.num_pending, 0, -1):
         if size >= SMALLEST_DENSE and active.num_active_entries >= DENSE_SHARE * size * size:
             return True
-        choice = find_pivot(active, size)
-        if choice == NONE:
+        if not find_pivot(active, size):
             break
-        eliminate(active, choice >> 32, choice & 0xFFFFFFFF)
+        eliminate(active, active.pivot_row, active.pivot_column)
     return False

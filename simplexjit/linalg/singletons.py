@@ -2,7 +2,7 @@
 
 from ..jit import Ints, kernel
 from .elimination import Elimination
-from .sparse import NONE, Matrix, reserve
+from .sparse import NONE, Matrix, list_if, reserve
 
 
 @kernel
@@ -52,8 +52,7 @@ def peel_column_singletons(active: Elimination, matrix: Matrix, basic: Ints) -> 
     slot_of_row, rows = active.factor.slot_of_row, active.rows
     queue, column_count, head, tail = active.stack, active.column_count, 0, 0
     for position in active.pending[: active.num_pending]:
-        queue[tail] = position
-        tail += column_count[position] == 1
+        tail = list_if(queue, tail, position, column_count[position] == 1)
     while head < tail:
         position = queue[head]
         head += 1
@@ -68,8 +67,7 @@ def peel_column_singletons(active: Elimination, matrix: Matrix, basic: Ints) -> 
         active.take_pivot(row, position, matrix.value[place])
         for other in rows.index[rows.start[row] : rows.end[row]]:
             column_count[other] -= 1
-            queue[tail] = other
-            tail += column_count[other] == 1
+            tail = list_if(queue, tail, other, column_count[other] == 1)
 
 
 @kernel
@@ -79,8 +77,7 @@ def peel_row_singletons(active: Elimination, matrix: Matrix, basic: Ints) -> Non
     queue, head, tail = active.stack, 0, 0
     for row in range(factor.size):
         row_count[row] *= factor.slot_of_row[row] == NONE
-        queue[tail] = row
-        tail += row_count[row] == 1
+        tail = list_if(queue, tail, row, row_count[row] == 1)
     while head < tail:
         row = queue[head]
         head += 1
@@ -99,5 +96,4 @@ def peel_row_singletons(active: Elimination, matrix: Matrix, basic: Ints) -> Non
         active.take_pivot(row, position, matrix.value[place])
         for other in matrix.index[start:end]:
             row_count[other] -= 1
-            queue[tail] = other
-            tail += row_count[other] == 1
+            tail = list_if(queue, tail, other, row_count[other] == 1)

@@ -7,8 +7,20 @@ would find (Gilbert and Peierls, 1988; Hall and McKinnon, 2005), at a fraction o
 
 from ..jit import Floats, Ints, Struct, Words, inline, kernel
 from ..jit.primitives import highest_bit, lowest_bit
-from .factor import BLOCK, Factor, Triangle, num_words, set_bit
-from .sparse import TINY, Lines, Matrix, Vector
+from .bits import (
+    BLOCK,
+    any_in_block,
+    bits_above,
+    bits_below,
+    member_at,
+    num_words,
+    set_bit,
+    set_first_bits,
+    without_bit,
+    without_lowest,
+)
+from .factor import Factor, Triangle
+from .sparse import TINY, Lines, Matrix, Vector, pack_if
 
 DENSE = 0.3  # above this expected density, keeping the bits costs more than it saves
 LINE_WORK = 8  # starting on a line costs as much as this many entries
@@ -44,14 +56,6 @@ def load_position(factor: Factor, position: int, value: float) -> None:
 
 
 @inline
-def any_in_block(bits: Words, first: int) -> bool:
-    union = 0
-    for offset in range(BLOCK):
-        union |= bits[first + offset]
-    return union != 0
-
-
-@inline
 def eliminate(lines: Lines, slot: int, work: Floats) -> int:
     """work -= work[slot] * line. Return the work done."""
     multiplier = work[slot]
@@ -76,12 +80,6 @@ def eliminate_and_mark(lines: Lines, slot: int, work: Floats, marks: Words) -> i
     return end - start + LINE_WORK
 
 
-@inline
-def mark_all(factor: Factor) -> None:
-    factor.marks[: factor.num_slots >> 6] = -1
-    factor.marks[factor.num_slots >> 6] = (1 << (factor.num_slots & 63)) - 1
-
-
 @kernel
 def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool) -> None:
     """Solve in place with a triangle whose lines point to later slots."""
@@ -91,9 +89,9 @@ def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool) -> None:
         for word in range(count):
             pending = nonempty[word]
             while pending:
-                done += eliminate(lines, 64 * word + lowest_bit(pending), work)
-                pending &= pending - 1
-        mark_all(factor)
+                done += eliminate(lines, member_at(word, lowest_bit(pending)), work)
+                pending = without_lowest(pending)
+        set_first_bits(marks, factor.num_slots)
     else:
         for block in range(0, count, BLOCK):
             if not any_in_block(marks, block):
@@ -102,8 +100,8 @@ def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool) -> None:
                 pending = marks[word] & nonempty[word]
                 while pending:
                     bit = lowest_bit(pending)
-                    done += eliminate_and_mark(lines, 64 * word + bit, work, marks)
-                    pending = marks[word] & nonempty[word] & (-2 << bit)
+                    done += eliminate_and_mark(lines, member_at(word, bit), work, marks)
+                    pending = marks[word] & nonempty[word] & bits_above(bit)
     factor.solve_work += done
 
 
@@ -117,9 +115,9 @@ def sweep_backward(factor: Factor, triangle: Triangle, is_dense: bool) -> None:
             pending = nonempty[word]
             while pending:
                 bit = highest_bit(pending)
-                done += eliminate(lines, 64 * word + bit, work)
-                pending ^= 1 << bit
-        mark_all(factor)
+                done += eliminate(lines, member_at(word, bit), work)
+                pending = without_bit(pending, bit)
+        set_first_bits(marks, factor.num_slots)
     else:
         for block in range((count - 1) & -BLOCK, -1, -BLOCK):
             if not any_in_block(marks, block):
@@ -128,8 +126,8 @@ def sweep_backward(factor: Factor, triangle: Triangle, is_dense: bool) -> None:
                 pending = marks[word] & nonempty[word]
                 while pending:
                     bit = highest_bit(pending)
-                    done += eliminate_and_mark(lines, 64 * word + bit, work, marks)
-                    pending = marks[word] & nonempty[word] & ((1 << bit) - 1)
+                    done += eliminate_and_mark(lines, member_at(word, bit), work, marks)
+                    pending = marks[word] & nonempty[word] & bits_below(bit)
     factor.solve_work += done
 
 
@@ -142,8 +140,8 @@ def drop_retired(factor: Factor) -> None:
         pending = factor.marks[word] & factor.retired[word]
         factor.marks[word] ^= pending
         while pending:
-            factor.work[64 * word + lowest_bit(pending)] = 0.0
-            pending &= pending - 1
+            factor.work[member_at(word, lowest_bit(pending))] = 0.0
+            pending = without_lowest(pending)
 
 
 @kernel
@@ -156,11 +154,9 @@ def copy_work(factor: Factor, copy: Vector) -> None:
         for word in range(block, min(block + BLOCK, len(factor.retired))):
             pending = marks[word] & ~factor.retired[word]
             while pending:
-                slot = 64 * word + lowest_bit(pending)
-                pending &= pending - 1
-                copy.index[count] = slot
-                copy.value[count] = work[slot]
-                count += abs(work[slot]) > TINY
+                slot = member_at(word, lowest_bit(pending))
+                pending = without_lowest(pending)
+                count = pack_if(copy, count, slot, work[slot], abs(work[slot]) > TINY)
     copy.count = count
 
 
@@ -176,13 +172,12 @@ def unload(factor: Factor, index_of_slot: Ints, scale: Floats, result: Vector) -
             pending = marks[word]
             marks[word] = 0
             while pending:
-                slot = 64 * word + lowest_bit(pending)
-                pending &= pending - 1
+                slot = member_at(word, lowest_bit(pending))
+                pending = without_lowest(pending)
                 value = work[slot] * scale[slot]
                 work[slot] = 0.0
-                result.index[count] = index_of_slot[slot]
-                result.value[count] = value
-                count += not abs(value) <= TINY  # a NaN is kept, so that it is noticed
+                is_kept = not abs(value) <= TINY  # a NaN is kept, so that it is noticed
+                count = pack_if(result, count, index_of_slot[slot], value, is_kept)
     result.count = count
 
 

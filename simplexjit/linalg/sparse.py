@@ -71,11 +71,28 @@ class Lines(Struct):
         return place
 
 
+@inline
+def list_if(items: Ints, count: int, item: int, is_wanted: bool) -> int:
+    """Append the item if it is wanted, and return the new count.
+
+    It writes first and decides afterwards, so it has no branch to mispredict, and needs room for
+    one more than the list will hold.
+    """
+    items[count] = item
+    return count + is_wanted
+
+
+@inline
+def pack_if(vector: Vector, count: int, index: int, value: float, is_wanted: bool) -> int:
+    """`list_if` for an entry of a vector, whose `count` the caller sets at the end."""
+    vector.index[count], vector.value[count] = index, value
+    return count + is_wanted
+
+
 @kernel
 def new_vector(arena: Arena, size: int) -> Vector:
     vector = new(arena, Vector)
-    # One spare entry lets loops write first and decide afterwards, without a branch.
-    vector.index = unset_ints(arena, size + 1)
+    vector.index = unset_ints(arena, size + 1)  # one spare, for `pack_if`
     vector.value = unset_floats(arena, size + 1)
     return vector
 

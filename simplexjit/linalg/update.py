@@ -1,7 +1,8 @@
 """Replacing one column of the basis (Forrest and Tomlin, 1972)."""
 
 from ..jit import inline, kernel
-from .factor import Factor, Triangle, clear_bit, set_bit
+from .bits import clear_bit, set_bit
+from .factor import Factor, Triangle
 from .sparse import Vector, make_room, reserve
 
 WASTE_ALLOWED = 1.0  # in factorisations; with waste that grows linearly, 1 is the optimum

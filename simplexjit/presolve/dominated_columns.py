@@ -1,8 +1,9 @@
 """What the range of a column's reduced cost says about where it, or one of its rows, must be."""
 
+from ..core.lp import INFINITY, Solution
+from ..core.statuses import BASIC, nonbasic_status, nonbasic_value
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
-from ..model import BASIC, INFINITY, Solution, nonbasic_status, nonbasic_value
 from .fixed_columns import fix_column
 from .redundant_rows import drop_row
 from .summary import has_summary, is_implied_free, signed_dual_range
@@ -23,6 +24,16 @@ from .workspace import (
     set_bounds,
     side_of,
 )
+
+
+class ForcingColumn(Step):
+    column: int
+    side: float  # +1 if it can rise for ever, -1 if it can fall
+
+
+class TightRow(Step):
+    auxiliary: int
+    status: int
 
 
 @inline
@@ -50,16 +61,17 @@ def is_unlocked(pre: Presolver, column: int, side: float) -> bool:
 def force_column(pre: Presolver, column: int, side: float) -> None:
     """The column can move for ever at no cost, and so satisfy all its rows."""
     pre.counts[FORCING_COLUMNS] += 1
-    record(pre, FORCING_COLUMN, column, NONE, side)
+    step = record(pre, FORCING_COLUMN, ForcingColumn)
+    step.column, step.side = column, side
     remove_column(pre, column)
     for row in pre.columns.index[pre.columns.start[column] : pre.columns.end[column]]:
         drop_row(pre, row)
 
 
 @kernel
-def undo_forcing_column(pre: Presolver, step: Step, solution: Solution) -> None:
+def undo_forcing_column(pre: Presolver, step: ForcingColumn, solution: Solution) -> None:
     """Move the column just as far as its most demanding row needs."""
-    columns, column, side, value = pre.columns, step.variable, step.number, solution.value
+    columns, column, side, value = pre.columns, step.column, step.side, solution.value
     x, tight, at_upper = pre.lower[column] if side > 0.0 else pre.upper[column], NONE, False
     for place in range(columns.start[column], columns.end[column]):
         k, falls = pre.num_cols + columns.index[place], side * columns.value[place] < 0.0
@@ -81,15 +93,16 @@ def tighten_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """This row alone stops a column that gains by moving, so it holds with equality."""
     k = pre.num_cols + row
     pre.counts[TIGHT_ROWS] += 1
-    record(pre, TIGHT_ROW, k, side_of(at_upper), 0.0)
+    step = record(pre, TIGHT_ROW, TightRow)
+    step.auxiliary, step.status = k, side_of(at_upper)
     bound = pre.upper[k] if at_upper else pre.lower[k]
     set_bounds(pre, k, bound, bound)
 
 
 @inline
-def undo_tight_row(step: Step, solution: Solution) -> None:
-    if solution.status[step.variable] != BASIC:
-        solution.status[step.variable] = step.other
+def undo_tight_row(step: TightRow, solution: Solution) -> None:
+    if solution.status[step.auxiliary] != BASIC:
+        solution.status[step.auxiliary] = step.status
 
 
 @kernel

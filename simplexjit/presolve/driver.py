@@ -4,24 +4,28 @@ Those that a short line makes certain cascade through a queue. The others are tr
 number of rounds, on the lines that changed. So the time is near linear in the nonzeros.
 """
 
+from ..core.lp import Model, Solution
+from ..core.statuses import BASIC, FIXED, nonbasic_status, nonbasic_value, settle_statuses
 from ..jit import Arena, inline, kernel
 from ..jit.primitives import struct_at
-from ..model import (
-    AT_UPPER,
-    BASIC,
-    FIXED,
-    Model,
-    Solution,
-    nonbasic_status,
-    nonbasic_value,
+from .dominated_columns import (
+    ForcingColumn,
+    TightRow,
+    try_to_push,
+    undo_forcing_column,
+    undo_tight_row,
 )
-from .dominated_columns import try_to_push, undo_forcing_column, undo_tight_row
 from .duplicates import remove_duplicates
-from .fixed_columns import fix_column, undo_fixed_column
-from .mergers import remove_slack_column, undo_merger
-from .moved_bounds import remove_singleton_row, undo_moved_bounds
-from .redundant_rows import examine_row, undo_dropped_row, undo_forcing_row
-from .substitution import remove_doubleton_equation, try_substitution, undo_substitution
+from .fixed_columns import FixedColumn, fix_column, undo_fixed_column
+from .mergers import Merger, remove_slack_column, undo_merger
+from .moved_bounds import MovedBounds, remove_singleton_row, undo_moved_bounds
+from .redundant_rows import DroppedRow, ForcingRow, examine_row, undo_dropped_row, undo_forcing_row
+from .substitution import (
+    Substitution,
+    remove_doubleton_equation,
+    try_substitution,
+    undo_substitution,
+)
 from .transfer import build_reduced, new_presolver
 from .workspace import (
     DROPPED_ROW,
@@ -142,23 +146,24 @@ def presolve(arena: Arena, model: Model, primal_tol: float, dual_tol: float) -> 
 
 
 @inline
-def undo(pre: Presolver, step: Step, solution: Solution) -> None:
-    if step.kind == FIXED_COLUMN:
-        undo_fixed_column(pre, step, solution)
-    elif step.kind == DROPPED_ROW:
-        undo_dropped_row(pre, step, solution)
-    elif step.kind == MOVED_BOUNDS:
-        undo_moved_bounds(pre, step, solution)
-    elif step.kind == SUBSTITUTION:
-        undo_substitution(pre, step, solution)
-    elif step.kind == MERGER:
-        undo_merger(pre, step, solution)
-    elif step.kind == FORCING_ROW:
-        undo_forcing_row(pre, step, solution)
-    elif step.kind == FORCING_COLUMN:
-        undo_forcing_column(pre, step, solution)
-    elif step.kind == TIGHT_ROW:
-        undo_tight_row(step, solution)
+def undo(pre: Presolver, address: int, solution: Solution) -> None:
+    kind = struct_at(Step, address).kind
+    if kind == FIXED_COLUMN:
+        undo_fixed_column(pre, struct_at(FixedColumn, address), solution)
+    elif kind == DROPPED_ROW:
+        undo_dropped_row(pre, struct_at(DroppedRow, address), solution)
+    elif kind == MOVED_BOUNDS:
+        undo_moved_bounds(pre, struct_at(MovedBounds, address), solution)
+    elif kind == SUBSTITUTION:
+        undo_substitution(pre, struct_at(Substitution, address), solution)
+    elif kind == MERGER:
+        undo_merger(pre, struct_at(Merger, address), solution)
+    elif kind == FORCING_ROW:
+        undo_forcing_row(pre, struct_at(ForcingRow, address), solution)
+    elif kind == FORCING_COLUMN:
+        undo_forcing_column(pre, struct_at(ForcingColumn, address), solution)
+    elif kind == TIGHT_ROW:
+        undo_tight_row(struct_at(TightRow, address), solution)
 
 
 @kernel
@@ -172,11 +177,10 @@ def postsolve(pre: Presolver, reduced: Solution, solution: Solution) -> None:
             set_side_by_sign(solution, k)
     address = pre.last_step
     while address != 0:
-        step = struct_at(Step, address)
-        undo(pre, step, solution)
-        address = step.previous
+        undo(pre, address, solution)
+        address = struct_at(Step, address).previous
+    settle_statuses(solution.status, pre.original.lower, pre.original.upper)
     for k in range(len(solution.status)):
         lower, upper = pre.original.lower[k], pre.original.upper[k]
         if solution.status[k] != BASIC:
-            solution.status[k] = nonbasic_status(lower, upper, solution.status[k] == AT_UPPER)
             solution.value[k] = nonbasic_value(solution.status[k], lower, upper)

@@ -1,10 +1,10 @@
 """Rows, or columns, that are multiples of each other, found by hashing."""
 
+from ..core.lp import INFINITY
 from ..jit import Floats, floats, inline, kernel, words
 from ..jit.arena import unset_ints
 from ..jit.primitives import choose, float_bits, highest_bit
 from ..linalg.sparse import NONE
-from ..model import INFINITY
 from .fixed_columns import fix_column
 from .matrix import Side
 from .mergers import merge

@@ -1,7 +1,8 @@
 """Columns whose value is known: it moves into the row bounds and the offset."""
 
+from ..core.lp import Solution
+from ..core.statuses import FIXED, nonbasic_value
 from ..jit import kernel
-from ..model import FIXED, Solution, nonbasic_value
 from .workspace import (
     FIXED_COLUMN,
     Presolver,
@@ -14,10 +15,17 @@ from .workspace import (
 )
 
 
+class FixedColumn(Step):
+    column: int
+    status: int
+    value: float
+
+
 @kernel
 def fix_column(pre: Presolver, column: int, status: int) -> None:
     columns, value = pre.columns, nonbasic_value(status, pre.lower[column], pre.upper[column])
-    record(pre, FIXED_COLUMN, column, status, value)
+    step = record(pre, FIXED_COLUMN, FixedColumn)
+    step.column, step.status, step.value = column, status, value
     remove_column(pre, column)
     if value != 0.0:
         pre.offset += pre.cost[column] * value
@@ -26,11 +34,11 @@ def fix_column(pre: Presolver, column: int, status: int) -> None:
 
 
 @kernel
-def undo_fixed_column(pre: Presolver, step: Step, solution: Solution) -> None:
-    columns, column, duals = pre.columns, step.variable, solution.reduced_cost[pre.num_cols :]
-    solution.value[column], solution.status[column] = step.number, step.other
+def undo_fixed_column(pre: Presolver, step: FixedColumn, solution: Solution) -> None:
+    columns, column, duals = pre.columns, step.column, solution.reduced_cost[pre.num_cols :]
+    solution.value[column], solution.status[column] = step.value, step.status
     solution.reduced_cost[column] = pre.cost[column] - line_product(columns, column, duals)
-    if step.other == FIXED:
+    if step.status == FIXED:
         set_side_by_sign(solution, column)
     for place in range(columns.start[column], columns.end[column]):
-        solution.value[pre.num_cols + columns.index[place]] += columns.value[place] * step.number
+        solution.value[pre.num_cols + columns.index[place]] += columns.value[place] * step.value

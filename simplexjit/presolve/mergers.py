@@ -3,8 +3,9 @@
 That is so for duplicate columns, and for a singleton column and the auxiliary variable of its row.
 """
 
+from ..core.lp import Solution
+from ..core.statuses import AT_UPPER, BASIC, FREE, nonbasic_status, nonbasic_value
 from ..jit import kernel
-from ..model import AT_UPPER, BASIC, FREE, Solution, nonbasic_status, nonbasic_value
 from .workspace import (
     CLOSE,
     MERGER,
@@ -18,19 +19,28 @@ from .workspace import (
 )
 
 
+class Merger(Step):
+    kept: int
+    other: int
+    ratio: float
+    kept_lower: float  # before the merger
+    kept_upper: float
+
+
 @kernel
 def merge(pre: Presolver, kept: int, column: int, ratio: float) -> None:
-    step = record(pre, MERGER, kept, column, ratio)
-    step.lower, step.upper = pre.lower[kept], pre.upper[kept]
+    step = record(pre, MERGER, Merger)
+    step.kept, step.other, step.ratio = kept, column, ratio
+    step.kept_lower, step.kept_upper = pre.lower[kept], pre.upper[kept]
     ends = ratio * pre.lower[column], ratio * pre.upper[column]
     remove_column(pre, column)
-    set_bounds(pre, kept, step.lower + min(ends), step.upper + max(ends))
+    set_bounds(pre, kept, step.kept_lower + min(ends), step.kept_upper + max(ends))
 
 
 @kernel
-def undo_merger(pre: Presolver, step: Step, solution: Solution) -> None:
+def undo_merger(pre: Presolver, step: Merger, solution: Solution) -> None:
     """If the sum is at a bound, both are. Else one goes to a bound and the other takes the rest."""
-    kept, other, ratio, status = step.variable, step.other, step.number, solution.status
+    kept, other, ratio, status = step.kept, step.other, step.ratio, solution.status
     lower, upper, total = pre.lower[other], pre.upper[other], solution.value[kept]
     is_inside = status[kept] == BASIC or status[kept] == FREE
     solution.reduced_cost[other] = ratio * solution.reduced_cost[kept]
@@ -40,9 +50,9 @@ def undo_merger(pre: Presolver, step: Step, solution: Solution) -> None:
         status[other] = side_of((status[kept] == AT_UPPER) == (ratio > 0.0))
     solution.value[other] = nonbasic_value(status[other], lower, upper)
     rest = solution.value[kept] = total - ratio * solution.value[other]
-    nearest = min(max(rest, step.lower), step.upper)
-    if is_inside and (step.lower == step.upper or abs(rest - nearest) > CLOSE):
-        status[other], status[kept] = status[kept], side_of(nearest == step.upper)
+    nearest = min(max(rest, step.kept_lower), step.kept_upper)
+    if is_inside and (step.kept_lower == step.kept_upper or abs(rest - nearest) > CLOSE):
+        status[other], status[kept] = status[kept], side_of(nearest == step.kept_upper)
         solution.value[other], solution.value[kept] = (total - nearest) / ratio, nearest
 
 

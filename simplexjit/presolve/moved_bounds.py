@@ -3,9 +3,10 @@
 That is so for a singleton row, for a duplicate row, and for one column of a doubleton equation.
 """
 
+from ..core.lp import INFINITY, Solution
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
-from ..model import AT_LOWER, AT_UPPER, BASIC, INFINITY, Solution
 from .redundant_rows import drop_row
 from .workspace import (
     CANCELLED,
@@ -21,11 +22,19 @@ from .workspace import (
 )
 
 
+class MovedBounds(Step):
+    kept: int
+    other: int
+    ratio: float
+    row: int  # the equation that links two columns, or NONE
+    moved_lower: bool  # the lower bound of `kept` is now the other's
+    moved_upper: bool
+
+
 @kernel
 def move_bounds(
     pre: Presolver, kept: int, other: int, ratio: float, shift: float, row: int
 ) -> None:
-    """`row` is the equation that links two columns, or NONE."""
     ends = (
         add_exactly(pre.lower[other], -shift) / ratio,
         add_exactly(pre.upper[other], -shift) / ratio,
@@ -34,7 +43,8 @@ def move_bounds(
     raises, lowers = min(ends) > lower, max(ends) < upper
     if not (raises or lowers):
         return
-    step = record(pre, MOVED_BOUNDS, kept, other, ratio)
+    step = record(pre, MOVED_BOUNDS, MovedBounds)
+    step.kept, step.other, step.ratio = kept, other, ratio
     step.row, step.moved_lower, step.moved_upper = row, raises, lowers
     lower, upper = max(lower, min(ends)), min(upper, max(ends))
     size = min(abs(lower), abs(upper))
@@ -46,16 +56,13 @@ def move_bounds(
 
 
 @kernel
-def undo_moved_bounds(pre: Presolver, step: Step, solution: Solution) -> None:
+def undo_moved_bounds(pre: Presolver, step: MovedBounds, solution: Solution) -> None:
     """`other` is basic. If `kept` sits at a bound that is really the other's, they trade places."""
-    kept, status, reduced_cost = step.variable, solution.status, solution.reduced_cost
-    if (
-        step.moved_lower
-        if status[kept] == AT_LOWER
-        else status[kept] == AT_UPPER and step.moved_upper
-    ):
-        status[step.other] = side_of((status[kept] == AT_UPPER) == (step.number > 0.0))
-        reduced_cost[step.other] = reduced_cost[kept] / step.number
+    kept, status, reduced_cost = step.kept, solution.status, solution.reduced_cost
+    at_moved_lower = step.moved_lower and status[kept] == AT_LOWER
+    if at_moved_lower or (step.moved_upper and status[kept] == AT_UPPER):
+        status[step.other] = side_of((status[kept] == AT_UPPER) == (step.ratio > 0.0))
+        reduced_cost[step.other] = reduced_cost[kept] / step.ratio
         if step.row != NONE:
             first = pre.rows.start[step.row]
             value = pre.rows.value[first + (pre.rows.index[first] != kept)]

@@ -1,8 +1,9 @@
 """Rows that the column bounds decide: they always hold, or hold only at one corner."""
 
+from ..core.lp import INFINITY, Solution
+from ..core.statuses import BASIC
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
-from ..model import BASIC, INFINITY, Solution
 from .fixed_columns import fix_column
 from .summary import summarise
 from .workspace import (
@@ -22,16 +23,25 @@ from .workspace import (
 )
 
 
+class DroppedRow(Step):
+    row: int
+
+
+class ForcingRow(Step):
+    row: int
+    at_upper: bool
+
+
 @kernel
 def drop_row(pre: Presolver, row: int) -> None:
-    record(pre, DROPPED_ROW, pre.num_cols + row, NONE, 0.0)
+    record(pre, DROPPED_ROW, DroppedRow).row = row
     remove_row(pre, row)
 
 
 @kernel
-def undo_dropped_row(pre: Presolver, step: Step, solution: Solution) -> None:
-    k = step.variable
-    solution.value[k] = line_product(pre.rows, k - pre.num_cols, solution.value)
+def undo_dropped_row(pre: Presolver, step: DroppedRow, solution: Solution) -> None:
+    k = pre.num_cols + step.row
+    solution.value[k] = line_product(pre.rows, step.row, solution.value)
     solution.status[k], solution.reduced_cost[k] = BASIC, 0.0
 
 
@@ -40,26 +50,28 @@ def force_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """The least activity is the upper bound, or the greatest the lower: every column is decided."""
     rows = pre.rows
     pre.counts[FORCING_ROWS] += 1
-    record(pre, FORCING_ROW, pre.num_cols + row, side_of(at_upper), -1.0 if at_upper else 1.0)
+    step = record(pre, FORCING_ROW, ForcingRow)
+    step.row, step.at_upper = row, at_upper
     drop_row(pre, row)
     for place in range(rows.start[row], rows.end[row]):
         fix_column(pre, rows.index[place], side_of((rows.value[place] < 0.0) == at_upper))
 
 
 @kernel
-def undo_forcing_row(pre: Presolver, step: Step, solution: Solution) -> None:
+def undo_forcing_row(pre: Presolver, step: ForcingRow, solution: Solution) -> None:
     """Give the row the smallest dual that mends the signs of all its columns' reduced costs."""
-    rows, row, reduced_cost = pre.rows, step.variable - pre.num_cols, solution.reduced_cost
-    dual, entering = 0.0, NONE
+    rows, row, reduced_cost = pre.rows, step.row, solution.reduced_cost
+    dual, entering, sign = 0.0, NONE, -1.0 if step.at_upper else 1.0
     for place in range(rows.start[row], rows.end[row]):
         needed = reduced_cost[rows.index[place]] / rows.value[place]
-        if step.number * (needed - dual) > 0.0:
+        if sign * (needed - dual) > 0.0:
             dual, entering = needed, rows.index[place]
     if entering != NONE:
         for place in range(rows.start[row], rows.end[row]):
             reduced_cost[rows.index[place]] -= dual * rows.value[place]
         solution.status[entering], reduced_cost[entering] = BASIC, 0.0
-        solution.status[step.variable], reduced_cost[step.variable] = step.other, dual
+        k = pre.num_cols + row
+        solution.status[k], reduced_cost[k] = side_of(step.at_upper), dual
 
 
 @kernel

@@ -1,8 +1,9 @@
 """Eliminating a column with an equation, when the column's bounds are implied or can be moved."""
 
+from ..core.lp import Solution
+from ..core.statuses import BASIC
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
-from ..model import BASIC, Solution
 from .matrix import append, cut, find_entry, largest_in_line, twin_place
 from .moved_bounds import move_bounds
 from .summary import is_implied_free
@@ -27,6 +28,12 @@ from .workspace import (
 
 SMALLEST_PIVOT = 0.01  # as a share of the largest entry of its row, or of its column
 LONGEST_COUNT = 2000  # fill is counted entry by entry for at most this many products
+
+
+class Substitution(Step):
+    column: int
+    row: int
+    pivot: float
 
 
 @kernel
@@ -62,7 +69,8 @@ def subtract_row_from_costs(pre: Presolver, row: int, multiplier: float) -> None
 @kernel
 def substitute(pre: Presolver, row: int, column: int, pivot: float) -> None:
     rows, columns, cost = pre.rows, pre.columns, pre.cost[column]
-    record(pre, SUBSTITUTION, column, row, pivot)
+    step = record(pre, SUBSTITUTION, Substitution)
+    step.column, step.row, step.pivot = column, row, pivot
     remove_row(pre, row)
     remove_column(pre, column)
     if cost != 0.0:
@@ -80,22 +88,17 @@ def substitute(pre: Presolver, row: int, column: int, pivot: float) -> None:
 
 
 @kernel
-def undo_substitution(pre: Presolver, step: Step, solution: Solution) -> None:
+def undo_substitution(pre: Presolver, step: Substitution, solution: Solution) -> None:
     """The column is basic: the equation gives its value, and its zero reduced cost the dual."""
-    columns, column, k, value = (
-        pre.columns,
-        step.variable,
-        pre.num_cols + step.other,
-        solution.value,
-    )
+    columns, column, k, value = pre.columns, step.column, pre.num_cols + step.row, solution.value
     value[k], value[column] = pre.lower[k], 0.0
-    value[column] = (value[k] - line_product(pre.rows, step.other, value)) / step.number
+    value[column] = (value[k] - line_product(pre.rows, step.row, value)) / step.pivot
     solution.status[column], solution.reduced_cost[column] = BASIC, 0.0
     duals = solution.reduced_cost[pre.num_cols :]
-    duals[step.other] = (pre.cost[column] - line_product(columns, column, duals)) / step.number
+    duals[step.row] = (pre.cost[column] - line_product(columns, column, duals)) / step.pivot
     set_side_by_sign(solution, k)
     for place in range(columns.start[column], columns.end[column]):
-        value[pre.num_cols + columns.index[place]] += columns.value[place] / step.number * value[k]
+        value[pre.num_cols + columns.index[place]] += columns.value[place] / step.pivot * value[k]
 
 
 @kernel

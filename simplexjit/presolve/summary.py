@@ -6,10 +6,10 @@ reductions can each rest on what the other removes.
 
 import math
 
+from ..core.lp import INFINITY
 from ..jit import inline, kernel
 from ..jit.primitives import choose
 from ..linalg.sparse import NONE
-from ..model import INFINITY
 from .workspace import CANCELLED, CLOSE, Presolver
 
 LONG_ROW = 40  # a longer row is summarised once a round at most, which keeps the time linear

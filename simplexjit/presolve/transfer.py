@@ -1,9 +1,9 @@
 """From the original model into the presolver, and from there into the reduced model."""
 
+from ..core.lp import Model
 from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats, unset_ints
 from ..linalg.sparse import new_matrix
-from ..model import Model
 from .matrix import new_side
 from .workspace import NUM_REDUCTIONS, Presolver
 

@@ -4,9 +4,12 @@ Variables keep their original numbers. A removed row or column keeps the entries
 that it had at that moment, so its undo reads them in place.
 """
 
+from typing import TypeVar
+
+from ..core.lp import Model, Solution
+from ..core.statuses import AT_LOWER, AT_UPPER
 from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline, kernel, new
 from ..jit.primitives import address_of
-from ..model import AT_LOWER, AT_UPPER, Model, Solution
 from .matrix import Side, cut, twin_place
 
 # The kinds of step.
@@ -29,16 +32,13 @@ CANCELLED = 1e-13  # a sum this small beside its terms is zero
 
 
 class Step(Struct):
+    """The head of a reduction's record. Each reduction adds the fields that its undo needs."""
+
     kind: int
     previous: int  # the address of the step before, or 0
-    variable: int
-    other: int
-    row: int
-    number: float  # a value, a ratio or a pivot
-    lower: float
-    upper: float
-    moved_lower: bool
-    moved_upper: bool
+
+
+S = TypeVar("S", bound=Step)
 
 
 class Presolver(Struct):
@@ -86,10 +86,9 @@ class Presolver(Struct):
 
 
 @inline
-def record(pre: Presolver, kind: int, variable: int, other: int, number: float) -> Step:
-    step = new(pre.arena, Step)
-    step.kind, step.variable, step.other, step.number = kind, variable, other, number
-    step.previous, pre.last_step = pre.last_step, address_of(step)
+def record(pre: Presolver, kind: int, fields: type[S]) -> S:
+    step = new(pre.arena, fields)
+    step.kind, step.previous, pre.last_step = kind, pre.last_step, address_of(step)
     return step
 
 

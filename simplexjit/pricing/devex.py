@@ -6,9 +6,9 @@ reference space is renewed when the one weight that can be checked has grown too
 
 import numpy as np
 
+from ..core.statuses import BASIC
 from ..jit import inline
-from ..model import BASIC
-from ..rules import per_variable
+from ..rules.fields import per_variable
 from .interface import PricingView, ResetView, UpdateView, dual_rule, primal_rule
 from .weighted import steepest_candidate
 

@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from ..core.counters import BTRAN, FTRAN, PRICING
+from ..core.settings import DUAL, PRIMAL
+from ..core.state import State
 from ..jit import inline, kernel
 from ..jit.layout import exposed
 from ..jit.primitives import read_only
 from ..linalg.solve import btran, ftran, load_column, load_position, load_row
-from ..rules import Kind
-from ..state import BTRAN, DUAL, FTRAN, PRICING, PRIMAL, State
-from ..view import View, check_index
+from ..rules.registry import Registry
+from ..rules.view import View, check_index
 
 
 @kernel
@@ -130,7 +132,7 @@ class UpdateView(ResetView):
     inverse_row_value: np.ndarray = exposed("inverse_row.value", "inverse_row.count")
 
 
-PRICING_RULES = Kind(
+PRICING_RULES = Registry(
     "pricing",
     {"select": (PricingView, int), "reset": (ResetView, None), "update": (UpdateView, None)},
 )

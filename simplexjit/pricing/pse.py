@@ -7,8 +7,8 @@ is that of steepest edge, with all products taken in the reference space.
 
 import numpy as np
 
-from ..model import BASIC
-from ..rules import per_row, per_variable
+from ..core.statuses import BASIC
+from ..rules.fields import per_row, per_variable
 from .interface import PricingView, ResetView, UpdateView, dual_rule, primal_rule
 from .weighted import SMALLEST_WEIGHT, steepest_candidate
 

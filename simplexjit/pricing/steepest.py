@@ -6,9 +6,9 @@ edge k - ratio * (pivot edge), so its weight becomes w_k - 2 ratio <k, pivot edg
 
 import numpy as np
 
+from ..core.statuses import BASIC
 from ..jit import inline
-from ..model import BASIC
-from ..rules import per_row
+from ..rules.fields import per_row
 from .interface import PricingView, ResetView, UpdateView, dual_rule, primal_rule
 from .weighted import SMALLEST_WEIGHT, steepest_candidate
 

@@ -1,6 +1,6 @@
 """Ratio tests: how far to move, and so which variable leaves (primal) or enters (dual)."""
 
-from ..rules import per_breakpoint, per_column, per_row, per_variable
+from ..rules.fields import per_breakpoint, per_column, per_row, per_variable
 from . import harris, long_step, textbook
 from .interface import RATIO_TESTS as _RULES
 from .interface import rule

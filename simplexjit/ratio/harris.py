@@ -1,6 +1,6 @@
 """Harris' ratio test (1973), which trades a tolerance's worth of infeasibility for a good pivot."""
 
-from ..model import INFINITY
+from ..core.lp import INFINITY
 from .interface import RatioView, rule
 
 

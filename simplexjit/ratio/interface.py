@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from ..core.settings import DUAL, PRIMAL
 from ..jit.layout import exposed
-from ..rules import Kind
-from ..state import DUAL, PRIMAL
-from ..view import View
+from ..rules.registry import Registry
+from ..rules.view import View
 
 
 class RatioView(View):
@@ -31,7 +31,7 @@ class RatioView(View):
     phase: int = exposed("phase")
 
 
-RATIO_TESTS = Kind("ratio_test", {"select": (RatioView, int)})
+RATIO_TESTS = Registry("ratio_test", {"select": (RatioView, int)})
 
 
 def rule(source: Any = None, /, *, boundscheck: bool = True) -> Any:

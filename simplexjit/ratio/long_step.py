@@ -6,9 +6,10 @@ In the dual, passing one flips a boxed variable to its other bound (Kostina, 200
 
 import numpy as np
 
+from ..core.lp import INFINITY
 from ..jit import inline
-from ..model import INFINITY
-from ..rules import per_breakpoint
+from ..linalg.sparse import list_if
+from ..rules.fields import per_breakpoint
 from .interface import RatioView, rule
 
 STABLE_SHARE = 0.1  # of the largest pivot on the way; a shorter step is better than a smaller one
@@ -38,8 +39,7 @@ def turning_step(view: RatioView, undecided: np.ndarray) -> float:
             slope -= through
         kept = 0
         for b in undecided[:count]:
-            undecided[kept] = b
-            kept += side * (step[b] - trial) > 0.0
+            kept = list_if(undecided, kept, b, side * (step[b] - trial) > 0.0)
         count = kept
     return trial
 

@@ -1,9 +1,10 @@
 """Collecting the breakpoints of a ratio test, and having the rule choose one."""
 
+from ..core.counters import RATIO_TEST
+from ..core.state import Breakpoints, State
 from ..jit import inline, kernel
 from ..jit.primitives import address_of
 from ..linalg.sparse import NONE
-from ..state import RATIO_TEST, Breakpoints, State
 
 FAR = 1e250  # stands for an unlimited step; finite, so that its product with 0 is 0
 DOUBTFUL_PIVOT = 1e-5

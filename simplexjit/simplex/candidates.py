@@ -6,10 +6,12 @@ the candidates whose merit, violation² / weight, is above a cutoff. The best is
 
 import math
 
+from ..core.counters import PRICING
+from ..core.settings import PRIMAL
+from ..core.state import Candidates, State
 from ..jit import Floats, inline, kernel
 from ..jit.primitives import address_of
-from ..linalg.sparse import NONE
-from ..state import PRICING, PRIMAL, Candidates, State
+from ..linalg.sparse import NONE, list_if
 
 
 @inline
@@ -24,8 +26,14 @@ def note_violation(candidates: Candidates, k: int, violation: float, tolerance: 
     candidates.violation[k] = max(violation, 0.0) * (violation > tolerance)
     is_new = is_leading(candidates, k) & (candidates.is_listed[k] == 0)
     candidates.is_listed[k] |= is_new
-    candidates.index[candidates.count] = k
-    candidates.count += is_new
+    candidates.count = list_if(candidates.index, candidates.count, k, is_new)
+
+
+@inline
+def relist(candidates: Candidates, count: int, k: int, stays: bool) -> int:
+    """One step of filtering the list in place. Return the new count."""
+    candidates.is_listed[k] = stays
+    return list_if(candidates.index, count, k, stays)
 
 
 @inline
@@ -75,9 +83,9 @@ def shorten_list(candidates: Candidates) -> None:
     for k in candidates.index[: candidates.count]:
         # Of many that tie at the threshold, the surplus waits until the list runs dry.
         bar = candidates.cutoff if count < wanted else threshold * (1.0 + 1e-9)
-        stays = candidates.violation[k] ** 2 > bar * candidates.weight[k]
-        candidates.index[count], candidates.is_listed[k] = k, stays
-        count += stays
+        count = relist(
+            candidates, count, k, candidates.violation[k] ** 2 > bar * candidates.weight[k]
+        )
     candidates.count = count
 
 
@@ -89,20 +97,14 @@ def gather_candidates(candidates: Candidates) -> int:
     count = 0
     if candidates.cutoff == 0.0:
         for k in candidates.index[: candidates.count]:
-            stays = candidates.violation[k] > 0.0
-            candidates.index[count], candidates.is_listed[k] = k, stays
-            count += stays
+            count = relist(candidates, count, k, candidates.violation[k] > 0.0)
     else:
         for k in candidates.index[: candidates.count]:
-            stays = is_leading(candidates, k)
-            candidates.index[count], candidates.is_listed[k] = k, stays
-            count += stays
+            count = relist(candidates, count, k, is_leading(candidates, k))
         if count == 0:
             candidates.cutoff = 0.0
             for k in range(candidates.size):
-                stays = candidates.violation[k] > 0.0
-                candidates.index[count], candidates.is_listed[k] = k, stays
-                count += stays
+                count = relist(candidates, count, k, candidates.violation[k] > 0.0)
     candidates.count = count
     if 0 < candidates.shortlist_length < (count - 2.0 * candidates.churn) / 3.0:
         shorten_list(candidates)

@@ -3,10 +3,12 @@
 The dual is faster on most models. The primal is taken where the dual is at a clear disadvantage.
 """
 
+from ..core.lp import INFINITY
+from ..core.settings import DUAL, PRIMAL
+from ..core.state import State
+from ..core.statuses import nonbasic_status, nonbasic_value
 from ..jit import kernel
 from ..linalg.sparse import add_line
-from ..model import INFINITY, nonbasic_status, nonbasic_value
-from ..state import DUAL, PRIMAL, State
 from .start import is_nearer_upper
 
 FEW_COSTS = 0.1  # of the columns; with fewer, nearly every dual step is a tie

@@ -1,21 +1,12 @@
 """Running a method with its strategies, and passing the basis to the other when it must."""
 
-from ..jit import kernel, new
+from ..core.counters import SETUP
+from ..core.kit import Installed
+from ..core.outcomes import HANDED_OVER, STALLED, UNSTABLE
+from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, PRIMAL
+from ..core.state import CURRENT, FACTORS, State
+from ..jit import inline, kernel, new
 from ..jit.primitives import address_of, struct_at
-from ..state import (
-    AUTO,
-    CURRENT,
-    DUAL,
-    DUAL_THEN_PRIMAL,
-    FACTORS,
-    HANDED_OVER,
-    PRIMAL,
-    SETUP,
-    STALLED,
-    UNSTABLE,
-    Installed,
-    State,
-)
 from .choice import choose_method
 from .dual import run_dual
 from .dual_phases import start_dual
@@ -29,10 +20,15 @@ from .values import compute_reduced_costs, compute_values, refactorise
 SMALL_MODEL = 60  # rows; smaller models are perturbed only if they stall
 
 
+@inline
+def installed_slot(method: int, is_cleanup: bool) -> int:
+    return 2 * (method == DUAL) + is_cleanup
+
+
 @kernel
 def select_rules(state: State) -> None:
     """Put the current method's rules to use, giving them their data if this is the first time."""
-    slot = 2 * (state.method == DUAL) + state.is_cleanup
+    slot = installed_slot(state.method, state.is_cleanup)
     if state.installed[slot] == 0:
         assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
         rules = new(state.rule_arena, Installed)

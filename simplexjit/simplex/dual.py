@@ -1,27 +1,27 @@
 """The dual simplex method on bounded variables (Lemke, 1954; Koberstein, 2005).
 
 It keeps the reduced costs feasible, and at each pivot sends one basic variable to the bound that
-it violates.
+it violates. The formulas use
+
+    x_B, d     the basic values, and the reduced costs
+    p, q       the basis position that leaves, and the variable that enters
+    α_p, α_q   the pivot row e_pᵀ B⁻¹ N and the pivot column B⁻¹ a_q, which cross in the pivot α_pq
 """
 
-from ..jit import inline, kernel
-from ..linalg.solve import ftran, load_column
-from ..linalg.sparse import NONE, Vector
-from ..model import AT_UPPER, FREE
-from ..state import (
+from ..core.counters import FTRAN, UPDATE
+from ..core.outcomes import (
     BAD_PRICING,
     BAD_RATIO_TEST,
-    CURRENT,
-    FACTORS,
-    FTRAN,
     INFEASIBLE,
     ITERATION_LIMIT,
     PAUSED,
     RUNNING,
-    UPDATE,
-    VALUES,
-    State,
 )
+from ..core.state import CURRENT, FACTORS, VALUES, State
+from ..core.statuses import AT_UPPER, FREE
+from ..jit import inline, kernel
+from ..linalg.solve import ftran, load_column
+from ..linalg.sparse import NONE, Vector
 from .breakpoints import (
     FAR,
     add_breakpoint,
@@ -40,6 +40,7 @@ from .dual_phases import (
 )
 from .perturbation import perturb_costs, shift_cost
 from .safeguards import (
+    DEGENERATE,
     count_iteration,
     count_stall,
     failure,
@@ -66,7 +67,11 @@ def point_free_variables(state: State, side: float) -> None:
 
 @kernel
 def find_dual_breakpoints(state: State, excess: float) -> int:
-    """List the reduced costs that the dual step drives towards zero. Return how many."""
+    """List the reduced costs that the dual step drives towards zero. Return how many.
+
+    A step t makes them d_j - t sign(excess) α_pj, so d_j changes its sign at t = |d_j / α_pj|.
+    The objective rises at the rate |excess|, less |α_pj| (u_j - l_j) for each j that is passed.
+    """
     row, points, pivot_tol = state.pivot_row, state.breakpoints, state.pivot_tol
     side = 1.0 if excess > 0.0 else -1.0
     begin_breakpoints(points, abs(excess), FAR, state.dual_tol)
@@ -94,7 +99,10 @@ def move_basic_values(state: State, column: Vector, step: float) -> None:
 
 @kernel
 def flip_passed_variables(state: State, chosen: int) -> None:
-    """A boxed variable whose reduced cost changes sign stays feasible at its other bound."""
+    """A boxed variable whose reduced cost changes sign stays feasible at its other bound.
+
+    With Δ_j the jump of each, x_B -= B⁻¹ Σ a_j Δ_j.
+    """
     points, num_flips = state.breakpoints, 0
     for b in range(points.count):
         if points.reach[b] < points.step[chosen]:
@@ -111,29 +119,51 @@ def flip_passed_variables(state: State, chosen: int) -> None:
         move_basic_values(state, state.vector, 1.0)
 
 
-@kernel
-def take_dual_step(state: State, chosen: int, leaves_at_upper: bool) -> None:
-    entering, position, row = state.entering, state.position, state.pivot_row
-    if state.breakpoints.step[chosen] == 0.0 and state.reduced_cost[entering] != 0.0:
-        shift_cost(state, entering, 0.0)  # it had the wrong sign, and must not step backwards
-    flip_passed_variables(state, chosen)
+@inline
+def forbid_backward_step(state: State, chosen: int) -> None:
+    """If d_q has the wrong sign, within the tolerance, shift its cost so that d_q = 0."""
+    if state.breakpoints.step[chosen] == 0.0 and state.reduced_cost[state.entering] != 0.0:
+        shift_cost(state, state.entering, 0.0)
 
+
+@inline
+def update_values(state: State, leaves_at_upper: bool) -> None:
+    """θ = (x_p - its bound) / α_pq;  x_B -= θ α_q;  x_q += θ;  z += θ d_q."""
+    entering, position = state.entering, state.position
     bound = state.basic_upper[position] if leaves_at_upper else state.basic_lower[position]
     state.step = (state.basic_value[position] - bound) / state.pivot
     state.objective += state.reduced_cost[entering] * state.step
     move_basic_values(state, state.pivot_column, state.step)
     state.basic_value[position] = state.value[entering] + state.step
 
-    dual_step = state.reduced_cost[entering] / state.pivot
+
+@inline
+def update_reduced_costs(state: State) -> float:
+    """t = d_q / α_pq;  d -= t α_p;  the leaving variable gets -t. Return t."""
+    row, dual_step = state.pivot_row, state.reduced_cost[state.entering] / state.pivot
     if dual_step != 0.0:
         for entry in range(row.count):
             state.reduced_cost[row.index[entry]] -= dual_step * row.value[entry]
     state.reduced_cost[state.leaving] = -dual_step
+    return dual_step
 
-    exchange(state, leaves_at_upper)
-    note_position(state, position)
+
+@inline
+def update_candidates(state: State) -> None:
+    """The entering variable may itself be out of its bounds."""
+    note_position(state, state.position)
     note_churn(state.candidates, state.pivot_column.count)
-    count_iteration(state, abs(dual_step * state.pivot) < 1e-12)
+
+
+@kernel
+def take_dual_step(state: State, chosen: int, leaves_at_upper: bool) -> None:
+    forbid_backward_step(state, chosen)
+    flip_passed_variables(state, chosen)
+    update_values(state, leaves_at_upper)
+    dual_step = update_reduced_costs(state)
+    exchange(state, leaves_at_upper)
+    update_candidates(state)
+    count_iteration(state, abs(dual_step * state.pivot) < DEGENERATE)
 
 
 @inline
@@ -145,7 +175,7 @@ def bound_excess(state: State, position: int) -> float:
 
 @inline
 def judge_empty_row(state: State, position: int) -> int:
-    """Nothing can bring the basic variable to its bound. Believe that only of fresh numbers."""
+    """No α_pj has the sign that brings x_p to its bound. Believe that only of fresh numbers."""
     if state.phase == 1:  # its LP is feasible at zero
         set_aside(state, position)
     elif not has_fresh_factors(state):
@@ -159,6 +189,7 @@ def judge_empty_row(state: State, position: int) -> int:
 
 @kernel
 def dual_iteration(state: State) -> int:
+    """Price a row p, compute α_p, find q by the ratio test, compute α_q, and pivot."""
     position = choose_candidate(state)
     if position == NONE:
         return BAD_PRICING

@@ -5,19 +5,12 @@ All its variables are boxed, so any basis is dual feasible for it, and its objec
 sum of the true dual infeasibilities.
 """
 
+from ..core.counters import UPDATE
+from ..core.lp import INFINITY
+from ..core.outcomes import HANDED_OVER, OBJECTIVE_LIMIT, OPTIMAL, RUNNING
+from ..core.state import CURRENT, FACTORS, VALUES, State
+from ..core.statuses import AT_UPPER, BASIC, dual_violation
 from ..jit import inline, kernel
-from ..model import AT_UPPER, BASIC, INFINITY, dual_violation
-from ..state import (
-    CURRENT,
-    FACTORS,
-    HANDED_OVER,
-    OBJECTIVE_LIMIT,
-    OPTIMAL,
-    RUNNING,
-    UPDATE,
-    VALUES,
-    State,
-)
 from .candidates import note_violation, prepare_pricing
 from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
@@ -76,7 +69,7 @@ def begin_phase_one(state: State) -> None:
     for k in range(state.num_variables):
         has_lower, has_upper = state.lower[k] > -INFINITY, state.upper[k] < INFINITY
         if has_lower or has_upper:
-            state.lower[k], state.upper[k] = has_lower - 1.0, 1.0 - has_upper
+            state.lower[k], state.upper[k] = 0.0 if has_lower else -1.0, 0.0 if has_upper else 1.0
         elif k < state.num_cols or state.status[k] != BASIC:
             state.lower[k], state.upper[k] = -FREE_BOX, FREE_BOX
     return_to_bounds(state)

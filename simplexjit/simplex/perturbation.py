@@ -1,8 +1,9 @@
 """Small random changes of costs or bounds, which break the ties of a degenerate vertex."""
 
+from ..core.lp import INFINITY
+from ..core.state import State
+from ..core.statuses import BASIC
 from ..jit import inline, kernel
-from ..model import BASIC, INFINITY
-from ..state import State
 from .statuses import load_basic_bounds, return_to_bounds
 
 COST_SIZE = 3e-5

@@ -1,24 +1,19 @@
 """The primal simplex method on bounded variables (Dantzig, 1951; Maros, 2003).
 
 It keeps the values feasible, and at each pivot moves one variable whose reduced cost is attractive
-until it, or a basic variable, reaches a bound.
+until it, or a basic variable, reaches a bound. The formulas use
+
+    x_B, d     the basic values, and the reduced costs
+    q, p       the variable that enters, and the basis position that leaves
+    α_q, α_p   the pivot column B⁻¹ a_q and the pivot row e_pᵀ B⁻¹ N, which cross in the pivot α_pq
+    side       +1 if x_q rises, and -1 if it falls
 """
 
+from ..core.lp import INFINITY
+from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, ITERATION_LIMIT, PAUSED, RUNNING, UNBOUNDED
+from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
-from ..model import INFINITY
-from ..state import (
-    BAD_PRICING,
-    BAD_RATIO_TEST,
-    CURRENT,
-    FACTORS,
-    ITERATION_LIMIT,
-    PAUSED,
-    RUNNING,
-    UNBOUNDED,
-    VALUES,
-    State,
-)
 from .breakpoints import (
     add_breakpoint,
     begin_breakpoints,
@@ -38,6 +33,7 @@ from .primal_phases import (
     update_phase_one_costs,
 )
 from .safeguards import (
+    DEGENERATE,
     count_iteration,
     count_stall,
     failure,
@@ -55,7 +51,7 @@ PATIENCE = 20  # degenerate pivots in a row that count as a stall
 
 @kernel
 def confirm_reduced_cost(state: State) -> bool:
-    """Recompute the entering reduced cost from the column. Tell whether it is still attractive."""
+    """Recompute d_q = c_q - c_B · α_q. Tell whether it is still attractive."""
     column, entering = state.pivot_column, state.entering
     exact = state.cost[entering]
     for entry in range(column.count):
@@ -71,13 +67,29 @@ def confirm_reduced_cost(state: State) -> bool:
 
 @inline
 def room_to_move(state: State, side: float) -> float:
+    """Return u_q - x_q, or x_q - l_q."""
     k = state.entering
     return state.upper[k] - state.value[k] if side > 0.0 else state.value[k] - state.lower[k]
 
 
+@inline
+def entry_with_side(entry: int, is_upper: bool) -> int:
+    """Name one bound of the variable at an entry of the pivot column, in one integer."""
+    return 2 * entry + is_upper
+
+
+@inline
+def entry_and_side(code: int) -> tuple[int, bool]:
+    return code >> 1, code & 1 == 1
+
+
 @kernel
 def find_primal_breakpoints(state: State, side: float) -> int:
-    """List the bounds that the basic variables move towards. Return how many."""
+    """List the bounds that the basic variables move towards. Return how many.
+
+    A step θ makes them x_B - θ side α_q, so x_i meets a bound at θ = distance / |α_iq|. Phase 1
+    may pass a bound, and then gains |α_iq| less for each further unit of the step.
+    """
     column, points, pivot_tol = state.pivot_column, state.breakpoints, state.pivot_tol
     slope = abs(state.reduced_cost[state.entering])
     begin_breakpoints(points, slope, room_to_move(state, side), state.primal_tol)
@@ -92,15 +104,17 @@ def find_primal_breakpoints(state: State, side: float) -> int:
             if cost * velocity > 0.0:  # infeasible, and moving further away
                 continue
             if cost != 0.0 and is_within_limit(points, -behind, rate) and rate > pivot_tol:
-                code = 2 * entry + (not rises)
+                code = entry_with_side(entry, not rises)
                 add_breakpoint(points, code, state.basic[position], -behind, rate, width)
         if is_within_limit(points, ahead, rate) and rate > pivot_tol:
-            add_breakpoint(points, 2 * entry + rises, state.basic[position], ahead, rate, width)
+            code = entry_with_side(entry, rises)
+            add_breakpoint(points, code, state.basic[position], ahead, rate, width)
     return trim_breakpoints(points)
 
 
 @kernel
 def move_entering(state: State, step: float) -> None:
+    """x_B -= θ α_q."""
     column = state.pivot_column
     state.step = step
     if step != 0.0:
@@ -120,31 +134,58 @@ def flip_entering(state: State, side: float) -> None:
     count_iteration(state, False)
 
 
+@inline
+def update_values(state: State, step: float) -> float:
+    """x_B -= θ α_q;  x_q += θ. Return where that leaves x_p."""
+    move_entering(state, step)
+    leaving_value = state.basic_value[state.position]
+    state.basic_value[state.position] = state.value[state.entering] + step
+    return leaving_value
+
+
+@inline
+def update_reduced_costs(state: State) -> None:
+    """t = d_q / α_pq;  d -= t α_p;  the leaving variable gets -t."""
+    dual_step = state.reduced_cost[state.entering] / state.pivot
+    move_reduced_costs(state, dual_step)
+    state.reduced_cost[state.leaving] = -dual_step
+
+
+@inline
+def forbid_backward_step(state: State, leaving_value: float) -> None:
+    """If x_p was past its bound, within the tolerance, it stays: moving it would move all x_B."""
+    if state.step == 0.0 and abs(leaving_value - state.value[state.leaving]) > DEGENERATE:
+        state.value[state.leaving] = leaving_value
+        state.bounds_altered = True
+
+
+@inline
+def drop_leaving_cost(state: State) -> None:
+    """At its bound the leaving variable is feasible, so phase 1 stops charging it."""
+    leaving = state.leaving
+    state.num_infeasible -= state.cost[leaving] != 0.0
+    state.reduced_cost[leaving] -= state.cost[leaving]
+    state.cost[leaving] = 0.0
+
+
+@inline
+def update_candidates(state: State) -> None:
+    note_variable(state, state.entering)
+    note_variable(state, state.leaving)
+
+
 @kernel
 def take_primal_step(state: State, step: float, leaves_at_upper: bool) -> None:
-    entering, leaving, position = state.entering, state.leaving, state.position
-    move_entering(state, step)
-    leaving_value = state.basic_value[position]
-    state.basic_value[position] = state.value[entering] + step
-
-    dual_step = state.reduced_cost[entering] / state.pivot
-    move_reduced_costs(state, dual_step)
-    state.reduced_cost[leaving] = -dual_step
-
+    leaving_value = update_values(state, step)
+    update_reduced_costs(state)
     exchange(state, leaves_at_upper)
-    if step == 0.0 and abs(leaving_value - state.value[leaving]) > 1e-12:
-        # It was past its bound, within the tolerance. Moving it back would move all the others.
-        state.value[leaving] = leaving_value
-        state.bounds_altered = True
+    forbid_backward_step(state, leaving_value)
     note_churn(state.candidates, state.pivot_row.count)
     if state.phase == 1:
-        state.num_infeasible -= state.cost[leaving] != 0.0
-        state.reduced_cost[leaving] -= state.cost[leaving]
-        state.cost[leaving] = 0.0
+        drop_leaving_cost(state)
         update_phase_one_costs(state)
-    note_variable(state, entering)
-    note_variable(state, leaving)
-    count_iteration(state, abs(step * state.pivot) < 1e-12)
+    update_candidates(state)
+    count_iteration(state, abs(step * state.pivot) < DEGENERATE)
 
 
 @kernel
@@ -166,6 +207,7 @@ def judge_open_edge(state: State) -> int:
 
 @kernel
 def primal_iteration(state: State) -> int:
+    """Price a variable q, compute α_q, find p by the ratio test, compute α_p, and pivot."""
     entering = choose_candidate(state)
     if entering == NONE:
         return BAD_PRICING
@@ -182,13 +224,13 @@ def primal_iteration(state: State) -> int:
     chosen = choose_breakpoint(state)
     if chosen == NONE:
         return BAD_RATIO_TEST
-    entry, leaves_at_upper = divmod(state.breakpoints.entry[chosen], 2)
+    entry, leaves_at_upper = entry_and_side(state.breakpoints.entry[chosen])
 
     compute_pivot_row(state, state.pivot_column.index[entry])
     from_column = state.pivot_column.value[entry]
     if is_safe_pivot(state, entry_at(state.pivot_row, entering), from_column, entering):
         update_weights(state)
-        take_primal_step(state, side * state.breakpoints.step[chosen], leaves_at_upper == 1)
+        take_primal_step(state, side * state.breakpoints.step[chosen], leaves_at_upper)
     return RUNNING
 
 

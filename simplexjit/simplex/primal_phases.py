@@ -4,21 +4,12 @@ Phase 1 minimises the sum of the bound violations, from any basis: a basic varia
 it is below its lower bound and +1 while it is above its upper bound.
 """
 
+from ..core.counters import BTRAN, UPDATE
+from ..core.outcomes import HANDED_OVER, INFEASIBLE, OPTIMAL, RUNNING
+from ..core.state import CURRENT, FACTORS, VALUES, State
+from ..core.statuses import FREE
 from ..jit import inline, kernel
 from ..linalg.solve import btran, load_position
-from ..model import FREE
-from ..state import (
-    BTRAN,
-    CURRENT,
-    FACTORS,
-    HANDED_OVER,
-    INFEASIBLE,
-    OPTIMAL,
-    RUNNING,
-    UPDATE,
-    VALUES,
-    State,
-)
 from .candidates import note_violation, prepare_pricing
 from .perturbation import restore_bounds, restore_costs
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred

@@ -1,9 +1,11 @@
 """Reading a solution, a certificate or the progress out of the state, in the model's units."""
 
+from ..core.lp import INFINITY, Solution
+from ..core.settings import DUAL, PRIMAL
+from ..core.state import State
+from ..core.statuses import nonbasic_status, nonbasic_value
 from ..jit import Struct, inline, kernel
 from ..linalg.sparse import TINY
-from ..model import INFINITY, Solution, nonbasic_status, nonbasic_value
-from ..state import DUAL, PRIMAL, State
 from .dual import bound_excess
 from .primal_phases import primal_infeasibility
 

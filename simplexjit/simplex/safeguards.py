@@ -1,9 +1,11 @@
 """What both loops do about unsafe pivots, drifting values and stalling."""
 
+from ..core.counters import UPDATE
+from ..core.lp import INFINITY
+from ..core.outcomes import RUNNING, STALLED, UNSTABLE
+from ..core.state import FACTORS, VALUES, State
 from ..jit import inline, kernel
 from ..linalg.update import num_updates
-from ..model import INFINITY
-from ..state import FACTORS, RUNNING, STALLED, UNSTABLE, UPDATE, VALUES, State
 from .candidates import bar
 from .values import has_fresh_factors, tighten_threshold
 
@@ -11,6 +13,7 @@ AGREEMENT = 1e-7  # between the pivot from the row and that from the column
 LAST_AGREEMENT = 1e-3  # the same, on fresh factors
 SMALL_PIVOT = 1e-7
 DRIFT = 1e-6  # a larger correction of the values shows that the updates lost accuracy
+DEGENERATE = 1e-12  # a pivot that changes no more than this has made no progress
 MAX_SETBACKS = 200
 MAX_STALLS = 100
 MAX_IDLE_REVIEWS = 200
@@ -61,7 +64,7 @@ def begin_phase(state: State, phase: int) -> None:
     state.best_objective = INFINITY
     state.degenerate_run = state.idle_reviews = state.candidates.num_barred = 0
     if state.settings.pause_at_phases:
-        state.counters.pause_work = 0
+        state.counters.pause_work, state.counters.has_news = 0, True
 
 
 @inline

@@ -5,11 +5,11 @@ All factors are powers of two, so scaling and unscaling are exact.
 
 import math
 
+from ..core.lp import INFINITY, Model
 from ..jit import Arena, Floats, floats, inline, kernel
 from ..jit.arena import unset_floats
 from ..jit.primitives import bits_float, float_bits
 from ..linalg.sparse import Matrix
-from ..model import INFINITY, Model
 
 MAX_PASSES = 4
 WELL_SCALED = 25.0  # a ratio of largest to smallest entry that geometric passes need not improve

@@ -1,13 +1,14 @@
 """Building the state of a solve from a model."""
 
+from ..core.counters import Counters
+from ..core.lp import INFINITY, Model
+from ..core.state import Breakpoints, Candidates, State
 from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats, unset_ints
 from ..linalg.elimination import new_elimination
 from ..linalg.factor import new_factor
 from ..linalg.solve import History
 from ..linalg.sparse import new_matrix, new_vector
-from ..model import INFINITY, Model
-from ..state import Breakpoints, Candidates, Counters, State
 from .scaling import find_factors, power_of_two
 
 LARGEST_COST = 2.0**20  # beyond this, round-off in the reduced costs nears the tolerance

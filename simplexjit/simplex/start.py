@@ -1,5 +1,9 @@
 """The first basis: from a crash rule, or from the caller."""
 
+from ..core.kit import PER_COLUMN, PER_ROW, PER_VARIABLE, Strategy
+from ..core.outcomes import BAD_BASIS, ILL_CONDITIONED_BASIS, RUNNING, SINGULAR_BASIS
+from ..core.state import VALUES, State
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
 from ..jit import Flags, Words, inline, kernel
 from ..jit.arena import allocate
 from ..jit.layout import WORD
@@ -7,17 +11,6 @@ from ..jit.primitives import address_of, span_at
 from ..linalg.condition import estimate_condition
 from ..linalg.solve import btran, load_position
 from ..linalg.sparse import Vector
-from ..model import AT_LOWER, AT_UPPER, BASIC
-from ..rules import PER_COLUMN, PER_ROW, PER_VARIABLE
-from ..state import (
-    BAD_BASIS,
-    ILL_CONDITIONED_BASIS,
-    RUNNING,
-    SINGULAR_BASIS,
-    VALUES,
-    State,
-    Strategy,
-)
 from .setup import max_breakpoints
 from .statuses import adopt_statuses
 from .values import refactorise

@@ -1,9 +1,9 @@
 """Which variables are basic, and where the others sit."""
 
+from ..core.state import FACTORS, State
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE, nonbasic_status, nonbasic_value
 from ..jit import inline, kernel
 from ..linalg.update import is_worn, replace_column
-from ..model import AT_LOWER, AT_UPPER, BASIC, FREE, nonbasic_status, nonbasic_value
-from ..state import FACTORS, State
 
 
 @inline
@@ -35,8 +35,8 @@ def move_in_rows(state: State, variable: int, to_basic: bool) -> None:
     columns, rows, end = state.columns, state.rows, state.nonbasic_end
     for place in range(columns.start[variable], columns.start[variable + 1]):
         row, here = columns.index[place], state.place_in_row[place]
-        border = end[row] - to_basic
-        end[row] += 1 - 2 * to_basic
+        border = end[row] - 1 if to_basic else end[row]
+        end[row] = border if to_basic else border + 1
         displaced = state.place_in_column[border]
         rows.index[here], rows.value[here] = rows.index[border], rows.value[border]
         rows.index[border], rows.value[border] = variable, columns.value[place]

@@ -1,10 +1,11 @@
 """One row or one column of the simplex tableau B⁻¹ [A -I]."""
 
+from ..core.counters import BTRAN, FTRAN, PIVOT_ROW
+from ..core.state import State
+from ..core.statuses import BASIC
 from ..jit import inline, kernel
 from ..linalg.solve import btran, ftran, load_column, load_position
-from ..linalg.sparse import TINY, Vector
-from ..model import BASIC
-from ..state import BTRAN, FTRAN, PIVOT_ROW, State
+from ..linalg.sparse import TINY, Vector, list_if, pack_if
 
 DENSE_ROW = 0.35  # with this many products for each column, scanning beats listing
 
@@ -17,8 +18,7 @@ def sum_dense_rows(state: State, multipliers: Vector) -> int:
         for place in range(rows.start[row], state.nonbasic_end[row]):
             dense[rows.index[place]] += multiplier * rows.value[place]
     for column in range(state.num_cols):
-        result.index[count], result.value[count] = column, dense[column]
-        count += abs(dense[column]) > TINY
+        count = pack_if(result, count, column, dense[column], abs(dense[column]) > TINY)
     dense[: state.num_cols] = 0.0
     return count
 
@@ -30,13 +30,11 @@ def sum_sparse_rows(state: State, multipliers: Vector) -> int:
         row, multiplier = multipliers.index[entry], multipliers.value[entry]
         for place in range(rows.start[row], state.nonbasic_end[row]):
             column = rows.index[place]
-            result.index[touched] = column
-            touched += dense[column] == 0.0
+            touched = list_if(result.index, touched, column, dense[column] == 0.0)
             dense[column] += multiplier * rows.value[place]
     count = 0
     for column in result.index[:touched]:
-        result.index[count], result.value[count] = column, dense[column]
-        count += abs(dense[column]) > TINY
+        count = pack_if(result, count, column, dense[column], abs(dense[column]) > TINY)
         dense[column] = 0.0
     return count
 
@@ -54,8 +52,8 @@ def combine_rows(state: State, multipliers: Vector) -> None:
     result = state.pivot_row
     for entry in range(multipliers.count):
         auxiliary = state.num_cols + multipliers.index[entry]
-        result.index[count], result.value[count] = auxiliary, -multipliers.value[entry]
-        count += state.status[auxiliary] != BASIC
+        is_nonbasic = state.status[auxiliary] != BASIC
+        count = pack_if(result, count, auxiliary, -multipliers.value[entry], is_nonbasic)
     result.count = count
     state.counters.work += num_products + 4 * count + 100
     state.counters.charge(PIVOT_ROW)
@@ -63,6 +61,7 @@ def combine_rows(state: State, multipliers: Vector) -> None:
 
 @kernel
 def compute_pivot_row(state: State, position: int) -> None:
+    """ρ = B⁻ᵀ e_p, and then α_pj = ρ · a_j for each non-basic j."""
     state.position, state.leaving = position, state.basic[position]
     load_position(state.factor, position, 1.0)
     btran(state.factor, state.row_history, True, state.inverse_row)
@@ -72,6 +71,7 @@ def compute_pivot_row(state: State, position: int) -> None:
 
 @kernel
 def compute_pivot_column(state: State, variable: int) -> None:
+    """α_q = B⁻¹ a_q."""
     state.entering = variable
     load_column(state.factor, state.columns, variable, 1.0)
     ftran(state.factor, state.column_history, True, state.pivot_column)

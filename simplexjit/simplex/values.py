@@ -4,13 +4,15 @@ Values and reduced costs are corrected, not replaced: each pass solves for the r
 current ones, and so is also a step of iterative refinement.
 """
 
+from ..core.counters import FACTORISE
+from ..core.lp import INFINITY
+from ..core.state import State
+from ..core.statuses import BASIC
 from ..jit import Floats, Ints, inline, kernel
 from ..linalg.factorise import factorise
 from ..linalg.solve import btran, ftran, load_position, load_row
 from ..linalg.sparse import TINY, add_line
 from ..linalg.update import num_updates
-from ..model import BASIC, INFINITY
-from ..state import FACTORISE, State
 from .statuses import move_in_rows, set_basic, set_nonbasic
 
 LARGEST_THRESHOLD = 0.9

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ..params import Params
 from ..problem import Problem
-from ..rules import KINDS
+from ..rules.registry import KINDS
 from . import generators
 
 

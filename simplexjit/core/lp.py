@@ -1,0 +1,43 @@
+"""An LP and its basic solution as kernels hold them.
+
+With n columns and m rows there are n + m variables. Variable j < n is column j, and variable
+n + i is the *auxiliary* variable of row i, which equals the row's activity. So the LP is
+
+    minimise  cost @ x + offset   subject to   [A  -I] x = 0,   lower <= x <= upper.
+"""
+
+import math
+
+from ..jit import Arena, Flags, Floats, Struct, flags, floats, kernel, new
+from ..linalg.sparse import Matrix
+
+INFINITY = math.inf
+
+
+class Model(Struct):
+    num_rows: int
+    num_cols: int
+    columns: Matrix  # A alone, with no zeros and no duplicates
+    cost: Floats  # of the columns
+    offset: float
+    maximize: bool  # the user's objective is the negative of this one
+    lower: Floats  # of all variables
+    upper: Floats
+
+
+class Solution(Struct):
+    status: Flags
+    value: Floats
+    reduced_cost: Floats  # that of an auxiliary variable is its row's dual
+    certificate: Floats  # a ray in the columns' part, or a Farkas vector in the rows' part
+    objective: float
+
+
+@kernel
+def new_solution(arena: Arena, num_variables: int) -> Solution:
+    solution = new(arena, Solution)
+    solution.status = flags(arena, num_variables)
+    solution.value = floats(arena, num_variables)
+    solution.reduced_cost = floats(arena, num_variables)
+    solution.certificate = floats(arena, num_variables)
+    return solution

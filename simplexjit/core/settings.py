@@ -1,0 +1,29 @@
+"""The control parameters, as kernels read them."""
+
+from ..jit import Struct
+
+# Methods.
+AUTO = 0
+PRIMAL = 1
+DUAL = 2
+DUAL_THEN_PRIMAL = 3
+METHOD_NAMES = {PRIMAL: "primal", DUAL: "dual"}
+
+NEVER = 1 << 62  # a count, or a time in nanoseconds, that is not reached
+
+
+class Settings(Struct):
+    method: int
+    presolve: bool
+    scaling: bool
+    primal_tol: float
+    dual_tol: float
+    pivot_tol: float
+    objective_lower: float  # in the user's sense
+    objective_upper: float
+    iteration_limit: int
+    time_limit: int  # in nanoseconds
+    strict_start: bool  # refuse a faulty start basis instead of repairing it
+    tries_tableau: bool  # no strategy or limit is asked for, so a batch may take its short cut
+    pause_at_phases: bool
+    time_steps: bool

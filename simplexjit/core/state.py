@@ -1,0 +1,159 @@
+"""The compiled state that the simplex loops share with the strategies."""
+
+from ..jit import Arena, Flags, Floats, Ints, Struct, Words
+from ..linalg.elimination import Elimination
+from ..linalg.factor import Factor
+from ..linalg.solve import History
+from ..linalg.sparse import Matrix, Vector
+from .counters import Counters
+from .kit import Installed, Kit
+from .settings import Settings
+
+# The levels of `State.outdated`. Each includes those below it.
+CURRENT = 0
+VALUES = 1
+FACTORS = 2
+
+
+class Candidates(Struct):
+    """What pricing chooses from: variables for the primal, basis positions for the dual."""
+
+    size: int
+    violation: Floats  # 0 for all that are not candidates
+    weight: Floats
+    index: Ints
+    count: int
+    is_listed: Flags
+    cutoff: float  # candidates with violation² < cutoff * weight may be left off the list
+    shortlist_length: int  # 0 if every candidate must be listed
+    churn: float  # how many violations a pivot changes, on average
+    merit: Floats
+    barred: Ints  # candidates whose pivots were unsafe
+    num_barred: int
+
+
+class Breakpoints(Struct):
+    """What the ratio test chooses from: the steps at which some variable reaches a limit."""
+
+    count: int
+    step: Floats
+    reach: Floats  # the step at which the limit is passed by the whole tolerance
+    rate: Floats  # the magnitude of the pivot
+    slope_loss: Floats
+    entry: Ints  # in the pivot row, or with its side in the pivot column: see `entry_with_side`
+    variable: Ints
+    slope: float
+    limit: float  # no longer step is feasible and of use
+    group_loss: float  # of the breakpoints that were added since a group last lowered the limit
+    group_reach: float
+    tolerance: float
+
+
+class State(Struct):
+    """One model in the course of being solved.
+
+    Four fields steer the loops between pivots:
+
+    outdated      What must be computed again before the next pivot: nothing (CURRENT), the values
+                  and reduced costs (VALUES), or the factors too (FACTORS). Any step may raise it.
+                  The loop's review does the work and sets it back.
+    is_fresh      No pivot was taken since the last review, so the values come from their
+                  definition and not from updates. A verdict is drawn only from fresh values.
+    is_cleanup    The chosen method has reached its optimum, of a perturbed or presolved model. The
+                  pivots from here on mend what does not hold on the true one.
+    has_switched  The chosen method failed, and the other one took over. That happens only once.
+    """
+
+    arena: Arena
+    rule_arena: Arena  # holds the rules' own data, until the kit changes
+    settings: Settings
+    counters: Counters
+    kit: Kit
+
+    # The scaled model; its variable k is the user's divided by scale[k].
+    num_rows: int
+    num_cols: int
+    num_variables: int
+    columns: Matrix  # [A -I]
+    rows: Matrix  # A; each row has its non-basic entries first
+    nonbasic_end: Ints
+    place_in_row: Ints  # for each entry of `columns`, where it is in `rows`
+    place_in_column: Ints  # and the reverse
+    is_scaled: bool
+    scale: Floats
+    cost_scale: float
+    offset: float
+    true_cost: Floats
+    true_lower: Floats
+    true_upper: Floats
+
+    # The model that the loop is solving: perturbed, shifted, or that of phase 1.
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    costs_altered: bool
+    bounds_altered: bool
+    primal_tol: float
+    dual_tol: float
+    pivot_tol: float
+    objective_limit: float
+
+    # The basic solution.
+    status: Flags
+    direction: Floats  # +1 or -1 for a non-basic variable that can rise or fall, else 0
+    num_free: int  # non-basic free variables
+    value: Floats  # of the non-basic variables
+    reduced_cost: Floats
+    basic: Ints  # the variable at each position
+    basic_value: Floats
+    basic_lower: Floats
+    basic_upper: Floats
+    objective: float  # of the working costs; only the dual updates it at each pivot
+    num_infeasible: int  # in the primal's phase 1
+
+    factor: Factor
+    elimination: Elimination
+
+    # The current pivot.
+    entering: int
+    leaving: int
+    position: int
+    pivot: float
+    step: float  # by which the entering variable moves
+    inverse_row: Vector  # row `position` of B⁻¹
+    pivot_row: Vector  # that row times the non-basic columns
+    pivot_column: Vector  # B⁻¹ times the entering column
+    candidates: Candidates
+    breakpoints: Breakpoints
+
+    # Scratch space. The dense arrays are zero between uses.
+    vector: Vector
+    by_row: Floats
+    by_variable: Floats
+    solved: Vector  # the result of a strategy's last solve
+    solved_dense: Floats
+    row_history: History
+    column_history: History
+    flip_history: History
+    rule_history: History
+    dense_history: History
+
+    rules: Installed  # those in use
+    installed: Words  # their addresses once needed: for each method, and for its clean-up
+    has_weights: bool  # that fit the basis and the pricing rule
+
+    # The course of the solve.
+    method: int
+    phase: int
+    outdated: int
+    is_fresh: bool
+    accepts_small_pivots: bool
+    is_cleanup: bool
+    has_switched: bool
+    degenerate_run: int
+    best_objective: float
+    idle_reviews: int
+    num_stalls: int
+    num_setbacks: int
+    random_state: int
+    faulty_choice: int

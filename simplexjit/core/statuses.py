@@ -1,0 +1,45 @@
+"""Where a variable is in a basic solution: in the basis, or at one of its bounds."""
+
+from ..jit import Flags, Floats, inline, kernel
+from .lp import INFINITY
+
+BASIC = 1
+AT_LOWER = 2
+AT_UPPER = 3
+FREE = 4  # non-basic, without bounds, and at zero
+FIXED = 5
+
+
+@inline
+def nonbasic_status(lower: float, upper: float, prefers_upper: bool) -> int:
+    """Return the status that the bounds allow. Only a boxed variable has a choice."""
+    if lower == upper:
+        return FIXED
+    if upper < INFINITY and (prefers_upper or lower == -INFINITY):
+        return AT_UPPER
+    return AT_LOWER if lower > -INFINITY else FREE
+
+
+@inline
+def nonbasic_value(status: int, lower: float, upper: float) -> float:
+    if status == AT_UPPER:
+        return upper
+    return 0.0 if status == FREE else lower
+
+
+@inline
+def dual_violation(status: int, reduced_cost: float) -> float:
+    """Return by how much a reduced cost has the wrong sign for its status; at most 0 if none."""
+    if status == AT_LOWER:
+        return -reduced_cost
+    if status == AT_UPPER:
+        return reduced_cost
+    return 0.0 if status == FIXED else abs(reduced_cost)
+
+
+@kernel
+def settle_statuses(status: Flags, lower: Floats, upper: Floats) -> None:
+    """Give each non-basic variable the status that its bounds allow."""
+    for k in range(len(status)):
+        if status[k] != BASIC:
+            status[k] = nonbasic_status(lower[k], upper[k], status[k] == AT_UPPER)

@@ -1,0 +1,202 @@
+"""Turning what users hold into checked arrays. Nothing here changes or keeps the caller's data."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..linalg.sparse import Matrix
+
+INFINITE_BOUND = 1e20
+MAX_DIMENSION = 100_000_000
+MAX_NONZEROS = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A matrix by compressed columns, sorted, without zeros or duplicates."""
+
+    num_rows: int
+    start: np.ndarray
+    index: np.ndarray
+    value: np.ndarray
+
+    @property
+    def num_cols(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return self.start, self.index, self.value
+
+    def to_struct(self) -> Matrix:
+        matrix = Matrix()
+        matrix.start = self.start
+        matrix.index = self.index
+        matrix.value = self.value
+        return matrix
+
+    def to_scipy(self) -> Any:
+        from scipy.sparse import csc_array
+
+        return csc_array((self.value, self.index, self.start), (self.num_rows, self.num_cols))
+
+
+def is_sparse(matrix: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")  # whoever holds such a matrix has imported it
+    return sparse is not None and sparse.issparse(matrix)
+
+
+def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarray:
+    """Return the values as floats, perhaps without a copy. None stands for `missing`, if given."""
+    if is_sparse(values):
+        values = values.toarray()
+    if hasattr(values, "mask") and np.any(getattr(values, "_mask", False)):
+        raise ValueError(f"{name} has masked entries")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} is ragged: its parts have different lengths") from None
+    if array.dtype == np.float64:
+        return array
+    if array.dtype.kind in "biuf":
+        with np.errstate(over="ignore"):
+            return array.astype(np.float64)
+    if array.dtype.kind == "O" and not any(isinstance(v, str | bytes) for v in array.flat):
+        try:
+            filled: list[Any] = [missing if v is None else v for v in array.flat]
+            numbers = [float(v) for v in filled]
+            return np.array(numbers).reshape(array.shape)
+        except (TypeError, ValueError, OverflowError):
+            pass
+    kind = "complex numbers" if array.dtype.kind == "c" else f"{values!r:.60}"
+    raise TypeError(f"{name} must hold real numbers, not {kind}")
+
+
+def vector(name: str, values: Any, size: int, missing: float | None = None) -> np.ndarray:
+    """Return a new vector of this size. A scalar is repeated, and -0.0 becomes 0.0."""
+    array = real_array(name, values, missing)
+    if array.ndim == 0:
+        return np.full(size, array + 0.0)
+    if array.shape not in ((size,), (size, 1), (1, size)):
+        raise ValueError(f"{name} has shape {array.shape}, but {size} entries are needed")
+    return array.ravel() + 0.0
+
+
+def refuse(name: str, array: np.ndarray, is_bad: np.ndarray) -> None:
+    if is_bad.any():
+        place = tuple(np.argwhere(is_bad)[0]) if array.ndim else ()
+        where = f"[{', '.join(map(str, place))}]" if place else ""
+        raise ValueError(f"{name}{where} is {'NaN' if np.isnan(array[place]) else 'infinite'}")
+
+
+def finite_vector(name: str, values: Any, size: int) -> np.ndarray:
+    array = vector(name, values, size)
+    refuse(name, array, ~np.isfinite(array))
+    return array
+
+
+def bound_vector(name: str, values: Any, size: int, missing: float) -> np.ndarray:
+    array = vector(name, values, size, missing)
+    refuse(name, array, np.isnan(array))
+    array[np.abs(array) >= INFINITE_BOUND] *= np.inf
+    return array
+
+
+def name_tuple(name: str, names: Any, size: int) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    if isinstance(names, str | bytes) or not hasattr(names, "__iter__"):
+        raise TypeError(f"{name} must be a sequence of strings")
+    names = tuple(names)
+    if len(names) != size:
+        raise ValueError(f"{name} has {len(names)} names, but {size} are needed")
+    if set(map(type, names)) <= {str}:
+        return names
+    if not all(isinstance(item, str) for item in names):
+        raise TypeError(f"{name} must be a sequence of strings")
+    return tuple(map(str, names))
+
+
+def check_size(name: str, shape: tuple[int, ...], nonzeros: int = 0) -> None:
+    if len(shape) != 2:
+        raise ValueError(f"{name} must have two dimensions, but has shape {shape}")
+    if max(shape) > MAX_DIMENSION or nonzeros > MAX_NONZEROS:
+        raise ValueError(
+            f"{name} is past the limit of {MAX_DIMENSION:,} rows or columns "
+            f"and {MAX_NONZEROS:,} nonzeros"
+        )
+
+
+def from_triplets(
+    name: str, shape: tuple[int, int], rows: Any, cols: Any, values: np.ndarray
+) -> Columns:
+    """Compress entries that come in any order. Duplicates add up."""
+    check_size(name, shape, len(values))
+    num_rows, num_cols = shape
+    rows, cols = np.asarray(rows), np.asarray(cols)
+    if not rows.shape == cols.shape == values.shape == (len(values),):
+        raise ValueError(f"{name} is corrupt: its indices and values differ in number")
+    for index, size in (rows, num_rows), (cols, num_cols):
+        if len(index) and (index.dtype.kind not in "iu" or index.min() < 0 or index.max() >= size):
+            raise ValueError(f"{name} is corrupt: an index is outside its shape {shape}")
+    key = cols.astype(np.int64) * num_rows + rows.astype(np.int64)
+    if (key[1:] <= key[:-1]).any():
+        order = np.argsort(key, kind="stable")
+        key, values = key[order], values[order]
+        firsts = np.flatnonzero(np.diff(key, prepend=-1))
+        with np.errstate(over="ignore", invalid="ignore"):
+            key, values = key[firsts], np.add.reduceat(values, firsts)
+    is_kept = values != 0.0
+    cols, rows = np.divmod(key[is_kept], max(num_rows, 1))
+    values = values[is_kept]
+    for bad in np.flatnonzero(~np.isfinite(values))[:1]:
+        kind = "NaN" if np.isnan(values[bad]) else "infinite"
+        raise ValueError(f"{name}[{rows[bad]}, {cols[bad]}] is {kind}")
+    start = np.searchsorted(cols, np.arange(num_cols + 1))
+    return Columns(num_rows, start.astype(np.int32), rows.astype(np.int32), values)
+
+
+def _from_sparse(name: str, matrix: Any) -> Columns:
+    """SciPy's own conversions trust the indices, and may sort the caller's arrays."""
+    check_size(name, matrix.shape)
+    if matrix.format in ("csr", "csc"):
+        start, num_lines = matrix.indptr, matrix.shape[matrix.format == "csc"]
+        is_sound = start.shape == (num_lines + 1,) and start.dtype.kind in "iu" and start[0] == 0
+        if not is_sound or start[-1] > len(matrix.indices) or (start[1:] < start[:-1]).any():
+            raise ValueError(f"{name} is corrupt: its index pointers do not fit its entries")
+        lines = np.repeat(np.arange(num_lines), np.diff(start).astype(np.int64))
+        across, values = matrix.indices[: start[-1]], matrix.data[: start[-1]]
+        rows, cols = (lines, across) if matrix.format == "csr" else (across, lines)
+    else:
+        try:
+            if matrix.format == "bsr":
+                matrix = matrix.copy()
+                matrix.check_format(full_check=True)
+            elif matrix.format == "lil":
+                if list(map(len, matrix.rows)) != list(map(len, matrix.data)):
+                    raise ValueError("its indices and values differ in number")
+                return _from_sparse(name, matrix.tocsr())
+            matrix = matrix if matrix.format == "coo" else matrix.tocoo()
+        except ValueError as error:
+            raise ValueError(f"{name} is corrupt: {error}") from None
+        rows, cols, values = matrix.row, matrix.col, matrix.data
+    return from_triplets(name, matrix.shape, rows, cols, real_array(name, values))
+
+
+def columns_of(name: str, matrix: Any, empty_shape: tuple[int, int]) -> Columns:
+    """Compress a dense or sparse matrix. None and [] stand for zeros of `empty_shape`."""
+    if isinstance(matrix, Columns):
+        return matrix
+    if is_sparse(matrix):
+        return _from_sparse(name, matrix)
+    dense = np.empty(0) if matrix is None else real_array(name, matrix)
+    if dense.shape == (0,):
+        dense = dense.reshape(empty_shape)
+    check_size(name, dense.shape)
+    refuse(name, dense, ~np.isfinite(dense))
+    cols, rows = np.nonzero(dense.T)
+    check_size(name, dense.shape, len(rows))
+    start = np.searchsorted(cols, np.arange(dense.shape[1] + 1))
+    return Columns(len(dense), start.astype(np.int32), rows.astype(np.int32), dense[rows, cols])

@@ -1,0 +1,60 @@
+"""Finding rows and columns by index or name."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from .arrays import name_tuple
+
+AMBIGUOUS = -1
+
+
+class Axis:
+    """The rows, or the columns, of a problem."""
+
+    def __init__(self, noun: str, size: int, names: tuple[str, ...] | None) -> None:
+        self.noun, self.size, self.names = noun, size, names
+        self._by_name: dict[str, int] = {}
+
+    def index(self, item: object) -> int:
+        if isinstance(item, str):
+            if not self._by_name:
+                for index, name in enumerate(self.names or ()):
+                    self._by_name[name] = AMBIGUOUS if name in self._by_name else index
+            if self._by_name.get(item, AMBIGUOUS) == AMBIGUOUS:
+                count = "more than one" if item in self._by_name else "no"
+                raise ValueError(f"{count} {self.noun} is named {item!r}")
+            return self._by_name[item]
+        if not isinstance(item, int | np.integer) or isinstance(item, bool):
+            raise TypeError(f"a {self.noun} is given by an integer or a name, not {item!r}")
+        if not 0 <= item < self.size:
+            raise OutOfRange(f"there is no {self.noun} {item}: the problem has {self.size}")
+        return int(item)
+
+    def indices(self, items: Any) -> np.ndarray:
+        """Return the indices for an integer, a name, or an array of either."""
+        if isinstance(items, str) or not hasattr(items, "__iter__"):
+            return np.array([self.index(items)])
+        if isinstance(items, np.ndarray) and items.dtype.kind in "iu" and items.ndim <= 1:
+            for extreme in (items.min(), items.max()) if items.size else ():
+                self.index(extreme)
+            return items.astype(np.int64).ravel()
+        return np.array([self.index(item) for item in items], np.int64)
+
+    def extended_names(self, names: Any, count: int, prefix: str) -> tuple[str, ...] | None:
+        """Return the names after an addition. If only some are given, the others are made up."""
+        new = name_tuple("names", names, count)
+        if new is None and self.names is None:
+            return None
+        taken = {*(self.names or ()), *(new or ())}
+
+        def made_up(first: int, length: int) -> tuple[str, ...]:
+            unused = (f"{prefix}{k}" for k in itertools.count(first) if f"{prefix}{k}" not in taken)
+            return tuple(itertools.islice(unused, length))
+
+        return (self.names or made_up(0, self.size)) + (new or made_up(self.size, count))
+
+
+class OutOfRange(IndexError, ValueError):
+    """An index names no row or column."""

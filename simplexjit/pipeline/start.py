@@ -1,0 +1,121 @@
+"""All that comes before the first pivot: presolve and a crash, or the kept basis."""
+
+from ..core.counters import PRESOLVE
+from ..core.kit import Kit
+from ..core.lp import INFINITY, Model
+from ..core.outcomes import CROSSED_BOUNDS, RUNNING
+from ..core.settings import AUTO, NEVER, Settings
+from ..core.state import State
+from ..jit import kernel
+from ..jit.arena import recycle
+from ..jit.primitives import address_of, nanoseconds
+from ..presolve.driver import presolve
+from ..simplex.driver import begin_cold, begin_warm
+from ..simplex.setup import load_bounds, load_costs, new_state
+from ..simplex.start import load_basis
+from .job import Job, renew
+
+
+@kernel
+def equip(job: Job, state: State) -> None:
+    """Make this the job's state, with the job's settings and strategies and a clean record."""
+    settings = state.settings = job.settings
+    job.state, state.rule_arena = state, job.rule_arena
+    if address_of(state.kit) != address_of(job.kit):
+        recycle(job.rule_arena)
+        state.kit, state.has_weights = job.kit, False
+        state.installed[:] = 0
+    state.primal_tol, state.dual_tol = settings.primal_tol, settings.dual_tol
+    state.pivot_tol = settings.pivot_tol
+    is_max = job.model.maximize
+    state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
+    state.num_stalls = state.num_setbacks = 0
+    state.is_cleanup = state.has_switched = False
+
+
+@kernel
+def load_original(job: Job, is_scaled: bool) -> None:
+    equip(job, new_state(job.arena, job.model, job.counters, is_scaled))
+    job.is_reduced = job.costs_changed = job.bounds_changed = False
+    job.checked_tolerance = INFINITY
+
+
+@kernel
+def move_to_original(job: Job, is_scaled: bool) -> None:
+    load_original(job, is_scaled)
+    load_basis(job.state, job.solution.status, False)
+    job.has_state = True
+
+
+@kernel
+def prepare_warm(job: Job) -> int:
+    """Have a state of the original model with the job's basis. Return what is wrong, if strict."""
+    if job.has_state and job.state.is_scaled == job.settings.scaling:
+        equip(job, job.state)
+        if job.costs_changed:
+            load_costs(job.state, job.model)
+        if job.bounds_changed:
+            load_bounds(job.state, job.model)
+            job.checked_tolerance = INFINITY
+        job.costs_changed = job.bounds_changed = False
+        return RUNNING
+    renew(job)
+    load_original(job, job.settings.scaling)
+    outcome = load_basis(job.state, job.solution.status, job.settings.strict_start)
+    job.has_state = outcome == RUNNING
+    return outcome
+
+
+@kernel
+def has_crossed_bounds(model: Model) -> bool:
+    num_crossed = 0
+    for k in range(model.num_cols + model.num_rows):
+        lower, upper = model.lower[k], model.upper[k]
+        num_crossed += (lower > upper) | (lower == INFINITY) | (upper == -INFINITY)
+    return num_crossed > 0
+
+
+@kernel
+def clear_counters(job: Job) -> None:
+    counters = job.counters
+    counters.iterations = counters.phase_one_iterations = counters.cleanup_iterations = 0
+    counters.proof_iterations = counters.factorisations = counters.fallbacks = 0
+    counters.repairs = counters.work = counters.pause_work = counters.pause_iteration = 0
+    counters.presolved_rows, counters.presolved_cols = job.model.num_rows, job.model.num_cols
+    counters.time_steps = job.settings.time_steps
+    if counters.time_steps:
+        counters.step_time[:] = 0
+        counters.clock = nanoseconds()
+
+
+@kernel
+def begin(job: Job, settings: Settings, kit: Kit) -> int:
+    """Do all that comes before the first pivot. Return RUNNING, or why there is none."""
+    job.settings, job.kit = settings, kit
+    job.round, job.is_proving, job.method = 0, False, settings.method
+    job.deadline = nanoseconds() + settings.time_limit if settings.time_limit < NEVER else NEVER
+    clear_counters(job)
+    if has_crossed_bounds(job.model):
+        return CROSSED_BOUNDS
+    if job.has_basis:
+        outcome = prepare_warm(job)
+        if outcome != RUNNING:
+            return outcome
+        begin_warm(job.state, job.suited_method if settings.method == AUTO else settings.method)
+    else:
+        if settings.presolve:
+            job.presolver = presolve(job.arena, job.model, settings.primal_tol, settings.dual_tol)
+            job.counters.charge(PRESOLVE)
+            job.is_proving = job.presolver.is_unsolvable
+        if settings.presolve and address_of(job.presolver.reduced) != 0:
+            reduced = job.presolver.reduced
+            job.counters.presolved_rows = reduced.num_rows
+            job.counters.presolved_cols = reduced.num_cols
+            equip(job, new_state(job.arena, reduced, job.counters, settings.scaling))
+            job.is_reduced = True
+        else:
+            load_original(job, settings.scaling)
+            job.has_state = True
+        begin_cold(job.state, settings.method)
+    job.method = job.suited_method = job.state.method
+    return RUNNING

@@ -1,0 +1,42 @@
+"""The arrays that a rule can declare."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from ..core.kit import PER_BREAKPOINT, PER_COLUMN, PER_ROW, PER_VARIABLE
+from ..jit.layout import WORD
+
+
+@dataclasses.dataclass(frozen=True)
+class ArrayField:
+    dtype: np.dtype[Any]
+    extent: int  # a length, or one of the PER_ codes
+
+
+def _array_field(dtype: Any, extent: int) -> Any:
+    dtype = np.dtype(dtype)
+    if dtype.kind not in "biuf" or dtype == np.float16 or dtype.itemsize > WORD:
+        raise TypeError(f"a rule's array holds booleans, integers or floats, not {dtype}")
+    return ArrayField(dtype, extent)
+
+
+def per_row(dtype: Any = float) -> Any:
+    """Declare a rule's array with one entry for each row, zero at the start of a solve."""
+    return _array_field(dtype, PER_ROW)
+
+
+def per_column(dtype: Any = float) -> Any:
+    """Declare a rule's array with one entry for each column."""
+    return _array_field(dtype, PER_COLUMN)
+
+
+def per_variable(dtype: Any = float) -> Any:
+    """Declare a rule's array with one entry for each column and each row."""
+    return _array_field(dtype, PER_VARIABLE)
+
+
+def per_breakpoint(dtype: Any = float) -> Any:
+    """Declare a rule's array with room for the most breakpoints that a ratio test can get."""
+    return _array_field(dtype, PER_BREAKPOINT)

@@ -1,0 +1,191 @@
+"""Running a compiled job from Python, in slices that leave room for a watcher and for Ctrl-C."""
+
+import math
+import threading
+import time
+
+import numpy as np
+
+from ..core.counters import NUM_STEPS, STEP_NAMES, Counters
+from ..core.lp import Model
+from ..core.outcomes import (
+    BAD_PRICING,
+    BAD_RATIO_TEST,
+    CROSSED_BOUNDS,
+    INFEASIBLE,
+    INTERRUPTED,
+    OBJECTIVE_LIMIT,
+    PAUSED,
+    RUNNING,
+    UNBOUNDED,
+)
+from ..core.settings import NEVER
+from ..jit import OwnedArena
+from ..jit.arena import LARGEST_KEPT_BLOCK
+from ..params import DEFAULT, Params
+from ..pipeline.answer import export, stop
+from ..pipeline.drive import drive
+from ..pipeline.job import Job, abandon, open_job, set_basis
+from ..pipeline.start import begin
+from ..problem import Problem, variable_label
+from ..progress import Callback
+from ..result import Basis, Result, ReturnCode, Stats
+from ..rules.errors import RuleError
+from .messages import MEANINGS, WITHOUT_VALUES
+from .plan import Plan, plan_for
+from .watcher import Watcher, is_watched
+
+PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-C
+NO_MODEL = Model()
+
+
+class Runner:
+    """A job and its memory. One thread uses it at a time."""
+
+    def __init__(self) -> None:
+        plan_for(DEFAULT)  # loads, or compiles, the whole engine in one batch
+        self.job = job = Job()
+        self.counters = job.counters = Counters()
+        self.counters.step_time = np.zeros(NUM_STEPS, np.int64)
+        job.arena, job.rule_arena, job.model_arena = OwnedArena(), OwnedArena(), OwnedArena()
+        self.model = NO_MODEL
+        self.problem: Problem | None = None
+        self.plan: Plan | None = None  # kept, so that no other kit can take its kit's address
+        self.cancelled: threading.Event | None = None
+
+    def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
+        """Take a new model, perhaps with a start basis, and the problem that has its names."""
+        self.model, self.problem = model, problem
+        open_job(self.job, model)
+        if statuses is not None:
+            set_basis(self.job, statuses)
+
+    def solve(self, params: Params, callback: Callback | None = None) -> Result:
+        watched = is_watched(params, callback)
+        plan = plan_for(params, self.job.has_basis, watched)
+        start = time.perf_counter()
+        watcher = Watcher(self.job, params, callback, start) if watched else None
+        outcome = self.run(plan, watcher)
+        result = self.result(plan, outcome, start)
+        if watcher is not None:
+            watcher.end(result)
+        return result
+
+    def run(self, plan: Plan, watcher: Watcher | None) -> int:
+        job = self.job
+        if watcher is not None:
+            watcher.announce(self.model)
+        try:
+            outcome = begin(job, plan.settings, plan.kit)
+            if outcome == RUNNING:
+                outcome = self._iterate(plan, watcher)
+        except BaseException as error:
+            if isinstance(error, KeyboardInterrupt) and job.is_reduced:
+                stop(job)  # it came between two pivots, so the basis is worth a postsolve
+            abandon(job)
+            raise
+        finally:
+            self.plan = plan
+        return outcome
+
+    def _iterate(self, plan: Plan, watcher: Watcher | None) -> int:
+        outcome, pause = PAUSED, NEVER
+        if watcher is not None:
+            watcher.begin()
+        while outcome == PAUSED:
+            if watcher is not None:
+                if watcher.look():
+                    stop(self.job)
+                    return INTERRUPTED
+                pause = watcher.next_iteration()
+            if self.cancelled is not None and self.cancelled.is_set():
+                return INTERRUPTED
+            outcome = drive(self.job, PATIENCE, pause)
+        if outcome in (BAD_PRICING, BAD_RATIO_TEST):
+            raise self.faulty_rule(plan, outcome)
+        return outcome
+
+    def faulty_rule(self, plan: Plan, outcome: int) -> RuleError:
+        state = self.job.state
+        field, noun = (
+            ("pricing", "candidate") if outcome == BAD_PRICING else ("ratio_test", "breakpoint")
+        )
+        return RuleError(
+            f"the {field} rule {plan.choices[state.method][field]} returned {state.faulty_choice} "
+            f"at iteration {self.counters.iterations}, which is no {noun}; "
+            "a rule must choose one of those that it is offered"
+        )
+
+    def result(self, plan: Plan, outcome: int, start: float) -> Result:
+        model = self.model
+        num_cols = model.num_cols
+        size = num_cols + model.num_rows
+        status, code, message = MEANINGS[outcome]
+        numbers, basis = np.empty((3 if outcome in (UNBOUNDED, INFEASIBLE) else 2) * size), None
+        if outcome in WITHOUT_VALUES:
+            objective = numbers[:] = math.nan
+        else:
+            statuses = np.empty(size, np.int8)
+            objective = export(self.job, numbers, statuses)
+            basis = Basis._split(statuses, num_cols)
+        if outcome == CROSSED_BOUNDS:
+            message = message.format(self._crossed_variable())
+        elif outcome == OBJECTIVE_LIMIT and model.maximize:
+            code = ReturnCode.EOBJLL
+        return Result(
+            status,
+            code,
+            message,
+            objective,
+            x=numbers[:num_cols],
+            row_activity=numbers[num_cols:size],
+            row_duals=numbers[size + num_cols : 2 * size],
+            reduced_costs=numbers[size : size + num_cols],
+            basis=basis,
+            ray=numbers[2 * size : 2 * size + num_cols] if outcome == UNBOUNDED else None,
+            farkas=numbers[2 * size + num_cols :] if outcome == INFEASIBLE else None,
+            iterations=self.counters.iterations,
+            params=plan.resolved(self.job.method),
+            stats=self._stats(time.perf_counter() - start),
+        )
+
+    def _stats(self, seconds: float) -> Stats:
+        counters, steps = self.counters, None
+        if counters.time_steps:
+            steps = {name: 1e-9 * t for name, t in zip(STEP_NAMES, counters.step_time, strict=True)}
+            steps["python"] = max(seconds - sum(steps.values()), 0.0)
+        return Stats(
+            seconds,
+            counters.phase_one_iterations,
+            counters.cleanup_iterations,
+            counters.proof_iterations,
+            counters.presolved_rows,
+            counters.presolved_cols,
+            counters.factorisations,
+            counters.fallbacks,
+            counters.repairs,
+            steps,
+        )
+
+    def _crossed_variable(self) -> str:
+        lower, upper = np.asarray(self.model.lower), np.asarray(self.model.upper)
+        k = int(np.argmax((lower > upper) | (lower == math.inf) | (upper == -math.inf)))
+        return f"variable {k}" if self.problem is None else variable_label(self.problem, k)
+
+
+_idle: list[Runner] = []
+MAX_IDLE = 4
+
+
+def borrow() -> Runner:
+    """Return an engine whose memory is, if possible, already mapped."""
+    try:
+        return _idle.pop()
+    except IndexError:
+        return Runner()
+
+
+def give_back(runner: Runner) -> None:
+    runner.model, runner.problem, runner.cancelled = NO_MODEL, None, None
+    if len(_idle) < MAX_IDLE and runner.job.arena.capacity <= LARGEST_KEPT_BLOCK:
+        _idle.append(runner)

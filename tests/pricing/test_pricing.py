@@ -1,0 +1,64 @@
+"""The built-in pricing rules against their definitions."""
+
+import numpy as np
+import pytest
+from support import CRASHES, METHODS, first_pivot, sparse_lp
+
+import simplexjit as sj
+
+BASIC = sj.Basis.BASIC
+
+
+def snapshots(problem, **params):
+    """Return the basis, the weights and the statuses after each pivot."""
+    solver = sj.Solver(problem, presolve=False, scaling=False, log_every=1, **params)
+    shots = []
+
+    def look(_):
+        state = solver._runner.job.state
+        if not state.is_cleanup:
+            shots.append(
+                [np.array(a) for a in (state.basic, state.candidates.weight, state.status)]
+            )
+
+    assert solver.solve(callback=look).status is sj.Status.OPTIMAL
+    assert len(shots) > 20
+    return shots
+
+
+@pytest.mark.parametrize("crash", CRASHES)
+@pytest.mark.parametrize("pricing", ["steepest", "pse"])
+@pytest.mark.parametrize("method", METHODS)
+def test_updated_weights_equal_fresh_ones(method, pricing, crash):
+    problem = sparse_lp(40, 70, seed=2)
+    full = np.hstack((problem.A.toarray(), -np.eye(40)))
+    shots = snapshots(problem, method=method, pricing=pricing, crash=crash)
+    was_basic = shots[0][2] == BASIC
+    for basic, weight, status in shots:
+        squares = np.linalg.solve(full[:, basic], full) ** 2
+        if method == "primal":
+            counts = ~was_basic if pricing == "pse" else np.ones(110, bool)
+            fresh, where = counts + counts[basic] @ squares, status != BASIC
+        else:
+            counts = was_basic if pricing == "pse" else np.arange(110) >= 70
+            fresh, where = squares @ counts, np.arange(40)
+        assert weight[where] == pytest.approx(fresh[where], rel=1e-5, abs=1e-3)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_devex_weights_start_at_one_and_differ_from_projected_ones(method):
+    problem = sparse_lp(40, 70, seed=2)
+    devex, pse = (snapshots(problem, method=method, pricing=name) for name in ("devex", "pse"))
+    assert (devex[0][1][:40] == 1).all()
+    assert all((weight[:40] >= 1).all() for _, weight, _ in devex)
+    assert any((weight[:40] > 1).any() for _, weight, _ in devex)
+    assert not np.allclose(devex[15][1], pse[15][1])
+
+
+def test_textbook_takes_the_largest_and_bland_the_first():
+    primal = sj.Problem([-1, -3, -2], [[1, 1, 1]], None, 1)
+    assert first_pivot(primal, method="primal", pricing="textbook")["entering"] == 1
+    assert first_pivot(primal, method="primal", pricing="bland")["entering"] == 0
+    dual = sj.Problem([1, 1, 1], np.eye(3), [1, 3, 2], None)
+    assert first_pivot(dual, method="dual", pricing="textbook")["leaving"] == 3 + 1
+    assert first_pivot(dual, method="dual", pricing="bland")["leaving"] == 3 + 0
