@@ -19,7 +19,7 @@ from .problem import Problem
 from .progress import Progress
 from .result import Basis, Result, ReturnCode, Status
 from .rules import RuleError
-from .solver import solve
+from .solver import solve, solve_exact
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ __all__ = [
     "Basis", "FormatWarning", "Params", "Problem", "Progress", "Result", "ReturnCode", "RuleError",
     "Solver", "Status", "Tableau", "basis", "check", "compare", "conflict", "linprog", "plot_trace",
     "pricing", "ranging", "ratio", "read", "read_basis", "read_solution", "solve", "solve_batch",
-    "solve_many", "write", "write_basis", "write_solution",
+    "solve_exact", "solve_many", "write", "write_basis", "write_solution",
 ]  # fmt: skip
 
 _IMPORTED_ON_USE = {

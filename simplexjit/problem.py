@@ -3,12 +3,14 @@
 import functools
 import html
 import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from .core.lp import Model
 from .inputs.arrays import Columns, bound_vector, columns_of, finite_vector, name_tuple, real_array
+from .inputs.rationals import exact_entries, exact_vector, held_as_given
 
 _ARGUMENTS = (
     "c", "_columns", "row_lower", "row_upper", "lower", "upper", "offset", "maximize",
@@ -37,6 +39,7 @@ class Problem:
     col_names: tuple[str, ...] | None
     name: str
     _columns: Columns
+    _exact: dict[str, dict[Any, Fraction]]  # by argument: the numbers that floats would round
 
     def __init__(
         self,
@@ -52,6 +55,11 @@ class Problem:
         col_names: Any = None,
         name: str = "",
     ) -> None:
+        c, A, row_lower, row_upper, lower, upper = map(
+            held_as_given, (c, A, row_lower, row_upper, lower, upper)
+        )
+        given = {"c": c, "row_lower": row_lower, "row_upper": row_upper}
+        given |= {"lower": lower, "upper": upper}
         c = real_array("c", c)
         columns = columns_of("A", A, empty_shape=(0, c.size))
         num_rows, num_cols = columns.num_rows, columns.num_cols
@@ -79,6 +87,9 @@ class Problem:
             col_names=name_tuple("col_names", col_names, num_cols),
             name=name,
         )
+        exact: dict[str, Any] = {"A": exact_entries(A), "offset": exact_vector(offset, 1)}
+        exact |= {key: exact_vector(given[key], len(vectors[key])) for key in given}
+        vars(self)["_exact"] = {key: entries for key, entries in exact.items() if entries}
 
     @property
     def A(self) -> Any:
@@ -96,7 +107,11 @@ class Problem:
     def replace(self, **changes: Any) -> "Problem":
         """Return a problem that differs in these arguments."""
         arguments = {"A" if name == "_columns" else name: vars(self)[name] for name in _ARGUMENTS}
-        return Problem(**arguments | changes)
+        problem = Problem(**arguments | changes)
+        problem._exact.update(
+            {key: kept for key, kept in self._exact.items() if key not in changes}
+        )
+        return problem
 
     def _new_model(self) -> Model:
         """Return the form that kernels read, with costs and bounds of its own."""
@@ -120,7 +135,8 @@ class Problem:
         raise AttributeError("a Problem cannot be changed")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, tuple(vars(self)[name] for name in _ARGUMENTS)
+        state = {"_exact": self._exact} if self._exact else None
+        return Problem, tuple(vars(self)[name] for name in _ARGUMENTS), state
 
     def _summary(self) -> str:
         sizes = {"row": self.num_rows, "column": self.num_cols, "nonzero": len(self._columns.value)}

@@ -1,8 +1,10 @@
 """What comes out of a solve."""
 
 import dataclasses
+import decimal
 import enum
 import html
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,8 @@ import numpy as np
 from ._stored import Stored
 from .core import statuses as codes
 from .params import Params
+
+LONGEST_SHOWN = 130  # bits of a fraction
 
 
 class Status(enum.Enum):
@@ -132,6 +136,16 @@ class Stats(Stored):
     fallbacks: int  # departures from the strategies, to escape stalling or numerical trouble
     repairs: int  # basic variables replaced to keep the basis non-singular
     step_times: dict[str, float] | None = None
+    escalations: tuple[str, ...] = ()  # what it took to settle a doubtful verdict
+
+
+def number_text(number: Any) -> str:
+    """Show a float, or a fraction: as it is if that is short, and else rounded."""
+    if not isinstance(number, Fraction):
+        return f"{number:.12g}"
+    if number.numerator.bit_length() + number.denominator.bit_length() <= LONGEST_SHOWN:
+        return str(number)
+    return f"{decimal.Context(12).divide(number.numerator, number.denominator):g}..."
 
 
 @dataclasses.dataclass(eq=False, repr=False)
@@ -161,9 +175,11 @@ class Result(Stored):
     def _facts(self) -> dict[str, str]:
         facts = {"status": self.status.value, "message": self.message}
         if self.status not in (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED):
-            facts["objective"] = f"{self.objective:.12g}"
+            facts["objective"] = number_text(self.objective)
         if self.status is Status.OPTIMAL:
-            facts["x"] = np.array2string(self.x, threshold=8, max_line_width=200, precision=6)
+            facts["x"] = np.array2string(
+                self.x, 200, 6, threshold=8, formatter={"object": number_text}
+            )
         return facts | {"iterations": f"{self.iterations:,}", "time": f"{self.stats.time:.3g} s"}
 
     def __repr__(self) -> str:
@@ -172,3 +188,15 @@ class Result(Stored):
     def _repr_html_(self) -> str:
         rows = [f"<tr><th>{k}</th><td>{html.escape(v)}</td></tr>" for k, v in self._facts().items()]
         return f"<table>{''.join(rows)}</table>"
+
+
+def in_floats(result: Result) -> Result:
+    """Return an exact result with the nearest floats, and any other as it is."""
+    if not isinstance(result.objective, Fraction):
+        return result
+    arrays = {
+        k: v.astype(float)
+        for k, v in vars(result).items()
+        if k != "trace" and isinstance(v, np.ndarray)
+    }
+    return dataclasses.replace(result, objective=float(result.objective), **arrays)

@@ -1,6 +1,7 @@
 """Solving a problem once."""
 
 import threading
+import time
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,32 @@ def solve(
     params = override(params, changes)
     statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
     return solve_checked(problem, params, statuses, callback)
+
+
+def solve_exact(
+    problem: Problem,
+    params: Params | None = None,
+    *,
+    basis: Basis | None = None,
+    callback: Callback | None = None,
+    binary: bool = False,
+    **changes: Any,
+) -> Result:
+    """Solve without any tolerance. The result's numbers are `Fraction`s.
+
+    A float stands for its shortest decimal, so 0.1 is 1/10, or with `binary` for its binary value.
+    Fractions, decimals and integers stand for themselves. The other arguments are those of `solve`,
+    which finds the basis to start from.
+
+    >>> solve_exact(Problem([1], [[3]], 0.1, None)).objective
+    Fraction(1, 30)
+    """
+    from .runtime.exact_results import made_exact  # which needs SciPy
+
+    if not isinstance(binary, bool | np.bool_):
+        raise TypeError(f"binary must be True or False, not {binary!r}")
+    result = solve(problem, params, basis=basis, callback=callback, **changes)
+    return made_exact(problem, result, bool(binary), time.perf_counter() - result.stats.time)
 
 
 def solve_checked(

@@ -1,16 +1,17 @@
-"""A seeded soak across strategies: `python tests/soak.py COUNT [FIRST_SEED]`.
+"""A seeded soak across strategies and disguises: `python tests/soak.py COUNT [FIRST_SEED]`.
 
-Each LP is built from small integers, and its verdict is taken from SciPy in that form. Half are
-then solved with their rows and columns scaled over twelve orders of magnitude.
+Each plain LP is built from small integers, and its answer is proved in exact arithmetic. It is then
+solved in several forms: as it is, badly scaled, under each disguise, and under mixtures of them.
 """
 
 import collections
+import functools
 import sys
 
 import numpy as np
 
 import simplexjit as sj
-from simplexjit.testing import generators, scipy_reference
+from simplexjit.testing import disguises, generators
 
 CHOICES = {
     "method": ["auto", "primal", "dual", "dual-primal"],
@@ -18,50 +19,54 @@ CHOICES = {
     "ratio_test": ["auto", "textbook", "harris", "long-step"],
     "crash": ["auto", "standard", "triangular", "bixby"],
     "presolve": [True, False],
+    "scaling": [True, True, True, False],
 }
+FORMS = ["plain", "rescaled", *disguises.DISGUISES, "mixture", "mixture", "mixture"]
+
+
+@functools.lru_cache(maxsize=1)
+def plain_lp(number):
+    rng = np.random.default_rng(number)
+    size = rng.choice([4, 8, 8, 15, 30, 80], p=[0.2] * 4 + [0.19, 0.01])
+    kind = generators.KINDS[number % len(generators.KINDS)]
+    problem = kind(generators.from_generator(rng), size, size)
+    return problem, sj.solve_exact(problem)
 
 
 def case(seed):
-    """Return the plain problem, the one to solve, and the parameters."""
-    rng = np.random.default_rng(seed)
-    draw, size = (
-        generators.from_generator(rng),
-        rng.choice([4, 8, 8, 15, 30, 80], p=[0.2] * 4 + [0.17, 0.03]),
-    )
-    plain = problem = generators.KINDS[seed % len(generators.KINDS)](draw, size, size)
+    """Return the exact result of the plain problem, the problem to solve, and the parameters."""
+    number, form = divmod(seed, len(FORMS))
+    (problem, truth), rng, form = plain_lp(number), np.random.default_rng([1, seed]), FORMS[form]
+    draw = generators.from_generator(rng)
     settings = {name: values[rng.integers(len(values))] for name, values in CHOICES.items()}
-    if rng.random() < 0.5:
-        problem = generators.badly_scaled(draw, plain, 12, base=rng.choice([2.0, 10.0]))
-    else:
-        settings["scaling"] = bool(rng.integers(2))
-    return plain, problem, sj.Params(**settings, iteration_limit=100_000)
+    if form == "rescaled":
+        problem = generators.badly_scaled(draw, problem, 12, base=rng.choice([2.0, 10.0]))
+    elif form == "mixture":
+        names = rng.permutation(list(disguises.DISGUISES))[: rng.integers(2, 6)]
+        problem = disguises.disguised(draw, problem, truth, set(names))
+    elif form != "plain":
+        problem = disguises.disguised(draw, problem, truth, {form})
+    return truth, problem, sj.Params(**settings if rng.random() < 0.5 else {})
 
 
-def judge(seed, reference=scipy_reference):
+def judge(seed):
     """Return "right", "failed" (an honest refusal), or what is wrong."""
-    plain, problem, params = case(seed)
+    truth, problem, params = case(seed)
     result = sj.solve(problem, params)
     if result.status is sj.Status.FAILED:
         return "failed"
-    try:
-        status, objective = reference(plain)
-    except RuntimeError:
-        return (
-            "proved, where SciPy has no verdict" if sj.check(problem, result).ok else "wrong: check"
-        )
-    if result.status is not status:
-        return f"wrong: {result.status.value}, not {status.value}"
-    if status is sj.Status.OPTIMAL and abs(result.objective - objective) > 1e-6 * max(
-        1, abs(objective)
-    ):
+    if result.status is not truth.status:
+        return f"wrong: {result.status.value}, not {truth.status.value}"
+    error = abs(result.objective - truth.objective) / max(1, abs(truth.objective))
+    if truth.status is sj.Status.OPTIMAL and error > 1e-6:
         return "wrong: objective"
     return "right" if sj.check(problem, result).ok else "wrong: check"
 
 
-def soak(seeds, reference=scipy_reference):
+def soak(seeds):
     verdicts = collections.defaultdict(list)
     for seed in seeds:
-        verdicts[judge(seed, reference)].append(seed)
+        verdicts[judge(seed)].append(seed)
     return verdicts
 
 
@@ -70,4 +75,4 @@ if __name__ == "__main__":
     verdicts = soak(range(first, first + count))
     for verdict, seeds in sorted(verdicts.items()):
         print(f"{len(seeds):7} {verdict}", "" if verdict == "right" else seeds[:20])
-    sys.exit(any(verdict.startswith("wrong") for verdict in verdicts))
+    sys.exit(verdicts.keys() != {"right"})

@@ -3,6 +3,7 @@
 import csv
 import functools
 import itertools
+import json
 import os
 import runpy
 import subprocess
@@ -16,6 +17,7 @@ import scipy.sparse
 import swiglpk as glp
 
 import simplexjit as sj
+from simplexjit.interfaces.linprog_inputs import inputs_of
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -108,3 +110,13 @@ def glpk_after_reading(path):
     ) == 0
     glp.glp_simplex(lp, None)
     return lp
+
+
+def case_problem(name):
+    """Read a model of `tests/cases`; a .json one holds the arguments of `linprog`."""
+    if not name.endswith(".json"):
+        return sj.read(CASES / name)
+    return inputs_of(
+        **dict.fromkeys(["A_ub", "b_ub", "A_eq", "b_eq", "bounds"])
+        | json.loads((CASES / name).read_text())
+    ).problem()

@@ -1,6 +1,7 @@
 """Verifying a result in plain NumPy, independently of the kernels that produced it."""
 
 import dataclasses
+import functools
 import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -8,10 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..problem import Problem, require_problem, variable_label
-from ..result import Result, Status
+from ..result import Result, Status, in_floats
+from .measures import sums_of_products, units_of
 
-ROUND_OFF = 1e-12  # of a sum, as a share of its terms' magnitudes
-NOISE = 1e-8  # a sum in a certificate that cancels to this share counts as zero
+EPSILON = 2.0**-52
+ROUND_OFF = 16 * EPSILON  # of a sum, as a share of its terms' magnitudes
+SOLVE_SHARE = 1e-4  # times the tolerance: the share of its terms that a sum may always miss by
+NOISE = 128 * EPSILON  # a sum in a certificate that cancels to this share counts as zero
+HUGE = 1e15  # a round bound from here on stands for none
+DROWNING = 1e12  # values from here on excuse nothing if they come from resting on such a bound
 
 
 class Residual(NamedTuple):
@@ -54,10 +60,15 @@ class _Checker:
 
     def __init__(self, problem: Problem, tolerance: float) -> None:
         self.problem, self.tolerance = problem, tolerance
-        self.A, self.magnitudes = problem.A, abs(problem.A)
+        start, self.rows, self.entries = problem._columns.arrays
+        self.cols = np.repeat(np.arange(problem.num_cols), np.diff(start))
         self.lower = np.concatenate((problem.lower, problem.row_lower))
         self.upper = np.concatenate((problem.upper, problem.row_upper))
         self.sign = -1.0 if problem.maximize else 1.0
+
+    @functools.cached_property
+    def units(self) -> tuple[np.ndarray, np.ndarray]:
+        return units_of(self.problem)
 
     def worst(self, values: np.ndarray, allowed: np.ndarray, first: int = 0) -> Residual:
         if not (values > 0).any() and not np.isnan(values).any():
@@ -69,55 +80,103 @@ class _Checker:
 
     def extended(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return (x, A x), and the magnitude of the sum behind each entry."""
-        return np.append(x, self.A @ x), np.append(np.zeros(len(x)), self.magnitudes @ abs(x))
+        sums = sums_of_products(self.rows, self.entries, x[self.cols], self.problem.num_rows)
+        return np.append(x, sums[0]), np.append(abs(x), sums[1])
 
-    def allowance(self, size: np.ndarray, magnitude: np.ndarray) -> np.ndarray:
-        return np.asarray(self.tolerance * np.maximum(1.0, abs(size)) + ROUND_OFF * magnitude)
+    def marginals(self, c: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return (c - Aᵀ y, y), and the magnitude of the sum behind each entry."""
+        n = self.problem.num_cols
+        factors = np.append(-self.entries, np.ones(n)), np.append(y[self.rows], c)
+        sums = sums_of_products(np.append(self.cols, np.arange(n)), *factors, n)
+        return np.append(sums[0], y), np.append(sums[1], abs(y))
 
-    def feasibility(self, x: np.ndarray, activity: np.ndarray) -> Findings:
-        values, magnitude = self.extended(x)
-        n, allowed = len(x), self.allowance(values, magnitude)
+    def allowance(self, size: np.ndarray, is_marginal: bool, *residuals: np.ndarray) -> np.ndarray:
+        """The tolerance, in the smaller of the user's unit and the scaled one, plus round-off."""
+        least = ROUND_OFF * size + self.tolerance * np.minimum(SOLVE_SHARE * size, 1.0)
+        if all((residual <= least).all() for residual in residuals):
+            return least  # which spares finding the units
+        return ROUND_OFF * size + np.maximum(least, self.tolerance * self.units[is_marginal])
+
+    def excusing_size(self, values: np.ndarray, size: np.ndarray, is_pressed: Any) -> np.ndarray:
+        """Resting on a huge bound for no reason must not buy an allowance."""
+        lower, upper = self.lower, self.upper
+        if not (abs(values) >= HUGE / 2).any() or max(lower.max(), -upper.min()) >= DROWNING:
+            return size
+        rests = (values >= upper / 2) & _stands_for_none(upper)
+        rests |= (values <= lower / 2) & _stands_for_none(-lower)
+        if not rests.any() or (rests & is_pressed).any():
+            return size
+        x = values[: self.problem.num_cols]
+        return np.where(rests, size, self.extended(np.where(abs(x) < DROWNING, x, 0.0))[1])
+
+    def feasibility(self, x: np.ndarray, activity: np.ndarray, is_pressed: Any) -> Findings:
+        (values, size), n = self.extended(x), len(x)
         violation = np.maximum(self.lower - values, values - self.upper)
+        error = abs(np.append(x, activity) - values)
+        allowed = self.allowance(size, False, violation, error)
+        yield "row activity", self.worst(error[n:], allowed[n:], n)
+        allowed = self.allowance(self.excusing_size(values, size, is_pressed), False, violation)
         yield "column bounds", self.worst(violation[:n], allowed[:n])
         yield "row bounds", self.worst(violation[n:], allowed[n:], n)
-        yield "row activity", self.worst(abs(activity - values[n:]), allowed[n:], n)
+
+    def free_moves(self, values: np.ndarray, marginal: np.ndarray) -> np.ndarray:
+        """Return how far each column can go alone, the way that its marginal says is better."""
+        n = self.problem.num_cols
+        rate, row = -np.sign(marginal[self.cols]) * self.entries, n + self.rows
+        room = np.where(rate > 0, self.upper[row], self.lower[row]) - values[row]
+        moves = np.append(np.full(n, np.inf), np.zeros(len(values) - n))
+        np.minimum.at(moves, self.cols, np.where(rate != 0, room / rate, np.inf).clip(0))
+        return np.where(moves < HUGE, moves, 0.0)
 
     def optimality(self, result: Result) -> Findings:
-        problem, x, y = self.problem, result.x, result.row_duals
-        objective = problem.c @ x + problem.offset
-        allowed = self.allowance(objective, abs(problem.c) @ abs(x))
-        yield "objective", Residual(float(abs(result.objective - objective)), float(allowed))
-
-        reduced_costs = problem.c - self.A.T @ y
-        allowed = self.allowance(problem.c, self.magnitudes.T @ abs(y))
-        yield "reduced costs", self.worst(abs(result.reduced_costs - reduced_costs), allowed)
+        problem, x, n = self.problem, result.x, self.problem.num_cols
+        marginal, size = self.marginals(problem.c, result.row_duals)
+        yield from self.feasibility(x, result.row_activity, abs(marginal) > self.tolerance * size)
+        terms = np.append(problem.c, 1.0), np.append(x, problem.offset)
+        (objective,), (magnitude,) = sums_of_products(np.zeros(n + 1, int), *terms, 1)
+        slack = self.tolerance * max(1.0, abs(objective)) + ROUND_OFF * magnitude
+        yield "objective", Residual(float(abs(result.objective - objective)), float(slack))
 
         # A marginal that is not zero must press the variable against a bound, and find it there.
-        marginal = self.sign * np.append(reduced_costs, y)
-        allowed = np.append(allowed, np.full(len(y), self.tolerance))
+        error = abs(np.append(result.reduced_costs, result.row_duals) - marginal)
+        marginal, (values, value_size) = self.sign * marginal, self.extended(x)
         bound = np.where(marginal > 0, self.lower, self.upper)
+        distance = np.where(marginal != 0, abs(values - bound), 0.0)
+        is_away = distance > self.allowance(
+            value_size, False, distance * (abs(marginal) > NOISE * size)
+        )
+        allowed = self.allowance(size, True, error, abs(marginal) * is_away)
+        yield "reduced costs", self.worst(error[:n], allowed[:n])
         yield "dual signs", self.worst(np.where(np.isinf(bound), abs(marginal), 0.0), allowed)
-        values, magnitude = self.extended(x)
-        presses = (abs(marginal) > allowed) & np.isfinite(bound)
-        distance = np.where(presses, abs(values - bound), 0.0)
-        yield "complementarity", self.worst(distance, self.allowance(values, magnitude))
+        presses = np.where(is_away & np.isfinite(bound), abs(marginal), 0.0)
+        yield "complementarity", self.worst(presses, allowed)
+
+        # Even within the tolerance it adds to the gap, times the way that the variable could go.
+        is_real = abs(marginal) > SOLVE_SHARE * self.tolerance * size
+        is_open = is_real & is_away & (abs(bound) >= HUGE)
+        way = np.where(is_real & ~is_open, values - bound, 0.0)
+        if is_open.any():
+            way += is_open * np.sign(marginal) * self.free_moves(values, marginal)
+        slack += ROUND_OFF * (abs(marginal) * is_real) @ abs(values)
+        yield "gap", Residual(float(abs(marginal @ way)), float(slack))
 
     def ray(self, ray: np.ndarray) -> Findings:
-        change, magnitude = self.extended(ray)
+        change, size = self.extended(ray)
         is_blocked = np.isfinite(np.where(change > 0, self.upper, self.lower))
-        yield "ray", self.worst(np.where(is_blocked, abs(change), 0.0), NOISE * magnitude)
-        slope, size = self.sign * self.problem.c @ ray, abs(self.problem.c) @ abs(ray)
-        yield "ray slope", _negative(slope, size)
+        yield "ray", self.worst(np.where(is_blocked, abs(change), 0.0), NOISE * size)
+        slope, size = sums_of_products(np.zeros(len(ray), int), self.sign * self.problem.c, ray, 1)
+        yield "ray slope", _negative(slope[0], size[0])
 
     def farkas(self, y: np.ndarray) -> Findings:
         """(Aᵀ y) @ x - y @ r is 0 wherever r = A x, so it must not be negative on the whole box."""
-        weight = np.append(self.A.T @ y, -y)
-        magnitude = np.append(self.magnitudes.T @ abs(y), np.zeros(len(y)))
-        bound = np.where(weight > 0, self.upper, self.lower)
-        is_open = np.isinf(bound)
-        yield "farkas signs", self.worst(np.where(is_open, abs(weight), 0.0), NOISE * magnitude)
-        terms = weight[~is_open] * bound[~is_open]
-        yield "farkas gap", _negative(terms.sum(), abs(terms).sum())
+        weight, size = self.marginals(np.zeros(self.problem.num_cols), y)
+        bound = np.where(weight > 0, self.lower, self.upper)
+        yield "farkas signs", self.worst(np.where(np.isinf(bound), abs(weight), 0.0), NOISE * size)
+        # A weight that is only round-off is not multiplied by a bound that lies far out.
+        nearest = np.clip(0.0, self.lower, self.upper)
+        bound = np.where((abs(weight) <= NOISE * size) | np.isinf(bound), nearest, bound)
+        (total,), _ = sums_of_products(np.zeros(len(bound), int), -weight, bound, 1)
+        yield "farkas gap", _negative(total, size @ abs(bound * (abs(weight) > NOISE * size)))
 
     def crossed_bounds(self) -> Findings:
         is_crossed = (self.lower > self.upper) | np.isposinf(self.lower) | np.isneginf(self.upper)
@@ -125,9 +184,16 @@ class _Checker:
             yield "crossed bounds", Residual(0.0, 0.0, variable_label(self.problem, int(k)))
 
 
+def _stands_for_none(upper: np.ndarray) -> np.ndarray:
+    """Tell which bounds are huge, and a power of two or a decimal of one digit."""
+    digits = upper / 10.0 ** np.floor(np.log10(upper))
+    is_round = (abs(digits - digits.round()) < 1e-6) | (np.frexp(upper)[0] == 0.5)
+    return (upper >= HUGE) & is_round
+
+
 def _negative(total: Any, size: Any) -> Residual:
-    """The condition that a sum is below zero by more than its round-off."""
-    return Residual(float(total), -max(0.01 * ROUND_OFF * float(size), math.ulp(0.0)))
+    """The condition that a sum is below zero by more than the rounding of its data."""
+    return Residual(float(total), -max(2 * EPSILON * float(size), math.ulp(0.0)))
 
 
 def _findings(problem: Problem, result: Result, tolerance: float) -> Findings:
@@ -154,21 +220,21 @@ def _findings(problem: Problem, result: Result, tolerance: float) -> Findings:
     if result.status is Status.INFEASIBLE:
         yield from checker.farkas(arrays["farkas"])
         return
-    yield from checker.feasibility(arrays["x"], arrays["row_activity"])
     if result.status is Status.OPTIMAL:
         yield from checker.optimality(dataclasses.replace(result, **arrays))
     else:
+        yield from checker.feasibility(arrays["x"], arrays["row_activity"], False)
         yield from checker.ray(arrays["ray"])
 
 
 def check(problem: Problem, result: Result, tolerance: float = 1e-6) -> Report:
     """Verify the optimality conditions, or the certificate, against the problem's own data.
 
-    A residual may be `tolerance` times the larger of 1 and the value that it belongs to, plus the
-    round-off of its sum. A result without a verdict, such as a limit, is never `ok`.
+    A residual may be `tolerance`, both in the user's units and in the scaled model's, plus a few
+    units in the last place of its terms. A result without a verdict is never `ok`.
     """
     require_problem(problem)
     if not isinstance(result, Result):
         raise TypeError(f"result must be a simplexjit.Result, not {type(result).__name__}")
     with np.errstate(all="ignore"):
-        return Report(dict(_findings(problem, result, tolerance)))
+        return Report(dict(_findings(problem, in_floats(result), tolerance)))

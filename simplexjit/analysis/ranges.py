@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from ..problem import Problem
-from ..result import Basis, Result, Status
+from ..result import Basis, Result, Status, in_floats
 from .tableau import Tableau
 
 NEGLIGIBLE = 1e-11  # share of the largest rate; smaller ones are round-off
@@ -35,6 +35,8 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     """Range every cost and every bound of an optimal result."""
     if not isinstance(result, Result) or result.status is not Status.OPTIMAL or not result.basis:
         raise ValueError("ranging needs an optimal result")
+    result = in_floats(result)
+    assert result.basis is not None
     tableau, n = Tableau(problem, result.basis), problem.num_cols
     status = np.append(result.basis.cols, result.basis.rows)
     value = np.append(result.x, result.row_activity)

@@ -11,7 +11,8 @@ from ..jit.primitives import span_at, struct_at
 from ..pipeline.drive import drive
 from ..pipeline.job import Job
 from ..pipeline.start import begin
-from .items import new_model, open_dense, set_vectors, store_answer
+from .answers import store_outcome
+from .items import new_model, open_dense, set_vectors
 from .tiny import is_tiny, new_tiny, solve_tiny
 
 # The words of a call's frame, which ends with room for an arena. DATA is the address of c, lower,
@@ -32,18 +33,20 @@ def set_data(model: Model, frame: Words) -> bool:
 def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, kit: Kit) -> int:
     m, n, job = frame[NUM_ROWS], frame[NUM_COLS], new(arena, Job)
     job.arena, job.rule_arena = new(arena, Arena), new(arena, Arena)
-    job.model_arena, job.counters = new(arena, Arena), new(arena, Counters)
+    job.model_arena, job.scratch_arena = new(arena, Arena), new(arena, Arena)
+    job.counters = new(arena, Counters)
     job.counters.step_time = words(arena, NUM_STEPS)
     is_sound = open_dense(job, by_rows, m, n)
     outcome = begin(job, settings, kit) if is_sound and set_data(job.model, frame) else BAD_INPUT
     if outcome == RUNNING:
         outcome = drive(job, NEVER, NEVER)
     answer = span_at(Floats, frame[ANSWER], n + m + 1)
-    answer[n + m] = store_answer(job, outcome == OPTIMAL, answer[:n], answer[n : n + m])
+    answer[n + m] = store_outcome(job, outcome, answer[:n], answer[n : n + m])
     frame[ITERATIONS] = job.counters.iterations
     release(job.arena)
     release(job.rule_arena)
     release(job.model_arena)
+    release(job.scratch_arena)
     return outcome
 
 

@@ -12,11 +12,11 @@ from ..linalg.sparse import Matrix, new_matrix
 from ..pipeline.drive import drive
 from ..pipeline.job import Job, open_job, renew
 from ..pipeline.start import begin
+from .answers import store_outcome
 from .tiny import Tiny, is_tiny, new_tiny, solve_tiny
 
 PATIENCE = 5_000_000  # nanoseconds on one item, before Ctrl-C gets a chance
 MOST_WORK = 1 << 23  # on many items, likewise
-NAN = float("nan")
 
 
 @kernel
@@ -80,19 +80,6 @@ def set_vectors(
     num_faults += copy_bounds(row_lower, model.lower[model.num_cols :])
     num_faults += copy_bounds(row_upper, model.upper[model.num_cols :])
     return num_faults == 0
-
-
-@kernel
-def store_answer(job: Job, is_optimal: bool, x: Floats, duals: Floats) -> float:
-    """Copy out x and the row duals, and return the objective. Without an optimum all are NaN."""
-    if not is_optimal:
-        x[:], duals[:] = NAN, NAN
-        return NAN
-    solution, sign = job.solution, -1.0 if job.model.maximize else 1.0
-    x[:] = solution.value[: len(x)]
-    for row in range(len(duals)):
-        duals[row] = sign * solution.reduced_cost[len(x) + row] + 0.0
-    return sign * solution.objective + 0.0
 
 
 class Stack(Struct):
@@ -204,9 +191,8 @@ def solve_run(job: Job, batch: Batch, run: Run) -> int:
         if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
             return outcome
         batch.outcome[k], batch.iterations[k] = outcome, job.counters.iterations
-        is_optimal = outcome == OPTIMAL
-        batch.objective[k] = store_answer(job, is_optimal, batch.x.item(k), batch.row_duals.item(k))
-        job.has_basis &= is_optimal and job.round == 0  # so that no item inherits trouble
+        batch.objective[k] = store_outcome(job, outcome, batch.x.item(k), batch.row_duals.item(k))
+        job.has_basis &= outcome == OPTIMAL and job.round == 0  # so that no item inherits trouble
         run.item, run.is_begun = k + 1, False
         work += job.counters.work + len(job.solution.status)
     return RUNNING

@@ -16,13 +16,17 @@ from ..inputs.arrays import check_size, columns_of, is_sparse, real_array, refus
 from ..jit import OwnedArena
 from ..jit.linker import link
 from ..params import Params, is_auto, override
-from ..runtime.messages import MEANINGS
+from ..problem import Problem
+from ..result import Status
+from ..runtime.messages import IN_DOUBT, MEANINGS
 from ..runtime.plan import Plan, plan_for
 from ..runtime.runner import borrow, give_back
+from ..solver import solve
 from .items import Batch, Run, Stack, solve_run
 
 LONGEST_RUN = 2048  # of consecutive items that one thread takes
 STATUS_OF = np.array([MEANINGS.get(outcome, [None])[0] for outcome in range(max(MEANINGS) + 1)])
+IS_IN_DOUBT = np.isin(range(len(STATUS_OF)), list(IN_DOUBT))
 NO_VALUE = {"row_lower": -math.inf, "row_upper": math.inf, "lower": -math.inf, "upper": math.inf}
 
 
@@ -112,6 +116,23 @@ def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Eve
     give_back(runner)
 
 
+def _item(A: Any, vectors: dict[str, Any], maximize: bool, k: int) -> Problem:
+    A = A if is_sparse(A) else real_array("A", A)
+    own = {"A": A[k % len(A)] if A.ndim == 3 else A}
+    for name, values in vectors.items():
+        array = _vector_argument(name, values, A.shape[-2 if "row" in name else -1])
+        own[name] = array[k % len(array)] if array.ndim == 2 else array
+    return Problem(**own, maximize=maximize)
+
+
+def _settle(result: BatchResult, k: int, problem: Problem, params: Params) -> None:
+    """The kernels left this item in doubt. A solve of its own can turn to exact arithmetic."""
+    own = solve(problem, params, verbosity=0)
+    result.status[k], result.iterations[k] = own.status, own.iterations
+    if own.status is Status.OPTIMAL:
+        result.objective[k], result.x[k], result.row_duals[k] = own.objective, own.x, own.row_duals
+
+
 def solve_batch(
     c: Any,
     A: Any,
@@ -171,5 +192,7 @@ def solve_batch(
                 helper.result()
         finally:
             halt.set()
-    result.status = STATUS_OF[result.status]
+    outcomes, result.status = result.status, STATUS_OF[result.status]
+    for k in np.flatnonzero(IS_IN_DOUBT[outcomes]):
+        _settle(result, int(k), _item(A, vectors, bool(maximize), int(k)), params)
     return result

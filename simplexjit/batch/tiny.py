@@ -1,14 +1,19 @@
 """A short cut for tiny dense LPs, which take less time to solve than the engine takes to set up.
 
 This is the primal simplex on a full tableau, without scaling or safeguards. So it decides nothing:
-its optimum counts only if `is_proved`, and every other case is left to the engine.
+its optimum counts only if the verifier finds it clear, and every other case is left to the engine.
 """
 
-from ..core.lp import INFINITY, Model
+from ..core.accuracy import ROUND_OFF
+from ..core.lp import INFINITY, Model, Solution, new_solution
 from ..core.settings import Settings
 from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, ints, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, floats, inline, ints, kernel, new
 from ..linalg.sparse import NONE, TINY
+from ..verify.optimality import duals_are_clear, has_no_gap, is_basic_solution, rows_are_clear
+from ..verify.sums import Sums, new_sums
+from ..verify.tidying import tidy_duals, tidy_point
+from .answers import store_answer
 
 MAX_ENTRIES = 1 << 14  # a larger tableau leaves the processor's cache
 TOLERANCE = 1e-11
@@ -23,10 +28,11 @@ class Tiny(Struct):
     tableau: Floats
     basic: Ints
     nonbasic: Ints
-    status: Flags
+    status: Flags  # these two are the solution's
     value: Floats
-    sums: Floats  # one for each column
-    magnitudes: Floats
+    phase_one_cost: Floats
+    solution: Solution
+    sums: Sums
     iterations: int
 
     @inline
@@ -44,8 +50,10 @@ def new_tiny(arena: Arena, model: Model) -> Tiny:
     tiny, m, n = new(arena, Tiny), model.num_rows, model.num_cols
     tiny.model, tiny.tableau = model, floats(arena, (m + 1) * n)
     tiny.basic, tiny.nonbasic = ints(arena, m), ints(arena, n)
-    tiny.status, tiny.value = flags(arena, m + n), floats(arena, m + n)
-    tiny.sums, tiny.magnitudes = floats(arena, n), floats(arena, n)
+    tiny.solution, tiny.phase_one_cost = new_solution(arena, m + n), floats(arena, n)
+    tiny.status, tiny.value = tiny.solution.status, tiny.solution.value
+    tiny.sums = new_sums(arena, m + n, m * n)
+    tiny.sums.has_plain_rows = True
     return tiny
 
 
@@ -90,10 +98,10 @@ def phase_costs(tiny: Tiny) -> Floats:
         side = violated_side(tiny, tiny.basic[i])
         if side != 0:
             if is_feasible:
-                tiny.sums[:] = 0.0
-            add_multiple(tiny.sums, 1.0 * side, tiny.line(i))
+                tiny.phase_one_cost[:] = 0.0
+            add_multiple(tiny.phase_one_cost, 1.0 * side, tiny.line(i))
             is_feasible = False
-    return tiny.line(len(tiny.basic)) if is_feasible else tiny.sums
+    return tiny.line(len(tiny.basic)) if is_feasible else tiny.phase_one_cost
 
 
 @inline
@@ -156,62 +164,57 @@ def find_optimum(tiny: Tiny, by_rows: Floats) -> bool:
 
 
 @kernel
-def read_point(tiny: Tiny, x: Floats, duals: Floats) -> None:
-    """Copy out x within its bounds, and duals of the right signs. Round-off becomes zero."""
-    model, reduced_cost, n = tiny.model, tiny.line(len(duals)), len(x)
+def read_tableau(tiny: Tiny) -> None:
+    """Round-off becomes zero."""
+    model, solution, n = tiny.model, tiny.solution, tiny.model.num_cols
+    solution.reduced_cost[n:] = 0.0
     for j in range(n):
-        value = tiny.value[j] if abs(tiny.value[j]) > TINY else 0.0
-        x[j] = min(max(value, model.lower[j]), model.upper[j]) + 0.0
-    duals[:] = 0.0
-    for j in range(n):
-        k, dual = tiny.nonbasic[j], reduced_cost[j]
-        if k >= n and abs(dual) > TINY and dual_violation(tiny.status[k], dual) <= 0.0:
-            duals[k - n] = dual
-
-
-@inline
-def is_negligible(error: float, magnitude: float, tolerance: float) -> bool:
-    return (error <= min(TOLERANCE * magnitude, tolerance)) & (magnitude < INFINITY)
+        dual = tiny.tableau[model.num_rows * n + j]
+        solution.reduced_cost[tiny.nonbasic[j]] = dual if abs(dual) > TINY else 0.0
+        solution.value[j] = solution.value[j] if abs(solution.value[j]) > TINY else 0.0
+    tidy_point(model, solution)
+    tidy_duals(model, solution)
 
 
 @kernel
-def is_proved(tiny: Tiny, by_rows: Floats, x: Floats, duals: Floats, tolerance: float) -> bool:
-    """Check the optimality conditions, each to a share of its own terms, so at any scale."""
-    model, n, holds = tiny.model, len(x), True
-    reduced_cost, magnitudes = tiny.sums, tiny.magnitudes
+def sum_dense(tiny: Tiny, by_rows: Floats) -> float:
+    """Take the verifier's sums, and the objective. Return the largest size in a column."""
+    model, solution, sums, n = tiny.model, tiny.solution, tiny.sums, tiny.model.num_cols
+    solution.objective = largest = 0.0
     for j in range(n):
-        reduced_cost[j], magnitudes[j] = model.cost[j], abs(model.cost[j])
-    for i in range(len(duals)):
-        row, k, activity, magnitude = by_rows[i * n : (i + 1) * n], n + i, 0.0, 0.0
+        sums.total[j], sums.size[j] = model.cost[j], abs(model.cost[j])
+        solution.objective += model.cost[j] * solution.value[j]
+    for i in range(model.num_rows):
+        row, dual, total, size = (
+            by_rows[i * n : (i + 1) * n],
+            solution.reduced_cost[n + i],
+            0.0,
+            0.0,
+        )
         for j in range(n):
-            activity += row[j] * x[j]
-            magnitude += abs(row[j] * x[j])
-        error = max(model.lower[k] - activity, activity - model.upper[k])
-        if duals[i] != 0.0:
-            error = abs(activity - (model.lower[k] if duals[i] > 0.0 else model.upper[k]))
+            total, size = total + row[j] * solution.value[j], size + abs(row[j] * solution.value[j])
+        sums.total[n + i], sums.size[n + i] = total, size
+        if dual != 0.0:
             for j in range(n):
-                reduced_cost[j] -= duals[i] * row[j]
-                magnitudes[j] += abs(duals[i] * row[j])
-        holds &= is_negligible(error, magnitude, tolerance) & (model.lower[k] <= model.upper[k])
-    for j in range(n):
-        may_rise, may_fall = x[j] < model.upper[j], x[j] > model.lower[j]
-        error = max(-reduced_cost[j] * may_rise, reduced_cost[j] * may_fall)
-        holds &= is_negligible(error, magnitudes[j], tolerance) & (model.lower[j] <= model.upper[j])
-        holds &= abs(x[j]) < INFINITY
-    return holds
+                sums.total[j] -= dual * row[j]
+                sums.size[j] += abs(dual * row[j])
+    for size in sums.size[:n]:
+        largest = max(largest, size)
+    return largest
 
 
 @kernel
 def solve_tiny(tiny: Tiny, settings: Settings, by_rows: Floats, x: Floats, duals: Floats) -> float:
-    """Return the objective of a proved optimum, or else infinity. All are in the user's sense."""
+    """Return the objective of a clear optimum, or else infinity. All are in the user's sense."""
+    model, solution, sums = tiny.model, tiny.solution, tiny.sums
     if not find_optimum(tiny, by_rows):
         return INFINITY
-    read_point(tiny, x, duals)
-    if not is_proved(tiny, by_rows, x, duals, min(settings.primal_tol, settings.dual_tol)):
-        return INFINITY
-    objective, sign = 0.0, -1.0 if tiny.model.maximize else 1.0
-    for j in range(len(x)):
-        objective += tiny.model.cost[j] * x[j]
-    for i in range(len(duals)):
-        duals[i] = sign * duals[i] + 0.0
-    return sign * objective + 0.0
+    read_tableau(tiny)
+    is_clear = (
+        ROUND_OFF * sum_dense(tiny, by_rows) <= settings.dual_tol
+        and is_basic_solution(model, solution)
+        and rows_are_clear(model, solution, sums, settings.primal_tol)
+        and duals_are_clear(model, solution, sums, settings.dual_tol)
+        and has_no_gap(model, solution, sums, settings.dual_tol)
+    )
+    return store_answer(model, solution, x, duals) if is_clear else INFINITY

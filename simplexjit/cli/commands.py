@@ -24,7 +24,7 @@ from ..formats.solutions import (
 )
 from ..problem import Problem, names_of
 from ..result import Result, Status
-from ..solver import solve
+from ..solver import solve, solve_exact
 from .parser import params_of, setting_of
 
 EXIT_VERDICT, EXIT_NO_VERDICT, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 0, 1, 2, 130
@@ -92,7 +92,7 @@ def run_solve(options: argparse.Namespace) -> int:
     problem = formats.read(options.file, options.format)
     basis = formats.read_basis(problem, options.read_basis) if options.read_basis else None
     with contextlib.redirect_stdout(sys.stderr):
-        result = solve(problem, params, basis=basis)
+        result = (solve_exact if options.exact else solve)(problem, params, basis=basis)
 
     findings = list(_findings(problem, result, options))
     if options.json:

@@ -47,6 +47,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", help="an MPS or LP file, plain or compressed")
     add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
+    add("--exact", action="store_true", help="solve without tolerances, in fractions")
     add("--json", action="store_true", help="print the whole result as JSON")
     add("--report", action="store_true", help="print every row and column")
     add("-q", "--quiet", action="store_true", help="print no progress lines")

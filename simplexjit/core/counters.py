@@ -12,6 +12,14 @@ PRESOLVE, SETUP, FACTORISE, FTRAN, BTRAN, PIVOT_ROW, PRICING, RATIO_TEST, UPDATE
 NUM_STEPS = len(STEP_NAMES)
 
 
+# What it took to settle a doubtful verdict, cheapest first. `Counters.escalations` has a bit each.
+ESCALATION_NAMES = (
+    "huge bounds hidden", "refinement", "rounding forgiven", "tighter tolerances", "cold start",
+    "exact arithmetic",
+)  # fmt: skip
+HIDING, REFINEMENT, FORGIVING, TIGHTENING, COLD_START, EXACT_ARITHMETIC = range(6)
+
+
 class Counters(Struct):
     """The running totals of one solve, which outlive the presolved model's state."""
 
@@ -24,6 +32,7 @@ class Counters(Struct):
     factorisations: int
     fallbacks: int
     repairs: int
+    escalations: int
     work: int
     pause_work: int  # the loops return to their caller when a total reaches its pause
     pause_iteration: int
@@ -31,6 +40,10 @@ class Counters(Struct):
     time_steps: bool
     clock: int
     step_time: Words
+
+    @inline
+    def note_escalation(self, kind: int) -> None:
+        self.escalations |= 1 << kind
 
     @inline
     def charge(self, step: int) -> None:

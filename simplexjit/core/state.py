@@ -81,7 +81,9 @@ class State(Struct):
     place_in_column: Ints  # and the reverse
     is_scaled: bool
     scale: Floats
+    bound_scale: float  # the part of 1 / scale that all variables share
     cost_scale: float
+    objective_zoom: float  # 1, except on a magnified LP; see `pipeline/zooming.py`
     offset: float
     true_cost: Floats
     true_lower: Floats
@@ -97,6 +99,7 @@ class State(Struct):
     dual_tol: float
     pivot_tol: float
     objective_limit: float
+    limit_iteration: int  # the objective limit does not apply before this one
 
     # The basic solution.
     status: Flags

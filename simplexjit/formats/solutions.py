@@ -2,22 +2,45 @@
 
 import contextlib
 import dataclasses
+import decimal
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ..params import Params, override
 from ..problem import Problem, names_of, require_problem
-from ..result import TRACE_FIELDS, Basis, Result, ReturnCode, Stats, Status
+from ..result import TRACE_FIELDS, Basis, Result, ReturnCode, Stats, Status, number_text
 from ..rules import Rule
 from .files import FilePath, format_error, read_text, suffix_of, write_lines
 
 FORMAT_VERSION = 1
+EXACT_VERSION = 2  # the numbers of the solution are fractions, as text
 VECTORS = ("x", "row_activity", "row_duals", "reduced_costs", "ray", "farkas")
 STATUS_WORDS = ("", "basic", "lower", "upper", "free", "fixed")
+
+
+def fraction_text(number: Fraction) -> str:
+    """Write it in full. `Decimal` has no limit on the digits, as `str` of an integer has."""
+    numerator, denominator = map(decimal.Decimal, number.as_integer_ratio())
+    return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
+
+
+def _fractions(texts: list[str]) -> np.ndarray:
+    numbers = np.empty(len(texts), object)
+    for k, text in enumerate(texts):
+        if not re.fullmatch(r"-?[0-9]+(/[0-9]+)?", text):
+            raise ValueError(f"{text!r:.40} is no fraction")
+        numbers[k] = Fraction(*(int(decimal.Decimal(part)) for part in text.split("/")))
+    return numbers
+
+
+def _floats(numbers: list[float | None]) -> np.ndarray:
+    return np.array(numbers, float)
 
 
 def plain(value: Any) -> Any:
@@ -30,6 +53,8 @@ def plain(value: Any) -> Any:
         value = value.tolist()
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
+    if isinstance(value, Fraction):
+        return fraction_text(value)
     if isinstance(value, Status):
         return value.value
     if isinstance(value, ReturnCode):
@@ -41,7 +66,8 @@ def plain(value: Any) -> Any:
 
 def solution_record(problem: Problem, result: Result) -> dict[str, Any]:
     names = {"row_names": problem.row_names, "col_names": problem.col_names}
-    return dict(plain({"format_version": FORMAT_VERSION, **vars(result), **names}))
+    version = EXACT_VERSION if isinstance(result.objective, Fraction) else FORMAT_VERSION
+    return dict(plain({"format_version": version, **vars(result), **names}))
 
 
 def printable(text: str) -> str:
@@ -49,11 +75,17 @@ def printable(text: str) -> str:
     return text if text.isprintable() else repr(text)[1:-1]
 
 
+def _cell(value: object) -> str:
+    if isinstance(value, Fraction):
+        return number_text(value)
+    return f"{value:.10g}" if isinstance(value, float) else printable(str(value))
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
     """Align columns: the first to the left and the others to the right."""
     cells = [list(header)]
     for row in rows:
-        cells.append([f"{c:.10g}" if isinstance(c, float) else printable(str(c)) for c in row])
+        cells.append([_cell(value) for value in row])
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for first, *rest in cells:
         yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
@@ -119,24 +151,34 @@ def read_solution(path: FilePath) -> Result:
     text = read_text(path)
     try:
         record = json.loads(text)
-        if record["format_version"] > FORMAT_VERSION:
+        if record["format_version"] > EXACT_VERSION:
             raise ValueError("it is from a later release")
+        convert = _fractions if record["format_version"] == EXACT_VERSION else _floats
         vectors: dict[str, Any] = {
-            k: None if record[k] is None else np.array(record[k], float) for k in VECTORS
+            k: None if record[k] is None else convert(record[k]) for k in VECTORS
         }
+        stats = Stats(**record["stats"])
+        stats.escalations = tuple(stats.escalations)
         trace = record["trace"]
         return Result(
             status=Status(record["status"]),
             code=ReturnCode[record["code"]],
             message=record["message"],
-            objective=float(np.array(record["objective"], float)),
+            objective=convert([record["objective"]]).item(),
             basis=record["basis"] and Basis(**record["basis"]),
             iterations=record["iterations"],
             params=_params_of(record["params"]),
-            stats=Stats(**record["stats"]),
+            stats=stats,
             trace=None if trace is None else np.array(list(map(tuple, trace)), TRACE_FIELDS),
             **vectors,
         )
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         reason = f"this is not a solution in JSON ({type(error).__name__}: {error})"
         raise format_error(path, getattr(error, "lineno", 1), reason) from None

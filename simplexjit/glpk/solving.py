@@ -8,6 +8,7 @@ import numpy as np
 
 from ..params import Params
 from ..result import Basis, Result, ReturnCode, Status
+from ..verify.optimality import has_right_signs, keeps_bounds
 from . import constants as glp
 from .objects import GlpkError, Terminal, glp_prob, model_of, one_of, say
 from .queries import DBL_MAX
@@ -85,13 +86,10 @@ def _feasibility(lp: glp_prob, result: Result, basis: Basis) -> tuple[int, int]:
         np.array([line.lower for line in lines]),
         np.array([line.upper for line in lines]),
     )
-    slack = result.params.primal_tol * (1.0 + abs(value))
-    is_primal = ((lower - value <= slack) & (value - upper <= slack)).all()
-    gain = np.append(result.reduced_costs, result.row_duals) * (1.0 if lp.model.maximize else -1.0)
-    status = np.append(basis.cols, basis.rows)
-    may_rise = np.isin(status, (Basis.AT_LOWER, Basis.FREE))
-    may_fall = np.isin(status, (Basis.AT_UPPER, Basis.FREE))
-    is_dual = (np.where(gain > 0, may_rise, may_fall) * abs(gain) <= result.params.dual_tol).all()
+    sign = -1.0 if lp.model.maximize else 1.0
+    marginal = sign * np.append(result.reduced_costs, result.row_duals)
+    is_primal = keeps_bounds(value, lower, upper, result.params.primal_tol)
+    is_dual = has_right_signs(np.append(basis.cols, basis.rows), marginal, result.params.dual_tol)
     return (
         glp.GLP_FEAS if is_primal else glp.GLP_INFEAS,
         glp.GLP_FEAS if is_dual else glp.GLP_INFEAS,
@@ -117,21 +115,24 @@ def _forget_solution(lp: glp_prob) -> None:
     lp.objective, lp.ray_variable = 0.0, 0
 
 
-def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
-    """Solve from the current basis, or with presolve from none, and return GLPK's code."""
+def _begin(routine: str, lp: glp_prob, parm: glp_smcp | None) -> Params | None:
+    """Return the parameters, or None if some bounds are crossed."""
     if not isinstance(parm, glp_smcp | None):
         raise TypeError(f"parm must be a glp_smcp or None, not {type(parm).__name__}")
-    model, parm = model_of(lp), parm or glp_smcp()
-    params = _params(lp.is_scaled, Terminal.is_on, *(getattr(parm, name) for name in _FIELDS))
+    model_of(lp)
+    values = (getattr(parm or glp_smcp(), name) for name in _FIELDS)
+    params = _params(lp.is_scaled, Terminal.is_on, *values)
     _forget_solution(lp)
-    if lp.bad_bounds:
-        line = min(lp.bad_bounds, key=lambda line: (not line.is_row, line.position))
-        if params.verbosity:
-            noun = "row" if line.is_row else "column"
-            say(f"glp_simplex: {noun} {line.position + 1} has incorrect bounds")
-        return glp.GLP_EBOUND
-    is_presolved = params.presolve is True
-    result = model.solve(params, is_cold=is_presolved, keeps_all=not is_presolved)
+    if not lp.bad_bounds:
+        return params
+    line = min(lp.bad_bounds, key=lambda line: (not line.is_row, line.position))
+    if params.verbosity:
+        noun = "row" if line.is_row else "column"
+        say(f"{routine}: {noun} {line.position + 1} has incorrect bounds")
+    return None
+
+
+def _conclude(lp: glp_prob, result: Result, is_presolved: bool) -> int:
     lp.iterations += result.iterations
     if result.basis is None or result.status is Status.FAILED:
         return int(result.code)
@@ -143,6 +144,28 @@ def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
     elif result.status is Status.UNBOUNDED:
         lp.dual_status, lp.ray_variable = glp.GLP_NOFEAS, _ray_variable(lp, result)
     return int(result.code)
+
+
+def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
+    """Solve from the current basis, or with presolve from none, and return GLPK's code."""
+    if (params := _begin("glp_simplex", lp, parm)) is None:
+        return glp.GLP_EBOUND
+    is_presolved = params.presolve is True
+    result = lp.model.solve(params, is_cold=is_presolved, keeps_all=not is_presolved)
+    return _conclude(lp, result, is_presolved)
+
+
+def glp_exact(lp: glp_prob, parm: glp_smcp | None = None) -> int:
+    """Solve from the current basis in exact arithmetic, and keep the nearest floats.
+
+    As in GLPK, only the limits on iterations and time and the message level are read.
+    """
+    if (params := _begin("glp_exact", lp, parm)) is None:
+        return glp.GLP_EBOUND
+    if not (lp.model.rows and lp.model.cols):
+        return glp.GLP_EFAIL
+    read = {name: getattr(params, name) for name in ("iteration_limit", "time_limit", "verbosity")}
+    return _conclude(lp, lp.model.solve_exactly(Params(repair_basis=False, **read)), False)
 
 
 def _evaluate(lp: glp_prob, keeps_values: bool) -> Result:
@@ -173,10 +196,10 @@ def glp_bf_exists(lp: glp_prob) -> int:
 
 
 def glp_intopt(*_: object) -> NoReturn:
-    raise NotImplementedError("simplexjit has no integer, interior-point or exact routines")
+    raise NotImplementedError("simplexjit has no integer or interior-point routines")
 
 
-glp_interior = glp_exact = glp_init_iocp = glp_init_iptcp = glp_intopt
+glp_interior = glp_init_iocp = glp_init_iptcp = glp_intopt
 
 
 def glp_version() -> str:

@@ -13,7 +13,8 @@ from ..incremental import Solver
 from ..inputs.arrays import from_triplets
 from ..params import Params
 from ..problem import Problem
-from ..result import Basis, Result, Status, settled_statuses
+from ..result import Basis, Result, Status, in_floats, settled_statuses
+from ..solver import solve_exact
 
 
 class Line:
@@ -169,11 +170,22 @@ class EditableModel:
         self._is_in_step, solver.params = False, params
         result = self.result = solver.solve()
         if result.basis is not None and (keeps_all or result.status is Status.OPTIMAL):
-            self._statuses = np.append(result.basis.cols, result.basis.rows)
-            self._values = np.append(result.x, result.row_activity)
-            self._marginals = np.append(result.reduced_costs, result.row_duals)
+            self._keep(result, result.basis)
             self._is_in_step = True
         return result
+
+    def solve_exactly(self, params: Params) -> Result:
+        """Solve from the statuses in fractions, and keep and return the nearest floats."""
+        problem, self._is_in_step = self._current_solver().problem, False
+        result = self.result = in_floats(solve_exact(problem, params, basis=self.basis()))
+        if result.basis is not None:
+            self._keep(result, result.basis)
+        return result
+
+    def _keep(self, result: Result, basis: Basis) -> None:
+        self._statuses = np.append(basis.cols, basis.rows)
+        self._values = np.append(result.x, result.row_activity)
+        self._marginals = np.append(result.reduced_costs, result.row_duals)
 
 
 LiveModel = EditableModel  # its name in stored pickles

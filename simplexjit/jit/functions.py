@@ -59,3 +59,8 @@ def inline(function: F) -> F:
 
 def primitive(function: F) -> F:
     return cast(F, Primitive(function))
+
+
+def interpreted(helper: F) -> F:
+    """Return an inline helper as the plain Python function that it was written as."""
+    return cast(F, cast(Inline, helper).function)

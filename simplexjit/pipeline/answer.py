@@ -11,9 +11,11 @@ from ..presolve.driver import postsolve
 from ..simplex.driver import return_to_model
 from ..simplex.report import copy_solution
 from ..simplex.values import compute_reduced_costs, compute_values
-from .job import Job
-from .start import clear_counters, move_to_original, prepare_warm
-from .verify import evaluate_objective, primal_error
+from ..verify.sums import objective_of, sum_rows
+from ..verify.tidying import copy_activities
+from .job import Job, renew
+from .loosening import narrow_rows
+from .start import clear_record, fits_state, move_to_original, prepare_warm, zoom_out
 
 
 @kernel
@@ -38,22 +40,35 @@ def undo_presolve(job: Job, is_current: bool) -> None:
 
 
 @kernel
+def read_basic_solution(job: Job) -> None:
+    """Copy out the basic solution as it is, feasible or not."""
+    model, solution = job.working, job.solution
+    read_state(job.state, solution, False)
+    sum_rows(model, solution.value, job.sums)
+    copy_activities(model, solution, job.sums)
+    solution.objective = objective_of(model, solution.value, job.sums.exact)
+    job.has_basis, job.checked_tolerance = True, INFINITY
+
+
+@kernel
 def stop(job: Job) -> None:
     """End the solve where it stands, with the basic solution of its basis."""
     if job.is_reduced:
         undo_presolve(job, False)
         move_to_original(job, job.settings.scaling)
-    read_state(job.state, job.solution, False)
-    primal_error(job.model, job.solution, 1.0, job.scratch)
-    evaluate_objective(job.model, job.solution)
-    job.has_basis, job.checked_tolerance = True, INFINITY
+    zoom_out(job)
+    read_basic_solution(job)
+    if job.is_widened:
+        narrow_rows(job)
 
 
 @kernel
 def evaluate(job: Job, settings: Settings, kit: Kit) -> int:
     """Compute the basic solution of the job's basis, without a pivot. Return what is wrong."""
     job.settings, job.kit = settings, kit
-    clear_counters(job)
+    clear_record(job)
+    if not fits_state(job):
+        renew(job)
     outcome = prepare_warm(job)
     if outcome == RUNNING:
         stop(job)

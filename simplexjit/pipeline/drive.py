@@ -18,7 +18,7 @@ from ..jit.primitives import nanoseconds
 from ..simplex.driver import run
 from .answer import stop
 from .job import Job
-from .verdict import conclude_original, conclude_reduced
+from .verdict import accept, conclude_original, conclude_reduced
 
 SLICE = 20_000  # units of counted work between two looks at the clock
 
@@ -29,8 +29,10 @@ def advance(job: Job) -> int:
     outcome = run(job.state)
     if outcome in (OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT, STALLED, UNSTABLE):
         if job.is_reduced:
-            return conclude_reduced(job, outcome)
-        return conclude_original(job, outcome)
+            outcome = conclude_reduced(job, outcome)
+        else:
+            outcome = conclude_original(job, outcome)
+        return outcome if outcome == RUNNING else accept(job, outcome)
     return outcome
 
 

@@ -5,26 +5,52 @@ from ..core.kit import Kit
 from ..core.lp import Model, Solution, new_solution
 from ..core.settings import AUTO, Settings
 from ..core.state import State
-from ..jit import Arena, Flags, Floats, Struct, flags, kernel
+from ..jit import Arena, Flags, Floats, Struct, flags, floats, kernel, new
 from ..jit.arena import recycle, unset_floats
+from ..jit.primitives import address_of, struct_at
 from ..presolve.workspace import Presolver
+from ..verify.sums import Sums, new_sums
+
+
+class Misses(Struct):
+    """The violations, of one side, that refinement has shown to be real."""
+
+    count: int
+    smallest: float  # in the scaled model
+    largest: float
+    is_tolerated: bool  # all of them are within the tolerance
+
+
+class Doubt(Struct):
+    """What it takes to settle a doubtful verdict. It is made when there is the first one."""
+
+    unit: Floats  # see `verify/units.py`
+    has_units: bool  # for the present bounds and costs
+    has_exact_data: bool  # likewise
+    value_low: Floats  # the low parts of the values
+    dual_low: Floats  # and of the rows' duals
+    zoomed: Model  # see `zooming.py`
+    held: Solution  # the best answer so far that is right within the tolerances
 
 
 class Job(Struct):
     arena: Arena
     rule_arena: Arena
     model_arena: Arena  # for a model that a kernel builds
+    scratch_arena: Arena  # for what is of no use after the kernel that asks for it
     counters: Counters
-    model: Model
+    model: Model  # the user's
+    working: Model  # the one that is solved: the user's, or `loosened`
+    loosened: Model  # a copy with bounds of its own, once it is needed; see `loosening.py`
     settings: Settings
     kit: Kit
 
-    solution: Solution  # of the original model
-    scratch: Floats
+    solution: Solution  # of the working model
+    sums: Sums
     presolver: Presolver
     state: State
     is_reduced: bool  # the state is that of the presolved model
-    has_state: bool  # of the original model, with a basis
+    has_state: bool  # of the working model, with a basis
     has_basis: bool  # in the solution's statuses
     costs_changed: bool  # since the state was last used
     bounds_changed: bool
@@ -33,18 +59,30 @@ class Job(Struct):
     suited_method: int  # for a warm start with AUTO; if AUTO itself, the basis decides
     method: int  # the one that the solve began with
     is_proving: bool  # presolve found that there is no optimum
-    round: int
     deadline: int  # on the clock of `nanoseconds`
+
+    doubt: Doubt
+    round: int  # the number of verdicts that did not hold
+    is_zoomed: bool  # the state has the costs and bounds of `doubt.zoomed`
+    primal_zoom: float
+    dual_zoom: float
+    held_outcome: int  # of `doubt.held`, or RUNNING if there is none
+    is_widened: bool  # the rows, by the rounding of their data
+    forgives_costs: bool  # likewise
+    hides_large_bounds: bool  # not only the huge ones
+    num_restorations: int  # of hidden bounds
 
 
 @kernel
 def open_job(job: Job, model: Model) -> None:
     """Forget all that the job holds, and give it a model."""
+    size = model.num_cols + model.num_rows
     recycle(job.arena)
-    job.model = model
-    job.solution = new_solution(job.arena, model.num_cols + model.num_rows)
-    job.scratch = unset_floats(job.arena, 2 * model.num_rows)
-    job.has_state = job.has_basis = job.is_reduced = False
+    job.model = job.working = model
+    job.loosened, job.doubt = struct_at(Model, 0), struct_at(Doubt, 0)
+    job.solution = new_solution(job.arena, size)
+    job.sums = new_sums(job.arena, size, model.columns.start[model.num_cols])
+    job.has_state = job.has_basis = job.is_reduced = job.is_zoomed = False
     job.suited_method = AUTO
 
 
@@ -73,3 +111,18 @@ def abandon(job: Job) -> None:
         job.solution.status[:] = job.state.status
         job.has_basis |= job.state.method != AUTO  # else a crash rule may have left half of one
     renew(job)
+
+
+@kernel
+def doubt_of(job: Job) -> Doubt:
+    if address_of(job.doubt) == 0:
+        arena, size = job.arena, len(job.solution.status)
+        doubt = job.doubt = new(arena, Doubt)
+        doubt.value_low, doubt.dual_low = floats(arena, size), floats(arena, job.model.num_rows)
+        doubt.zoomed, doubt.held = new(arena, Model), new_solution(arena, size)
+        doubt.unit, doubt.zoomed.cost = unset_floats(arena, size), unset_floats(arena, size)
+        doubt.zoomed.lower, doubt.zoomed.upper = (
+            unset_floats(arena, size),
+            unset_floats(arena, size),
+        )
+    return job.doubt

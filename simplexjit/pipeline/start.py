@@ -4,16 +4,17 @@ from ..core.counters import PRESOLVE
 from ..core.kit import Kit
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import CROSSED_BOUNDS, RUNNING
-from ..core.settings import AUTO, NEVER, Settings
+from ..core.settings import AUTO, DUAL, NEVER, Settings
 from ..core.state import State
-from ..jit import kernel
+from ..jit import inline, kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of, nanoseconds
 from ..presolve.driver import presolve
-from ..simplex.driver import begin_cold, begin_warm
-from ..simplex.setup import load_bounds, load_costs, new_state
+from ..simplex.driver import begin_cold, begin_method, begin_warm
+from ..simplex.setup import load_bounds, load_costs, new_state, scale_bounds
 from ..simplex.start import load_basis
 from .job import Job, renew
+from .loosening import HUGE, has_huge_bounds, hide_bounds, is_loosened
 
 
 @kernel
@@ -31,11 +32,12 @@ def equip(job: Job, state: State) -> None:
     state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
     state.num_stalls = state.num_setbacks = 0
     state.is_cleanup = state.has_switched = False
+    state.limit_iteration = 0
 
 
 @kernel
 def load_original(job: Job, is_scaled: bool) -> None:
-    equip(job, new_state(job.arena, job.model, job.counters, is_scaled))
+    equip(job, new_state(job.arena, job.working, job.counters, is_scaled))
     job.is_reduced = job.costs_changed = job.bounds_changed = False
     job.checked_tolerance = INFINITY
 
@@ -47,23 +49,64 @@ def move_to_original(job: Job, is_scaled: bool) -> None:
     job.has_state = True
 
 
+@inline
+def fits_state(job: Job) -> bool:
+    return job.has_state and job.state.is_scaled == job.settings.scaling
+
+
+@kernel
+def load_changes(job: Job) -> None:
+    """Give the state the working model's new bounds and costs."""
+    state, model = job.state, job.working
+    if job.bounds_changed:
+        job.costs_changed |= state.is_scaled and scale_bounds(state, model)
+        load_bounds(state, model)
+        job.checked_tolerance = INFINITY
+    if job.costs_changed:
+        load_costs(state, model)
+    job.costs_changed = job.bounds_changed = False
+
+
 @kernel
 def prepare_warm(job: Job) -> int:
-    """Have a state of the original model with the job's basis. Return what is wrong, if strict."""
-    if job.has_state and job.state.is_scaled == job.settings.scaling:
+    """Have a state of the working model with the job's basis. Return what is wrong, if strict."""
+    if fits_state(job):
         equip(job, job.state)
-        if job.costs_changed:
-            load_costs(job.state, job.model)
-        if job.bounds_changed:
-            load_bounds(job.state, job.model)
-            job.checked_tolerance = INFINITY
-        job.costs_changed = job.bounds_changed = False
+        load_changes(job)
         return RUNNING
-    renew(job)
     load_original(job, job.settings.scaling)
     outcome = load_basis(job.state, job.solution.status, job.settings.strict_start)
     job.has_state = outcome == RUNNING
     return outcome
+
+
+@kernel
+def zoom_out(job: Job) -> None:
+    if job.is_zoomed:
+        job.is_zoomed, job.costs_changed, job.bounds_changed = False, True, True
+        job.state.basic_value[:] = 0.0
+        load_changes(job)
+
+
+@kernel
+def resume(job: Job, method: int) -> None:
+    """Go on from the state's basis, to mend a verdict."""
+    job.state.num_stalls = job.state.num_setbacks = 0
+    job.state.is_cleanup = True
+    begin_method(job.state, method, False)
+
+
+@kernel
+def resume_with_new_bounds(job: Job) -> int:
+    if job.has_state:
+        job.bounds_changed = True
+        job.state.basic_value[:] = 0.0
+        load_changes(job)
+    else:
+        move_to_original(job, job.settings.scaling)
+    job.held_outcome = RUNNING
+    resume(job, DUAL)
+    return RUNNING
 
 
 @kernel
@@ -76,8 +119,16 @@ def has_crossed_bounds(model: Model) -> bool:
 
 
 @kernel
-def clear_counters(job: Job) -> None:
+def clear_record(job: Job) -> None:
+    """Forget the counts of the last solve, and all that it did to settle a doubt."""
     counters = job.counters
+    if is_loosened(job):
+        job.working, job.bounds_changed = job.model, True
+    if address_of(job.doubt) != 0:
+        job.doubt.has_units = False
+    job.round = job.num_restorations = counters.escalations = 0
+    job.primal_zoom, job.dual_zoom, job.held_outcome = 1.0, 1.0, RUNNING
+    job.is_widened = job.forgives_costs = job.hides_large_bounds = job.is_proving = False
     counters.iterations = counters.phase_one_iterations = counters.cleanup_iterations = 0
     counters.proof_iterations = counters.factorisations = counters.fallbacks = 0
     counters.repairs = counters.work = counters.pause_work = counters.pause_iteration = 0
@@ -92,11 +143,15 @@ def clear_counters(job: Job) -> None:
 def begin(job: Job, settings: Settings, kit: Kit) -> int:
     """Do all that comes before the first pivot. Return RUNNING, or why there is none."""
     job.settings, job.kit = settings, kit
-    job.round, job.is_proving, job.method = 0, False, settings.method
+    job.method = settings.method
     job.deadline = nanoseconds() + settings.time_limit if settings.time_limit < NEVER else NEVER
-    clear_counters(job)
+    clear_record(job)
     if has_crossed_bounds(job.model):
         return CROSSED_BOUNDS
+    if job.has_basis and not fits_state(job):
+        renew(job)
+    if has_huge_bounds(job.model):
+        hide_bounds(job, HUGE)
     if job.has_basis:
         outcome = prepare_warm(job)
         if outcome != RUNNING:
@@ -104,7 +159,7 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
         begin_warm(job.state, job.suited_method if settings.method == AUTO else settings.method)
     else:
         if settings.presolve:
-            job.presolver = presolve(job.arena, job.model, settings.primal_tol, settings.dual_tol)
+            job.presolver = presolve(job.arena, job.working, settings.primal_tol, settings.dual_tol)
             job.counters.charge(PRESOLVE)
             job.is_proving = job.presolver.is_unsolvable
         if settings.presolve and address_of(job.presolver.reduced) != 0:

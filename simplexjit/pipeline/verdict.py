@@ -1,6 +1,12 @@
-"""No verdict is given until it has been checked on the original model."""
+"""No verdict is given until it has been checked on the user's model, and every doubt is settled.
 
-from ..core.lp import INFINITY
+What is not clear is escalated, cheapest first: large bounds are hidden, the answer is refined and
+pivots mend what it still misses, the tolerances are tightened, and the solve starts again cold.
+If all that fails the outcome is INACCURATE, and `runtime/escalation.py` turns to exact arithmetic.
+"""
+
+from ..core.counters import COLD_START, FORGIVING, REFINEMENT, TIGHTENING
+from ..core.lp import INFINITY, Solution
 from ..core.outcomes import (
     INACCURATE,
     INFEASIBLE,
@@ -12,82 +18,111 @@ from ..core.outcomes import (
     UNSTABLE,
 )
 from ..core.settings import DUAL, PRIMAL
-from ..core.state import FACTORS
-from ..jit import inline, kernel
-from ..simplex.driver import begin_method
+from ..core.state import FACTORS, VALUES
+from ..jit import kernel
+from ..jit.arena import recycle
+from ..simplex.driver import begin_cold, begin_method
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
-from .answer import read_state, undo_presolve
-from .job import Job
-from .start import move_to_original
-from .verify import (
-    dual_error,
-    evaluate_objective,
-    primal_error,
-    proves_infeasible,
-    proves_unbounded,
+from ..verify.certificates import INVALID, PROOF, WEAK, passes_limit, uses_rounded_data
+from ..verify.optimality import is_basic_solution
+from ..verify.tidying import tidy_duals
+from ..verify.verdicts import has_clear_point, is_clear_optimum
+from .answer import read_basic_solution, read_state, undo_presolve
+from .job import Job, doubt_of
+from .loosening import (
+    LARGE,
+    hide_bounds,
+    is_widening_earned,
+    narrow_rows,
+    passes_hidden_bound,
+    restore_passed_bounds,
+    rests_needlessly,
+    widen_rows,
 )
+from .refinement import refine_duals, settle_certificate
+from .settling import settle_duals, settle_point
+from .start import load_original, move_to_original, resume, resume_with_new_bounds, zoom_out
+from .zooming import zoom_in
 
-ROUNDS = 4  # of tightening the tolerances, before the scaling is given up for as many again
+RESCALE_ROUND, COLD_ROUND, LAST_ROUND = 6, 9, 12
 TIGHTEST = 1e-13
-
-
-@inline
-def optimality_errors(job: Job, keeps_point: bool) -> tuple[float, float]:
-    model, solution, settings = job.model, job.solution, job.settings
-    primal = 0.0
-    if not keeps_point:
-        primal = primal_error(model, solution, settings.primal_tol, job.scratch)
-    if not evaluate_objective(model, solution):
-        primal = INFINITY
-    return primal, dual_error(model, solution, settings.dual_tol)
+LIMIT_DELAY = 10  # pivots until an objective limit that was not proved is looked at again
 
 
 @kernel
-def conclude_reduced(job: Job, outcome: int) -> int:
-    """Only an optimum that checks is final. All else is settled on the original model."""
-    method = job.state.method
-    undo_presolve(job, outcome == OPTIMAL)
-    primal = dual = 0.0
-    if outcome == OPTIMAL:
-        primal, dual = optimality_errors(job, False)
-        if max(primal, dual) <= 1.0:
-            return OPTIMAL
-        method = DUAL if primal > 1.0 else PRIMAL
-    move_to_original(job, job.settings.scaling)
-    job.state.is_cleanup = outcome == OPTIMAL
-    job.counters.fallbacks += outcome in (STALLED, UNSTABLE)
-    begin_method(job.state, method, False)
+def copy_answer(source: Solution, target: Solution) -> None:
+    target.status[:], target.value[:] = source.status, source.value
+    target.reduced_cost[:], target.certificate[:] = source.reduced_cost, source.certificate
+    target.objective = source.objective
+
+
+@kernel
+def take_held(job: Job) -> int:
+    """Fall back on the answer that is right within the tolerances."""
+    copy_answer(job.doubt.held, job.solution)
+    job.has_state = False
+    return job.held_outcome
+
+
+@kernel
+def count_round(job: Job) -> bool:
+    """Tell whether the solve may go on from its basis, or has been given a new start instead."""
+    job.round += 1
+    if job.round == RESCALE_ROUND:
+        move_to_original(job, not job.state.is_scaled)
+        resume(job, DUAL)
+    elif job.round == COLD_ROUND and job.held_outcome == RUNNING:
+        job.counters.note_escalation(COLD_START)
+        load_original(job, True)
+        begin_cold(job.state, job.settings.method)
+    else:
+        return True
+    job.primal_zoom = job.dual_zoom = 1.0
+    return False
+
+
+@kernel
+def try_again(job: Job, outcome: int) -> int:
+    """The loops failed, or their certificate did: let the other method go on, more strictly."""
+    state = job.state
+    job.counters.fallbacks += 1
+    job.counters.note_escalation(TIGHTENING)
+    if job.round >= LAST_ROUND:
+        return outcome if outcome in (STALLED, UNSTABLE) else INACCURATE
+    if count_round(job):
+        state.pivot_tol = max(0.01 * state.pivot_tol, TIGHTEST)
+        if outcome == INFEASIBLE:
+            state.dual_tol = max(0.01 * state.dual_tol, TIGHTEST)
+        state.outdated = FACTORS
+        resume(job, PRIMAL if state.method == DUAL else DUAL)
     return RUNNING
 
 
-@inline
-def tightened(tolerance: float, error: float) -> float:
-    return max(tolerance / min(10.0 * error, 1e4), TIGHTEST) if error > 1.0 else tolerance
-
-
 @kernel
-def try_again(job: Job, outcome: int, primal: float, dual: float) -> int:
-    """The verdict did not hold on the original model: go on from the same basis, more strictly."""
-    state = job.state
-    job.round += 1
-    job.counters.fallbacks += 1
-    if job.round >= 2 * ROUNDS:
-        return outcome if outcome in (STALLED, UNSTABLE) else INACCURATE
-    method = PRIMAL if state.method == DUAL else DUAL
-    if job.round == ROUNDS:
-        move_to_original(job, not state.is_scaled)
-        state = job.state
-    elif outcome == OPTIMAL:
-        state.primal_tol = tightened(state.primal_tol, primal)
-        state.dual_tol = tightened(state.dual_tol, dual)
-        method = DUAL if primal > 1.0 else PRIMAL
-    else:
-        state.pivot_tol = tightened(state.pivot_tol, 10.0)
-        state.dual_tol = tightened(state.dual_tol, 10.0 if outcome == INFEASIBLE else 0.0)
-        state.primal_tol = tightened(state.primal_tol, primal)
-    state.num_stalls = state.num_setbacks = 0
-    state.is_cleanup, state.outdated = True, FACTORS
-    begin_method(state, method, False)
+def settle(job: Job, outcome: int) -> int:
+    """The point, or for OPTIMAL the duals, are not clear."""
+    job.counters.note_escalation(REFINEMENT)
+    if not job.hides_large_bounds and rests_needlessly(job):
+        job.hides_large_bounds = True
+        if hide_bounds(job, LARGE):
+            return resume_with_new_bounds(job)
+    recycle(job.scratch_arena)
+    primal, dual = settle_point(job), settle_duals(job, outcome == OPTIMAL)
+    if outcome == UNBOUNDED:
+        dual.count, dual.is_tolerated = 0, True
+    if not (
+        abs(job.solution.objective) < INFINITY and is_basic_solution(job.working, job.solution)
+    ):
+        return try_again(job, INACCURATE)
+    if primal.count == dual.count == 0:
+        return outcome
+    if primal.is_tolerated and dual.is_tolerated and not passes_hidden_bound(job, outcome):
+        copy_answer(job.solution, job.doubt.held)
+        job.held_outcome = outcome
+    if job.round >= LAST_ROUND:
+        return INACCURATE
+    if count_round(job):
+        zoom_in(job, primal, dual)
     return RUNNING
 
 
@@ -101,30 +136,110 @@ def has_checked_point(job: Job) -> bool:
 
 
 @kernel
+def judge_optimum(job: Job, is_current: bool) -> int:
+    model, solution, settings = job.working, job.solution, job.settings
+    if is_current and has_checked_point(job):
+        copy_duals(job.state, solution)
+    else:
+        read_state(job.state, solution, is_current)
+        is_feasible = has_clear_point(model, solution, job.sums, settings.primal_tol)
+        job.checked_tolerance = settings.primal_tol if is_feasible else INFINITY
+    is_feasible = job.checked_tolerance < INFINITY
+    if is_feasible and is_clear_optimum(model, solution, job.sums, settings.dual_tol):
+        return OPTIMAL
+    job.checked_tolerance = INFINITY
+    return settle(job, OPTIMAL)
+
+
+@kernel
+def judge_infeasibility(job: Job, was_zoomed: bool) -> int:
+    """A weak proof may be the loops' own round-off. It is the data's only if it survives a zoom."""
+    value = settle_certificate(job, True)
+    may_forgive = value != INVALID and uses_rounded_data(job.model, job.solution, True, True)
+    if value == PROOF:
+        return take_held(job) if may_forgive and job.held_outcome != RUNNING else INFEASIBLE
+    if value == WEAK and not was_zoomed:
+        return settle(job, OPTIMAL)
+    if may_forgive and not job.is_widened:
+        widen_rows(job)
+        return resume_with_new_bounds(job)
+    return try_again(job, INFEASIBLE)
+
+
+@kernel
+def judge_unboundedness(job: Job) -> int:
+    value = settle_certificate(job, False)
+    if value == PROOF:
+        is_clear = has_clear_point(job.working, job.solution, job.sums, job.settings.primal_tol)
+        return UNBOUNDED if is_clear else settle(job, UNBOUNDED)
+    if value == WEAK and not job.forgives_costs:
+        job.forgives_costs = True
+        job.counters.note_escalation(FORGIVING)
+        return settle(job, OPTIMAL)
+    return try_again(job, UNBOUNDED)
+
+
+@kernel
+def judge_objective_limit(job: Job) -> int:
+    state, model, solution = job.state, job.working, job.solution
+    duals = solution.reduced_cost[model.num_cols :]
+    refine_duals(state, model, duals, doubt_of(job).dual_low, job.sums, False)
+    tidy_duals(model, solution)
+    if passes_limit(model, solution, job.sums, state.objective_limit):
+        return OBJECTIVE_LIMIT
+    state.limit_iteration = job.counters.iterations + LIMIT_DELAY
+    state.outdated = VALUES
+    return RUNNING
+
+
+@kernel
 def conclude_original(job: Job, outcome: int) -> int:
-    state, model, solution = job.state, job.model, job.solution
     if outcome == INFEASIBLE:
-        copy_farkas(state, solution)
+        copy_farkas(job.state, job.solution)
     elif outcome == UNBOUNDED:
-        copy_ray(state, solution)
-    keeps_point = outcome == OPTIMAL and has_checked_point(job)
-    if keeps_point:
-        copy_duals(state, solution)
-    else:
-        read_state(state, solution, outcome == OPTIMAL)
-    primal, dual = optimality_errors(job, keeps_point)
-    is_checked = outcome == OPTIMAL and primal <= 1.0
-    job.has_basis, job.checked_tolerance = True, job.settings.primal_tol if is_checked else INFINITY
+        copy_ray(job.state, job.solution)
+    is_current = not job.is_zoomed
+    zoom_out(job)
+    job.has_basis = True
     if outcome == OPTIMAL:
-        holds = max(primal, dual) <= 1.0
-    elif outcome == INFEASIBLE:
-        holds, primal = proves_infeasible(model, solution), 0.0
-    elif outcome == UNBOUNDED:
-        holds = proves_unbounded(model, solution, job.scratch) and primal <= 1.0
-    else:
-        holds, primal = outcome == OBJECTIVE_LIMIT, 0.0
-    if not holds:
-        return try_again(job, outcome, primal, dual)
+        return judge_optimum(job, is_current)
+    read_basic_solution(job)
+    if outcome == INFEASIBLE:
+        return judge_infeasibility(job, not is_current)
+    if outcome == UNBOUNDED:
+        return judge_unboundedness(job)
+    return judge_objective_limit(job) if outcome == OBJECTIVE_LIMIT else try_again(job, outcome)
+
+
+@kernel
+def conclude_reduced(job: Job, outcome: int) -> int:
+    """Only a clear optimum is final. All else is settled on the original model."""
+    model, solution, settings, method = job.working, job.solution, job.settings, job.state.method
+    undo_presolve(job, outcome == OPTIMAL)
+    if outcome == OPTIMAL:
+        method = DUAL
+        if has_clear_point(model, solution, job.sums, settings.primal_tol):
+            if is_clear_optimum(model, solution, job.sums, settings.dual_tol):
+                return OPTIMAL
+            method = PRIMAL
+    move_to_original(job, settings.scaling)
+    job.state.is_cleanup = outcome == OPTIMAL
+    job.counters.fallbacks += outcome in (STALLED, UNSTABLE)
+    begin_method(job.state, method, False)
+    return RUNNING
+
+
+@kernel
+def accept(job: Job, outcome: int) -> int:
+    """The outcome holds for the working model. Make it one of the user's, or solve on."""
+    has_point = outcome in (OPTIMAL, UNBOUNDED)
+    if has_point and passes_hidden_bound(job, outcome):
+        restore_passed_bounds(job, outcome)
+        return resume_with_new_bounds(job)
+    if job.is_widened and has_point and not is_widening_earned(job):
+        return INACCURATE
+    if job.is_widened:
+        narrow_rows(job)
     if job.is_proving and outcome != OPTIMAL:
         job.counters.proof_iterations = job.counters.iterations
     return outcome

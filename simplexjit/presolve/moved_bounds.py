@@ -3,6 +3,7 @@
 That is so for a singleton row, for a duplicate row, and for one column of a doubleton equation.
 """
 
+from ..core.accuracy import allowance
 from ..core.lp import INFINITY, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
 from ..jit import inline, kernel
@@ -48,7 +49,7 @@ def move_bounds(
     step.row, step.moved_lower, step.moved_upper = row, raises, lowers
     lower, upper = max(lower, min(ends)), min(upper, max(ends))
     size = min(abs(lower), abs(upper))
-    if lower - upper > pre.primal_tol * (1.0 + size):
+    if lower - upper > allowance(pre.primal_tol, size):
         pre.is_unsolvable = True
     elif upper - lower <= CANCELLED * size and size < INFINITY:
         lower = upper = upper if raises else lower

@@ -1,5 +1,6 @@
 """Rows that the column bounds decide: they always hold, or hold only at one corner."""
 
+from ..core.accuracy import allowance
 from ..core.lp import INFINITY, Solution
 from ..core.statuses import BASIC
 from ..jit import inline, kernel
@@ -83,9 +84,8 @@ def examine_row(pre: Presolver, row: int) -> None:
     lower, upper = pre.lower[k], pre.upper[k]
     least = pre.least[row] if pre.num_least_infinite[row] == 0 else -INFINITY
     most = pre.most[row] if pre.num_most_infinite[row] == 0 else INFINITY
-    if least - upper > pre.primal_tol * (1.0 + abs(upper)) or lower - most > pre.primal_tol * (
-        1.0 + abs(lower)
-    ):
+    is_above = least - upper > allowance(pre.primal_tol, abs(upper))
+    if is_above or lower - most > allowance(pre.primal_tol, abs(lower)):
         pre.is_unsolvable = True
     elif pre.rows.length(row) == 0:
         pre.counts[EMPTY_ROWS] += 1

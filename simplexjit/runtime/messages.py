@@ -1,5 +1,10 @@
 """What each outcome of the compiled pipeline means to a user."""
 
+from collections.abc import Callable
+
+import numpy as np
+
+from ..core.lp import Model
 from ..core.outcomes import (
     BAD_BASIS,
     BAD_INPUT,
@@ -46,3 +51,25 @@ MEANINGS: dict[int, tuple[Status, Code, str]] = {
 
 # The solve never began, so there are no values.
 WITHOUT_VALUES = frozenset((CROSSED_BOUNDS, BAD_BASIS, SINGULAR_BASIS, ILL_CONDITIONED_BASIS))
+
+
+# The solver could not settle a verdict.
+IN_DOUBT = frozenset((STALLED, UNSTABLE, INACCURATE))
+NUM_NAMED = 3
+
+
+def rescaling_advice(model: Model, label: Callable[[int], str]) -> str:
+    """Name the rows and columns whose numbers are furthest from 1."""
+    n, start = model.num_cols, np.asarray(model.columns.start)
+    bounds = np.nan_to_num([model.lower, model.upper], posinf=0.0, neginf=0.0)
+    owners = [
+        np.repeat(np.arange(n), np.diff(start)),
+        n + model.columns.index[: start[-1]],
+        np.arange(n),
+        *[np.arange(len(model.lower))] * 2,
+    ]
+    sizes = abs(np.concatenate([*[model.columns.value[: start[-1]]] * 2, model.cost, *bounds]))
+    furthest = np.zeros(len(model.lower))
+    np.maximum.at(furthest, np.concatenate(owners), abs(np.log10(np.where(sizes, sizes, 1.0))))
+    worst = np.argsort(-furthest, kind="stable")[:NUM_NAMED]
+    return f"Rescale {', '.join(label(int(k)) for k in worst)}: their numbers are furthest from 1."

@@ -1,12 +1,13 @@
 """Running a compiled job from Python, in slices that leave room for a watcher and for Ctrl-C."""
 
+import functools
 import math
 import threading
 import time
 
 import numpy as np
 
-from ..core.counters import NUM_STEPS, STEP_NAMES, Counters
+from ..core.counters import ESCALATION_NAMES, NUM_STEPS, STEP_NAMES, Counters
 from ..core.lp import Model
 from ..core.outcomes import (
     BAD_PRICING,
@@ -31,12 +32,17 @@ from ..problem import Problem, variable_label
 from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
 from ..rules.errors import RuleError
-from .messages import MEANINGS, WITHOUT_VALUES
+from .messages import IN_DOUBT, MEANINGS, WITHOUT_VALUES, rescaling_advice
 from .plan import Plan, plan_for
 from .watcher import Watcher, is_watched
 
 PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-C
 NO_MODEL = Model()
+
+
+@functools.cache
+def escalations_in(bits: int) -> tuple[str, ...]:
+    return tuple(name for kind, name in enumerate(ESCALATION_NAMES) if bits >> kind & 1)
 
 
 class Runner:
@@ -47,7 +53,8 @@ class Runner:
         self.job = job = Job()
         self.counters = job.counters = Counters()
         self.counters.step_time = np.zeros(NUM_STEPS, np.int64)
-        job.arena, job.rule_arena, job.model_arena = OwnedArena(), OwnedArena(), OwnedArena()
+        job.arena, job.rule_arena = OwnedArena(), OwnedArena()
+        job.model_arena, job.scratch_arena = OwnedArena(), OwnedArena()
         self.model = NO_MODEL
         self.problem: Problem | None = None
         self.plan: Plan | None = None  # kept, so that no other kit can take its kit's address
@@ -79,6 +86,10 @@ class Runner:
             outcome = begin(job, plan.settings, plan.kit)
             if outcome == RUNNING:
                 outcome = self._iterate(plan, watcher)
+            if outcome in IN_DOUBT:
+                from .escalation import escalate  # which needs SciPy
+
+                outcome = escalate(job, outcome, self.cancelled)
         except BaseException as error:
             if isinstance(error, KeyboardInterrupt) and job.is_reduced:
                 stop(job)  # it came between two pivots, so the basis is worth a postsolve
@@ -130,6 +141,8 @@ class Runner:
             basis = Basis._split(statuses, num_cols)
         if outcome == CROSSED_BOUNDS:
             message = message.format(self._crossed_variable())
+        elif outcome in IN_DOUBT:
+            message += " " + rescaling_advice(model, self._label)
         elif outcome == OBJECTIVE_LIMIT and model.maximize:
             code = ReturnCode.EOBJLL
         return Result(
@@ -165,12 +178,18 @@ class Runner:
             counters.fallbacks,
             counters.repairs,
             steps,
+            escalations_in(counters.escalations),
         )
 
     def _crossed_variable(self) -> str:
         lower, upper = np.asarray(self.model.lower), np.asarray(self.model.upper)
         k = int(np.argmax((lower > upper) | (lower == math.inf) | (upper == -math.inf)))
-        return f"variable {k}" if self.problem is None else variable_label(self.problem, k)
+        return self._label(k)
+
+    def _label(self, k: int) -> str:
+        if self.problem is not None:
+            return variable_label(self.problem, k)
+        return f"column {k}" if k < self.model.num_cols else f"row {k - self.model.num_cols}"
 
 
 _idle: list[Runner] = []

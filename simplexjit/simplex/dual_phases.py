@@ -152,7 +152,8 @@ def conclude_dual(state: State) -> int:
 @inline
 def is_past_limit(state: State) -> bool:
     limit = (state.objective_limit - state.offset) * state.cost_scale
-    return state.phase == 2 and state.objective >= limit
+    is_due = state.counters.iterations >= state.limit_iteration
+    return state.phase == 2 and state.objective >= limit and is_due
 
 
 @kernel

@@ -67,7 +67,7 @@ def perturb_bounds(state: State) -> None:
 def restore_costs(state: State) -> None:
     """Return to the model's costs. The reduced costs must then be computed."""
     for k in range(state.num_cols, state.num_variables):
-        state.reduced_cost[k] -= state.cost[k]  # keeps the row duals, as a first guess
+        state.reduced_cost[k] += state.true_cost[k] - state.cost[k]  # keeps the row duals
     state.cost[:] = state.true_cost
     state.costs_altered = False
 

@@ -83,11 +83,11 @@ def measure_progress(state: State, progress: Measures) -> None:
         objective = measure_dual_phase_one(state, progress)
     else:
         objective, progress.infeasibility = 0.0, primal_infeasibility(state, False)
-        for k in range(state.num_cols):
+        for k in range(state.num_variables):
             objective += state.true_cost[k] * state.value[k]
         for position in range(state.num_rows):
             objective += state.true_cost[state.basic[position]] * state.basic_value[position]
-    progress.objective = objective / state.cost_scale + state.offset
+    progress.objective = objective / (state.cost_scale * state.objective_zoom) + state.offset
     progress.num_fixed_basic = 0
     for k in state.basic:
         progress.num_fixed_basic += state.true_lower[k] == state.true_upper[k]

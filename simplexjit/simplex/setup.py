@@ -54,16 +54,23 @@ def into_range(size: float, largest: float) -> float:
 
 
 @kernel
+def load_scaled_costs(state: State, model: Model) -> None:
+    """The model may have costs for the auxiliary variables too."""
+    state.true_cost[len(model.cost) :] = 0.0
+    for k in range(len(model.cost)):
+        state.true_cost[k] = model.cost[k] * state.scale[k] * state.cost_scale
+    state.reduced_cost[:] = 0.0  # corrected, the old duals would leave round-off everywhere
+    state.offset, state.objective_zoom = model.offset, 1.0
+    state.costs_altered = True
+
+
+@kernel
 def load_costs(state: State, model: Model) -> None:
     largest = 0.0
     for column in range(state.num_cols):
         largest = max(largest, abs(model.cost[column]) * state.scale[column])
     state.cost_scale = into_range(largest, LARGEST_COST) if state.is_scaled else 1.0
-    for column in range(state.num_cols):
-        state.true_cost[column] = model.cost[column] * state.scale[column] * state.cost_scale
-    state.reduced_cost[:] = 0.0  # corrected, the old duals would leave round-off everywhere
-    state.offset = model.offset
-    state.costs_altered = True
+    load_scaled_costs(state, model)
 
 
 @kernel
@@ -75,17 +82,26 @@ def load_bounds(state: State, model: Model) -> None:
 
 
 @kernel
-def scale_bounds(state: State, model: Model) -> None:
-    """Rescale all variables alike if the bounds are all tiny, or all huge, beside the tolerance."""
+def scale_bounds(state: State, model: Model) -> bool:
+    """Rescale all variables alike if the bounds are all tiny, or all huge, beside the tolerance.
+
+    Tell whether that has changed the scale.
+    """
     smallest, largest = INFINITY, 0.0
     for k in range(state.num_variables):
         for bound in (model.lower[k], model.upper[k]):
             if 0.0 < abs(bound) < INFINITY:
                 size = abs(bound) / state.scale[k]
                 smallest, largest = min(smallest, size), max(largest, size)
+    smallest, largest = smallest / state.bound_scale, largest / state.bound_scale
     common = into_range(min(largest, max(smallest, 1.0)), LARGEST_BOUND)
+    change, state.bound_scale = common / state.bound_scale, common
+    if change == 1.0:
+        return False
     for k in range(state.num_variables):
-        state.scale[k] /= common
+        state.scale[k] /= change
+    state.basic_value[:] = 0.0
+    return True
 
 
 @kernel
@@ -149,6 +165,7 @@ def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -
     load_matrix(state, model)
     for k in range(state.num_cols, state.num_variables):
         state.scale[k] = 1.0 / state.scale[k]
+    state.bound_scale = 1.0
     if is_scaled:
         scale_bounds(state, model)
     load_costs(state, model)

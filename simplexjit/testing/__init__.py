@@ -5,11 +5,12 @@ try:
 except ImportError as error:
     raise ImportError("simplexjit.testing needs Hypothesis: install simplexjit[testing]") from error
 
-from .agreement import assert_agrees, scipy_reference
+from .agreement import assert_agrees, exact_reference, scipy_reference
 from .strategies import (
     badly_scaled_lps,
     built_in_params,
     degenerate_lps,
+    disguised_lps,
     infeasible_lps,
     lps,
     optimal_lps,
@@ -21,6 +22,8 @@ __all__ = [
     "badly_scaled_lps",
     "built_in_params",
     "degenerate_lps",
+    "disguised_lps",
+    "exact_reference",
     "infeasible_lps",
     "lps",
     "optimal_lps",

@@ -12,7 +12,7 @@ from ..analysis import check
 from ..params import Params
 from ..problem import Problem
 from ..result import Result, Status
-from ..solver import solve
+from ..solver import solve, solve_exact
 from .generators import rescaled
 
 Reference = Callable[[Problem], Any]
@@ -71,6 +71,12 @@ def scipy_reference(problem: Problem) -> tuple[Status, float]:
         if feasibility == 0 and answer.status in (2, 3):
             return Status.UNBOUNDED, math.nan
     raise RuntimeError(f"SciPy gave no verdict: {answer.message}")
+
+
+def exact_reference(problem: Problem) -> tuple[Status, float]:
+    """Return the status and the objective of the floats as they are, proved in exact arithmetic."""
+    result = solve_exact(problem, binary=True)
+    return result.status, float(result.objective) if result.status is Status.OPTIMAL else math.nan
 
 
 def assert_agrees(

@@ -1,15 +1,18 @@
 """Hypothesis strategies for problems and parameters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
 
+from ..inputs.spelling import unknown_name
 from ..params import Params
 from ..problem import Problem
 from ..rules.registry import KINDS
+from ..solver import solve_exact
 from . import generators
+from .disguises import DISGUISES, disguised
 
 
 def _integers(draw: st.DrawFn) -> generators.Integers:
@@ -60,6 +63,29 @@ def badly_scaled_lps(
 ) -> Problem:
     """LPs of every kind whose rows, and columns, each span this many orders of magnitude."""
     return generators.badly_scaled(_integers(draw), draw(lps(max_rows, max_cols)), decades)
+
+
+def disguised_lps(
+    max_rows: int = 8, max_cols: int = 8, disguises: Sequence[str] = tuple(DISGUISES)
+) -> st.SearchStrategy[Problem]:
+    """Easy integer LPs of every kind, under one of these disguises or a mixture of them.
+
+    "huge" writes huge numbers for infinite bounds, "shifted" moves variables by 1.7e9, "units" are
+    from 2**-30 to 2**30, "parallel" makes a column nearly parallel to another, and "big-M" adds
+    a switch or a penalty. None changes the answer, which `exact_reference` finds.
+    """
+    if isinstance(disguises, str) or not disguises:
+        raise TypeError(f"disguises must be a list of some of {', '.join(DISGUISES)}")
+    for name in set(disguises) - DISGUISES.keys():
+        raise ValueError(unknown_name("disguise", name, list(DISGUISES)))
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Problem:
+        plain = draw(lps(max_rows, max_cols))
+        names = draw(st.sets(st.sampled_from(disguises), min_size=1))
+        return disguised(_integers(draw), plain, solve_exact(plain), names)
+
+    return build()
 
 
 def built_in_params(**fixed: Any) -> st.SearchStrategy[Params]:

@@ -57,7 +57,8 @@ def test_check_rejects_a_feasible_point_that_is_not_optimal():
         objective=PROBLEM.c @ other.x + 3,
     )
     assert [k for k, r in sj.check(PROBLEM, claim).residuals.items() if not r.ok] == [
-        "complementarity"
+        "complementarity",
+        "gap",
     ]
 
 

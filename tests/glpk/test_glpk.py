@@ -251,3 +251,25 @@ def test_terminal_output_deletion_and_integers(capsys):
     glpk.glp_delete_prob(lp)
     with pytest.raises(glpk.GlpkError, match="deleted"):
         glpk.glp_get_num_rows(lp)
+
+
+@given(testing.lps())
+def test_exact_solves(problem):
+    if problem.num_rows and problem.num_cols:
+        outcomes = []
+        for g in swiglpk, glpk:
+            lp = build(g, problem)
+            code, status = g.glp_exact(lp, None), g.glp_get_status(lp)
+            outcomes.append((code, status, status == g.GLP_OPT and g.glp_get_obj_val(lp)))
+        assert outcomes[1] == pytest.approx(outcomes[0], rel=1e-12, abs=1e-12)
+
+
+def test_exact_solves_have_no_tolerance_and_refuse_a_bad_basis():
+    for g in swiglpk, glpk:
+        lp = build(g, sj.Problem([1], [[1], [1]], [1 + 1e-8, None], [None, 1]))
+        assert g.glp_simplex(lp, None) == 0 and g.glp_get_status(lp) == g.GLP_OPT
+        assert g.glp_exact(lp, None) == 0 and g.glp_get_status(lp) == g.GLP_NOFEAS
+        g.glp_std_basis(lp)
+        g.glp_set_col_stat(lp, 1, g.GLP_BS)
+        assert g.glp_exact(lp, None) == g.GLP_EBADB
+        assert g.glp_exact(g.glp_create_prob(), None) == g.GLP_EFAIL

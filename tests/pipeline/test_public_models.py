@@ -11,8 +11,8 @@ def by_name(rows):
     return pytest.mark.parametrize("row", rows, ids=[f"{r['set']}/{r['name']}" for r in rows])
 
 
-def solve_rightly(row, **params):
-    problem = public_model(row["set"], row["name"])
+def solve_rightly(row, problem=None, **params):
+    problem = problem or public_model(row["set"], row["name"])
     result = sj.solve(problem, **params)
     assert result.status.value == row["status"].lower(), (row["name"], result.message)
     if result.status is sj.Status.OPTIMAL:
@@ -70,3 +70,11 @@ def test_no_optimal_basis_is_refused_as_ill_conditioned():
 @by_name([row for row in references("infeasible") if row["name"] == "gosh"])
 def test_round_off_in_a_certificate_costs_no_second_solve(row):
     assert solve_rightly(row, method="dual").iterations < 15_000  # 30,000 with the round-off
+
+
+@by_name([row for row in references() if row["set"] != "kennington" or int(row["rows"]) < 10_000])
+def test_huge_numbers_for_infinity(row):
+    problem = public_model(row["set"], row["name"])
+    sides = "row_lower", "row_upper", "lower", "upper"
+    huge = problem.replace(**{side: getattr(problem, side).clip(-1e18, 1e18) for side in sides})
+    solve_rightly(row, huge)

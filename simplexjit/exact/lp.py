@@ -1,0 +1,115 @@
+"""An LP in integers alone.
+
+Row i is multiplied by `row_scale[i]`, all variables by `bound_scale`, and the costs by
+`cost_scale`. The variables are those of `core/lp.py`: the columns, and then the rows' activities.
+"""
+
+import itertools
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.lp import Model
+from .numbers import Vector, common_denominator, fraction, lcm, objects, ratios_of, sums_by_line
+
+Overrides = Mapping[int, Fraction]
+
+
+class Exact(NamedTuple):
+    """The numbers that are known better than their floats, by their places in a `Model`."""
+
+    entries: Mapping[tuple[int, int], Fraction]
+    cost: Overrides
+    lower: Overrides
+    upper: Overrides
+    offset: Overrides
+
+
+ONLY_FLOATS = Exact({}, {}, {}, {}, {})
+
+
+def _ratios(floats: Any, exact: Overrides, is_binary: bool) -> tuple[np.ndarray, np.ndarray]:
+    """An infinite bound becomes 0."""
+    is_finite = np.isfinite(floats)
+    numerators, denominators = ratios_of(np.where(is_finite, floats, 0.0), is_binary)
+    for place, value in exact.items():
+        if is_finite[place]:
+            numerators[place], denominators[place] = value.numerator, value.denominator
+    return numerators, denominators
+
+
+def _entries(model: Model, exact: Exact) -> tuple[np.ndarray, np.ndarray, np.ndarray, Overrides]:
+    """Return the rows, columns and floats of the entries, by columns, and the exact ones."""
+    start = np.asarray(model.columns.start)
+    rows, values = model.columns.index[: start[-1]], model.columns.value[: start[-1]]
+    cols = np.repeat(np.arange(model.num_cols), np.diff(start))
+    if not exact.entries:
+        return rows, cols, values, {}
+    floats = dict(zip(zip(cols.tolist(), rows.tolist(), strict=True), values, strict=True))
+    places = sorted(floats.keys() | {(col, row) for row, col in exact.entries})  # some underflow
+    known = {k: exact.entries[i, j] for k, (j, i) in enumerate(places) if (i, j) in exact.entries}
+    cols, rows = np.transpose(places)
+    return rows, cols, np.array([floats.get(place, 0.0) for place in places]), known
+
+
+class IntegerLP:
+    def __init__(self, model: Model, exact: Exact, is_binary: bool) -> None:
+        m, n = self.num_rows, self.num_cols = model.num_rows, model.num_cols
+        self.rows, self.cols, floats, known = _entries(model, exact)
+        numerators, denominators = _ratios(floats, known, is_binary)
+        self.row_scale = np.ones(m, object)
+        for row, denominator in set(zip(self.rows.tolist(), denominators, strict=True)):
+            if self.row_scale[row] % denominator:
+                self.row_scale[row] = lcm(self.row_scale[row], denominator)
+        self.values = numerators * (self.row_scale[self.rows] // denominators)
+        self.by_rows = np.argsort(self.rows, kind="stable")
+        self.scale = np.append(np.ones(n, object), self.row_scale)
+
+        bounds = np.array([model.lower, model.upper])
+        self.has_lower, self.has_upper = np.isfinite(bounds)
+        lower = _ratios(model.lower, exact.lower, is_binary)
+        upper = _ratios(model.upper, exact.upper, is_binary)
+        self.bound_scale = common_denominator([*lower[1], *upper[1]])
+        self.lower = lower[0] * (self.bound_scale // lower[1]) * self.scale
+        self.upper = upper[0] * (self.bound_scale // upper[1]) * self.scale
+        self.is_fixed = self.has_lower & self.has_upper & (self.lower == self.upper)
+        self.is_crossed = (
+            (self.has_lower & self.has_upper & (self.lower > self.upper))
+            | np.isposinf(bounds[0])
+            | np.isneginf(bounds[1])
+        )
+
+        numerators, denominators = _ratios(model.cost, exact.cost, is_binary)
+        self.cost_scale = common_denominator(denominators)
+        self.cost = np.append(numerators * (self.cost_scale // denominators), np.zeros(m, object))
+        numerators, denominators = _ratios(np.array([model.offset]), exact.offset, is_binary)
+        self.offset = Fraction(numerators[0], denominators[0])
+
+    def times(self, x: np.ndarray) -> np.ndarray:
+        """Return A x."""
+        used = self.by_rows[(x != 0)[self.cols[self.by_rows]]]
+        start = np.searchsorted(self.rows[used], np.arange(self.num_rows + 1))
+        return sums_by_line(self.values[used] * x[self.cols[used]], start)
+
+    def transposed_times(self, y: np.ndarray) -> np.ndarray:
+        used = np.flatnonzero((y != 0)[self.rows])
+        start = np.searchsorted(self.cols[used], np.arange(self.num_cols + 1))
+        return sums_by_line(self.values[used] * y[self.rows[used]], start)
+
+    def objective(self, values: Vector) -> Fraction:
+        used = np.flatnonzero(self.cost)
+        total = (self.cost[used] * values.numerators[used]).sum()
+        return (
+            fraction(total, values.denominator * self.bound_scale * self.cost_scale) + self.offset
+        )
+
+    def values_of(self, values: Vector) -> np.ndarray:
+        """Return the fractions in the user's units."""
+        denominators = self.scale * (values.denominator * self.bound_scale)
+        return objects(map(fraction, values.numerators, denominators))
+
+    def marginals_of(self, reduced_costs: Vector) -> np.ndarray:
+        denominator = itertools.repeat(reduced_costs.denominator * self.cost_scale)
+        return objects(map(fraction, reduced_costs.numerators * self.scale, denominator))

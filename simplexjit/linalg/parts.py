@@ -1,0 +1,29 @@
+"""The connected parts of a matrix, by union and find."""
+
+from ..jit import Arena, Ints, inline, kernel
+from ..jit.arena import unset_ints
+from .sparse import Matrix
+
+
+@inline
+def root_of(parent: Ints, k: int) -> int:
+    while parent[k] != k:
+        parent[k] = parent[parent[k]]
+        k = parent[k]
+    return k
+
+
+@kernel
+def connected_parts(arena: Arena, columns: Matrix, num_rows: int) -> Ints:
+    """Return for each column, and then each row, the first of them that it is connected to."""
+    num_cols = len(columns.start) - 1
+    parent = unset_ints(arena, num_cols + num_rows)
+    for k in range(len(parent)):
+        parent[k] = k
+    for column in range(num_cols):
+        for row in columns.index[columns.start[column] : columns.start[column + 1]]:
+            first, second = root_of(parent, column), root_of(parent, num_cols + row)
+            parent[max(first, second)] = min(first, second)
+    for k in range(len(parent)):
+        parent[k] = parent[parent[k]]
+    return parent
