@@ -28,12 +28,13 @@ if TYPE_CHECKING:
     from .batch.stacked import solve_batch
     from .comparison import compare, plot_trace
     from .interfaces.linprog import linprog
+    from .teaching import steps
 
 __all__ = [
     "Basis", "FormatWarning", "Params", "Problem", "Progress", "Result", "ReturnCode", "RuleError",
     "Solver", "Status", "Tableau", "basis", "check", "compare", "conflict", "linprog", "plot_trace",
     "pricing", "ranging", "ratio", "read", "read_basis", "read_solution", "solve", "solve_batch",
-    "solve_exact", "solve_many", "write", "write_basis", "write_solution",
+    "solve_exact", "solve_many", "steps", "write", "write_basis", "write_solution",
 ]  # fmt: skip
 
 _IMPORTED_ON_USE = {
@@ -42,6 +43,7 @@ _IMPORTED_ON_USE = {
     "linprog": ".interfaces.linprog",
     "solve_batch": ".batch.stacked",
     "solve_many": ".batch.many",
+    "steps": ".teaching",
 }
 
 

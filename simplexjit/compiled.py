@@ -17,7 +17,7 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
 from .batch import entry
 from .batch.entry import solve_frame
@@ -78,7 +78,7 @@ def prepare(params: Params | None = None, **changes: Any) -> int:
 
 
 @intrinsic
-def _table_word(_: Any, index: Any) -> Any:
+def _load_table_word(_: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         table = builder.module.globals.get(_TABLE_SYMBOL)
         if table is None:
@@ -91,9 +91,21 @@ def _table_word(_: Any, index: Any) -> Any:
 
 
 @intrinsic
-def _keep_until_here(_: Any, array: Any) -> Any:
-    """Numba frees an array after its last use, and a kernel that has its address is not one."""
+def _use(_: Any, array: Any) -> Any:
     return numba.none(array), lambda context, *_: context.get_dummy_value()
+
+
+def _table_word(index: int) -> int:
+    return int(_TABLE.flat[index])
+
+
+def _keep_until_here(array: np.ndarray) -> None:
+    """Numba frees an array after its last use, and a kernel that has its address is not one."""
+
+
+# Those two run as they are under NUMBA_DISABLE_JIT.
+overload(_table_word, strict=False)(lambda index: lambda index: _load_table_word(index))
+overload(_keep_until_here, strict=False)(lambda array: lambda array: _use(array))
 
 
 @numba.njit(nogil=True)

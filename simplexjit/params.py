@@ -31,7 +31,7 @@ class Params(Stored):
 
     method: str = _field("auto", "primal, dual, dual-primal (primal if the dual fails) or race")
     pricing: str | Rule = _field("auto", "textbook, pse, steepest, devex, bland, or a rule")
-    ratio_test: str | Rule = _field("auto", "textbook, harris, long-step, or a rule")
+    ratio_test: str | Rule = _field("auto", "textbook, lowest-index, harris, long-step, or a rule")
     crash: str | Rule = _field("auto", "the first basis: standard, triangular, bixby, or a rule")
     presolve: bool | str = _field("auto", "reduce the model first; auto: unless the start is warm")
     scaling: bool | str = _field("auto", "scale rows and columns; auto: yes")
@@ -48,6 +48,10 @@ class Params(Stored):
     repair_basis: bool = _field(True, "repair a faulty start basis instead of refusing it")
     time_steps: bool = _field(False, "measure the time of each step, into stats.step_times")
     trace: bool = _field(False, "record each pivot, into the result's trace")
+    safeguards: bool = _field(
+        True, "perturb, and overrule the rules, against stalls and bad pivots"
+    )
+    interpret_rules: bool = _field(False, "run your own rules as ordinary Python, to debug them")
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str):
@@ -57,7 +61,15 @@ class Params(Stored):
         for name, kind in KINDS.items():
             if not is_auto(choice := getattr(self, name)):
                 self._check_sides(name, kind.find(choice))
-        for name in ("presolve", "scaling", "repair_basis", "time_steps", "trace"):
+        for name in (
+            "presolve",
+            "scaling",
+            "repair_basis",
+            "time_steps",
+            "trace",
+            "safeguards",
+            "interpret_rules",
+        ):
             self._check_switch(name, may_be_auto=name in ("presolve", "scaling"))
         for name in ("primal_tol", "dual_tol", "pivot_tol"):
             self._check_number(name, float, math.ulp(0.0), 1 - 1e-16, "above 0 and below 1")
@@ -111,6 +123,21 @@ class Params(Stored):
             repair_basis=False,
         )
         return override(defaults, changes)
+
+    @classmethod
+    def textbook(cls, **fields: Any) -> "Params":
+        """Return the method of the books, unaided: Dantzig's rule, and ties to the lowest index."""
+        defaults = cls(
+            method="primal",
+            pricing="textbook",
+            ratio_test="lowest-index",
+            crash="standard",
+            presolve=False,
+            scaling=False,
+            iteration_limit=100_000,
+            safeguards=False,
+        )
+        return override(defaults, fields)
 
     def __repr__(self) -> str:
         changed = [f"{k}={v!r}" for k, v in vars(self).items() if v != _DEFAULTS[k]]

@@ -146,6 +146,29 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem{f' {self.name!r}' if self.name else ''}: {self._summary()}>"
 
+    def _as_code(self) -> str:
+        """Return an expression that makes the same numbers."""
+
+        def listed(bounds: np.ndarray, missing: float) -> list[float | None]:
+            return [None if v == missing else max(min(v, 1e20), -1e20) for v in bounds.tolist()]
+
+        arguments = {
+            "c": self.c.tolist(),
+            "A": self.A.toarray().tolist(),
+            "row_lower": listed(self.row_lower, -math.inf),
+            "row_upper": listed(self.row_upper, math.inf),
+            "lower": listed(self.lower, -math.inf),
+            "upper": listed(self.upper, math.inf),
+            "offset": self.offset,
+            "maximize": self.maximize,
+        }
+        return f"sj.Problem({', '.join(f'{name}={value}' for name, value in arguments.items())})"
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        """Hypothesis shows a failing example as code, and IPython shows the summary."""
+        is_example = type(printer).__module__.startswith("hypothesis.")
+        printer.text(self._as_code() if is_example else repr(self))
+
     def _repr_html_(self) -> str:
         return f"<p><b>Problem</b> {html.escape(self.name)}: {self._summary()}</p>"
 

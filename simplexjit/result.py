@@ -5,6 +5,7 @@ import decimal
 import enum
 import html
 from fractions import Fraction
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -137,6 +138,7 @@ class Stats(Stored):
     repairs: int  # basic variables replaced to keep the basis non-singular
     step_times: dict[str, float] | None = None
     escalations: tuple[str, ...] = ()  # what it took to settle a doubtful verdict
+    interventions: dict[str, int] = dataclasses.field(default_factory=dict)  # beside the rules
 
 
 def number_text(number: Any) -> str:
@@ -171,6 +173,8 @@ class Result(Stored):
     params: Params
     stats: Stats
     trace: np.ndarray | None = None
+    trace_start: np.void | None = None  # a row like the trace's, for the starting point
+    rule_state: dict[str, SimpleNamespace] = dataclasses.field(default_factory=dict)
 
     def _facts(self) -> dict[str, str]:
         facts = {"status": self.status.value, "message": self.message}

@@ -26,7 +26,7 @@ needs_models = pytest.mark.skipif(not MODELS, reason="SIMPLEXJIT_MODELS is not s
 
 METHODS = ["primal", "dual"]
 PRICINGS = ["textbook", "pse", "steepest", "devex", "bland"]
-RATIO_TESTS = ["textbook", "harris", "long-step"]
+RATIO_TESTS = ["textbook", "lowest-index", "harris", "long-step"]
 CRASHES = ["standard", "triangular", "bixby"]
 
 
@@ -120,3 +120,18 @@ def case_problem(name):
         **dict.fromkeys(["A_ub", "b_ub", "A_eq", "b_eq", "bounds"])
         | json.loads((CASES / name).read_text())
     ).problem()
+
+
+def klee_minty(n, base=2):
+    powers = np.subtract.outer(np.arange(n), np.arange(n))
+    A = np.where(powers > 0, 2.0 * float(base) ** powers, powers == 0)
+    sides = (5.0 if base == 2 else base**2.0) ** (np.arange(n) + (base == 2))
+    return sj.Problem(float(base) ** np.arange(n)[::-1], A, None, sides, maximize=True)
+
+
+BEALE = sj.Problem(
+    [-0.75, 150, -0.02, 6],
+    [[0.25, -60, -0.04, 9], [0.5, -90, -0.02, 3], [0, 0, 1, 0]],
+    None,
+    [0, 0, 1],
+)

@@ -60,6 +60,8 @@ def test_the_manual(page, tmp_path, monkeypatch):
     text = page.read_text()
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists()
+    for name, link in re.findall(r"\[`(\w+)`\]\((\S+\.py)\)", text):
+        assert re.search(rf"(def|class) {name}\b", (page.parent / link).read_text()), name
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     code = "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL))

@@ -1,20 +1,25 @@
 """Rows and columns of the simplex tableau, from the solver's own factors."""
 
 import threading
+from typing import Any
 
 import numpy as np
 
 from ..core.outcomes import RUNNING
 from ..core.state import State
+from ..formats.tables import html_table, short_number, wrapped_table
 from ..jit import Floats, kernel
 from ..params import Params
-from ..pipeline.answer import evaluate
+from ..pipeline.answer import evaluate, export
 from ..problem import Problem, names_of, require_problem
 from ..result import Basis, joined_statuses
 from ..runtime.messages import MEANINGS
 from ..runtime.plan import plan_for
 from ..runtime.runner import Runner
 from ..simplex.tableau import compute_pivot_column, compute_pivot_row
+from .exact_tableau import ExactTableau
+
+MOST_SHOWN, CORNER = 10_000, 20  # a tableau with more entries prints only its corner
 
 
 @kernel
@@ -39,10 +44,11 @@ class Tableau:
     """How the basic variables follow the non-basic ones.
 
     Variable j < num_cols is column j, and num_cols + i is the activity of row i. A name stands
-    for the column, or else the row, that has it. Each method returns a vector over all variables.
+    for the column, or else the row, that has it. Each method returns a vector over all variables,
+    and so do `values` and `reduced_costs`. With `fractions`, all are exact, as in `solve_exact`.
     """
 
-    def __init__(self, problem: Problem, basis: Basis) -> None:
+    def __init__(self, problem: Problem, basis: Basis, fractions: bool = False) -> None:
         require_problem(problem)
         statuses = joined_statuses(basis, problem.num_rows, problem.num_cols)
         self._runner, self._lock = Runner(), threading.Lock()
@@ -56,6 +62,16 @@ class Tableau:
         row_names, col_names = names_of(problem)
         self.names = col_names + row_names
         self.basic = np.flatnonzero(statuses == Basis.BASIC)
+        self._exact = ExactTableau(problem, statuses) if fractions else None
+        self.objective: Any
+        self.values, self.reduced_costs, self.objective = (
+            self._basic_solution() if self._exact is None else self._exact.basic_solution()
+        )
+
+    def _basic_solution(self) -> tuple[np.ndarray, np.ndarray, Any]:
+        numbers, statuses = np.empty((2, len(self.names))), np.empty(len(self.names), np.int8)
+        objective = export(self._runner.job, numbers.ravel(), statuses)
+        return numbers[0], numbers[1], objective
 
     def _variable(self, variable: int | str, is_basic: bool) -> int:
         if isinstance(variable, str):
@@ -72,14 +88,48 @@ class Tableau:
 
     def row(self, variable: int | str) -> np.ndarray:
         """Return the rate at which this basic variable changes with each non-basic one."""
-        rates = np.zeros(len(self.names))
+        rates, k = np.zeros(len(self.names)), self._variable(variable, True)
+        if self._exact is not None:
+            return self._exact.row(k)
         with self._lock:
-            copy_row(self._state, self._position[self._variable(variable, True)], rates)
+            copy_row(self._state, self._position[k], rates)
         return rates
 
     def column(self, variable: int | str) -> np.ndarray:
         """Return the rate at which each basic variable changes with this non-basic one."""
-        rates = np.zeros(len(self.names))
+        rates, k = np.zeros(len(self.names)), self._variable(variable, False)
+        if self._exact is not None:
+            return self._exact.column(k)
         with self._lock:
-            copy_column(self._state, self._variable(variable, False), rates)
+            copy_column(self._state, k, rates)
         return rates
+
+    def _cells(self, pivot: tuple[int, int] | None = None) -> tuple[list[list[str]], Any]:
+        """Return the texts, with brackets on the pivot of these two variables, and its place."""
+        basic, others = (
+            self.basic.tolist(),
+            np.setdiff1d(range(len(self.names)), self.basic).tolist(),
+        )
+        if len(basic) * len(others) > MOST_SHOWN:
+            basic, others = basic[:CORNER], others[:CORNER]
+
+        def line(title: str, value: Any, rates: np.ndarray) -> list[str]:
+            return [title, short_number(value), *(short_number(rates[k]) for k in others)]
+
+        cells = [["", "value", *(self.names[k] for k in others)], line("(value)", 0, self.values)]
+        cells[1][1] = ""
+        cells += [line(self.names[k], self.values[k], self.row(k)) for k in basic]
+        cells.append(line("objective", self.objective, self.reduced_costs))
+        if len(basic) + len(others) < len(self.names):
+            cells = [[*row, "..."] for row in [*cells[:-1], ["..."] * len(cells[0]), cells[-1]]]
+        if pivot is None or pivot[0] not in basic or pivot[1] not in others:
+            return cells, None
+        row, column = 2 + basic.index(pivot[0]), 2 + others.index(pivot[1])
+        cells[row][column] = f"[{cells[row][column]}]"
+        return cells, (row, column)
+
+    def __repr__(self) -> str:
+        return "\n".join(wrapped_table(self._cells()[0]))
+
+    def _repr_html_(self) -> str:
+        return html_table(self._cells()[0])

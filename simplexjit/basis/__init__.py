@@ -1,11 +1,11 @@
 """Crash rules: the basis from which the simplex method starts."""
 
-from ..rules.fields import per_column, per_row, per_variable
+from ..rules.fields import fixed_size, per_column, per_row, per_variable
 from . import bixby, standard, triangular
 from .interface import CRASHES as _RULES
 from .interface import rule
 
-__all__ = ["per_column", "per_row", "per_variable", "register", "rule"]
+__all__ = ["fixed_size", "per_column", "per_row", "per_variable", "register", "rule"]
 
 register = _RULES.register
 _RULES.set_built_ins(

@@ -17,13 +17,15 @@ COST_DAMPING = 1000.0
 class Bixby:
     """Offer the equations to the columns in order of preference: free, one bound, boxed.
 
-    A column gets an untouched row if its entry there is about its largest, or if its entries in
-    the rows of earlier pivots are negligible. So the basis is nearly triangular.
+    A column gets a row that no basic column touches, if its entry there is about its largest. Or
+    else, if its entries in the rows of earlier pivots are negligible, it gets the best row that has
+    no pivot yet. So the basis is nearly triangular.
     """
 
     order: np.ndarray = per_column(np.uint32)
     penalty: np.ndarray = per_column(float)
     is_touched: np.ndarray = per_row(bool)
+    is_open: np.ndarray = per_row(bool)  # an equation without a pivot
     pivot: np.ndarray = per_row(float)
 
     def rank_columns(self, view: CrashView) -> int:
@@ -45,22 +47,27 @@ class Bixby:
 
     def offer(self, view: CrashView, column: int) -> None:
         rows, values = view.column(column)
-        largest = largest_magnitude(values)
-        choice, best, is_negligible = NONE, 0.0, True
+        largest, is_negligible = largest_magnitude(values), True
+        untouched, untouched_share, choice, best = NONE, 0.0, NONE, 0.0
         for entry in range(len(rows)):
             row, share = rows[entry], abs(values[entry]) / largest
-            if not self.is_touched[row] and share > best:
+            if not self.is_touched[row] and share > untouched_share:
+                untouched, untouched_share = row, share
+            if self.is_open[row] and share > best:
                 choice, best = row, share
             is_negligible &= share <= NEGLIGIBLE * self.pivot[row]
-        if best >= NEAR_LARGEST or (is_negligible and best >= NEGLIGIBLE):
-            view.make_basic(column, choice)
-            self.pivot[choice] = best
-            for row in rows:
-                self.is_touched[row] = True
+        if untouched_share >= NEAR_LARGEST:
+            choice, best = untouched, untouched_share
+        elif choice == NONE or not is_negligible:
+            return
+        view.make_basic(column, choice)
+        self.is_open[choice], self.pivot[choice] = False, best
+        for row in rows:
+            self.is_touched[row] = True
 
     def build(self, view: CrashView) -> None:
         for row in range(view.num_rows):
             self.is_touched[row] = bound_rank(view, view.num_cols + row) != FIXED_RANK
-            self.pivot[row] = INFINITY
+            self.is_open[row], self.pivot[row] = not self.is_touched[row], INFINITY
         for column in self.order[: self.rank_columns(view)]:
             self.offer(view, column)

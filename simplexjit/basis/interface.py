@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
+from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
-from ..core.statuses import BASIC, FREE
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE
 from ..jit import inline
 from ..rules import RuleError
 from ..rules.registry import Registry
@@ -22,6 +25,22 @@ class CrashView(View):
         if state.status[column] == BASIC or state.status[auxiliary] != BASIC:
             raise RuleError("make_basic was given a column or a row for the second time")
         state.status[column], state.status[auxiliary] = BASIC, FREE
+
+    @inline
+    def put_at_upper(self, variable: int) -> None:
+        """Let a non-basic variable start at its upper bound, and not at its smaller one."""
+        self._place(variable, AT_UPPER, self.upper)
+
+    @inline
+    def put_at_lower(self, variable: int) -> None:
+        self._place(variable, AT_LOWER, self.lower)
+
+    @inline
+    def _place(self, variable: int, status: int, bounds: np.ndarray) -> None:
+        check_index(variable, self.num_variables)
+        if self._state.status[variable] == BASIC or abs(bounds[variable]) == INFINITY:
+            raise RuleError("a crash put a variable at a bound that is infinite, or a basic one")
+        self._state.status[variable] = status
 
 
 CRASHES = Registry("crash", {"build": (CrashView, None)})

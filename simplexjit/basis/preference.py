@@ -25,8 +25,13 @@ def largest_magnitude(values: np.ndarray) -> float:
 
 
 @inline
+def comes_after(item: int, other: int, key: np.ndarray) -> bool:
+    return key[item] > key[other] or (key[item] == key[other] and item > other)
+
+
+@inline
 def sort_by_key(items: np.ndarray, key: np.ndarray) -> None:
-    """Heapsort the items by ascending key[item]."""
+    """Heapsort the items by ascending key[item], and equal ones by their own order."""
     size, unheaped = len(items), len(items) >> 1
     while size > 1:
         if unheaped > 0:
@@ -38,8 +43,8 @@ def sort_by_key(items: np.ndarray, key: np.ndarray) -> None:
             items[size] = items[0]
         parent, child = unheaped, 2 * unheaped + 1
         while child < size:
-            child += child + 1 < size and key[items[child + 1]] > key[items[child]]
-            if key[items[child]] <= key[item]:
+            child += child + 1 < size and comes_after(items[child + 1], items[child], key)
+            if not comes_after(items[child], item, key):
                 break
             items[parent] = items[child]
             parent, child = child, 2 * child + 1

@@ -1,6 +1,6 @@
 """The kernel behind `simplexjit.compiled`. It takes addresses, so no caller knows a layout."""
 
-from ..core.counters import NUM_STEPS, Counters
+from ..core.counters import NUM_INTERVENTIONS, NUM_STEPS, Counters
 from ..core.kit import Kit
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import BAD_INPUT, OPTIMAL, RUNNING
@@ -36,6 +36,7 @@ def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, 
     job.model_arena, job.scratch_arena = new(arena, Arena), new(arena, Arena)
     job.counters = new(arena, Counters)
     job.counters.step_time = words(arena, NUM_STEPS)
+    job.counters.interventions = words(arena, NUM_INTERVENTIONS)
     is_sound = open_dense(job, by_rows, m, n)
     outcome = begin(job, settings, kit) if is_sound and set_data(job.model, frame) else BAD_INPUT
     if outcome == RUNNING:

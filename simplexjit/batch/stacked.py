@@ -21,6 +21,7 @@ from ..result import Status
 from ..runtime.messages import IN_DOUBT, MEANINGS
 from ..runtime.plan import Plan, plan_for
 from ..runtime.runner import borrow, give_back
+from ..runtime.user_rules import wrong_choice
 from ..solver import solve
 from .items import Batch, Run, Stack, solve_run
 
@@ -107,9 +108,9 @@ def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Eve
                 break
             run.first, run.item, run.end, outcome = items.start, items.start, items.stop, PAUSED
             while outcome == PAUSED and not halt.is_set():
-                outcome = solve_run(runner.job, batch, run)
+                outcome = runner.call(plan, solve_run, runner.job, batch, run)
             if outcome not in (RUNNING, PAUSED):
-                raise runner.faulty_rule(plan, outcome)
+                raise wrong_choice(runner.job, plan, outcome)
     except BaseException:
         halt.set()
         raise

@@ -16,16 +16,16 @@ from .. import analysis, formats
 from ..formats.files import suffix_of
 from ..formats.solutions import (
     plain,
-    printable,
     report_lines,
     solution_record,
     summary_lines,
-    table,
 )
+from ..formats.tables import printable, table
+from ..params import Params
 from ..problem import Problem, names_of
 from ..result import Result, Status
 from ..solver import solve, solve_exact
-from .parser import params_of, setting_of
+from .settings import params_of, setting_of
 
 EXIT_VERDICT, EXIT_NO_VERDICT, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 0, 1, 2, 130
 VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
@@ -119,6 +119,23 @@ def run_solve(options: argparse.Namespace) -> int:
     return EXIT_VERDICT if result.status in VERDICTS else EXIT_NO_VERDICT
 
 
+def run_steps(options: argparse.Namespace) -> int:
+    from ..teaching.walk import LONGEST, steps
+
+    params = params_of(options, Params.textbook(), verbosity=0, iteration_limit=LONGEST)
+    with contextlib.redirect_stdout(sys.stderr):
+        walk = steps(
+            formats.read(options.file, options.format), params, fractions=options.fractions
+        )
+    if options.plot:
+        walk.plot(options.plot)
+    for number, part in enumerate(walk._parts()):
+        print("\n" * (number > 0) + str(part), flush=True)
+        if options.pause and number < len(walk):
+            sys.stdin.readline()
+    return EXIT_VERDICT if walk.result.status in VERDICTS else EXIT_NO_VERDICT
+
+
 def model_files(paths: list[str]) -> list[Path]:
     """Replace each folder by the models in it."""
     files = []
@@ -135,7 +152,7 @@ def model_files(paths: list[str]) -> list[Path]:
 
 def run_compare(options: argparse.Namespace) -> int:
     from ..comparison import compare
-    from ..comparison.plots import new_figure
+    from ..plotting import new_figure
 
     base = params_of(options, verbosity=0)
     texts = options.setting or ["primal:method=primal", "dual:method=dual"]
@@ -177,6 +194,7 @@ def run_compile(_: argparse.Namespace) -> int:
 
 COMMANDS = {
     "solve": run_solve,
+    "steps": run_steps,
     "compare": run_compare,
     "convert": run_convert,
     "compile": run_compile,

@@ -2,15 +2,12 @@
 
 import argparse
 import dataclasses
-import runpy
-from pathlib import Path
 from typing import Any, NoReturn
 
 from ..formats import FORMATS
-from ..params import Params, override
-from ..rules import Rule
-from ..rules.registry import KINDS
+from ..params import Params
 from ..version import __version__
+from .settings import value_type
 
 EXIT_CODES = """exit codes:
   0    a verdict: optimal, infeasible or unbounded
@@ -24,23 +21,23 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
 
 
-def _value_type(field: dataclasses.Field[Any]) -> type:
-    return next((kind for kind in (float, int) if field.type in (kind, kind | None)), str)
-
-
 def _add_params(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("parameters", "A rule of your own is FILE.py:NAME.")
+    group = parser.add_argument_group(
+        "parameters", "A rule of your own is FILE.py:NAME, or FILE.py:NAME(field=value)."
+    )
     for field in dataclasses.fields(Params):
         flag, meaning = "--" + field.name.replace("_", "-"), field.metadata["help"]
         if field.type in (bool, bool | str):
             group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
             continue
-        kind, default = _value_type(field), field.default
+        kind, default = value_type(field), field.default
         if default is not None and field.name != "verbosity":
             meaning += f" (default: {default})"
         metavar = {str: "NAME", int: "N", float: "X"}[kind]
         group.add_argument(flag, type=kind, metavar=metavar, help=meaning)
-    group.add_argument("--glpk", action="store_true", help="start from GLPK's defaults")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--glpk", action="store_true", help="start from GLPK's defaults")
+    add("--textbook", action="store_true", help="start from the method of the books, unaided")
 
 
 def _add_solve(parser: argparse.ArgumentParser) -> None:
@@ -62,6 +59,16 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     for line, kind in ("row", "basic"), ("column", "non-basic"):
         meaning = f"print the tableau {line} of this {kind} variable"
         add(f"--tableau-{line}", metavar="NAME", action="append", default=[], help=meaning)
+    _add_params(parser)
+
+
+def _add_steps(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", help="an MPS or LP file, plain or compressed")
+    add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
+    add("--fractions", action="store_true", help="show fractions in place of decimals")
+    add("--pause", action="store_true", help="wait for Enter after each pivot")
+    add("--plot", metavar="FILE", help="for two variables, draw the region and the path")
     _add_params(parser)
 
 
@@ -97,55 +104,10 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, meaning, add_flags in (
         ("solve", "solve a model", _add_solve),
+        ("steps", "show a solve pivot by pivot, by default that of the books", _add_steps),
         ("compare", "compare settings over models", _add_compare),
         ("convert", "write a model in another format", _add_convert),
         ("compile", "compile the solver now, so that no later run has to", lambda _: None),
     ):
         add_flags(commands.add_parser(name, help=meaning, description=meaning, **style))
     return parser
-
-
-def load_rule(field: str, choice: str) -> str | Rule:
-    """Turn FILE.py:NAME into the rule of that name. Any other choice is a name already."""
-    path, _, name = choice.rpartition(":")
-    if not path.endswith(".py"):
-        return choice
-    try:
-        members = runpy.run_path(path, run_name=Path(path).stem)
-    except OSError:
-        raise
-    except Exception as error:
-        raise ValueError(f"{path} does not run: {type(error).__name__}: {error}") from None
-    rule = members.get(name, KINDS[field].named.get(name))
-    if not isinstance(rule, Rule):
-        raise ValueError(f"{path} has no decorated rule named {name!r}")
-    return rule
-
-
-def _changed(params: Params, changes: dict[str, Any]) -> Params:
-    rules = {name: load_rule(name, changes[name]) for name in KINDS.keys() & changes.keys()}
-    return override(params, changes | rules)
-
-
-def params_of(options: argparse.Namespace, **defaults: Any) -> Params:
-    given = {name: getattr(options, name) for name in Params.__dataclass_fields__}
-    base = Params.glpk() if options.glpk else Params()
-    return _changed(base, defaults | {k: v for k, v in given.items() if v is not None})
-
-
-def setting_of(text: str, base: Params) -> tuple[str, Params]:
-    """Read [LABEL:]FIELD=VALUE,... on top of the common parameters."""
-    label, body = text.split(":", 1) if ":" in text.partition("=")[0] else (text, text)
-    changes: dict[str, Any] = {}
-    for assignment in filter(None, body.split(",")):
-        name, has_value, value = assignment.partition("=")
-        if not has_value:
-            raise ValueError(f"the setting {text!r} needs FIELD=VALUE, not {assignment!r}")
-        name = name.strip().replace("-", "_")
-        field = Params.__dataclass_fields__.get(name)
-        try:
-            converted = _value_type(field)(value) if field else value
-        except ValueError:
-            raise ValueError(f"{name} must be a number, not {value!r}") from None
-        changes[name] = {"true": True, "false": False}.get(value.lower(), converted)
-    return label, _changed(base, changes)

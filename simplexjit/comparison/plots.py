@@ -7,17 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..formats.files import FilePath
+from ..plotting import new_figure
 from ..result import Result
 
 LINE_STYLES = ("-", "--", "-.", ":")
-
-
-def new_figure(height: float = 4.2) -> Any:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError as error:
-        raise ImportError("plots need Matplotlib: install simplexjit[plot]") from error
-    return Figure(figsize=(7.0, height), dpi=110, layout="constrained")
 
 
 def _finish(figure: Any, labels: Sequence[str], place: str, path: FilePath | None) -> Any:
@@ -58,12 +51,22 @@ def plot_trace(results: Result | Mapping[str, Result], path: FilePath | None = N
     """Draw the objective and the infeasibility at each pivot of solves with `trace=True`."""
     labelled = {"": results} if isinstance(results, Result) else results
     figure = new_figure(5.0)
+    from matplotlib.collections import LineCollection
+
     above, below = figure.subplots(2, sharex=True)
     for result, style in zip(labelled.values(), itertools.cycle(LINE_STYLES), strict=False):
         if result.trace is None:
             raise ValueError("the result has no trace: solve with trace=True")
-        above.plot(result.trace["iteration"], result.trace["objective"], style)
-        below.plot(result.trace["iteration"], result.trace["infeasibility"], style)
+        for axes, name in (above, "objective"), (below, "infeasibility"):
+            (line,) = axes.plot(result.trace["iteration"], result.trace[name], style)
+            if result.trace_start is not None:
+                axes.scatter(0, result.trace_start[name], 16, color=line.get_color())
+                ends = [
+                    (row["iteration"], row[name]) for row in (result.trace_start, *result.trace[:1])
+                ]
+                axes.add_collection(
+                    LineCollection([ends], colors=line.get_color(), linestyles=style)
+                )
     above.set_ylabel("objective")
     below.set_yscale("symlog", linthresh=1e-3)
     below.set(xlabel="pivot", ylabel="scaled infeasibility", ylim=(-2e-4, None))

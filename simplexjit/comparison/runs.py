@@ -2,7 +2,6 @@
 
 import csv
 import dataclasses
-import html
 import io
 import math
 import os
@@ -16,13 +15,14 @@ from ..analysis import check
 from ..formats import read
 from ..formats.files import FilePath, write_lines
 from ..formats.names import unused
-from ..formats.solutions import table
+from ..formats.tables import html_table, terminal_width, wrapped_table
 from ..params import Params, override
 from ..problem import Problem, require_problem
 from ..runtime.progress_bar import progress_bar
 from ..solver import solve
 from .plots import plot_profile
 
+VERDICTS = ("optimal", "infeasible", "unbounded")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
@@ -34,6 +34,7 @@ class Run(NamedTuple):
     iterations: int
     time: float
     verified: bool
+    interventions: int = 0  # those of `Stats`, of all kinds
 
 
 def _as_text(cell: object) -> object:
@@ -83,35 +84,47 @@ class Comparison:
             for label, values in costs.items()
         }
 
-    def _cells(self) -> list[list[str]]:
-        labels = self._labels()
-        rows = [["model", *(f"{label} {unit}" for label in labels for unit in ("pivots", "ms"))]]
-        for model, runs in self._by_model().items():
-            rows.append([model])
-            for run in map(runs.__getitem__, labels):
-                flaw = (
-                    "unverified"
-                    if run.status in ("optimal", "infeasible", "unbounded")
-                    else run.status
-                )
-                rows[-1] += [str(run.iterations), f"{1e3 * run.time:.2f}" if run.verified else flaw]
+    def _figures(self) -> dict[str, dict[str, list[str]]]:
+        """Return pivots, time and interventions by model and label."""
+
+        def figures(run: Run) -> list[str]:
+            flaw = "unverified" if run.status in VERDICTS else run.status
+            time = f"{1e3 * run.time:.2f}" if run.verified else flaw
+            return [str(run.iterations), time, str(run.interventions)]
+
+        return {
+            model: {label: figures(run) for label, run in runs.items()}
+            for model, runs in self._by_model().items()
+        }
+
+    def _summary(self) -> list[list[str]]:
         pivots, times = self.geometric_means("iterations"), self.geometric_means("time")
-        means = [text for k in labels for text in (f"{pivots[k]:.1f}", f"{1e3 * times[k]:.2f}")]
-        counts = [sum(run.verified for run in self.runs if run.label == label) for label in labels]
-        solved = [text for count in counts for text in ("", f"{count}/{len(rows) - 1}")]
-        return [*rows, ["geometric mean", *means], ["verified", *solved]]
+        rows = [["geometric mean", "pivots", "ms", "interventions", "verified"]]
+        for label in self._labels():
+            runs = [run for run in self.runs if run.label == label]
+            solved = f"{sum(run.verified for run in runs)}/{len(runs)}"
+            helped = str(sum(run.interventions for run in runs))
+            rows.append(
+                [label, f"{pivots[label]:.1f}", f"{1e3 * times[label]:.2f}", helped, solved]
+            )
+        return rows
+
+    def _tables(self) -> tuple[list[list[str]], ...]:
+        """Settings go across the page if they fit, and else down it."""
+        figures, labels = self._figures(), self._labels()
+        across = [["model"] + [h for label in labels for h in (f"{label} pivots", "ms", "helped")]]
+        down = [["model, setting", "pivots", "ms", "interventions"]]
+        for model, runs in figures.items():
+            across.append([model] + [cell for label in labels for cell in runs[label]])
+            down += [[model, "", "", ""], *([f"  {label}", *runs[label]] for label in labels)]
+        width = sum(max(map(len, column)) + 2 for column in zip(*across, strict=True))
+        return across if width <= terminal_width() else down, self._summary()
 
     def __repr__(self) -> str:
-        header, *rows = self._cells()
-        return "\n".join(table(header, rows))
+        return "\n\n".join("\n".join(wrapped_table(cells)) for cells in self._tables())
 
     def _repr_html_(self) -> str:
-        lines = [
-            "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
-            for number, row in enumerate(self._cells())
-            for tag in ["td" if number else "th"]
-        ]
-        return f"<table><tr>{'</tr><tr>'.join(lines)}</tr></table>"
+        return "".join(map(html_table, self._tables()))
 
     def to_csv(self, path: FilePath) -> None:
         """Write one line for each run."""
@@ -150,6 +163,7 @@ def _run(model: str, problem: Problem, label: str, params: Params, repeats: int)
         best.iterations,
         best.stats.time,
         is_verified,
+        sum(best.stats.interventions.values()),
     )
 
 

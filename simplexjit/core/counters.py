@@ -19,6 +19,15 @@ ESCALATION_NAMES = (
 )  # fmt: skip
 HIDING, REFINEMENT, FORGIVING, TIGHTENING, COLD_START, EXACT_ARITHMETIC = range(6)
 
+# What the loops did beside, or against, the chosen rules. `Counters.interventions` counts each.
+INTERVENTION_NAMES = (
+    "costs perturbed", "bounds perturbed", "costs shifted", "bounds shifted", "pivots overruled",
+    "candidates set aside", "changes of method", "pivots by another rule",
+)  # fmt: skip
+COSTS_PERTURBED, BOUNDS_PERTURBED, COST_SHIFTED, BOUND_SHIFTED = range(4)
+OVERRULED, SET_ASIDE, METHOD_CHANGED, OTHER_RULE = range(4, 8)
+NUM_INTERVENTIONS = len(INTERVENTION_NAMES)
+
 
 class Counters(Struct):
     """The running totals of one solve, which outlive the presolved model's state."""
@@ -33,10 +42,15 @@ class Counters(Struct):
     fallbacks: int
     repairs: int
     escalations: int
+    interventions: Words
+    has_intervened: bool
+    rule_copies: int  # the address of the last `RuleCopy` of this solve
+    running_rule: int  # the address of the `Strategy` that was called last
     work: int
     pause_work: int  # the loops return to their caller when a total reaches its pause
     pause_iteration: int
-    has_news: bool  # a phase has begun, and a watcher wants to see it
+    has_news: bool  # such as a new phase, which a watcher wants to see
+    is_watched: bool
     time_steps: bool
     clock: int
     step_time: Words
@@ -44,6 +58,17 @@ class Counters(Struct):
     @inline
     def note_escalation(self, kind: int) -> None:
         self.escalations |= 1 << kind
+
+    @inline
+    def note_intervention(self, kind: int, count: int) -> None:
+        self.interventions[kind] += count
+        self.has_intervened |= count > 0
+
+    @inline
+    def note_news(self) -> None:
+        """Have the loops pause before their next pivot, if someone is watching."""
+        if self.is_watched:
+            self.pause_work, self.has_news = 0, True
 
     @inline
     def charge(self, step: int) -> None:

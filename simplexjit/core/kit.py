@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..jit import Ints, Struct, Words
 
-# The lengths that a rule's array can have.
+# The lengths that a rule's array can have, besides a fixed one.
 PER_ROW, PER_COLUMN, PER_VARIABLE, PER_BREAKPOINT = -1, -2, -3, -4
 
 
@@ -19,7 +19,8 @@ class Strategy(Struct):
     has_update: bool
     shortlist: bool
     lowest_index_ties: bool
-    template: Words  # the rule's data with its initial scalars; empty for a plain function
+    is_users: bool
+    template: Words  # the rule's data with its initial values; empty for a plain function
     arrays: Ints  # for each array in the data: its word, its item size and its extent
 
 
@@ -30,6 +31,7 @@ class Assembly(Struct):
     ratio_test: Strategy
     crash: Strategy
     cleanup_pricing: Strategy  # for the few pivots that undo a perturbation
+    replaces_pricing: bool  # a rule was named that cannot serve this method
 
 
 class Kit(Struct):
@@ -44,3 +46,12 @@ class Installed(Struct):
     ratio_test: Strategy
     pricing_data: int
     ratio_data: int
+    replaces_pricing: bool
+
+
+class RuleCopy(Struct):
+    """The data of a user's rule, kept until the result has been read."""
+
+    strategy: Strategy
+    data: int
+    previous: int

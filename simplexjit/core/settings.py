@@ -25,5 +25,7 @@ class Settings(Struct):
     time_limit: int  # in nanoseconds
     strict_start: bool  # refuse a faulty start basis instead of repairing it
     tries_tableau: bool  # no strategy or limit is asked for, so a batch may take its short cut
-    pause_at_phases: bool
+    safeguards: bool
+    slice: int  # the counted work between two looks at the clock
+    is_watched: bool
     time_steps: bool

@@ -1,6 +1,6 @@
 """The compiled state that the simplex loops share with the strategies."""
 
-from ..jit import Arena, Flags, Floats, Ints, Struct, Words
+from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline
 from ..linalg.elimination import Elimination
 from ..linalg.factor import Factor
 from ..linalg.solve import History
@@ -25,6 +25,7 @@ class Candidates(Struct):
     count: int
     is_listed: Flags
     cutoff: float  # candidates with violation² < cutoff * weight may be left off the list
+    is_ordered: bool  # by index, so that a rule's ties go to the lowest
     shortlist_length: int  # 0 if every candidate must be listed
     churn: float  # how many violations a pivot changes, on average
     merit: Floats
@@ -47,6 +48,7 @@ class Breakpoints(Struct):
     group_loss: float  # of the breakpoints that were added since a group last lowered the limit
     group_reach: float
     tolerance: float
+    is_extended: bool  # the ratio test has lengthened a step
 
 
 class State(Struct):
@@ -85,6 +87,8 @@ class State(Struct):
     cost_scale: float
     objective_zoom: float  # 1, except on a magnified LP; see `pipeline/zooming.py`
     offset: float
+    original_variable: Ints  # the user's number of each variable; empty without presolve
+    original_cols: int
     true_cost: Floats
     true_lower: Floats
     true_upper: Floats
@@ -151,6 +155,7 @@ class State(Struct):
     outdated: int
     is_fresh: bool
     accepts_small_pivots: bool
+    wants_true_model: bool  # a ratio test asks the next review to undo all shifts
     is_cleanup: bool
     has_switched: bool
     degenerate_run: int
@@ -160,3 +165,14 @@ class State(Struct):
     num_setbacks: int
     random_state: int
     faulty_choice: int
+
+
+@inline
+def entry_with_side(entry: int, is_upper: bool) -> int:
+    """Name one bound of the variable at an entry of the pivot column, in one integer."""
+    return 2 * entry + is_upper
+
+
+@inline
+def entry_and_side(code: int) -> tuple[int, bool]:
+    return code >> 1, code & 1 == 1

@@ -18,7 +18,6 @@ from ..core.outcomes import (
     UNBOUNDED,
 )
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE, nonbasic_status
-from ..jit.functions import interpreted
 from .basis import ExactBasis
 from .budget import Budget, OutOfBudget
 from .elimination import Singular
@@ -58,7 +57,7 @@ class ExactSimplex:
         lp = self.lp
         lower = lp.lower[k] if lp.has_lower[k] else -math.inf
         upper = lp.upper[k] if lp.has_upper[k] else math.inf
-        self.status[k] = interpreted(nonbasic_status)(lower, upper, prefers_upper)
+        self.status[k] = nonbasic_status(lower, upper, prefers_upper)
 
     def evaluate(self) -> None:
         lp, status, self.is_evaluated = self.lp, self.status, False

@@ -6,17 +6,18 @@ import decimal
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from ..params import Params, override
 from ..problem import Problem, names_of, require_problem
-from ..result import TRACE_FIELDS, Basis, Result, ReturnCode, Stats, Status, number_text
-from ..rules import Rule
+from ..result import TRACE_FIELDS, Basis, Result, ReturnCode, Stats, Status
 from .files import FilePath, format_error, read_text, suffix_of, write_lines
+from .tables import printable, table
 
 FORMAT_VERSION = 1
 EXACT_VERSION = 2  # the numbers of the solution are fractions, as text
@@ -45,10 +46,12 @@ def _floats(numbers: list[float | None]) -> np.ndarray:
 
 def plain(value: Any) -> Any:
     """Convert to what strict JSON can hold. NaN and infinities become null."""
-    if dataclasses.is_dataclass(value):
+    if dataclasses.is_dataclass(value) or isinstance(value, SimpleNamespace):
         value = vars(value)
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {
+            key if isinstance(key, str) else repr(key): plain(item) for key, item in value.items()
+        }
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -59,8 +62,8 @@ def plain(value: Any) -> Any:
         return value.value
     if isinstance(value, ReturnCode):
         return value.name
-    if isinstance(value, Rule):
-        return repr(value)
+    if not isinstance(value, str | int | float | None):
+        return repr(value)  # a rule, or what an interpreted one holds
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -68,27 +71,6 @@ def solution_record(problem: Problem, result: Result) -> dict[str, Any]:
     names = {"row_names": problem.row_names, "col_names": problem.col_names}
     version = EXACT_VERSION if isinstance(result.objective, Fraction) else FORMAT_VERSION
     return dict(plain({"format_version": version, **vars(result), **names}))
-
-
-def printable(text: str) -> str:
-    """Escape what would break a line or steer a terminal."""
-    return text if text.isprintable() else repr(text)[1:-1]
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, Fraction):
-        return number_text(value)
-    return f"{value:.10g}" if isinstance(value, float) else printable(str(value))
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
-    """Align columns: the first to the left and the others to the right."""
-    cells = [list(header)]
-    for row in rows:
-        cells.append([_cell(value) for value in row])
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for first, *rest in cells:
-        yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
 
 
 def summary_lines(problem: Problem, result: Result) -> Iterator[str]:
@@ -146,6 +128,14 @@ def _params_of(record: dict[str, Any]) -> Params:
     return params
 
 
+def _rule_state(record: dict[str, Any]) -> SimpleNamespace:
+    def restored(value: Any) -> Any:
+        is_vector = isinstance(value, list) and all(isinstance(v, int | float) for v in value)
+        return np.array(value) if is_vector else value
+
+    return SimpleNamespace(**{name: restored(value) for name, value in record.items()})
+
+
 def read_solution(path: FilePath) -> Result:
     """Read a result that was saved as JSON."""
     text = read_text(path)
@@ -159,7 +149,7 @@ def read_solution(path: FilePath) -> Result:
         }
         stats = Stats(**record["stats"])
         stats.escalations = tuple(stats.escalations)
-        trace = record["trace"]
+        trace, start = record["trace"], record.get("trace_start")
         return Result(
             status=Status(record["status"]),
             code=ReturnCode[record["code"]],
@@ -170,6 +160,8 @@ def read_solution(path: FilePath) -> Result:
             params=_params_of(record["params"]),
             stats=stats,
             trace=None if trace is None else np.array(list(map(tuple, trace)), TRACE_FIELDS),
+            trace_start=start and np.array([tuple(start)], TRACE_FIELDS)[0],
+            rule_state={k: _rule_state(v) for k, v in record.get("rule_state", {}).items()},
             **vectors,
         )
     except (

@@ -155,7 +155,7 @@ def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
     return _conclude(lp, result, is_presolved)
 
 
-def glp_exact(lp: glp_prob, parm: glp_smcp | None = None) -> int:
+def glp_exact(lp: Any = None, parm: glp_smcp | None = None) -> int:
     """Solve from the current basis in exact arithmetic, and keep the nearest floats.
 
     As in GLPK, only the limits on iterations and time and the message level are read.

@@ -2,6 +2,8 @@
 
 import ctypes
 import functools
+import threading
+from collections.abc import Callable
 from typing import Any, cast
 
 from .functions import F, Kernel
@@ -9,7 +11,36 @@ from .layout import WORD, StructMeta, checked_span, is_span
 from .linker import link
 
 RETURNED_NONE = -2  # Numba's status for a function that returned nothing; 0 is for a value
+PYTHON_ERROR = -1  # and for an exception that Python code raised
 _SCALARS: dict[object, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_int8}
+
+
+class _Raised(threading.local):
+    def __init__(self) -> None:
+        self.errors: list[BaseException] = []
+
+
+_raised = _Raised()
+_HOOK = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(ctypes.c_int64), *[ctypes.c_int64] * 3)
+
+
+def python_hook(function: Callable[[int, int], int | None]) -> tuple[int, object]:
+    """Let kernels call a Python function of two addresses. Return its own, and what keeps it alive.
+
+    Its exception unwinds the kernels, and is raised again where Python called them.
+    """
+
+    def call(result: Any, _: int, first: int, second: int) -> int:
+        try:
+            if (value := function(first, second)) is not None:
+                result[0] = value
+        except BaseException as error:
+            _raised.errors.append(error)
+            return PYTHON_ERROR
+        return 0
+
+    hook = _HOOK(call)
+    return cast(int, ctypes.cast(hook, ctypes.c_void_p).value), hook
 
 
 class CallableKernel(Kernel):
@@ -46,7 +77,12 @@ class CallableKernel(Kernel):
                 flat.append(argument)
             else:
                 flat += checked_span(kind, argument)
-        status = self._entry(*flat)
+        try:
+            status = self._entry(*flat)
+        except SystemError as error:  # an `objmode` block in a rule has left its exception set
+            raise error.__cause__ or error from None
+        if status == PYTHON_ERROR and _raised.errors:
+            raise _raised.errors.pop()
         if status and status != RETURNED_NONE:
             from .compiler import raise_again
 

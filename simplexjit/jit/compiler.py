@@ -9,7 +9,9 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils, compiler, config, errors, types
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.ir import SetAttr
 from numba.core.registry import cpu_target
+from numba.core.rewrites import Rewrite, register_rewrite
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
 from numba.extending import (
     intrinsic,
@@ -47,7 +49,9 @@ def _compiling() -> Iterator[None]:
 
 def _compile(function: Callable[..., Any], arguments: Any, returns: Any, **options: Any) -> Any:
     flags = compiler.Flags()
-    flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_compile = True
+    flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    # Users' code is linked as Numba does it, which printing and `objmode` need to reach Python.
+    flags.no_compile = not options.get("nrt")
     flags.error_model = "numpy"
     for name, value in options.items():
         setattr(flags, name, value)
@@ -224,12 +228,33 @@ def _get_attribute(context: Any, builder: Any, owner: StructType, value: Any, na
     return make_array(context, builder, kind, loaded) if isinstance(kind, types.Array) else loaded
 
 
+@register_rewrite("after-inference")
+class _KeepAssignedTypes(Rewrite):
+    """Numba would cast a value to its field's type before `_set_attribute` could see the loss."""
+
+    def match(self, function: Any, block: Any, typemap: Any, calltypes: Any) -> bool:
+        for assignment in block.find_insts(SetAttr):
+            owner, given = typemap[assignment.target.name], typemap[assignment.value.name]
+            if isinstance(owner, StructType) and owner.struct._truncation:
+                del calltypes[assignment]
+                calltypes[assignment] = types.none(owner, types.unliteral(given))
+        return False
+
+
 @lower_setattr_generic(StructType)
 def _set_attribute(context: Any, builder: Any, sig: Any, arguments: Any, name: str) -> None:
     field = sig.args[0].struct._fields.get(name)
     if field is None or isinstance(field.kind, Array):
         raise errors.TypingError(f"{name} cannot be assigned to")
-    value = context.cast(builder, arguments[1], sig.args[1], numba_type(field.kind))
+    given, kind = sig.args[1], numba_type(field.kind)
+    value = context.cast(builder, arguments[1], given, kind)
+    may_lose = field.kind is bool or (field.kind is int and isinstance(given, types.Float))
+    if sig.args[0].struct._truncation and may_lose and isinstance(given, types.Number):
+        stored = context.cast(builder, value, kind, types.float64)
+        wanted = context.cast(builder, arguments[1], given, types.float64)
+        with cgutils.if_unlikely(builder, builder.fcmp_unordered("!=", stored, wanted)):
+            error, message = sig.args[0].struct._truncation(name)
+            context.call_conv.return_user_exc(builder, error, (message,))
     store_field(builder, arguments[0], field, value)
 
 

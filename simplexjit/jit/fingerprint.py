@@ -44,28 +44,37 @@ def _signature(function: Compiled) -> list[Any]:
 
 
 @functools.cache
-def _scan(function: Compiled) -> tuple[bytes, tuple[Kernel, ...]]:
-    """Return the function's digest and the kernels that it calls, inline helpers included."""
+def _scan(function: Compiled, owner: StructMeta | None = None) -> tuple[bytes, tuple[Kernel, ...]]:
+    """Return the function's digest and the kernels that it calls, inline helpers included.
+
+    `owner` is the type of a method's `self`.
+    """
     code, scope = function.function.__code__, function.function.__globals__
     assert not any(isinstance(constant, CodeType) for constant in code.co_consts)
     assert not code.co_freevars
     used = [scope[name] for name in code.co_names if name in scope]
-    kinds = _signature(function) + [value for value in used if isinstance(value, type)]
+    kinds = [owner, *_signature(function)] + [value for value in used if isinstance(value, type)]
     for value in used:
         if isinstance(value, Compiled):
             kinds += _signature(value)
     structs = dict.fromkeys(_structs_in(kinds))
-    for struct in structs:
-        used += [method for name, method in _methods(struct).items() if name in code.co_names]
+    methods = [
+        (method, struct)
+        for struct in structs
+        for name, method in _methods(struct).items()
+        if name in code.co_names
+    ]
+    helpers = [(value, None) for value in used] + methods
+    used += [method for method, _ in methods]
 
     digest = hashlib.sha256(code.co_code)
     described = [value.__name__ if inspect.ismodule(value) else value for value in used]
     digest.update(repr((code.co_consts, code.co_names, described, kinds)).encode())
     digest.update(b"".join(map(_layout, structs)))
     callees = [value for value in used if isinstance(value, Kernel)]
-    for value in used:
+    for value, struct in helpers:
         if isinstance(value, Inline) and value is not function:
-            helper_digest, helper_callees = _scan(value)
+            helper_digest, helper_callees = _scan(value, struct)
             digest.update(helper_digest)
             callees += helper_callees
     return digest.digest(), tuple(dict.fromkeys(callees))

@@ -3,13 +3,14 @@
 import ctypes
 import inspect
 from collections.abc import Callable
+from types import MethodType
 from typing import Any, ClassVar, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Compiled:
-    """A Python function that is only ever run as machine code."""
+    """A Python function that is made to run as machine code."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
@@ -25,15 +26,28 @@ class Compiled:
 
 
 class Inline(Compiled):
-    """A small helper whose body is copied into each caller."""
+    """A small helper whose body is copied into each caller. Called from Python, it is Python."""
 
     def __init__(self, function: Callable[..., Any], boundscheck: bool = False) -> None:
         super().__init__(function)
         self.boundscheck = boundscheck
 
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return self if instance is None else MethodType(self.function, instance)
+
 
 class Primitive(Compiled):
     """An operation that Python cannot spell; `lowering.py` emits its instructions."""
+
+
+class Lender(Primitive):
+    """A primitive whose body does the same in Python, for a rule that is interpreted."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
 
 
 class Kernel(Compiled):
@@ -59,8 +73,3 @@ def inline(function: F) -> F:
 
 def primitive(function: F) -> F:
     return cast(F, Primitive(function))
-
-
-def interpreted(helper: F) -> F:
-    """Return an inline helper as the plain Python function that it was written as."""
-    return cast(F, cast(Inline, helper).function)

@@ -147,11 +147,12 @@ class StructMeta(type):
     _exposed: dict[str, Exposed]
     _wraps: "StructMeta | None"
     _size: int
+    _truncation: Any = None  # gives the exception for a number that a field cannot hold, by name
 
     def __init__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> None:
         super().__init__(name, bases, namespace)
         cls._fields = dict(getattr(cls, "_fields", {}))
-        cls._exposed = dict(getattr(cls, "_exposed", {}))
+        cls._exposed = {k: v for b in bases[::-1] for k, v in getattr(b, "_exposed", {}).items()}
         cls._wraps = getattr(cls, "_wraps", None)
         cls._size = getattr(cls, "_size", 0)
         for attribute, kind in inspect.get_annotations(cls).items():

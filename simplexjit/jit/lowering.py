@@ -62,6 +62,20 @@ def _choose(context: Any, builder: Any, sig: Any, condition: Any, first: Any, se
     return builder.bitcast(builder.xor(second_bits, change), first.type)
 
 
+@_emits(primitives.accumulate, lambda *_: types.float64(*[types.float64] * 3))
+def _accumulate(context: Any, builder: Any, sig: Any, total: Any, first: Any, second: Any) -> Any:
+    product = builder.fmul(first, second, flags=["contract"])
+    return builder.fadd(total, product, flags=["reassoc", "contract", "nsz"])
+
+
+@_emits(primitives.is_interrupted, lambda: types.boolean())
+def _is_interrupted(context: Any, builder: Any, sig: Any) -> Any:
+    held = _call_c(builder, "PyGILState_Ensure", ir.IntType(32), [])
+    status = _call_c(builder, "PyErr_CheckSignals", ir.IntType(32), [])
+    _call_c(builder, "PyGILState_Release", ir.VoidType(), [held])
+    return cgutils.is_not_null(builder, status)
+
+
 @_emits(primitives.nanoseconds, lambda: INT())
 def _nanoseconds(context: Any, builder: Any, sig: Any) -> Any:
     if sys.version_info < (3, 13):

@@ -1,12 +1,11 @@
 """Operations that map to a machine instruction or a C library call."""
 
 # mypy: disable-error-code="empty-body"
-
 from typing import Any, TypeVar
 
 import numpy as np
 
-from .functions import primitive
+from .functions import Lender, primitive
 
 T = TypeVar("T")
 
@@ -34,6 +33,16 @@ def bits_float(word: int) -> float:
 @primitive
 def choose(condition: bool, if_true: T, if_false: T) -> T:
     """Pick one of two numbers without a branch, for conditions that cannot be predicted."""
+
+
+@primitive
+def accumulate(total: float, first: float, second: float) -> float:
+    """Return total + first * second. A loop of these may sum in any order, and so use vectors."""
+
+
+@primitive
+def is_interrupted() -> bool:
+    """Take the GIL and run Python's signal handlers. If one raises, the kernel must raise too."""
 
 
 @primitive
@@ -71,6 +80,12 @@ def address_of(value: Any) -> int:
     """Return the address of a struct, or of a span's first element."""
 
 
-@primitive
+@Lender
 def read_only(span: Any) -> np.ndarray:
-    """Lend a span to a strategy as a read-only array. Indices become unsigned."""
+    """Lend a span to a strategy as a read-only array.
+
+    Indices become unsigned, which compiled code widens to 64 bits before it computes with them.
+    """
+    lent = span.astype(np.int64) if span.dtype == np.int32 else span.view()
+    lent.flags.writeable = False
+    return lent

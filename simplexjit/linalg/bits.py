@@ -1,5 +1,7 @@
 """Sets of small integers, as one bit each in 64-bit words."""
 
+import numpy as np
+
 from ..jit import Words, inline
 
 BLOCK = 8  # bit sets are skipped through this many words at a time
@@ -12,7 +14,7 @@ def num_words(num_bits: int) -> int:
 
 @inline
 def set_bit(bits: Words, index: int) -> None:
-    bits[index >> 6] |= 1 << (index & 63)
+    bits[index >> 6] |= np.int64(1) << (index & 63)
 
 
 @inline

@@ -20,8 +20,6 @@ from .answer import stop
 from .job import Job
 from .verdict import accept, conclude_original, conclude_reduced
 
-SLICE = 20_000  # units of counted work between two looks at the clock
-
 
 @kernel
 def advance(job: Job) -> int:
@@ -46,7 +44,7 @@ def drive(job: Job, patience: int, pause_iteration: int) -> int:
     counters.pause_iteration, counters.has_news = pause_iteration, False
     counters.clock = start = now = nanoseconds()
     while outcome == RUNNING:
-        counters.pause_work = 0 if counters.has_news else counters.work + SLICE
+        counters.pause_work = 0 if counters.has_news else counters.work + job.settings.slice
         outcome = TIME_LIMIT if now >= job.deadline else advance(job)
         if outcome == PAUSED and not counters.has_news and counters.iterations < pause_iteration:
             now = nanoseconds()

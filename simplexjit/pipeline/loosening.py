@@ -80,7 +80,7 @@ def is_round(bound: float) -> bool:
 def is_remote(upper: float, lower: float, smallest: float, forced: float) -> bool:
     if not max(smallest, FAR_BEYOND * lower) <= upper < INFINITY:
         return False
-    return upper >= FAR_BEYOND * forced or (upper >= HUGE and is_round(upper))
+    return upper >= FAR_BEYOND * forced or is_round(upper)
 
 
 @kernel

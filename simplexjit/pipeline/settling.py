@@ -97,3 +97,12 @@ def settle_duals(job: Job, are_tidied: bool) -> Misses:
             note_miss(misses, miss * state.scale[column] * state.cost_scale)
             misses.is_tolerated &= miss <= tolerated(job, column, tolerance) and not has_gap
     return misses
+
+
+@kernel
+def is_objective_drowned(job: Job) -> bool:
+    """Tell whether its terms are so large that even twice the precision leaves it unknown."""
+    model, solution, size = job.working, job.solution, 0.0
+    for column in range(model.num_cols):
+        size += abs(model.cost[column] * solution.value[column])
+    return TWICE_THE_PRECISION * size > job.settings.dual_tol * max(1.0, abs(solution.objective))

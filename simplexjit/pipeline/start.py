@@ -8,7 +8,7 @@ from ..core.settings import AUTO, DUAL, NEVER, Settings
 from ..core.state import State
 from ..jit import inline, kernel
 from ..jit.arena import recycle
-from ..jit.primitives import address_of, nanoseconds
+from ..jit.primitives import address_of, nanoseconds, struct_at
 from ..presolve.driver import presolve
 from ..simplex.driver import begin_cold, begin_method, begin_warm
 from ..simplex.setup import load_bounds, load_costs, new_state, scale_bounds
@@ -23,7 +23,6 @@ def equip(job: Job, state: State) -> None:
     settings = state.settings = job.settings
     job.state, state.rule_arena = state, job.rule_arena
     if address_of(state.kit) != address_of(job.kit):
-        recycle(job.rule_arena)
         state.kit, state.has_weights = job.kit, False
         state.installed[:] = 0
     state.primal_tol, state.dual_tol = settings.primal_tol, settings.dual_tol
@@ -31,7 +30,7 @@ def equip(job: Job, state: State) -> None:
     is_max = job.model.maximize
     state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
     state.num_stalls = state.num_setbacks = 0
-    state.is_cleanup = state.has_switched = False
+    state.is_cleanup = state.has_switched = state.wants_true_model = False
     state.limit_iteration = 0
 
 
@@ -122,6 +121,11 @@ def has_crossed_bounds(model: Model) -> bool:
 def clear_record(job: Job) -> None:
     """Forget the counts of the last solve, and all that it did to settle a doubt."""
     counters = job.counters
+    if not (fits_state(job) and address_of(job.state.kit) == address_of(job.kit)):
+        recycle(job.rule_arena)
+        counters.rule_copies = 0
+        if job.has_state:
+            job.state.kit = struct_at(Kit, 0)  # whose data is gone
     if is_loosened(job):
         job.working, job.bounds_changed = job.model, True
     if address_of(job.doubt) != 0:
@@ -133,7 +137,8 @@ def clear_record(job: Job) -> None:
     counters.proof_iterations = counters.factorisations = counters.fallbacks = 0
     counters.repairs = counters.work = counters.pause_work = counters.pause_iteration = 0
     counters.presolved_rows, counters.presolved_cols = job.model.num_rows, job.model.num_cols
-    counters.time_steps = job.settings.time_steps
+    counters.interventions[:], counters.has_intervened = 0, False
+    counters.time_steps, counters.is_watched = job.settings.time_steps, job.settings.is_watched
     if counters.time_steps:
         counters.step_time[:] = 0
         counters.clock = nanoseconds()
@@ -150,7 +155,7 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
         return CROSSED_BOUNDS
     if job.has_basis and not fits_state(job):
         renew(job)
-    if has_huge_bounds(job.model):
+    if settings.safeguards and has_huge_bounds(job.model):
         hide_bounds(job, HUGE)
     if job.has_basis:
         outcome = prepare_warm(job)
@@ -167,7 +172,8 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
             job.counters.presolved_rows = reduced.num_rows
             job.counters.presolved_cols = reduced.num_cols
             equip(job, new_state(job.arena, reduced, job.counters, settings.scaling))
-            job.is_reduced = True
+            job.state.original_variable = job.presolver.original_variable
+            job.state.original_cols, job.is_reduced = job.model.num_cols, True
         else:
             load_original(job, settings.scaling)
             job.has_state = True

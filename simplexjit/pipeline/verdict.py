@@ -5,7 +5,7 @@ pivots mend what it still misses, the tolerances are tightened, and the solve st
 If all that fails the outcome is INACCURATE, and `runtime/escalation.py` turns to exact arithmetic.
 """
 
-from ..core.counters import COLD_START, FORGIVING, REFINEMENT, TIGHTENING
+from ..core.counters import COLD_START, FORGIVING, METHOD_CHANGED, REFINEMENT, TIGHTENING
 from ..core.lp import INFINITY, Solution
 from ..core.outcomes import (
     INACCURATE,
@@ -40,7 +40,7 @@ from .loosening import (
     widen_rows,
 )
 from .refinement import refine_duals, settle_certificate
-from .settling import settle_duals, settle_point
+from .settling import is_objective_drowned, settle_duals, settle_point
 from .start import load_original, move_to_original, resume, resume_with_new_bounds, zoom_out
 from .zooming import zoom_in
 
@@ -89,6 +89,7 @@ def try_again(job: Job, outcome: int) -> int:
     job.counters.note_escalation(TIGHTENING)
     if job.round >= LAST_ROUND:
         return outcome if outcome in (STALLED, UNSTABLE) else INACCURATE
+    job.counters.note_intervention(METHOD_CHANGED, 1)
     if count_round(job):
         state.pivot_tol = max(0.01 * state.pivot_tol, TIGHTEST)
         if outcome == INFEASIBLE:
@@ -114,6 +115,8 @@ def settle(job: Job, outcome: int) -> int:
         abs(job.solution.objective) < INFINITY and is_basic_solution(job.working, job.solution)
     ):
         return try_again(job, INACCURATE)
+    if outcome == OPTIMAL and is_objective_drowned(job):
+        return INACCURATE
     if primal.count == dual.count == 0:
         return outcome
     if primal.is_tolerated and dual.is_tolerated and not passes_hidden_bound(job, outcome):
@@ -156,10 +159,12 @@ def judge_infeasibility(job: Job, was_zoomed: bool) -> int:
     """A weak proof may be the loops' own round-off. It is the data's only if it survives a zoom."""
     value = settle_certificate(job, True)
     may_forgive = value != INVALID and uses_rounded_data(job.model, job.solution, True, True)
-    if value == PROOF:
-        return take_held(job) if may_forgive and job.held_outcome != RUNNING else INFEASIBLE
     if value == WEAK and not was_zoomed:
         return settle(job, OPTIMAL)
+    if may_forgive and job.held_outcome != RUNNING:
+        return take_held(job)
+    if value == PROOF:
+        return INFEASIBLE
     if may_forgive and not job.is_widened:
         widen_rows(job)
         return resume_with_new_bounds(job)
@@ -208,7 +213,9 @@ def conclude_original(job: Job, outcome: int) -> int:
         return judge_infeasibility(job, not is_current)
     if outcome == UNBOUNDED:
         return judge_unboundedness(job)
-    return judge_objective_limit(job) if outcome == OBJECTIVE_LIMIT else try_again(job, outcome)
+    if outcome == OBJECTIVE_LIMIT:
+        return judge_objective_limit(job)
+    return try_again(job, outcome) if job.settings.safeguards else outcome
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Pricing rules: which variable enters the basis (primal) or leaves it (dual)."""
 
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE
-from ..rules.fields import per_column, per_row, per_variable
+from ..rules.fields import fixed_size, per_column, per_row, per_variable
 from . import bland, devex, pse, steepest, textbook
 from .interface import PRICING_RULES as _RULES
 from .interface import dual_rule, primal_rule, rule
@@ -13,6 +13,7 @@ __all__ = [
     "FIXED",
     "FREE",
     "dual_rule",
+    "fixed_size",
     "per_column",
     "per_row",
     "per_variable",

@@ -12,12 +12,19 @@ from typing import Any
 import numpy as np
 
 from ..core.settings import DUAL, PRIMAL
+from ..core.state import VALUES, entry_and_side
+from ..jit import inline
 from ..jit.layout import exposed
+from ..rules.basis_view import BasisView, PivotView
 from ..rules.registry import Registry
-from ..rules.view import View
+from ..rules.view import check_index
 
 
-class RatioView(View):
+class RatioResetView(BasisView):
+    """What `reset` sees."""
+
+
+class RatioView(BasisView):
     """The breakpoints 0 to count - 1, in no particular order. There is at least one."""
 
     count: int = exposed("breakpoints.count")
@@ -27,13 +34,75 @@ class RatioView(View):
     slope_loss: np.ndarray = exposed("breakpoints.slope_loss", "breakpoints.count")
     variable: np.ndarray = exposed("breakpoints.variable", "breakpoints.count")
     slope: float = exposed("breakpoints.slope")
-    iteration: int = exposed("counters.iterations")
-    phase: int = exposed("phase")
+    tolerance: float = exposed("breakpoints.tolerance")
+
+    @inline
+    def distance(self, b: int) -> float:
+        """Return how far the limit is; it is negative if the limit has been passed."""
+        check_index(b, self.count)
+        if self.step[b] > 0.0:
+            return self.step[b] * self.rate[b]
+        return min(self.reach[b] * self.rate[b] - self.tolerance, 0.0)
+
+    @inline
+    def position_of(self, b: int) -> int:
+        """Return the basis position that leaves if the step ends at this breakpoint."""
+        check_index(b, self.count)
+        state = self._state
+        if self.is_primal():
+            return state.pivot_column.index[entry_and_side(state.breakpoints.entry[b])[0]]
+        return state.position
+
+    @inline
+    def velocity(self, b: int) -> float:
+        """Return the change of the value (primal) or reduced cost (dual) for a unit of the step."""
+        check_index(b, self.count)
+        state, entry = self._state, self._state.breakpoints.entry[b]
+        if self.is_primal():
+            change = state.pivot_column.value[entry_and_side(entry)[0]]
+            return change if state.reduced_cost[state.entering] > 0.0 else -change
+        is_above = state.basic_value[state.position] > state.basic_upper[state.position]
+        return -state.pivot_row.value[entry] if is_above else state.pivot_row.value[entry]
+
+    @inline
+    def extend_step(self, b: int, step: float) -> None:
+        """Lengthen a breakpoint's step, as far as the tolerance allows. Its limit gives way."""
+        check_index(b, self.count)
+        points = self._state.breakpoints
+        if step > points.step[b]:
+            points.step[b] = min(step, points.reach[b], points.limit)
+            points.is_extended = True
 
 
-RATIO_TESTS = Registry("ratio_test", {"select": (RatioView, int)})
+class RatioUpdateView(RatioView, PivotView):
+    """What `update` sees."""
+
+    @inline
+    def restore_limits(self) -> None:
+        """After this pivot, take back all that bounds (primal) or costs (dual) have given way."""
+        state = self._state
+        state.wants_true_model, state.outdated = True, max(state.outdated, VALUES)
 
 
-def rule(source: Any = None, /, *, boundscheck: bool = True) -> Any:
-    """Make a ratio test, for both methods, of a function `select(view)` or a class with one."""
-    return RATIO_TESTS.decorate(source, (PRIMAL, DUAL), boundscheck=boundscheck)
+RATIO_TESTS = Registry(
+    "ratio_test",
+    {
+        "select": (RatioView, int),
+        "reset": (RatioResetView, None),
+        "update": (RatioUpdateView, None),
+    },
+)
+
+
+def rule(
+    source: Any = None, /, *, boundscheck: bool = True, lowest_index_ties: bool = False
+) -> Any:
+    """Make a ratio test, for both methods.
+
+    Decorate a function `select(view)`, or a class with `select`, and perhaps `reset` and `update`.
+
+    boundscheck: check the rule's indexing. Without it a wrong index can crash the process.
+    lowest_index_ties: pricing gets its candidates in order, so that its ties go to the lowest.
+    """
+    options = {"boundscheck": boundscheck, "lowest_index_ties": lowest_index_ties}
+    return RATIO_TESTS.decorate(source, (PRIMAL, DUAL), **options)

@@ -1,98 +1,85 @@
-"""Reading a function or a class as a rule, and compiling it."""
+"""Reading a function or a class as a rule."""
 
 import functools
 import inspect
 from typing import Any
 
-from ..jit import Kernel, Struct
-from ..jit.calls import CallableKernel
-from ..jit.functions import Inline
-from ..jit.layout import Array, StructMeta
-from .errors import RuleError, explain_compile_error
+from .compiling import CompiledRule, field_kinds
 from .fields import ArrayField
 from .kinds import Kind
+from .members import (
+    as_parameter,
+    class_attributes,
+    declared_types,
+    has_constructor,
+    hooks_among,
+    methods_of,
+    normalised,
+)
 
 PACKAGE = __name__.partition(".")[0]
-_SCALAR_TYPES = {"int": int, "float": float, "bool": bool}
 
 
 class Definition:
-    """The code of a rule and the layout of its data."""
+    """The code of a rule, and the attributes that it starts with."""
 
     def __init__(self, kind: Kind, source: Any, boundscheck: bool = True, **traits: bool) -> None:
         source = getattr(source, "py_func", source)
         self.kind, self.source, self.boundscheck, self.traits = kind, source, boundscheck, traits
-        self.defaults: dict[str, Any] = {}
-        self.arrays: dict[str, ArrayField] = {}
-        self.struct: StructMeta | None = None
-        if inspect.isfunction(source):
-            self.functions = {kind.main_hook: source}
-        elif inspect.isclass(source):
-            self._read_class(source)
+        self.is_class = inspect.isclass(source)
+        if self.is_class:
+            self.functions, self.defaults = methods_of(source), class_attributes(source)
+            self.hooks = hooks_among(self.functions, source, kind)
+        elif inspect.isfunction(source):
+            self.functions, self.defaults = {kind.main_hook: source}, {}
+            self.hooks = [kind.main_hook]
         else:
             raise TypeError(f"a {kind.field} rule is a function or a class, not {source!r}")
-        self.kernels: dict[str, CallableKernel] = {}
-        self._compiled: dict[str, tuple[int, object]] = {}
-        self._prepare_functions()
+        wanted = ["self", "view"] if self.is_class else ["view"]
+        for function in map(self.functions.__getitem__, self.hooks):
+            if function.__code__.co_argcount != len(wanted):
+                raise TypeError(f"{function.__qualname__} must take ({', '.join(wanted)})")
+        self.is_built_in = (source.__module__ or "").startswith(f"{PACKAGE}.")
+        self._compiled: dict[object, CompiledRule] = {}
+        self.kernels = self.compiled(self.defaults).kernels if self.is_built_in else {}
 
-    def _read_class(self, source: type) -> None:
-        members = {name: getattr(source, name) for name in dir(source) if name[:2] != "__"}
-        self.functions = {name: f for name, f in members.items() if inspect.isfunction(f)}
-        if self.kind.main_hook not in self.functions:
-            raise TypeError(f"{source.__name__} needs a method {self.kind.main_hook}(self, view)")
-        declared = {
-            n: k for c in source.__mro__[::-1] for n, k in inspect.get_annotations(c).items()
-        }
-        kinds: dict[str, Any] = {}
-        for name in sorted((members.keys() | declared.keys()) - self.functions.keys()):
-            value = members.get(name, 0)
-            if isinstance(value, ArrayField):
-                self.arrays[name], kinds[name] = value, Array(value.dtype, writable=True)
-                continue
-            kind = declared.get(name, type(value))
-            kinds[name] = _SCALAR_TYPES.get(getattr(kind, "__name__", kind))
-            if kinds[name] is None or name.startswith("_"):
-                raise TypeError(
-                    f"{source.__name__}.{name} must be an int, a float, a bool or an array from "
-                    "per_row, per_column or per_variable, and its name must not start with _"
-                )
-            self.defaults[name] = kinds[name](value)
-        namespace = {"__annotations__": kinds, "__module__": source.__module__}
-        self.struct = StructMeta(source.__name__, (Struct,), namespace)
+    @property
+    def constructor_parameters(self) -> list[str]:
+        return (
+            list(inspect.signature(self.source).parameters) if has_constructor(self.source) else []
+        )
 
-    def _prepare_functions(self) -> None:
-        """Built-in rules are cached kernels. Users' rules are compiled in each process."""
-        is_built_in = (self.source.__module__ or "").startswith(f"{PACKAGE}.")
-        for name, function in self.functions.items():
-            method: Kernel | Inline = Inline(function, self.boundscheck and not is_built_in)
-            if name in self.kind.hooks:
-                wanted = ["view"] if self.struct is None else ["self", "view"]
-                if function.__code__.co_argcount != len(wanted):
-                    raise TypeError(f"{function.__qualname__} must take ({', '.join(wanted)})")
-                if is_built_in:
-                    method = self.kernels[name] = CallableKernel(function, self.struct)
-            if self.struct is not None:
-                setattr(self.struct, name, method)
+    @property
+    def parameters(self) -> list[str]:
+        settable = [n for n, value in self.defaults.items() if not isinstance(value, ArrayField)]
+        return list(dict.fromkeys(self.constructor_parameters + settable))
 
-    def address(self, hook: str) -> int:
-        if hook in self.kernels:
-            return self.kernels[hook].address
-        if hook not in self._compiled:
-            self._compiled.setdefault(hook, self._compile(hook))
-        return self._compiled[hook][0]
+    def attributes(self, values: dict[str, Any]) -> dict[str, Any]:
+        """Return those of the class, then of its `__init__`, and then the other parameters."""
+        attributes, name, taken = (
+            dict(self.defaults),
+            self.source.__name__,
+            self.constructor_parameters,
+        )
+        if has_constructor(self.source):
+            made = self.source(**{key: value for key, value in values.items() if key in taken})
+            declared = declared_types(self.source)
+            attributes |= {
+                k: normalised(name, k, v, declared.get(k)) for k, v in vars(made).items()
+            }
+        for key in (values.keys() & self.defaults.keys()) - set(taken):
+            attributes[key] = as_parameter(name, key, values[key], self.defaults[key])
+        return attributes
 
-    def _compile(self, hook: str) -> tuple[int, object]:
-        from numba.core.errors import NumbaError, UnsupportedBytecodeError
-
-        from ..jit.compiler import compile_rule
-
-        view, returns = self.kind.hooks[hook]
-        parameters = [view] if self.struct is None else [self.struct, view]
-        function = self.functions[hook]
-        try:
-            return compile_rule(function, parameters, returns, self.boundscheck)
-        except (NumbaError, UnsupportedBytecodeError) as error:
-            raise RuleError(explain_compile_error(function, error)) from None
+    def compiled(self, attributes: dict[str, Any]) -> CompiledRule:
+        """Return the code for attributes of these types."""
+        kinds = field_kinds(self.source.__name__, attributes) if self.is_class else None
+        key = tuple((kinds or {}).items())
+        if key not in self._compiled:
+            checks = self.boundscheck and not self.is_built_in
+            code = CompiledRule(self.kind, self.source, self.functions, self.hooks, kinds, checks)
+            self._compiled.setdefault(key, code.as_kernels() if self.is_built_in else code)
+        return self._compiled[key]
 
     def __reduce__(self) -> tuple[Any, ...]:
         from numba import cloudpickle  # pickles by value what a worker cannot import

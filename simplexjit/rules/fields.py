@@ -15,11 +15,20 @@ class ArrayField:
     extent: int  # a length, or one of the PER_ codes
 
 
-def _array_field(dtype: Any, extent: int) -> Any:
+def checked_dtype(dtype: Any) -> np.dtype[Any]:
     dtype = np.dtype(dtype)
-    if dtype.kind not in "biuf" or dtype == np.float16 or dtype.itemsize > WORD:
+    if (
+        dtype.kind not in "biuf"
+        or dtype == np.float16
+        or dtype.itemsize > WORD
+        or not dtype.isnative
+    ):
         raise TypeError(f"a rule's array holds booleans, integers or floats, not {dtype}")
-    return ArrayField(dtype, extent)
+    return dtype
+
+
+def _array_field(dtype: Any, extent: int) -> Any:
+    return ArrayField(checked_dtype(dtype), extent)
 
 
 def per_row(dtype: Any = float) -> Any:
@@ -40,3 +49,12 @@ def per_variable(dtype: Any = float) -> Any:
 def per_breakpoint(dtype: Any = float) -> Any:
     """Declare a rule's array with room for the most breakpoints that a ratio test can get."""
     return _array_field(dtype, PER_BREAKPOINT)
+
+
+def fixed_size(length: int, dtype: Any = float) -> Any:
+    """Declare a rule's array with this many entries, such as a tabu list."""
+    if not isinstance(length, int | np.integer) or not 0 <= length < 2**31:
+        raise ValueError(
+            f"the length of a rule's array must be an integer from 0 on, not {length!r}"
+        )
+    return _array_field(dtype, int(length))

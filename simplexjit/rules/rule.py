@@ -1,15 +1,23 @@
 """A rule with its parameters, and the strategy that the loops get of it."""
 
-import numbers
+import copy
+import reprlib
 from typing import Any
 
 import numpy as np
 
 from ..core.kit import Strategy
 from ..inputs.spelling import unknown_name
-from ..jit.layout import WORD
+from .compiling import CompiledRule
 from .definition import Definition
+from .interpreting import InterpretedRule
 from .kinds import Kind
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, np.ndarray | list | tuple):
+        return reprlib.repr(value.tolist() if isinstance(value, np.ndarray) else value)
+    return repr(value)
 
 
 class Rule:
@@ -25,11 +33,11 @@ class Rule:
     ) -> None:
         self.kind, self.name = kind, name
         self.definitions, self._values = definitions, values
-        self._strategies: dict[int, Strategy] = {}
+        self._strategies: dict[tuple[int, bool], Strategy] = {}
         self.__doc__ = next(iter(definitions.values())).source.__doc__
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name}={value!r}" for name, value in self._values.items())
+        values = ", ".join(f"{name}={_shown(value)}" for name, value in self._values.items())
         return f"{self.name}({values})" if values else self.name
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -38,17 +46,21 @@ class Rule:
     def __deepcopy__(self, _: object) -> "Rule":
         return self
 
-    def __call__(self, **values: float) -> "Rule":
-        defaults = {n: v for d in self.definitions.values() for n, v in d.defaults.items()}
-        for name, value in values.items():
-            if name not in defaults:
-                raise TypeError(unknown_name(f"parameter of {self.name}", name, list(defaults)))
-            kind = type(defaults[name])
-            if not isinstance(value, numbers.Real | np.bool_) or (
-                kind is not float and kind(value) != value
-            ):
-                raise TypeError(f"{name} of {self.name} must be {kind.__name__}, not {value!r}")
-        return Rule(self.kind, self.name, self.definitions, self._values | values)
+    def __call__(self, *arguments: Any, **values: Any) -> "Rule":
+        definitions = list(self.definitions.values())
+        positional = [name for d in definitions[:1] for name in d.constructor_parameters]
+        if len(arguments) > len(positional) or values.keys() & positional[: len(arguments)]:
+            raise TypeError(f"give each parameter of {self.name} once, and by name")
+        values = dict(zip(positional, arguments, strict=False)) | values
+        known = list(dict.fromkeys(name for d in definitions for name in d.parameters))
+        for name in values.keys() - set(known):
+            raise TypeError(unknown_name(f"parameter of {self.name}", name, known))
+        copied = {
+            k: copy.copy(v) if isinstance(v, np.ndarray | list) else v for k, v in values.items()
+        }
+        for definition in definitions:
+            definition.attributes(self._values | copied)  # which refuses a value of the wrong type
+        return Rule(self.kind, self.name, self.definitions, self._values | copied)
 
     def __or__(self, other: "Rule") -> "Rule":
         if not isinstance(other, Rule) or other.kind is not self.kind:
@@ -60,29 +72,36 @@ class Rule:
             self.kind, f"{self.name}|{other.name}", definitions, self._values | other._values
         )
 
-    def strategy(self, method: int) -> Strategy:
-        """Return the compiled form for one method."""
-        if method not in self._strategies:
-            self._strategies.setdefault(method, self._assemble(self.definitions[method]))
-        return self._strategies[method]
+    def __mro_entries__(self, _: object) -> tuple[type]:
+        """A subclass of a rule derives from the class that was decorated, and is decorated anew."""
+        sources = {definition.source for definition in self.definitions.values()}
+        if len(sources) > 1 or not isinstance(source := sources.pop(), type):
+            raise TypeError(f"{self.name} is not one class, so it cannot be subclassed")
+        if self._values:
+            raise TypeError(f"subclass {self.name} itself, and set the parameters in the subclass")
+        return (source,)
 
-    def _assemble(self, definition: Definition) -> Strategy:
-        strategy = Strategy()
-        strategy._owned["code"] = definition
-        for hook in self.kind.hooks.keys() & definition.functions.keys():
-            setattr(strategy, hook, definition.address(hook))
-        strategy.has_reset = "reset" in self.kind.hooks.keys() & definition.functions.keys()
-        strategy.has_update = "update" in self.kind.hooks.keys() & definition.functions.keys()
+    def strategy(self, method: int, is_interpreted: bool) -> Strategy:
+        """Return the form that one method's loop calls. Built-in rules are always compiled."""
+        definition = self.definitions[method]
+        key = method, is_interpreted and not definition.is_built_in
+        if key not in self._strategies:
+            self._strategies.setdefault(key, self._assemble(definition, key[1]))
+        return self._strategies[key]
+
+    def _assemble(self, definition: Definition, is_interpreted: bool) -> Strategy:
+        strategy, attributes = Strategy(), definition.attributes(self._values)
+        code: CompiledRule | InterpretedRule
+        if is_interpreted:
+            code = InterpretedRule(
+                self.kind, definition.source, definition.functions, definition.hooks
+            )
+        else:
+            code = definition.compiled(attributes)
+        code.fill(strategy, attributes)
+        strategy._owned |= {"code": code, "rule": self}
+        strategy.has_reset, strategy.has_update = "reset" in code.hooks, "update" in code.hooks
+        strategy.is_users = not definition.is_built_in
         for trait, value in definition.traits.items():
             setattr(strategy, trait, value)
-        if (struct := definition.struct) is not None:
-            data = struct()
-            for name, default in definition.defaults.items():
-                setattr(data, name, type(default)(self._values.get(name, default)))
-            layout = [
-                (struct._fields[name].word, array.dtype.itemsize, array.extent)
-                for name, array in definition.arrays.items()
-            ]
-            strategy.template = np.array(data._words[: struct._size // WORD + 1], np.int64)
-            strategy.arrays = np.array(layout, np.int32).ravel()
         return strategy

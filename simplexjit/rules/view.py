@@ -26,6 +26,15 @@ class View(Struct):
     cost: np.ndarray = exposed("cost")
     lower: np.ndarray = exposed("lower")
     upper: np.ndarray = exposed("upper")
+    scale: np.ndarray = exposed("scale")
+    original_cols: int = exposed("original_cols")
+
+    @inline
+    def original(self, variable: int) -> int:
+        """Return the user's number of a variable: column j, or `original_cols + i` for row i."""
+        check_index(variable, self.num_variables)
+        numbers = self._state.original_variable
+        return numbers[variable] if len(numbers) > 0 else variable
 
     @inline
     def column(self, variable: int) -> tuple[np.ndarray, np.ndarray]:

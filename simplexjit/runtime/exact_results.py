@@ -21,7 +21,7 @@ from .messages import MEANINGS
 VECTORS = ("x", "row_activity", "row_duals", "reduced_costs")
 
 
-def _exact_data(problem: Problem) -> Exact:
+def exact_data(problem: Problem) -> Exact:
     given, n, sign = problem._exact, problem.num_cols, -1 if problem.maximize else 1
     bounds = [
         given.get(side, {}) | {n + i: value for i, value in given.get(f"row_{side}", {}).items()}
@@ -67,7 +67,7 @@ def made_exact(problem: Problem, result: Result, is_binary: bool, start: float) 
     if result.basis is None:
         return result
     params, sign = result.params, -1 if problem.maximize else 1
-    lp = IntegerLP(problem._model, _exact_data(problem), is_binary)
+    lp = IntegerLP(problem._model, exact_data(problem), is_binary)
     budget = Budget(
         math.inf if params.iteration_limit is None else params.iteration_limit - result.iterations,
         math.inf if params.time_limit is None else start + params.time_limit,

@@ -3,9 +3,9 @@
 import dataclasses
 import functools
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..core.kit import Assembly, Kit
+from ..core.kit import Assembly, Kit, Strategy
 from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, METHOD_NAMES, NEVER, PRIMAL, Settings
 from ..core.statuses import settle_statuses
 from ..jit.linker import link
@@ -14,12 +14,14 @@ from ..pipeline.answer import export, stop
 from ..pipeline.drive import drive
 from ..pipeline.job import abandon, open_job, set_basis
 from ..pipeline.start import begin
+from ..rules.interpreting import is_jit_disabled
 from ..rules.registry import KINDS
 from ..rules.rule import Rule
 from ..simplex.report import measure_progress
 
 METHOD_CODES = {"auto": AUTO, "primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
 CLEANUP_PRICING = "devex"
+SLICE = 20_000  # units of counted work between two looks at the clock
 
 # What "auto" stands for. Exact weights are free from the standard basis, and dear from any other.
 AUTOMATIC = {
@@ -40,7 +42,10 @@ class Plan:
     def __init__(self, params: Params, is_warm: bool, is_watched: bool) -> None:
         self.params = params
         self.choices = {method: _choose(params, method, is_warm) for method in (PRIMAL, DUAL)}
-        self.kit = _kit(*(_rules(self.choices[method]) for method in (PRIMAL, DUAL)))
+        sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
+        self.interprets = params.interpret_rules or is_jit_disabled()
+        self.kit, self.strategies = _kit(*sides, self.interprets)
+        self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
         self._resolved: dict[int, Params] = {}
 
         settings = self.settings = Settings()
@@ -57,7 +62,9 @@ class Plan:
         settings.time_limit = int(min(1e9 * seconds, NEVER))
         settings.strict_start = not params.repair_basis
         settings.tries_tableau = not settings.presolve and _leaves_all_open(params)
-        settings.pause_at_phases, settings.time_steps = is_watched, params.time_steps
+        settings.is_watched, settings.time_steps = is_watched, params.time_steps
+        settings.safeguards = params.safeguards
+        settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
 
     def resolved(self, method: int) -> Params:
         """Return the parameters without "auto", for a solve that began with this method."""
@@ -78,7 +85,11 @@ def _leaves_all_open(params: Params) -> bool:
         params.objective_lower,
         params.objective_upper,
     )
-    return all(map(is_auto, strategies)) and all(limit is None for limit in limits)
+    return (
+        params.safeguards
+        and all(map(is_auto, strategies))
+        and all(limit is None for limit in limits)
+    )
 
 
 def _method(params: Params) -> int:
@@ -105,23 +116,41 @@ def _choose(params: Params, method: int, is_warm: bool) -> dict[str, str | Rule]
     return choices
 
 
-def _rules(choices: dict[str, str | Rule]) -> tuple[tuple[str, Rule], ...]:
+class Side(NamedTuple):
+    """The rules of one method, under the names that they have in an `Assembly`."""
+
+    pricing: Rule
+    ratio_test: Rule
+    crash: Rule
+    cleanup_pricing: Rule
+    replaces_pricing: bool
+
+
+def _rules(params: Params, choices: dict[str, str | Rule]) -> Side:
+    """A named pricing rule also cleans up, if it serves this method."""
     rules = {name: KINDS[name].find(choice) for name, choice in choices.items()}
-    return (*rules.items(), ("cleanup_pricing", KINDS["pricing"].find(CLEANUP_PRICING)))
+    is_named = not is_auto(params.pricing)
+    serves = is_named and choices["pricing"] == params.pricing
+    cleanup = rules["pricing"] if serves else KINDS["pricing"].find(CLEANUP_PRICING)
+    return Side(**rules, cleanup_pricing=cleanup, replaces_pricing=is_named and not serves)
 
 
 @functools.lru_cache(maxsize=256)
-def _kit(primal: tuple[tuple[str, Rule], ...], dual: tuple[tuple[str, Rule], ...]) -> Kit:
+def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Strategy]]:
+    """Return the kit, and its strategies by their addresses."""
     sides = {PRIMAL: primal, DUAL: dual}
-    used = [rule.definitions[method] for method, rules in sides.items() for _, rule in rules]
+    used = [rule.definitions[method] for method, side in sides.items() for rule in side[:-1]]
     link([*ENTRY_KERNELS, *(kernel for rule in used for kernel in rule.kernels.values())])
-    kit = Kit()
-    for method, rules in sides.items():
+    kit, strategies = Kit(), {}
+    for method, side in sides.items():
         assembly = Assembly()
-        for name, rule in rules:
-            setattr(assembly, name, rule.strategy(method))
+        for name, rule in zip(Side._fields, side[:-1], strict=False):
+            strategy = rule.strategy(method, interprets)
+            strategies[strategy._address] = strategy
+            setattr(assembly, name, strategy)
+        assembly.replaces_pricing = side.replaces_pricing
         setattr(kit, METHOD_NAMES[method], assembly)
-    return kit
+    return kit, strategies
 
 
 @functools.lru_cache(maxsize=256)

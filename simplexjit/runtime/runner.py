@@ -1,18 +1,20 @@
 """Running a compiled job from Python, in slices that leave room for a watcher and for Ctrl-C."""
 
-import functools
 import math
 import threading
 import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from ..core.counters import ESCALATION_NAMES, NUM_STEPS, STEP_NAMES, Counters
+from ..core.counters import NUM_INTERVENTIONS, NUM_STEPS, STEP_NAMES, Counters
 from ..core.lp import Model
 from ..core.outcomes import (
     BAD_PRICING,
     BAD_RATIO_TEST,
     CROSSED_BOUNDS,
+    INACCURATE,
     INFEASIBLE,
     INTERRUPTED,
     OBJECTIVE_LIMIT,
@@ -31,18 +33,13 @@ from ..pipeline.start import begin
 from ..problem import Problem, variable_label
 from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
-from ..rules.errors import RuleError
 from .messages import IN_DOUBT, MEANINGS, WITHOUT_VALUES, rescaling_advice
 from .plan import Plan, plan_for
-from .watcher import Watcher, is_watched
+from .user_rules import blame_rule, rule_states, wrong_choice
+from .watcher import Watcher, escalations_in, interventions_of, is_watched
 
 PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-C
 NO_MODEL = Model()
-
-
-@functools.cache
-def escalations_in(bits: int) -> tuple[str, ...]:
-    return tuple(name for kind, name in enumerate(ESCALATION_NAMES) if bits >> kind & 1)
 
 
 class Runner:
@@ -53,6 +50,7 @@ class Runner:
         self.job = job = Job()
         self.counters = job.counters = Counters()
         self.counters.step_time = np.zeros(NUM_STEPS, np.int64)
+        self.counters.interventions = np.zeros(NUM_INTERVENTIONS, np.int64)
         job.arena, job.rule_arena = OwnedArena(), OwnedArena()
         job.model_arena, job.scratch_arena = OwnedArena(), OwnedArena()
         self.model = NO_MODEL
@@ -67,11 +65,16 @@ class Runner:
         if statuses is not None:
             set_basis(self.job, statuses)
 
-    def solve(self, params: Params, callback: Callback | None = None) -> Result:
+    def solve(
+        self,
+        params: Params,
+        callback: Callback | None = None,
+        watch: Callable[..., Watcher] = Watcher,
+    ) -> Result:
         watched = is_watched(params, callback)
         plan = plan_for(params, self.job.has_basis, watched)
         start = time.perf_counter()
-        watcher = Watcher(self.job, params, callback, start) if watched else None
+        watcher = watch(self.job, params, callback, start) if watched else None
         outcome = self.run(plan, watcher)
         result = self.result(plan, outcome, start)
         if watcher is not None:
@@ -83,10 +86,10 @@ class Runner:
         if watcher is not None:
             watcher.announce(self.model)
         try:
-            outcome = begin(job, plan.settings, plan.kit)
+            outcome = self.call(plan, begin, job, plan.settings, plan.kit)
             if outcome == RUNNING:
                 outcome = self._iterate(plan, watcher)
-            if outcome in IN_DOUBT:
+            if outcome == INACCURATE or (outcome in IN_DOUBT and plan.params.safeguards):
                 from .escalation import escalate  # which needs SciPy
 
                 outcome = escalate(job, outcome, self.cancelled)
@@ -98,6 +101,14 @@ class Runner:
         finally:
             self.plan = plan
         return outcome
+
+    def call(self, plan: Plan, kernel: Callable[..., int], *arguments: Any) -> int:
+        """Call a kernel that may run the plan's rules."""
+        try:
+            return kernel(*arguments)
+        except Exception as error:
+            blame_rule(error, self.job, plan)
+            raise
 
     def _iterate(self, plan: Plan, watcher: Watcher | None) -> int:
         outcome, pause = PAUSED, NEVER
@@ -111,21 +122,10 @@ class Runner:
                 pause = watcher.next_iteration()
             if self.cancelled is not None and self.cancelled.is_set():
                 return INTERRUPTED
-            outcome = drive(self.job, PATIENCE, pause)
+            outcome = self.call(plan, drive, self.job, PATIENCE, pause)
         if outcome in (BAD_PRICING, BAD_RATIO_TEST):
-            raise self.faulty_rule(plan, outcome)
+            raise wrong_choice(self.job, plan, outcome)
         return outcome
-
-    def faulty_rule(self, plan: Plan, outcome: int) -> RuleError:
-        state = self.job.state
-        field, noun = (
-            ("pricing", "candidate") if outcome == BAD_PRICING else ("ratio_test", "breakpoint")
-        )
-        return RuleError(
-            f"the {field} rule {plan.choices[state.method][field]} returned {state.faulty_choice} "
-            f"at iteration {self.counters.iterations}, which is no {noun}; "
-            "a rule must choose one of those that it is offered"
-        )
 
     def result(self, plan: Plan, outcome: int, start: float) -> Result:
         model = self.model
@@ -160,6 +160,7 @@ class Runner:
             iterations=self.counters.iterations,
             params=plan.resolved(self.job.method),
             stats=self._stats(time.perf_counter() - start),
+            rule_state=rule_states(self.counters, plan) if plan.has_user_rules else {},
         )
 
     def _stats(self, seconds: float) -> Stats:
@@ -179,6 +180,7 @@ class Runner:
             counters.repairs,
             steps,
             escalations_in(counters.escalations),
+            interventions_of(counters) if counters.has_intervened else {},
         )
 
     def _crossed_variable(self) -> str:

@@ -1,10 +1,13 @@
 """Watching a solve: progress lines, the callback and the trace."""
 
+import collections
 import dataclasses
+import functools
 import time
 
 import numpy as np
 
+from ..core.counters import ESCALATION_NAMES, INTERVENTION_NAMES, Counters
 from ..core.lp import Model
 from ..core.settings import METHOD_NAMES, NEVER
 from ..params import Params
@@ -20,6 +23,16 @@ def is_watched(params: Params, callback: Callback | None) -> bool:
     return params.verbosity > 0 or params.trace or callback is not None
 
 
+@functools.cache
+def escalations_in(bits: int) -> tuple[str, ...]:
+    return tuple(name for kind, name in enumerate(ESCALATION_NAMES) if bits >> kind & 1)
+
+
+def interventions_of(counters: Counters) -> dict[str, int]:
+    counts = zip(INTERVENTION_NAMES, np.asarray(counters.interventions).tolist(), strict=True)
+    return {name: count for name, count in counts if count}
+
+
 class Watcher:
     """Reports at the start of each phase, every `log_every` pivots, and at the end."""
 
@@ -27,7 +40,9 @@ class Watcher:
         self.job, self.params, self.callback, self.start = job, params, callback, start
         self.measures = Measures()
         self.reported: Progress | None = None
-        self.pivots: list[tuple[float, ...]] = []
+        self.pivots: list[tuple[float, ...]] = []  # after the starting point
+        self.phase_one_pivots = 0
+        self.logged: collections.Counter[str] = collections.Counter()
 
     def say(self, level: int, text: str) -> None:
         if self.params.verbosity >= level:
@@ -46,6 +61,19 @@ class Watcher:
             self.say(EVERYTHING, f"Presolve leaves {rows} rows and {cols} columns")
         if counters.repairs:
             self.say(ERRORS, f"Warning: the start basis needed {counters.repairs} repairs")
+        self.logged["basis repairs"] = counters.repairs
+
+    def log_interventions(self) -> None:
+        """Say what the solver has done beside the rules, and to settle doubts, since last time."""
+        counters = self.job.counters
+        counts = collections.Counter(
+            interventions_of(counters) | {"basis repairs": counters.repairs}
+        )
+        counts.update(escalations_in(counters.escalations))
+        if news := counts - self.logged:
+            listed = ", ".join(name if n == 1 else f"{name} ({n})" for name, n in news.items())
+            self.say(EVERYTHING, f"By iteration {counters.iterations}: {listed}")
+        self.logged = counts
 
     def next_iteration(self) -> int:
         """Return the iteration at which to look again."""
@@ -68,7 +96,10 @@ class Watcher:
     def look(self) -> bool:
         """Record and report what is due. Return whether the callback asks to stop."""
         state, last, iteration = self.job.state, self.reported, self.job.counters.iterations
-        if self.params.trace and iteration > len(self.pivots):
+        if self.params.trace and not self.pivots:
+            now = self.measure()
+            self.pivots.append((0, now.phase, -1, -1, 0.0, now.objective, now.infeasibility))
+        elif self.params.trace and iteration > self.pivots[-1][0]:
             self.record_pivot(self.measure())
         is_due = last is None or (last.method, last.phase) != (
             METHOD_NAMES[state.method],
@@ -76,6 +107,8 @@ class Watcher:
         )
         if last is not None and iteration > last.iteration:
             is_due |= iteration % self.params.log_every == 0
+        if self.params.verbosity >= EVERYTHING and (is_due or self.job.counters.has_news):
+            self.log_interventions()
         return is_due and self.report(self.measure())
 
     def report(self, progress: Progress) -> bool:
@@ -90,11 +123,16 @@ class Watcher:
         step = state.step * state.scale[state.entering]
         if self.job.is_reduced:
             variables = [self.job.presolver.original_variable[k] for k in variables]
-        where = progress.iteration, progress.phase
+        before, self.phase_one_pivots = (
+            self.phase_one_pivots,
+            self.job.counters.phase_one_iterations,
+        )
+        where = progress.iteration, 1 if self.phase_one_pivots > before else 2
         self.pivots.append((*where, *variables, step, progress.objective, progress.infeasibility))
 
     def end(self, result: Result) -> None:
         last = self.reported
+        self.log_interventions()
         if last is not None and result.iterations > last.iteration:
             final = self.measure()
             if result.status is Status.OPTIMAL:
@@ -102,4 +140,5 @@ class Watcher:
             self.report(final)
         self.say(ERRORS if result.status is Status.FAILED else EVERYTHING, result.message)
         if self.params.trace:
-            result.trace = np.array(self.pivots, TRACE_FIELDS)
+            rows = np.array(self.pivots, TRACE_FIELDS)
+            result.trace, result.trace_start = rows[1:], rows[0] if len(rows) else None

@@ -1,6 +1,6 @@
 """Collecting the breakpoints of a ratio test, and having the rule choose one."""
 
-from ..core.counters import RATIO_TEST
+from ..core.counters import OVERRULED, RATIO_TEST
 from ..core.state import Breakpoints, State
 from ..jit import inline, kernel
 from ..jit.primitives import address_of
@@ -15,6 +15,7 @@ MUCH_LARGER = 100.0
 def begin_breakpoints(points: Breakpoints, slope: float, limit: float, tolerance: float) -> None:
     points.count, points.slope, points.tolerance = 0, slope, tolerance
     points.limit, points.group_loss, points.group_reach = min(limit, FAR), 0.0, 0.0
+    points.is_extended = False
 
 
 @inline
@@ -60,12 +61,11 @@ def trim_breakpoints(points: Breakpoints) -> int:
 
 
 @inline
-def lowest_tie(points: Breakpoints, chosen: int) -> int:
+def lowest_tie(points: Breakpoints, chosen: int, least_rate: float) -> int:
     choice = chosen
     for b in range(points.count):
         is_tie = points.step[b] <= points.step[chosen] <= points.reach[b]
-        is_sound = MUCH_LARGER * points.rate[b] >= points.rate[chosen]
-        if is_tie and is_sound and points.variable[b] < points.variable[choice]:
+        if is_tie and points.rate[b] >= least_rate and points.variable[b] < points.variable[choice]:
             choice = b
     return choice
 
@@ -84,15 +84,23 @@ def steadier_breakpoint(points: Breakpoints, chosen: int) -> int:
 def choose_breakpoint(state: State) -> int:
     """Ask the ratio test. Return NONE, and record its answer, if that is no breakpoint."""
     points, rules = state.breakpoints, state.rules
+    state.counters.running_rule = address_of(rules.ratio_test)
     choice = rules.ratio_test.select(rules.ratio_data, address_of(state))
     if not 0 <= choice < points.count:
         state.faulty_choice = choice
         return NONE
     if rules.pricing.lowest_index_ties:
-        choice = lowest_tie(points, choice)
-    if points.rate[choice] < DOUBTFUL_PIVOT:
+        lowest = lowest_tie(points, choice, 0.0)
+        is_sound = MUCH_LARGER * points.rate[lowest] >= points.rate[choice]
+        if is_sound or not state.settings.safeguards:
+            choice = lowest
+        else:
+            choice = lowest_tie(points, choice, points.rate[choice] / MUCH_LARGER)
+            state.counters.note_intervention(OVERRULED, 1)
+    if points.rate[choice] < DOUBTFUL_PIVOT and state.settings.safeguards:
         steadier = steadier_breakpoint(points, choice)
         state.counters.fallbacks += steadier != choice
+        state.counters.note_intervention(OVERRULED, steadier != choice)
         choice = steadier
     state.counters.charge(RATIO_TEST)
     return choice

@@ -6,7 +6,8 @@ the candidates whose merit, violation² / weight, is above a cutoff. The best is
 
 import math
 
-from ..core.counters import PRICING
+from ..core.counters import PRICING, RATIO_TEST
+from ..core.kit import Strategy
 from ..core.settings import PRIMAL
 from ..core.state import Candidates, State
 from ..jit import Floats, inline, kernel
@@ -90,24 +91,32 @@ def shorten_list(candidates: Candidates) -> None:
 
 
 @kernel
+def list_all(candidates: Candidates) -> None:
+    count, candidates.cutoff = 0, 0.0
+    for k in range(candidates.size):
+        count = relist(candidates, count, k, candidates.violation[k] > 0.0)
+    candidates.count = count
+
+
+@kernel
 def gather_candidates(candidates: Candidates) -> int:
     """Make the list hold true candidates only, at least one if there is one. Return how many."""
     for k in candidates.barred[: candidates.num_barred]:
         candidates.violation[k] = 0.0
     count = 0
-    if candidates.cutoff == 0.0:
-        for k in candidates.index[: candidates.count]:
-            count = relist(candidates, count, k, candidates.violation[k] > 0.0)
-    else:
+    if candidates.cutoff > 0.0:
         for k in candidates.index[: candidates.count]:
             count = relist(candidates, count, k, is_leading(candidates, k))
-        if count == 0:
-            candidates.cutoff = 0.0
-            for k in range(candidates.size):
-                count = relist(candidates, count, k, candidates.violation[k] > 0.0)
+    elif not candidates.is_ordered:
+        for k in candidates.index[: candidates.count]:
+            count = relist(candidates, count, k, candidates.violation[k] > 0.0)
     candidates.count = count
-    if 0 < candidates.shortlist_length < (count - 2.0 * candidates.churn) / 3.0:
+    if count == 0:
+        list_all(candidates)
+    if 0 < candidates.shortlist_length < (candidates.count - 2.0 * candidates.churn) / 3.0:
         shorten_list(candidates)
+        if candidates.count == 0:  # no weight may hide the last candidate
+            list_all(candidates)
     return candidates.count
 
 
@@ -118,9 +127,16 @@ def bar(candidates: Candidates, k: int) -> None:
     candidates.num_barred += 1
 
 
+@inline
+def reset_rule(state: State, rule: Strategy, data: int) -> None:
+    if rule.has_reset:
+        state.counters.running_rule = address_of(rule)
+        rule.reset(data, address_of(state))
+
+
 @kernel
 def prepare_pricing(state: State) -> None:
-    """Empty the list, and reset the weights unless they fit the basis and the method."""
+    """Empty the list, and reset the rules unless they fit the basis and the method."""
     candidates, rules = state.candidates, state.rules
     candidates.size = state.num_variables if state.method == PRIMAL else state.num_rows
     clear_list(candidates)
@@ -128,9 +144,11 @@ def prepare_pricing(state: State) -> None:
         state.has_weights = True
         candidates.weight[: candidates.size] = 1.0
         length = 30 + int(math.sqrt(candidates.size))
-        candidates.shortlist_length = length if rules.pricing.shortlist else 0
-        if rules.pricing.has_reset:
-            rules.pricing.reset(rules.pricing_data, address_of(state))
+        candidates.is_ordered = rules.ratio_test.lowest_index_ties
+        is_short = rules.pricing.shortlist and not candidates.is_ordered
+        candidates.shortlist_length = length if is_short else 0
+        reset_rule(state, rules.pricing, rules.pricing_data)
+        reset_rule(state, rules.ratio_test, rules.ratio_data)
         state.counters.charge(PRICING)
 
 
@@ -138,6 +156,7 @@ def prepare_pricing(state: State) -> None:
 def choose_candidate(state: State) -> int:
     """Ask the pricing rule. Return NONE, and record its answer, if that is no candidate."""
     candidates, rules = state.candidates, state.rules
+    state.counters.running_rule = address_of(rules.pricing)
     choice = rules.pricing.select(rules.pricing_data, address_of(state))
     state.counters.work += candidates.count
     state.counters.charge(PRICING)
@@ -148,8 +167,16 @@ def choose_candidate(state: State) -> int:
 
 
 @inline
-def update_weights(state: State) -> None:
+def update_rule(state: State, rule: Strategy, data: int, step: int) -> None:
+    if rule.has_update:
+        state.counters.running_rule = address_of(rule)
+        rule.update(data, address_of(state))
+        state.counters.charge(step)
+
+
+@inline
+def update_rules(state: State) -> None:
+    """Show the rules the pivot, so that they can update their weights."""
     rules = state.rules
-    if rules.pricing.has_update:
-        rules.pricing.update(rules.pricing_data, address_of(state))
-        state.counters.charge(PRICING)
+    update_rule(state, rules.pricing, rules.pricing_data, PRICING)
+    update_rule(state, rules.ratio_test, rules.ratio_data, RATIO_TEST)

@@ -1,6 +1,6 @@
 """Running a method with its strategies, and passing the basis to the other when it must."""
 
-from ..core.counters import SETUP
+from ..core.counters import METHOD_CHANGED, SETUP
 from ..core.kit import Installed
 from ..core.outcomes import HANDED_OVER, STALLED, UNSTABLE
 from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, PRIMAL
@@ -28,12 +28,13 @@ def installed_slot(method: int, is_cleanup: bool) -> int:
 @kernel
 def select_rules(state: State) -> None:
     """Put the current method's rules to use, giving them their data if this is the first time."""
-    slot = installed_slot(state.method, state.is_cleanup)
+    assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
+    pricing = assembly.cleanup_pricing if state.is_cleanup else assembly.pricing
+    slot = installed_slot(state.method, address_of(pricing) != address_of(assembly.pricing))
     if state.installed[slot] == 0:
-        assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
         rules = new(state.rule_arena, Installed)
-        rules.pricing = assembly.cleanup_pricing if state.is_cleanup else assembly.pricing
-        rules.ratio_test = assembly.ratio_test
+        rules.pricing, rules.ratio_test = pricing, assembly.ratio_test
+        rules.replaces_pricing = assembly.replaces_pricing
         rules.pricing_data = new_rule_data(state, rules.pricing)
         rules.ratio_data = new_rule_data(state, rules.ratio_test)
         state.installed[slot] = address_of(rules)
@@ -96,7 +97,8 @@ def run(state: State) -> int:
     while True:
         outcome = run_primal(state) if state.method == PRIMAL else run_dual(state)
         other = DUAL if state.method == PRIMAL else PRIMAL
-        may_switch = state.settings.method in (AUTO, DUAL_THEN_PRIMAL)
+        asked = state.settings.method
+        may_switch = asked == DUAL_THEN_PRIMAL or (asked == AUTO and state.settings.safeguards)
         if outcome == HANDED_OVER:
             state.is_cleanup = True
             state.num_setbacks += 1
@@ -106,6 +108,7 @@ def run(state: State) -> int:
             state.counters.fallbacks += 1
         else:
             return outcome
+        state.counters.note_intervention(METHOD_CHANGED, 1)
         begin_method(state, other, False)
         if state.num_setbacks > MAX_SETBACKS:
             return UNSTABLE

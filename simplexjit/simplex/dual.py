@@ -8,7 +8,7 @@ it violates. The formulas use
     α_p, α_q   the pivot row e_pᵀ B⁻¹ N and the pivot column B⁻¹ a_q, which cross in the pivot α_pq
 """
 
-from ..core.counters import FTRAN, UPDATE
+from ..core.counters import COST_SHIFTED, FTRAN, UPDATE
 from ..core.outcomes import (
     BAD_PRICING,
     BAD_RATIO_TEST,
@@ -30,7 +30,7 @@ from .breakpoints import (
     is_within_limit,
     trim_breakpoints,
 )
-from .candidates import choose_candidate, gather_candidates, note_churn, update_weights
+from .candidates import choose_candidate, gather_candidates, note_churn, update_rules
 from .dual_phases import (
     conclude_dual,
     confirm_objective_limit,
@@ -121,9 +121,22 @@ def flip_passed_variables(state: State, chosen: int) -> None:
 
 @inline
 def forbid_backward_step(state: State, chosen: int) -> None:
-    """If d_q has the wrong sign, within the tolerance, shift its cost so that d_q = 0."""
-    if state.breakpoints.step[chosen] == 0.0 and state.reduced_cost[state.entering] != 0.0:
-        shift_cost(state, state.entering, 0.0)
+    """If d_q has the wrong sign, within the tolerance, shift its cost so that d_q = 0.
+
+    A ratio test that asks for a longer step gets it by a shift too.
+    """
+    points, entering = state.breakpoints, state.entering
+    if points.is_extended:
+        shift_cost(
+            state, entering, state.direction[entering] * points.step[chosen] * points.rate[chosen]
+        )
+    elif points.step[chosen] == 0.0 and state.reduced_cost[entering] != 0.0:
+        if state.settings.safeguards:
+            state.counters.note_intervention(
+                COST_SHIFTED, abs(state.reduced_cost[entering]) > DEGENERATE
+            )
+            shift_cost(state, entering, 0.0)
+        state.reduced_cost[entering] = 0.0
 
 
 @inline
@@ -205,7 +218,7 @@ def dual_iteration(state: State) -> int:
     compute_pivot_column(state, state.breakpoints.variable[chosen])
     from_row = state.pivot_row.value[state.breakpoints.entry[chosen]]
     if is_safe_pivot(state, from_row, entry_at(state.pivot_column, position), position):
-        update_weights(state)
+        update_rules(state)
         take_dual_step(state, chosen, excess > 0.0)
     return RUNNING
 

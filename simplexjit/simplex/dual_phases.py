@@ -5,7 +5,7 @@ All its variables are boxed, so any basis is dual feasible for it, and its objec
 sum of the true dual infeasibilities.
 """
 
-from ..core.counters import UPDATE
+from ..core.counters import COST_SHIFTED, UPDATE
 from ..core.lp import INFINITY
 from ..core.outcomes import HANDED_OVER, OBJECTIVE_LIMIT, OPTIMAL, RUNNING
 from ..core.state import CURRENT, FACTORS, VALUES, State
@@ -62,6 +62,7 @@ def force_dual_feasibility(state: State) -> None:
             set_nonbasic(state, k, state.status[k] != AT_UPPER)
         else:
             shift_cost(state, k, state.direction[k] * state.dual_tol * random_factor(state))
+            state.counters.note_intervention(COST_SHIFTED, 1)
 
 
 @kernel
@@ -90,6 +91,9 @@ def list_violated_rows(state: State) -> None:
 @kernel
 def settle_dual(state: State) -> None:
     """Bring all else in line with the reduced costs."""
+    if not state.settings.safeguards and state.phase == 2 and count_dual_infeasible(state, False):
+        state.num_setbacks += 1
+        begin_phase_one(state)
     force_dual_feasibility(state)
     compute_values(state)
     compute_objective(state)
@@ -101,6 +105,9 @@ def settle_dual(state: State) -> None:
 def review_dual(state: State) -> None:
     if state.outdated == FACTORS:
         refactorise(state)
+    if state.wants_true_model:
+        restore_costs(state)
+    state.wants_true_model = False
     compute_reduced_costs(state)
     settle_dual(state)
 
@@ -109,7 +116,7 @@ def review_dual(state: State) -> None:
 def start_dual(state: State, perturb: bool) -> None:
     """Begin on the true model, whose factors and reduced costs are current."""
     needs_phase_one = count_dual_infeasible(state, False) > 0
-    if perturb and state.objective_limit == INFINITY:
+    if perturb and state.settings.safeguards and state.objective_limit == INFINITY:
         for k in range(state.num_variables):
             if is_boxed(state, k) and is_dual_infeasible(state, k):
                 set_nonbasic(state, k, state.status[k] != AT_UPPER)
@@ -122,12 +129,14 @@ def start_dual(state: State, perturb: bool) -> None:
 
 
 @kernel
-def end_phase_one(state: State) -> None:
+def end_phase_one(state: State) -> int:
     """What dual infeasibility remains is shifted away, and left to the primal clean-up."""
     restore_bounds(state)
     state.basic_value[:] = 0.0
     begin_phase(state, 2)
     state.outdated = VALUES
+    may_go_on = state.settings.safeguards or count_dual_infeasible(state, False) == 0
+    return RUNNING if may_go_on else HANDED_OVER
 
 
 @kernel
@@ -136,8 +145,7 @@ def conclude_dual(state: State) -> int:
     if state.candidates.num_barred > 0:
         return readmit_barred(state)
     if state.phase == 1:
-        end_phase_one(state)
-        return RUNNING
+        return end_phase_one(state)
     if not state.is_fresh:
         if compute_values(state) > DRIFT and not has_fresh_factors(state):
             state.outdated = FACTORS

@@ -1,5 +1,6 @@
 """Small random changes of costs or bounds, which break the ties of a degenerate vertex."""
 
+from ..core.counters import BOUNDS_PERTURBED, COSTS_PERTURBED
 from ..core.lp import INFINITY
 from ..core.state import State
 from ..core.statuses import BASIC
@@ -46,6 +47,8 @@ def perturb_costs(state: State) -> None:
         state.cost[k] += state.direction[k] * amount
         state.reduced_cost[k] += state.direction[k] * amount
     state.costs_altered = True
+    state.counters.note_intervention(COSTS_PERTURBED, 1)
+    state.counters.note_news()
 
 
 @kernel
@@ -61,6 +64,8 @@ def perturb_bounds(state: State) -> None:
                 state.upper[k] += size * (1.0 + 0.01 * abs(upper)) * random_factor(state)
     load_basic_bounds(state)
     state.bounds_altered = True
+    state.counters.note_intervention(BOUNDS_PERTURBED, 1)
+    state.counters.note_news()
 
 
 @kernel

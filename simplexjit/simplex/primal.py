@@ -9,9 +9,10 @@ until it, or a basic variable, reaches a bound. The formulas use
     side       +1 if x_q rises, and -1 if it falls
 """
 
+from ..core.counters import BOUND_SHIFTED
 from ..core.lp import INFINITY
 from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, ITERATION_LIMIT, PAUSED, RUNNING, UNBOUNDED
-from ..core.state import CURRENT, FACTORS, VALUES, State
+from ..core.state import CURRENT, FACTORS, VALUES, State, entry_and_side, entry_with_side
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
 from .breakpoints import (
@@ -21,7 +22,7 @@ from .breakpoints import (
     is_within_limit,
     trim_breakpoints,
 )
-from .candidates import choose_candidate, gather_candidates, note_churn, update_weights
+from .candidates import choose_candidate, gather_candidates, note_churn, update_rules
 from .perturbation import perturb_bounds
 from .primal_phases import (
     conclude_primal,
@@ -70,17 +71,6 @@ def room_to_move(state: State, side: float) -> float:
     """Return u_q - x_q, or x_q - l_q."""
     k = state.entering
     return state.upper[k] - state.value[k] if side > 0.0 else state.value[k] - state.lower[k]
-
-
-@inline
-def entry_with_side(entry: int, is_upper: bool) -> int:
-    """Name one bound of the variable at an entry of the pivot column, in one integer."""
-    return 2 * entry + is_upper
-
-
-@inline
-def entry_and_side(code: int) -> tuple[int, bool]:
-    return code >> 1, code & 1 == 1
 
 
 @kernel
@@ -153,10 +143,16 @@ def update_reduced_costs(state: State) -> None:
 
 @inline
 def forbid_backward_step(state: State, leaving_value: float) -> None:
-    """If x_p was past its bound, within the tolerance, it stays: moving it would move all x_B."""
-    if state.step == 0.0 and abs(leaving_value - state.value[state.leaving]) > DEGENERATE:
+    """If x_p was past its bound, within the tolerance, it stays: moving it would move all x_B.
+
+    It stays there too if the ratio test has lengthened the step.
+    """
+    is_off = abs(leaving_value - state.value[state.leaving]) > DEGENERATE
+    is_shifted = is_off and state.step == 0.0 and state.settings.safeguards
+    if is_shifted or state.breakpoints.is_extended:
         state.value[state.leaving] = leaving_value
         state.bounds_altered = True
+        state.counters.note_intervention(BOUND_SHIFTED, is_shifted)
 
 
 @inline
@@ -229,7 +225,7 @@ def primal_iteration(state: State) -> int:
     compute_pivot_row(state, state.pivot_column.index[entry])
     from_column = state.pivot_column.value[entry]
     if is_safe_pivot(state, entry_at(state.pivot_row, entering), from_column, entering):
-        update_weights(state)
+        update_rules(state)
         take_primal_step(state, side * state.breakpoints.step[chosen], leaves_at_upper)
     return RUNNING
 

@@ -4,7 +4,7 @@ Phase 1 minimises the sum of the bound violations, from any basis: a basic varia
 it is below its lower bound and +1 while it is above its upper bound.
 """
 
-from ..core.counters import BTRAN, UPDATE
+from ..core.counters import BOUND_SHIFTED, BTRAN, UPDATE
 from ..core.outcomes import HANDED_OVER, INFEASIBLE, OPTIMAL, RUNNING
 from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import FREE
@@ -103,6 +103,7 @@ def absorb_violations(state: State) -> None:
             k, value = state.basic[position], state.basic_value[position]
             state.lower[k] = state.basic_lower[position] = min(state.lower[k], value)
             state.upper[k] = state.basic_upper[position] = max(state.upper[k], value)
+            state.counters.note_intervention(BOUND_SHIFTED, 1)
     state.bounds_altered = True
 
 
@@ -110,7 +111,11 @@ def absorb_violations(state: State) -> None:
 def settle_primal(state: State) -> float:
     """Choose the phase that the values call for, and price. Return the duals' correction."""
     largest = primal_infeasibility(state, True)
-    if state.phase == 2 and 0.0 < largest <= ABSORBED * state.primal_tol:
+    if (
+        state.phase == 2
+        and 0.0 < largest <= ABSORBED * state.primal_tol
+        and state.settings.safeguards
+    ):
         absorb_violations(state)
         largest = 0.0
     phase = 1 if largest > 0.0 else 2
@@ -145,6 +150,9 @@ def settle_primal(state: State) -> float:
 def review_primal(state: State) -> None:
     if state.outdated == FACTORS:
         refactorise(state)
+    if state.wants_true_model and state.bounds_altered:
+        restore_bounds(state)
+    state.wants_true_model = False
     if max(compute_values(state), settle_primal(state)) > DRIFT and not has_fresh_factors(state):
         state.outdated = FACTORS
 
@@ -174,7 +182,7 @@ def conclude_primal(state: State) -> int:
         return RUNNING
     if not state.bounds_altered:
         return OPTIMAL if state.phase == 2 else INFEASIBLE
-    if state.phase == 1:
+    if state.phase == 1 or not state.settings.safeguards:
         return_to_true_bounds(state)
         settle_primal(state)
         return RUNNING

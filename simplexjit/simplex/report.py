@@ -1,9 +1,9 @@
 """Reading a solution, a certificate or the progress out of the state, in the model's units."""
 
 from ..core.lp import INFINITY, Solution
+from ..core.objective import current_objective
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import State
-from ..core.statuses import nonbasic_status, nonbasic_value
 from ..jit import Struct, inline, kernel
 from ..linalg.sparse import TINY
 from .dual import bound_excess
@@ -64,30 +64,23 @@ def copy_ray(state: State, solution: Solution) -> None:
 
 
 @inline
-def measure_dual_phase_one(state: State, progress: Measures) -> float:
-    """The values belong to phase 1's LP, so judge the reduced costs by the true bounds."""
-    objective = progress.infeasibility = 0.0
+def true_dual_infeasibility(state: State) -> float:
+    """Judge the reduced costs by the true bounds, not by those of phase 1."""
+    total = 0.0
     for k in range(state.num_variables):
-        lower, upper, reduced_cost = state.true_lower[k], state.true_upper[k], state.reduced_cost[k]
-        status = nonbasic_status(lower, upper, reduced_cost < 0.0)
-        objective += reduced_cost * nonbasic_value(status, lower, upper)
-        is_unlimited = upper == INFINITY if reduced_cost < 0.0 else lower == -INFINITY
-        if is_unlimited and abs(reduced_cost) > state.dual_tol:
-            progress.infeasibility += abs(reduced_cost)
-    return objective
+        reduced_cost = state.reduced_cost[k]
+        bound = state.true_upper[k] if reduced_cost < 0.0 else state.true_lower[k]
+        if abs(bound) == INFINITY and abs(reduced_cost) > state.dual_tol:
+            total += abs(reduced_cost)
+    return total
 
 
 @kernel
 def measure_progress(state: State, progress: Measures) -> None:
     if state.method == DUAL and state.phase == 1:
-        objective = measure_dual_phase_one(state, progress)
+        progress.infeasibility = true_dual_infeasibility(state)
     else:
-        objective, progress.infeasibility = 0.0, primal_infeasibility(state, False)
-        for k in range(state.num_variables):
-            objective += state.true_cost[k] * state.value[k]
-        for position in range(state.num_rows):
-            objective += state.true_cost[state.basic[position]] * state.basic_value[position]
-    progress.objective = objective / (state.cost_scale * state.objective_zoom) + state.offset
-    progress.num_fixed_basic = 0
+        progress.infeasibility = primal_infeasibility(state, False)
+    progress.objective, progress.num_fixed_basic = current_objective(state), 0
     for k in state.basic:
         progress.num_fixed_basic += state.true_lower[k] == state.true_upper[k]

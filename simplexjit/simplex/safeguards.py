@@ -1,6 +1,9 @@
-"""What both loops do about unsafe pivots, drifting values and stalling."""
+"""What both loops do about unsafe pivots, drifting values and stalling.
 
-from ..core.counters import UPDATE
+Without `settings.safeguards` they only factorise again, and else take the pivot or fail.
+"""
+
+from ..core.counters import OTHER_RULE, SET_ASIDE, UPDATE
 from ..core.lp import INFINITY
 from ..core.outcomes import RUNNING, STALLED, UNSTABLE
 from ..core.state import FACTORS, VALUES, State
@@ -22,11 +25,14 @@ MAX_IDLE_REVIEWS = 200
 @kernel
 def set_aside(state: State, candidate: int) -> None:
     """Give up this iteration: try again on fresh factors, or else without the candidate."""
-    if has_fresh_factors(state):
+    if not has_fresh_factors(state):
+        state.outdated = FACTORS
+    elif state.settings.safeguards:
         bar(state.candidates, candidate)
         state.counters.fallbacks += 1
+        state.counters.note_intervention(SET_ASIDE, 1)
     else:
-        state.outdated = FACTORS
+        state.outdated, state.num_setbacks = VALUES, MAX_SETBACKS + 1
 
 
 @kernel
@@ -39,7 +45,7 @@ def is_safe_pivot(state: State, from_row: float, from_column: float, candidate: 
         return True
     if not is_small and num_updates(state.factor) < 10:
         tighten_threshold(state)
-    is_large_enough = state.accepts_small_pivots or not is_small
+    is_large_enough = state.accepts_small_pivots or not (is_small and state.settings.safeguards)
     if has_fresh_factors(state) and error <= LAST_AGREEMENT and is_large_enough:
         state.outdated = FACTORS
         return True
@@ -63,8 +69,7 @@ def begin_phase(state: State, phase: int) -> None:
     state.phase = phase
     state.best_objective = INFINITY
     state.degenerate_run = state.idle_reviews = state.candidates.num_barred = 0
-    if state.settings.pause_at_phases:
-        state.counters.pause_work, state.counters.has_news = 0, True
+    state.counters.note_news()
 
 
 @inline
@@ -73,6 +78,8 @@ def count_iteration(state: State, is_degenerate: bool) -> None:
     counters.iterations += 1
     counters.phase_one_iterations += state.phase == 1
     counters.cleanup_iterations += state.is_cleanup
+    if state.rules.replaces_pricing:
+        counters.note_intervention(OTHER_RULE, 1)
     state.degenerate_run = state.degenerate_run + 1 if is_degenerate else 0
     state.is_fresh = state.accepts_small_pivots = False
     counters.charge(UPDATE)
@@ -89,7 +96,8 @@ def note_progress(state: State, falling_objective: float) -> None:
 
 @inline
 def is_stalling(state: State, patience: int) -> bool:
-    return state.degenerate_run > patience or state.idle_reviews > MAX_IDLE_REVIEWS
+    is_idle = state.degenerate_run > patience or state.idle_reviews > MAX_IDLE_REVIEWS
+    return is_idle and state.settings.safeguards
 
 
 @inline

@@ -153,7 +153,7 @@ def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -
     state.arena, state.counters, state.is_scaled = arena, counters, is_scaled
     state.installed = words(arena, 4)
     state.num_rows, state.num_cols = model.num_rows, model.num_cols
-    state.num_variables = model.num_rows + model.num_cols
+    state.num_variables, state.original_cols = model.num_rows + model.num_cols, model.num_cols
     allocate_solution(state)
     allocate_scratch(state)
     allocate_choices(state)

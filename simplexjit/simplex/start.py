@@ -1,10 +1,10 @@
 """The first basis: from a crash rule, or from the caller."""
 
-from ..core.kit import PER_COLUMN, PER_ROW, PER_VARIABLE, Strategy
+from ..core.kit import PER_BREAKPOINT, PER_COLUMN, PER_ROW, PER_VARIABLE, RuleCopy, Strategy
 from ..core.outcomes import BAD_BASIS, ILL_CONDITIONED_BASIS, RUNNING, SINGULAR_BASIS
 from ..core.state import VALUES, State
-from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
-from ..jit import Flags, Words, inline, kernel
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE
+from ..jit import Flags, Words, inline, kernel, new
 from ..jit.arena import allocate
 from ..jit.layout import WORD
 from ..jit.primitives import address_of, span_at
@@ -29,14 +29,23 @@ def new_rule_data(state: State, strategy: Strategy) -> int:
     data[:] = strategy.template
     for first in range(0, len(strategy.arrays), 3):
         word, item_size = strategy.arrays[first], strategy.arrays[first + 1]
-        extent, length = strategy.arrays[first + 2], max_breakpoints(state)
-        if extent == PER_ROW:
+        extent = length = strategy.arrays[first + 2]
+        if extent == PER_BREAKPOINT:
+            length = max_breakpoints(state)
+        elif extent == PER_ROW:
             length = state.num_rows
         elif extent == PER_COLUMN:
             length = state.num_cols
         elif extent == PER_VARIABLE:
             length = state.num_variables
-        data[word], data[word + 1] = allocate(state.rule_arena, item_size * length), length
+        own = span_at(Flags, allocate(state.rule_arena, item_size * length), item_size * length)
+        if data[word] != 0:
+            own[:] = span_at(Flags, data[word], len(own))
+        data[word], data[word + 1] = address_of(own), length
+    if strategy.is_users:
+        copy = new(state.rule_arena, RuleCopy)
+        copy.strategy, copy.data = strategy, address_of(data)
+        copy.previous, state.counters.rule_copies = state.counters.rule_copies, address_of(copy)
     return address_of(data)
 
 
@@ -47,14 +56,15 @@ def is_nearer_upper(state: State, k: int) -> bool:
 
 @kernel
 def crash(state: State, rule: Strategy) -> None:
-    """Let the rule replace auxiliary variables. The others start at their smaller bounds."""
+    """Let the rule replace auxiliary variables. What it leaves FREE takes its smaller bound."""
     state.cost[:] = state.true_cost
     state.lower[:], state.upper[:] = state.true_lower, state.true_upper
-    state.status[: state.num_cols] = AT_LOWER
+    state.status[: state.num_cols] = FREE
     state.status[state.num_cols :] = BASIC
+    state.counters.running_rule = address_of(rule)
     rule.build(new_rule_data(state, rule), address_of(state))
     for k in range(state.num_variables):
-        if state.status[k] != BASIC:
+        if state.status[k] == FREE:
             state.status[k] = AT_UPPER if is_nearer_upper(state, k) else AT_LOWER
     adopt_statuses(state)
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+import swiglpk
 from hypothesis import given
-from support import sparse_lp
+from support import needs_models, public_model, references, sparse_lp
 
 import simplexjit as sj
 from simplexjit import testing
@@ -40,6 +41,18 @@ def test_crashes_keep_their_promises(problem):
         assert crash == "bixby" or is_triangular(B)
 
 
+def test_a_column_with_two_open_entries_does_not_extend_the_triangle():
+    """Columns 0 and 1 are preferred, being free, but together they are a full block."""
+    problem = sj.Problem(0, [[1, 1, 1, 0], [1, 2, 0, 1]], 1, 1, [None, None, 0, 0], None)
+    assert is_triangular(crashed(problem, "triangular")[1])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_triangular_basis_of_many_equations_is_triangular(seed):
+    problem = sparse_lp(60, 100, seed)
+    assert is_triangular(crashed(problem.replace(row_upper=problem.row_lower), "triangular")[1])
+
+
 @pytest.mark.parametrize("crash", ["triangular", "bixby"])
 def test_crashes_replace_fixed_variables_and_prefer_free_columns(crash):
     basis, _ = crashed(sj.Problem(0, [[1, 1, 1]], 1, 1, [0, None, 0], [1, None, None]), crash)
@@ -47,3 +60,35 @@ def test_crashes_replace_fixed_variables_and_prefer_free_columns(crash):
     problem = sparse_lp(60, 100)
     is_equation = problem.row_lower == problem.row_upper
     assert np.mean(crashed(problem, crash)[0].rows[is_equation] == BASIC) < 0.5
+
+
+def bixby_and_glpks(problem, path):
+    sj.write(problem.replace(row_names=None, col_names=None, name=""), path)
+    swiglpk.glp_term_out(swiglpk.GLP_OFF)
+    lp = swiglpk.glp_create_prob()
+    assert swiglpk.glp_read_mps(lp, swiglpk.GLP_MPS_FILE, None, str(path)) == 0
+    swiglpk.glp_cpx_basis(lp)
+    theirs = [swiglpk.glp_get_col_stat(lp, j + 1) == BASIC for j in range(problem.num_cols)]
+    own = sj.solve(problem, sj.Params.textbook(crash="bixby", iteration_limit=0))
+    return own.basis.cols == BASIC, np.array(theirs)
+
+
+def test_bixbys_second_test_takes_a_row_that_is_touched():
+    assert (crashed(sj.Problem(0, [[1, 0], [0.5, 1]], 1, 1), "bixby")[0].cols == BASIC).all()
+
+
+def test_bixbys_basis_is_glpks(tmp_path):
+    for seed in range(60):
+        problem = sparse_lp(15, 25, seed, per_column=2 + seed % 3)
+        sizes = 10.0 ** np.random.default_rng(seed).integers(-3, 1, problem.A.shape)
+        lower = np.where(np.arange(25) % 7 == 0, -np.inf, -(np.arange(25) % 3))
+        problem = problem.replace(A=problem.A.toarray() * sizes, lower=lower)
+        own, theirs = bixby_and_glpks(problem, tmp_path / "a.mps")
+        assert np.array_equal(own, theirs), seed
+
+
+@needs_models
+def test_bixbys_basis_has_the_size_of_glpks_on_netlib(tmp_path):
+    models = (public_model("netlib", row["name"]) for row in references("netlib"))
+    counts = np.array([[b.sum() for b in bixby_and_glpks(p, tmp_path / "a.mps")] for p in models])
+    assert np.count_nonzero(abs(counts[:, 0] - counts[:, 1]) <= 0.05 * counts[:, 1]) >= 90

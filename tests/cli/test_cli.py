@@ -110,3 +110,16 @@ def test_convert_and_compare(run, tmp_path):
     code, out, _ = run("compare", ".", BAKERY, *settings, "--csv", "a.csv", "--profile", "a.png")
     assert code == 0 and "mine pivots" in out and out.count("2/2") == 2
     assert (tmp_path / "a.csv").exists() and (tmp_path / "a.png").exists()
+
+
+def test_a_rule_takes_parameters_and_twelve_settings_fit(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    rule = f"{ROOT / 'examples' / 'tabu.py'}:Tabu(priority=[1, 9, 1], detours=2)"
+    record = json.loads(run("solve", BAKERY, "--textbook", "--pricing", rule, "--json")[1])
+    assert record["rule_state"]["pricing"]["priority"] == [1, 9, 1]
+    assert run("solve", BAKERY, "--pricing", rule.replace("2)", "exit(7))"))[0] == 2
+    settings = [f"own:pricing={rule},method=primal"] + [
+        f"method=primal,pricing=steepest,log_every={k}" for k in range(1, 12)
+    ]
+    code, out, _ = run("compare", BAKERY, *(word for text in settings for word in ("-s", text)))
+    assert code == 0 and out.count("1/1") == 12 and max(map(len, out.splitlines())) <= 80

@@ -59,3 +59,13 @@ def test_the_trace_replays_the_solve(tmp_path):
     )
     with pytest.raises(ValueError, match="trace=True"):
         sj.plot_trace(sj.solve(problem))
+
+
+def test_interventions_are_shown():
+    problem = sparse_lp(80, 130)
+    settings = {
+        str(s): {"method": "dual", "presolve": False, "safeguards": s} for s in (True, False)
+    }
+    comparison = sj.compare(problem, settings)
+    aided, unaided = (run.interventions for run in comparison.runs)
+    assert aided > 0 == unaided and str(aided) in repr(comparison).splitlines()[-2].split()[-2]

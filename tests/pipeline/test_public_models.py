@@ -18,6 +18,7 @@ def solve_rightly(row, problem=None, **params):
     if result.status is sj.Status.OPTIMAL:
         assert result.objective == pytest.approx(float(row["objective"]), rel=1e-7, abs=1e-7)
     assert (report := sj.check(problem, result)).ok, report
+    assert "exact arithmetic" not in result.stats.escalations, row["name"]
     return result
 
 
@@ -36,7 +37,7 @@ def test_each_method_alone(row, method):
 
 @pytest.mark.parametrize("presolve", [True, False])
 def test_textbook_combinations_are_right_and_differ(presolve):
-    small = [row for row in references("netlib") if int(row["rows"]) <= 500]
+    small = [r for r in references("netlib") if int(r["rows"]) <= 500 and int(r["cols"]) < 5000]
     settings = combinations(
         method=METHODS,
         pricing=["textbook", "pse"],

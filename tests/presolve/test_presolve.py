@@ -7,9 +7,14 @@ from hypothesis import strategies as st
 
 import simplexjit as sj
 from simplexjit import testing
+from simplexjit.core.settings import NEVER
 from simplexjit.jit import OwnedArena
+from simplexjit.pipeline.answer import undo_presolve
+from simplexjit.pipeline.start import begin
 from simplexjit.presolve.driver import presolve
 from simplexjit.presolve.workspace import REDUCTION_NAMES
+from simplexjit.runtime.plan import plan_for
+from simplexjit.simplex.driver import run
 
 INF = np.inf
 
@@ -89,9 +94,30 @@ def counts_of(problem):
     )
 
 
+def assert_postsolve_keeps_the_equations(problem):
+    """Later steps read the values and reduced costs, which the verifier would compute again."""
+    job, plan = sj.Solver(problem)._runner.job, plan_for(sj.Params())
+    begin(job, plan.settings, plan.kit)
+    if job.is_reduced:
+        job.counters.pause_work = job.counters.pause_iteration = NEVER
+        run(job.state)
+        undo_presolve(job, True)
+        (x, activity), (d, y) = (
+            np.split(vector, [problem.num_cols])
+            for vector in (job.solution.value, job.solution.reduced_cost)
+        )
+        assert activity == pytest.approx(problem.A @ x, abs=1e-9)
+        assert d == pytest.approx(job.model.cost - problem.A.T @ y, abs=1e-9)
+
+
 def assert_undone_exactly(problem):
+    assert_postsolve_keeps_the_equations(problem)
     result = testing.assert_agrees(problem, sj.Params(presolve=True))
     assert result.stats.cleanup_iterations == result.stats.fallbacks == 0
+    solver = sj.Solver(problem)
+    solver.solve()
+    job = solver._runner.job  # has a state if the answer had to be computed again from its basis
+    assert job.has_state == (job.presolver.num_removed == 0)
     again = sj.solve(problem, sj.Params.glpk(verbosity=0), basis=result.basis)
     assert (again.status, again.iterations) == (sj.Status.OPTIMAL, 0)
     assert again.x == pytest.approx(result.x, abs=1e-7)

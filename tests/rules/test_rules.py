@@ -105,12 +105,15 @@ def test_parameters_and_pickling():
         ("random_edge", "RandomEdge", "pricing"),
         ("greatest_improvement", "GreatestImprovement", "pricing"),
         ("ratio_test", "fixed_first", "ratio_test"),
+        ("lexicographic", "Lexicographic", "ratio_test"),
+        ("expand", "Expand", "ratio_test"),
+        ("tabu", "Tabu", "pricing"),
         ("crash", "SingletonColumns", "crash"),
     ],
 )
 def test_examples(file, name, field):
     rule = example(file)[name]
-    methods = ["primal"] if name == "GreatestImprovement" else METHODS
+    methods = ["primal"] if name in ("GreatestImprovement", "Tabu") else METHODS
 
     @settings(max_examples=60)
     @given(testing.lps())

@@ -1,0 +1,43 @@
+"""The tableau in fractions."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..exact.budget import Budget
+from ..exact.elimination import Singular
+from ..exact.lp import IntegerLP
+from ..exact.simplex import ExactSimplex
+from ..problem import Problem
+from ..runtime.exact_results import exact_data
+
+
+class ExactTableau:
+    def __init__(self, problem: Problem, statuses: np.ndarray) -> None:
+        self.lp, self.sign = (
+            IntegerLP(problem._model, exact_data(problem), False),
+            -1 if problem.maximize else 1,
+        )
+        self.simplex = ExactSimplex(self.lp, statuses, Budget())
+        try:
+            self.simplex.evaluate()
+        except Singular:
+            raise ValueError("basis is not usable: it is singular in exact arithmetic") from None
+
+    def basic_solution(self) -> tuple[np.ndarray, np.ndarray, Fraction]:
+        lp, values = self.lp, self.simplex.values
+        marginals = self.sign * lp.marginals_of(self.simplex.reduced_costs)
+        return lp.values_of(values), marginals, self.sign * lp.objective(values)
+
+    def row(self, k: int) -> np.ndarray:
+        """The rates of x_k are the reduced costs of the objective x_k."""
+        rates = self.lp.marginals_of(
+            self.simplex.basis.reduced_costs(self.simplex.unit_vector(k, 1))
+        )
+        return rates * Fraction(int(self.lp.cost_scale), int(self.lp.scale[k]))
+
+    def column(self, k: int) -> np.ndarray:
+        edge = self.lp.values_of(self.simplex.basis.values(self.simplex.unit_vector(k, 1)))
+        rates = edge / edge[k]
+        rates[k] = Fraction(0)
+        return rates

@@ -1,0 +1,125 @@
+"""What pricing rules and ratio tests see of the basis, and of the pivot."""
+
+import numpy as np
+
+from ..core.counters import BTRAN, FTRAN, PRICING
+from ..core.objective import current_objective
+from ..core.settings import PRIMAL
+from ..core.state import State
+from ..jit import inline, kernel
+from ..jit.layout import exposed
+from ..jit.primitives import read_only
+from ..linalg.solve import btran, ftran, load_column, load_position, load_row
+from .view import View, check_index
+
+
+@kernel
+def solve_loaded(state: State, transposed: bool) -> None:
+    """Solve for the loaded right-hand side into `solved` and `solved_dense`."""
+    solved, dense = state.solved, state.solved_dense
+    state.counters.charge(PRICING)
+    if 4 * solved.count > len(dense):
+        dense[:] = 0.0
+    else:
+        for index in solved.index[: solved.count]:
+            dense[index] = 0.0
+    if transposed:
+        btran(state.factor, state.rule_history, False, solved)
+    else:
+        ftran(state.factor, state.rule_history, False, solved)
+    for entry in range(solved.count):
+        dense[solved.index[entry]] = solved.value[entry]
+    state.counters.charge(BTRAN if transposed else FTRAN)
+
+
+@inline
+def check_vector(index: np.ndarray, value: np.ndarray, size: int) -> None:
+    if len(index) != len(value):
+        raise ValueError("a rule passed indices and values of different lengths to its view")
+    least = most = np.int64(0)
+    for entry in range(len(index)):
+        least, most = min(least, np.int64(index[entry])), max(most, np.int64(index[entry]))
+    if len(index) > 0:
+        check_index(least, size)
+        check_index(most, size)
+
+
+@inline
+def solution(state: State, transposed: bool) -> tuple[np.ndarray, np.ndarray]:
+    solve_loaded(state, transposed)
+    return read_only(state.solved.index[: state.solved.count]), read_only(state.solved_dense)
+
+
+class BasisView(View):
+    """The solves return the indices of the nonzeros and the whole dense result.
+
+    Both are overwritten by the next solve.
+    """
+
+    reduced_cost: np.ndarray = exposed("reduced_cost")
+    status: np.ndarray = exposed("status")
+    basic: np.ndarray = exposed("basic")
+    basic_value: np.ndarray = exposed("basic_value")
+    iteration: int = exposed("counters.iterations")
+    phase: int = exposed("phase")
+
+    @inline
+    def objective(self) -> float:
+        """Return the objective in the user's units, as a minimum. It passes over all values."""
+        return current_objective(self._state)
+
+    @inline
+    def is_primal(self) -> bool:
+        return self._state.method == PRIMAL
+
+    @inline
+    def ftran(self, rows: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return B⁻¹ b, by basis position, for the b that has these entries."""
+        check_vector(rows, values, self.num_rows)
+        for entry in range(len(rows)):
+            load_row(self._state.factor, rows[entry], values[entry])
+        return solution(self._state, False)
+
+    @inline
+    def ftran_columns(
+        self, variables: np.ndarray, multipliers: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return B⁻¹ b for b = Σ multiplier * column."""
+        state = self._state
+        check_vector(variables, multipliers, self.num_variables)
+        for entry in range(len(variables)):
+            load_column(state.factor, state.columns, variables[entry], multipliers[entry])
+        return solution(state, False)
+
+    @inline
+    def btran(self, positions: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return B⁻ᵀ c, by row, for the c that has these entries."""
+        check_vector(positions, values, self.num_rows)
+        for entry in range(len(positions)):
+            load_position(self._state.factor, positions[entry], values[entry])
+        return solution(self._state, True)
+
+    @inline
+    def column_dot(self, variable: int, by_row: np.ndarray) -> float:
+        """Return the product of a column with a dense vector."""
+        check_index(variable, self.num_variables)
+        check_index(self.num_rows, len(by_row) + 1)
+        matrix, total = self._state.columns, 0.0
+        for place in range(matrix.start[variable], matrix.start[variable + 1]):
+            total += matrix.value[place] * by_row[np.uint32(matrix.index[place])]
+        return total
+
+
+class PivotView(BasisView):
+    """The pivot is chosen, and the basis is still the old one."""
+
+    entering: int = exposed("entering")
+    leaving: int = exposed("leaving")
+    position: int = exposed("position")
+    pivot: float = exposed("pivot")
+    pivot_row_index: np.ndarray = exposed("pivot_row.index", "pivot_row.count")
+    pivot_row_value: np.ndarray = exposed("pivot_row.value", "pivot_row.count")
+    pivot_column_index: np.ndarray = exposed("pivot_column.index", "pivot_column.count")
+    pivot_column_value: np.ndarray = exposed("pivot_column.value", "pivot_column.count")
+    inverse_row_index: np.ndarray = exposed("inverse_row.index", "inverse_row.count")
+    inverse_row_value: np.ndarray = exposed("inverse_row.value", "inverse_row.count")
