@@ -23,7 +23,7 @@ from .batch import entry
 from .batch.entry import solve_frame
 from .jit import compiler  # noqa: F401  (teaches Numba to call kernels)
 from .jit.linker import link
-from .params import Params, is_auto, override
+from .params import Params, asks_for_stage, is_auto, override
 from .result import Status
 from .runtime.messages import MEANINGS
 from .runtime.plan import Plan, plan_for
@@ -68,6 +68,8 @@ def prepare(params: Params | None = None, **changes: Any) -> int:
     params = override(params, changes)
     if params.method == "race" or params.time_limit is not None or params.trace or params.verbosity:
         raise ValueError("compiled code has no race, time limit, trace or log")
+    if asks_for_stage(params):
+        raise ValueError("compiled code has no network simplex, dualising, sifting or blocks")
     plan = plan_for(override(params, {"presolve": False}) if is_auto(params.presolve) else params)
     with _lock:
         if plan not in _plans and len(_plans) == _MAX_HANDLES:

@@ -14,7 +14,8 @@ from .inputs.spelling import unknown_name
 from .rules import Rule
 from .rules.registry import KINDS
 
-METHODS = ("auto", "primal", "dual", "dual-primal", "race")
+METHODS = ("auto", "primal", "dual", "dual-primal", "race", "network")
+STAGES = ("dualise", "sifting", "blocks")
 
 
 def _field(default: Any, meaning: str) -> Any:
@@ -29,7 +30,9 @@ class Params(Stored):
     Params(method='primal', pricing='devex')
     """
 
-    method: str = _field("auto", "primal, dual, dual-primal (primal if the dual fails) or race")
+    method: str = _field(
+        "auto", "primal, dual, dual-primal (primal if the dual fails), race or network"
+    )
     pricing: str | Rule = _field("auto", "textbook, pse, steepest, devex, bland, or a rule")
     ratio_test: str | Rule = _field("auto", "textbook, lowest-index, harris, long-step, or a rule")
     crash: str | Rule = _field("auto", "the first basis: standard, triangular, bixby, or a rule")
@@ -52,6 +55,9 @@ class Params(Stored):
         True, "perturb, and overrule the rules, against stalls and bad pivots"
     )
     interpret_rules: bool = _field(False, "run your own rules as ordinary Python, to debug them")
+    dualise: bool | str = _field("auto", "solve the dual LP; auto: if it is much smaller")
+    sifting: bool | str = _field("auto", "take few columns at a time; auto: if there are many")
+    blocks: bool | str = _field("auto", "solve independent blocks apart; auto: if they are large")
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str):
@@ -61,16 +67,10 @@ class Params(Stored):
         for name, kind in KINDS.items():
             if not is_auto(choice := getattr(self, name)):
                 self._check_sides(name, kind.find(choice))
-        for name in (
-            "presolve",
-            "scaling",
-            "repair_basis",
-            "time_steps",
-            "trace",
-            "safeguards",
-            "interpret_rules",
-        ):
-            self._check_switch(name, may_be_auto=name in ("presolve", "scaling"))
+        for name in ("presolve", "scaling", *STAGES):
+            self._check_switch(name, may_be_auto=True)
+        for name in ("repair_basis", "time_steps", "trace", "safeguards", "interpret_rules"):
+            self._check_switch(name, may_be_auto=False)
         for name in ("primal_tol", "dual_tol", "pivot_tol"):
             self._check_number(name, float, math.ulp(0.0), 1 - 1e-16, "above 0 and below 1")
         for name in ("objective_lower", "objective_upper"):
@@ -83,6 +83,8 @@ class Params(Stored):
 
     def _check_sides(self, name: str, rule: Rule) -> None:
         sides = [METHOD_NAMES[method] for method in rule.definitions]
+        if self.method == "network" and not KINDS[name].is_built_in(getattr(self, name)):
+            raise ValueError(f"method='network' has rules of its own, and cannot take {rule.name}")
         if len(sides) == 1 and self.method not in ("auto", sides[0]):
             raise ValueError(
                 f"{name} {rule.name} serves only the {sides[0]} method, not method={self.method!r}"
@@ -146,6 +148,10 @@ class Params(Stored):
 
 def is_auto(choice: object) -> bool:
     return isinstance(choice, str) and choice == "auto"
+
+
+def asks_for_stage(params: Params) -> bool:
+    return params.method == "network" or any(getattr(params, name) is True for name in STAGES)
 
 
 _DEFAULTS = {field.name: field.default for field in dataclasses.fields(Params)}

@@ -19,7 +19,7 @@ class Progress(Stored):
     time: float
 
     def __str__(self) -> str:
-        mark = " " if self.phase == 1 else "*" if self.method == "primal" else "|"
+        mark = " " if self.phase == 1 else "|" if self.method == "dual" else "*"
         return (
             f"{mark}{self.iteration:6d}: obj = {self.objective:17.9e} "
             f"infeas = {self.infeasibility:10.3e} ({self.fixed_basic})"

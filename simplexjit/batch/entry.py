@@ -2,7 +2,7 @@
 
 from ..core.counters import NUM_INTERVENTIONS, NUM_STEPS, Counters
 from ..core.kit import Kit
-from ..core.lp import INFINITY, Model
+from ..core.lp import INFINITY, Model, new_model
 from ..core.outcomes import BAD_INPUT, OPTIMAL, RUNNING
 from ..core.settings import NEVER, Settings
 from ..jit import Arena, Floats, Words, inline, kernel, new, words
@@ -12,7 +12,7 @@ from ..pipeline.drive import drive
 from ..pipeline.job import Job
 from ..pipeline.start import begin
 from .answers import store_outcome
-from .items import new_model, open_dense, set_vectors
+from .items import open_dense, set_vectors
 from .tiny import is_tiny, new_tiny, solve_tiny
 
 # The words of a call's frame, which ends with room for an arena. DATA is the address of c, lower,
@@ -60,7 +60,7 @@ def solve_frame(address: int, settings_address: int, kit: int) -> int:
     answer, outcome = span_at(Floats, frame[ANSWER], n + m + 1), OPTIMAL
     answer[n + m] = INFINITY
     if is_tiny(settings, m, n):
-        tiny = new_tiny(arena, new_model(arena, m, n))
+        tiny = new_tiny(arena, new_model(arena, m, n, 0))
         if set_data(tiny.model, frame):
             answer[n + m] = solve_tiny(tiny, settings, by_rows, answer[:n], answer[n : n + m])
             frame[ITERATIONS] = tiny.iterations

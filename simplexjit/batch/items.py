@@ -1,12 +1,12 @@
 """Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
 
 from ..core.kit import Kit
-from ..core.lp import INFINITY, Model
+from ..core.lp import INFINITY, Model, new_model
 from ..core.outcomes import BAD_INPUT, BAD_PRICING, BAD_RATIO_TEST, OPTIMAL, PAUSED, RUNNING
 from ..core.settings import DUAL, NEVER, PRIMAL, Settings
 from ..inputs.arrays import INFINITE_BOUND
-from ..jit import Arena, Floats, Struct, Words, inline, kernel, new
-from ..jit.arena import recycle, unset_floats
+from ..jit import Arena, Floats, Struct, Words, inline, kernel
+from ..jit.arena import recycle
 from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix, new_matrix
 from ..pipeline.drive import drive
@@ -20,20 +20,9 @@ MOST_WORK = 1 << 23  # on many items, likewise
 
 
 @kernel
-def new_model(arena: Arena, num_rows: int, num_cols: int) -> Model:
-    """Return a model whose matrix and vectors are still to be set."""
-    model = new(arena, Model)
-    model.num_rows, model.num_cols = num_rows, num_cols
-    model.cost = unset_floats(arena, num_cols)
-    model.lower = unset_floats(arena, num_cols + num_rows)
-    model.upper = unset_floats(arena, num_cols + num_rows)
-    return model
-
-
-@kernel
 def open_sparse(job: Job, matrix: Matrix, num_rows: int) -> None:
     """Give the job a model with this matrix."""
-    model = new_model(job.model_arena, num_rows, len(matrix.start) - 1)
+    model = new_model(job.model_arena, num_rows, len(matrix.start) - 1, 0)
     model.columns = matrix
     open_job(job, model)
 
@@ -142,7 +131,7 @@ def take_short_cut(batch: Batch, run: Run) -> bool:
     if address_of(batch.shared) != 0 or not is_tiny(settings, m, n):
         return False
     if address_of(run.tiny) == 0:
-        run.tiny = new_tiny(run.arena, new_model(run.arena, m, n))
+        run.tiny = new_tiny(run.arena, new_model(run.arena, m, n, 0))
     if not set_item(run.tiny.model, batch, k):
         return False
     x, duals = batch.x.item(k), batch.row_duals.item(k)

@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 
 from .._stored import Stored
-from ..core.outcomes import PAUSED, RUNNING
+from ..core.outcomes import BAD_INPUT, PAUSED, RUNNING
 from ..core.settings import AUTO, DUAL, PRIMAL
 from ..inputs.arrays import check_size, columns_of, is_sparse, real_array, refuse
 from ..jit import OwnedArena
 from ..jit.linker import link
-from ..params import Params, is_auto, override
+from ..params import Params, asks_for_stage, is_auto, override
 from ..problem import Problem
 from ..result import Status
 from ..runtime.messages import IN_DOUBT, MEANINGS
 from ..runtime.plan import Plan, plan_for
 from ..runtime.runner import borrow, give_back
+from ..runtime.supervisor import call_with_rules
 from ..runtime.user_rules import wrong_choice
 from ..solver import solve
 from .items import Batch, Run, Stack, solve_run
@@ -108,7 +109,7 @@ def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Eve
                 break
             run.first, run.item, run.end, outcome = items.start, items.start, items.stop, PAUSED
             while outcome == PAUSED and not halt.is_set():
-                outcome = runner.call(plan, solve_run, runner.job, batch, run)
+                outcome = call_with_rules(runner.job, plan, solve_run, batch, run)
             if outcome not in (RUNNING, PAUSED):
                 raise wrong_choice(runner.job, plan, outcome)
     except BaseException:
@@ -127,7 +128,7 @@ def _item(A: Any, vectors: dict[str, Any], maximize: bool, k: int) -> Problem:
 
 
 def _settle(result: BatchResult, k: int, problem: Problem, params: Params) -> None:
-    """The kernels left this item in doubt. A solve of its own can turn to exact arithmetic."""
+    """Give an item a solve of its own, which has the stages and can turn to exact arithmetic."""
     own = solve(problem, params, verbosity=0)
     result.status[k], result.iterations[k] = own.status, own.iterations
     if own.status is Status.OPTIMAL:
@@ -171,6 +172,16 @@ def solve_batch(
         "upper": upper,
     }
     batch, result = _new_batch(A, vectors)
+    if asks_for_stage(params):
+        result.status, result.objective[:] = STATUS_OF[np.full(len(result.x), BAD_INPUT)], math.nan
+        result.x[:], result.row_duals[:], result.iterations[:] = math.nan, math.nan, 0
+        for k in range(len(result.x)):
+            try:
+                problem = _item(A, vectors, bool(maximize), k)
+            except ValueError:  # it holds a NaN
+                continue
+            _settle(result, k, problem, params)
+        return result
     if is_auto(params.presolve):
         params = dataclasses.replace(params, presolve=is_sparse(A))
     cold, warm = plan_for(params), plan_for(params, is_warm=True)

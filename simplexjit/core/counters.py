@@ -71,6 +71,10 @@ class Counters(Struct):
             self.pause_work, self.has_news = 0, True
 
     @inline
+    def must_pause(self) -> bool:
+        return self.work >= self.pause_work or self.iterations >= self.pause_iteration
+
+    @inline
     def charge(self, step: int) -> None:
         """Count the time since the last charge for this step."""
         if self.time_steps:

@@ -9,7 +9,8 @@ n + i is the *auxiliary* variable of row i, which equals the row's activity. So 
 import math
 
 from ..jit import Arena, Flags, Floats, Struct, flags, floats, kernel, new
-from ..linalg.sparse import Matrix
+from ..jit.arena import unset_floats
+from ..linalg.sparse import Matrix, new_matrix
 
 INFINITY = math.inf
 
@@ -41,3 +42,14 @@ def new_solution(arena: Arena, num_variables: int) -> Solution:
     solution.reduced_cost = floats(arena, num_variables)
     solution.certificate = floats(arena, num_variables)
     return solution
+
+
+@kernel
+def new_model(arena: Arena, num_rows: int, num_cols: int, num_entries: int) -> Model:
+    """Its entries, costs and bounds are not yet set."""
+    model, size = new(arena, Model), num_cols + num_rows
+    model.num_rows, model.num_cols = num_rows, num_cols
+    model.columns = new_matrix(arena, num_cols, num_entries)
+    model.cost = unset_floats(arena, num_cols)
+    model.lower, model.upper = unset_floats(arena, size), unset_floats(arena, size)
+    return model

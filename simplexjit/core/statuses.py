@@ -1,7 +1,7 @@
 """Where a variable is in a basic solution: in the basis, or at one of its bounds."""
 
 from ..jit import Flags, Floats, inline, kernel
-from .lp import INFINITY
+from .lp import INFINITY, Model, Solution
 
 BASIC = 1
 AT_LOWER = 2
@@ -18,6 +18,12 @@ def nonbasic_status(lower: float, upper: float, prefers_upper: bool) -> int:
     if upper < INFINITY and (prefers_upper or lower == -INFINITY):
         return AT_UPPER
     return AT_LOWER if lower > -INFINITY else FREE
+
+
+@inline
+def resting_status(lower: float, upper: float) -> int:
+    """Return the status at the smaller bound, where a variable starts."""
+    return nonbasic_status(lower, upper, abs(upper) < abs(lower))
 
 
 @inline
@@ -43,3 +49,13 @@ def settle_statuses(status: Flags, lower: Floats, upper: Floats) -> None:
     for k in range(len(status)):
         if status[k] != BASIC:
             status[k] = nonbasic_status(lower[k], upper[k], status[k] == AT_UPPER)
+
+
+@kernel
+def set_standard_basis(model: Model, solution: Solution) -> None:
+    """Make every auxiliary variable basic, and let each column rest. Rows get no values."""
+    solution.status[model.num_cols :] = BASIC
+    for column in range(model.num_cols):
+        lower, upper = model.lower[column], model.upper[column]
+        solution.status[column] = resting_status(lower, upper)
+        solution.value[column] = nonbasic_value(solution.status[column], lower, upper)

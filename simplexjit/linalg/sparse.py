@@ -162,3 +162,13 @@ def dot(matrix: Matrix, line: int, dense: Floats) -> float:
 def add_line(matrix: Matrix, line: int, multiplier: float, dense: Floats) -> None:
     for place in range(matrix.start[line], matrix.start[line + 1]):
         dense[matrix.index[place]] += multiplier * matrix.value[place]
+
+
+@inline
+def copy_line(source: Matrix, line: int, target: Matrix, number: int) -> None:
+    """Make a line of `source` the next one of `target`."""
+    start, end, first = source.start[line], source.start[line + 1], target.start[number]
+    for offset in range(end - start):
+        target.index[first + offset] = source.index[start + offset]
+        target.value[first + offset] = source.value[start + offset]
+    target.start[number + 1] = first + end - start

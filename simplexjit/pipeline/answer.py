@@ -51,8 +51,19 @@ def read_basic_solution(job: Job) -> None:
 
 
 @kernel
+def read_unverified(job: Job, is_current: bool) -> None:
+    if job.is_reduced:
+        undo_presolve(job, is_current)
+    else:
+        read_state(job.state, job.solution, is_current)
+
+
+@kernel
 def stop(job: Job) -> None:
     """End the solve where it stands, with the basic solution of its basis."""
+    if job.is_inner:
+        read_unverified(job, False)
+        return
     if job.is_reduced:
         undo_presolve(job, False)
         move_to_original(job, job.settings.scaling)

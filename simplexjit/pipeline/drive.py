@@ -16,7 +16,7 @@ from ..core.outcomes import (
 from ..jit import kernel
 from ..jit.primitives import nanoseconds
 from ..simplex.driver import run
-from .answer import stop
+from .answer import read_unverified, stop
 from .job import Job
 from .verdict import accept, conclude_original, conclude_reduced
 
@@ -26,6 +26,9 @@ def advance(job: Job) -> int:
     """Run the loops until they pause or end, and judge their verdict."""
     outcome = run(job.state)
     if outcome in (OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT, STALLED, UNSTABLE):
+        if job.is_inner:
+            read_unverified(job, outcome == OPTIMAL)
+            return outcome
         if job.is_reduced:
             outcome = conclude_reduced(job, outcome)
         else:

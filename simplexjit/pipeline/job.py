@@ -42,8 +42,10 @@ class Job(Struct):
     model: Model  # the user's
     working: Model  # the one that is solved: the user's, or `loosened`
     loosened: Model  # a copy with bounds of its own, once it is needed; see `loosening.py`
+    core: Model  # what presolve has left of `working`
     settings: Settings
     kit: Kit
+    is_inner: bool  # the model is a stage's, and its answer is verified as part of the user's
 
     solution: Solution  # of the working model
     sums: Sums

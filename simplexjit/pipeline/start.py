@@ -145,8 +145,8 @@ def clear_record(job: Job) -> None:
 
 
 @kernel
-def begin(job: Job, settings: Settings, kit: Kit) -> int:
-    """Do all that comes before the first pivot. Return RUNNING, or why there is none."""
+def open_solve(job: Job, settings: Settings, kit: Kit) -> int:
+    """Start the clock and the counts. Return RUNNING, or why there will be no pivot."""
     job.settings, job.kit = settings, kit
     job.method = settings.method
     job.deadline = nanoseconds() + settings.time_limit if settings.time_limit < NEVER else NEVER
@@ -157,21 +157,39 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
         renew(job)
     if settings.safeguards and has_huge_bounds(job.model):
         hide_bounds(job, HUGE)
+    job.core = job.working
+    return RUNNING
+
+
+@inline
+def is_presolved(job: Job) -> bool:
+    return address_of(job.core) != address_of(job.working)
+
+
+@kernel
+def reduce_model(job: Job) -> None:
+    settings, counters = job.settings, job.counters
+    job.presolver = presolve(job.arena, job.working, settings.primal_tol, settings.dual_tol)
+    counters.charge(PRESOLVE)
+    job.is_proving = job.presolver.is_unsolvable
+    if address_of(job.presolver.reduced) != 0:
+        job.core = job.presolver.reduced
+    if not job.is_inner:
+        counters.presolved_rows, counters.presolved_cols = job.core.num_rows, job.core.num_cols
+
+
+@kernel
+def begin_loops(job: Job) -> int:
+    """Start from the kept basis, or from a crash on the core. Return what is wrong, if strict."""
+    settings = job.settings
     if job.has_basis:
         outcome = prepare_warm(job)
         if outcome != RUNNING:
             return outcome
         begin_warm(job.state, job.suited_method if settings.method == AUTO else settings.method)
     else:
-        if settings.presolve:
-            job.presolver = presolve(job.arena, job.working, settings.primal_tol, settings.dual_tol)
-            job.counters.charge(PRESOLVE)
-            job.is_proving = job.presolver.is_unsolvable
-        if settings.presolve and address_of(job.presolver.reduced) != 0:
-            reduced = job.presolver.reduced
-            job.counters.presolved_rows = reduced.num_rows
-            job.counters.presolved_cols = reduced.num_cols
-            equip(job, new_state(job.arena, reduced, job.counters, settings.scaling))
+        if is_presolved(job):
+            equip(job, new_state(job.arena, job.core, job.counters, settings.scaling))
             job.state.original_variable = job.presolver.original_variable
             job.state.original_cols, job.is_reduced = job.model.num_cols, True
         else:
@@ -180,3 +198,14 @@ def begin(job: Job, settings: Settings, kit: Kit) -> int:
         begin_cold(job.state, settings.method)
     job.method = job.suited_method = job.state.method
     return RUNNING
+
+
+@kernel
+def begin(job: Job, settings: Settings, kit: Kit) -> int:
+    """Do all that comes before the first pivot of a solve without stages."""
+    outcome = open_solve(job, settings, kit)
+    if outcome != RUNNING:
+        return outcome
+    if settings.presolve and not job.has_basis:
+        reduce_model(job)
+    return begin_loops(job)

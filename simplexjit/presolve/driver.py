@@ -5,7 +5,13 @@ number of rounds, on the lines that changed. So the time is near linear in the n
 """
 
 from ..core.lp import Model, Solution
-from ..core.statuses import BASIC, FIXED, nonbasic_status, nonbasic_value, settle_statuses
+from ..core.statuses import (
+    BASIC,
+    FIXED,
+    nonbasic_value,
+    resting_status,
+    settle_statuses,
+)
 from ..jit import Arena, inline, kernel
 from ..jit.primitives import struct_at
 from .dominated_columns import (
@@ -66,7 +72,7 @@ def examine_column(pre: Presolver, column: int) -> None:
         return
     if columns.length(column) == 0 and pre.cost[column] == 0.0:
         pre.counts[EMPTY_COLUMNS] += 1
-        fix_column(pre, column, nonbasic_status(lower, upper, abs(upper) < abs(lower)))
+        fix_column(pre, column, resting_status(lower, upper))
         return
     try_to_push(pre, column, -1.0)
     if not pre.is_removed[column]:

@@ -4,7 +4,7 @@ That is so for duplicate columns, and for a singleton column and the auxiliary v
 """
 
 from ..core.lp import Solution
-from ..core.statuses import AT_UPPER, BASIC, FREE, nonbasic_status, nonbasic_value
+from ..core.statuses import AT_UPPER, BASIC, FREE, nonbasic_value, resting_status
 from ..jit import kernel
 from .workspace import (
     CLOSE,
@@ -45,7 +45,7 @@ def undo_merger(pre: Presolver, step: Merger, solution: Solution) -> None:
     is_inside = status[kept] == BASIC or status[kept] == FREE
     solution.reduced_cost[other] = ratio * solution.reduced_cost[kept]
     if is_inside:
-        status[other] = nonbasic_status(lower, upper, abs(upper) < abs(lower))
+        status[other] = resting_status(lower, upper)
     else:
         status[other] = side_of((status[kept] == AT_UPPER) == (ratio > 0.0))
     solution.value[other] = nonbasic_value(status[other], lower, upper)

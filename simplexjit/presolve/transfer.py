@@ -1,9 +1,8 @@
 """From the original model into the presolver, and from there into the reduced model."""
 
-from ..core.lp import Model
+from ..core.lp import Model, new_model
 from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats, unset_ints
-from ..linalg.sparse import new_matrix
 from .matrix import new_side
 from .workspace import NUM_REDUCTIONS, Presolver
 
@@ -53,30 +52,28 @@ def new_presolver(arena: Arena, model: Model) -> Presolver:
 @kernel
 def build_reduced(pre: Presolver) -> None:
     arena, columns, size = pre.arena, pre.columns, pre.num_cols + pre.num_rows - pre.num_removed
-    model = pre.reduced = new(arena, Model)
-    model.offset, model.maximize = pre.offset, pre.original.maximize
-    model.lower, model.upper = unset_floats(arena, size), unset_floats(arena, size)
-    pre.original_variable = unset_ints(arena, size)
-    new_row, count, num_entries = unset_ints(arena, pre.num_rows), 0, 0
+    pre.original_variable, new_row = unset_ints(arena, size), unset_ints(arena, pre.num_rows)
+    num_rows = num_cols = num_entries = 0
     for k in range(pre.num_cols + pre.num_rows):
         if pre.is_removed[k]:
             continue
-        pre.original_variable[count] = k
-        model.lower[count], model.upper[count] = pre.lower[k], pre.upper[k]
-        count += 1
+        pre.original_variable[num_cols + num_rows] = k
         if k < pre.num_cols:
-            model.num_cols += 1
+            num_cols += 1
             num_entries += columns.length(k)
         else:
-            new_row[k - pre.num_cols] = model.num_rows
-            model.num_rows += 1
+            new_row[k - pre.num_cols] = num_rows
+            num_rows += 1
 
-    matrix = model.columns = new_matrix(arena, model.num_cols, num_entries)
-    model.cost, count = unset_floats(arena, model.num_cols), 0
-    for column in range(model.num_cols):
-        k = pre.original_variable[column]
-        for place in range(columns.start[k], columns.end[k]):
-            matrix.index[count] = new_row[columns.index[place]]
-            matrix.value[count] = columns.value[place]
-            count += 1
-        model.cost[column], matrix.start[column + 1] = pre.cost[k], count
+    model = pre.reduced = new_model(arena, num_rows, num_cols, num_entries)
+    model.offset, model.maximize = pre.offset, pre.original.maximize
+    matrix, count = model.columns, 0
+    for small in range(size):
+        k = pre.original_variable[small]
+        model.lower[small], model.upper[small] = pre.lower[k], pre.upper[k]
+        if small < num_cols:
+            for place in range(columns.start[k], columns.end[k]):
+                matrix.index[count] = new_row[columns.index[place]]
+                matrix.value[count] = columns.value[place]
+                count += 1
+            model.cost[small], matrix.start[small + 1] = pre.cost[k], count

@@ -9,7 +9,7 @@ from ..core.kit import Assembly, Kit, Strategy
 from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, METHOD_NAMES, NEVER, PRIMAL, Settings
 from ..core.statuses import settle_statuses
 from ..jit.linker import link
-from ..params import Params, is_auto
+from ..params import STAGES, Params, is_auto
 from ..pipeline.answer import export, stop
 from ..pipeline.drive import drive
 from ..pipeline.job import abandon, open_job, set_basis
@@ -19,7 +19,7 @@ from ..rules.registry import KINDS
 from ..rules.rule import Rule
 from ..simplex.report import measure_progress
 
-METHOD_CODES = {"auto": AUTO, "primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
+METHOD_CODES = {"primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
 CLEANUP_PRICING = "devex"
 SLICE = 20_000  # units of counted work between two looks at the clock
 
@@ -46,7 +46,8 @@ class Plan:
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.kit, self.strategies = _kit(*sides, self.interprets)
         self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
-        self._resolved: dict[int, Params] = {}
+        self.wishes = _wishes(params)
+        self._resolved: dict[tuple[int, bool, frozenset[str]], Params] = {}
 
         settings = self.settings = Settings()
         settings.method = _method(params)
@@ -66,30 +67,42 @@ class Plan:
         settings.safeguards = params.safeguards
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
 
-    def resolved(self, method: int) -> Params:
+    def resolved(self, method: int, presolve: bool, stages: frozenset[str]) -> Params:
         """Return the parameters without "auto", for a solve that began with this method."""
-        if method not in self._resolved:
+        if (key := (method, presolve, stages)) not in self._resolved:
             side = PRIMAL if method == PRIMAL else DUAL
             name = METHOD_NAMES[side] if self.params.method == "auto" else self.params.method
-            switches = {"presolve": self.settings.presolve, "scaling": self.settings.scaling}
-            changes: dict[str, Any] = {"method": name, **self.choices[side], **switches}
-            self._resolved[method] = dataclasses.replace(self.params, **changes)
-        return self._resolved[method]
+            changes: dict[str, Any] = {stage: stage in stages for stage in STAGES}
+            changes |= {"method": "network" if "network" in stages else name, **self.choices[side]}
+            changes |= {"presolve": presolve, "scaling": self.settings.scaling}
+            self._resolved[key] = dataclasses.replace(self.params, **changes)
+        return self._resolved[key]
+
+    @functools.cached_property
+    def inner_params(self) -> Params:
+        """Those of the LPs that stages make."""
+        method = "auto" if self.params.method == "network" else self.params.method
+        limits: dict[str, Any] = {"objective_lower": None, "objective_upper": None}
+        return dataclasses.replace(self.params, method=method, repair_basis=True, **limits)
+
+
+def _leaves_rules_open(params: Params) -> bool:
+    strategies = params.method, params.pricing, params.ratio_test, params.crash
+    has_limit = params.objective_lower is not None or params.objective_upper is not None
+    return params.safeguards and all(map(is_auto, strategies)) and not has_limit
 
 
 def _leaves_all_open(params: Params) -> bool:
-    strategies = params.method, params.pricing, params.ratio_test, params.crash
-    limits = (
-        params.iteration_limit,
-        params.time_limit,
-        params.objective_lower,
-        params.objective_upper,
-    )
-    return (
-        params.safeguards
-        and all(map(is_auto, strategies))
-        and all(limit is None for limit in limits)
-    )
+    has_limit = params.iteration_limit is not None or params.time_limit is not None
+    return _leaves_rules_open(params) and not has_limit
+
+
+def _wishes(params: Params) -> dict[str, bool]:
+    """Return the stages that may run, and for each whether it must."""
+    switches = {name: getattr(params, name) for name in STAGES}
+    switches["network"] = params.method == "network" or "auto"
+    is_open = _leaves_rules_open(params)
+    return {name: v is True for name, v in switches.items() if v is True or (v and is_open)}
 
 
 def _method(params: Params) -> int:
@@ -100,7 +113,7 @@ def _method(params: Params) -> int:
     has_limit = params.objective_lower is not None or params.objective_upper is not None
     if params.method == "auto" and has_limit:
         return DUAL_THEN_PRIMAL
-    return METHOD_CODES[params.method]
+    return METHOD_CODES.get(params.method, AUTO)
 
 
 def _choose(params: Params, method: int, is_warm: bool) -> dict[str, str | Rule]:

@@ -1,33 +1,29 @@
-"""Running a compiled job from Python, in slices that leave room for a watcher and for Ctrl-C."""
+"""Running a compiled job from Python, and reading its result."""
 
 import math
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from ..core.counters import NUM_INTERVENTIONS, NUM_STEPS, STEP_NAMES, Counters
 from ..core.lp import Model
 from ..core.outcomes import (
-    BAD_PRICING,
-    BAD_RATIO_TEST,
     CROSSED_BOUNDS,
     INACCURATE,
     INFEASIBLE,
     INTERRUPTED,
+    ITERATION_LIMIT,
     OBJECTIVE_LIMIT,
-    PAUSED,
     RUNNING,
+    TIME_LIMIT,
     UNBOUNDED,
 )
-from ..core.settings import NEVER
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK
 from ..params import DEFAULT, Params
 from ..pipeline.answer import export, stop
-from ..pipeline.drive import drive
 from ..pipeline.job import Job, abandon, open_job, set_basis
 from ..pipeline.start import begin
 from ..problem import Problem, variable_label
@@ -35,10 +31,13 @@ from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
 from .messages import IN_DOUBT, MEANINGS, WITHOUT_VALUES, rescaling_advice
 from .plan import Plan, plan_for
-from .user_rules import blame_rule, rule_states, wrong_choice
+from .stages import Course, may_use_stages
+from .supervisor import Supervisor, call_with_rules
+from .user_rules import rule_states
 from .watcher import Watcher, escalations_in, interventions_of, is_watched
 
-PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-C
+NO_STAGES = frozenset[str]()
+STOPPED = frozenset((ITERATION_LIMIT, TIME_LIMIT, INTERRUPTED))
 NO_MODEL = Model()
 
 
@@ -57,10 +56,12 @@ class Runner:
         self.problem: Problem | None = None
         self.plan: Plan | None = None  # kept, so that no other kit can take its kit's address
         self.cancelled: threading.Event | None = None
+        self.ran: tuple[bool, frozenset[str]] = False, NO_STAGES  # presolve, and the stages
+        self.may_use_stages, self.was_stopped_in_stage = True, False
 
     def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
         """Take a new model, perhaps with a start basis, and the problem that has its names."""
-        self.model, self.problem = model, problem
+        self.model, self.problem, self.was_stopped_in_stage = model, problem, False
         open_job(self.job, model)
         if statuses is not None:
             set_basis(self.job, statuses)
@@ -86,9 +87,7 @@ class Runner:
         if watcher is not None:
             watcher.announce(self.model)
         try:
-            outcome = self.call(plan, begin, job, plan.settings, plan.kit)
-            if outcome == RUNNING:
-                outcome = self._iterate(plan, watcher)
+            outcome = self._pivot(plan, watcher)
             if outcome == INACCURATE or (outcome in IN_DOUBT and plan.params.safeguards):
                 from .escalation import escalate  # which needs SciPy
 
@@ -102,30 +101,21 @@ class Runner:
             self.plan = plan
         return outcome
 
-    def call(self, plan: Plan, kernel: Callable[..., int], *arguments: Any) -> int:
-        """Call a kernel that may run the plan's rules."""
-        try:
-            return kernel(*arguments)
-        except Exception as error:
-            blame_rule(error, self.job, plan)
-            raise
-
-    def _iterate(self, plan: Plan, watcher: Watcher | None) -> int:
-        outcome, pause = PAUSED, NEVER
-        if watcher is not None:
-            watcher.begin()
-        while outcome == PAUSED:
-            if watcher is not None:
-                if watcher.look():
-                    stop(self.job)
-                    return INTERRUPTED
-                pause = watcher.next_iteration()
-            if self.cancelled is not None and self.cancelled.is_set():
-                return INTERRUPTED
-            outcome = self.call(plan, drive, self.job, PATIENCE, pause)
-        if outcome in (BAD_PRICING, BAD_RATIO_TEST):
-            raise wrong_choice(self.job, plan, outcome)
-        return outcome
+    def _pivot(self, plan: Plan, watcher: Watcher | None) -> int:
+        job, resumes = self.job, self.was_stopped_in_stage
+        self.ran, self.was_stopped_in_stage = (plan.settings.presolve, NO_STAGES), False
+        if plan.wishes and self.may_use_stages and may_use_stages(job, plan, resumes):
+            course = Course(job, plan, watcher, self.cancelled, self._label)
+            outcome = course.run()
+            self.ran = course.has_presolved, frozenset(course.stages)
+            self.was_stopped_in_stage = outcome in STOPPED and bool(course.stages)
+            if course.interrupt is not None:
+                raise course.interrupt
+            return outcome
+        outcome = call_with_rules(job, plan, begin, plan.settings, plan.kit)
+        if outcome != RUNNING:
+            return outcome
+        return Supervisor(watcher, self.cancelled).drive(job, plan)
 
     def result(self, plan: Plan, outcome: int, start: float) -> Result:
         model = self.model
@@ -158,7 +148,7 @@ class Runner:
             ray=numbers[2 * size : 2 * size + num_cols] if outcome == UNBOUNDED else None,
             farkas=numbers[2 * size + num_cols :] if outcome == INFEASIBLE else None,
             iterations=self.counters.iterations,
-            params=plan.resolved(self.job.method),
+            params=plan.resolved(self.job.method, *self.ran),
             stats=self._stats(time.perf_counter() - start),
             rule_state=rule_states(self.counters, plan) if plan.has_user_rules else {},
         )

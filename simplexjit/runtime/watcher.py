@@ -9,12 +9,12 @@ import numpy as np
 
 from ..core.counters import ESCALATION_NAMES, INTERVENTION_NAMES, Counters
 from ..core.lp import Model
-from ..core.settings import METHOD_NAMES, NEVER
+from ..core.settings import NEVER
 from ..params import Params
 from ..pipeline.job import Job
 from ..progress import Callback, Progress
 from ..result import TRACE_FIELDS, Result, Status
-from ..simplex.report import Measures, measure_progress
+from .gauges import Gauge, LoopGauge
 
 ERRORS, PROGRESS, EVERYTHING = 1, 2, 3
 
@@ -38,7 +38,8 @@ class Watcher:
 
     def __init__(self, job: Job, params: Params, callback: Callback | None, start: float) -> None:
         self.job, self.params, self.callback, self.start = job, params, callback, start
-        self.measures = Measures()
+        self.gauge: Gauge = LoopGauge(job)
+        self.has_begun = False
         self.reported: Progress | None = None
         self.pivots: list[tuple[float, ...]] = []  # after the starting point
         self.phase_one_pivots = 0
@@ -55,13 +56,15 @@ class Watcher:
         )
 
     def begin(self) -> None:
-        counters = self.job.counters
-        if self.job.is_reduced:
-            rows, cols = counters.presolved_rows, counters.presolved_cols
+        counters, model = self.job.counters, self.job.model
+        if self.has_begun:
+            return
+        rows, cols = counters.presolved_rows, counters.presolved_cols
+        if (rows, cols) != (model.num_rows, model.num_cols):
             self.say(EVERYTHING, f"Presolve leaves {rows} rows and {cols} columns")
         if counters.repairs:
             self.say(ERRORS, f"Warning: the start basis needed {counters.repairs} repairs")
-        self.logged["basis repairs"] = counters.repairs
+        self.logged["basis repairs"], self.has_begun = counters.repairs, True
 
     def log_interventions(self) -> None:
         """Say what the solver has done beside the rules, and to settle doubts, since last time."""
@@ -81,30 +84,25 @@ class Watcher:
         return min((self.job.counters.iterations // every + 1) * every, NEVER)
 
     def measure(self) -> Progress:
-        state, measures = self.job.state, self.measures
-        measure_progress(state, measures)
+        objective, infeasibility, num_fixed_basic = self.gauge.read()
         return Progress(
             self.job.counters.iterations,
-            (-measures.objective if self.job.model.maximize else measures.objective) + 0.0,
-            measures.infeasibility,
-            measures.num_fixed_basic,
-            METHOD_NAMES[state.method],
-            state.phase,
+            (-objective if self.job.model.maximize else objective) + 0.0,
+            infeasibility,
+            num_fixed_basic,
+            *self.gauge.activity(),
             time.perf_counter() - self.start,
         )
 
     def look(self) -> bool:
         """Record and report what is due. Return whether the callback asks to stop."""
-        state, last, iteration = self.job.state, self.reported, self.job.counters.iterations
+        last, iteration = self.reported, self.job.counters.iterations
         if self.params.trace and not self.pivots:
             now = self.measure()
             self.pivots.append((0, now.phase, -1, -1, 0.0, now.objective, now.infeasibility))
         elif self.params.trace and iteration > self.pivots[-1][0]:
             self.record_pivot(self.measure())
-        is_due = last is None or (last.method, last.phase) != (
-            METHOD_NAMES[state.method],
-            state.phase,
-        )
+        is_due = last is None or (last.method, last.phase) != self.gauge.activity()
         if last is not None and iteration > last.iteration:
             is_due |= iteration % self.params.log_every == 0
         if self.params.verbosity >= EVERYTHING and (is_due or self.job.counters.has_news):
@@ -118,17 +116,10 @@ class Watcher:
         return self.callback is not None and bool(self.callback(progress))
 
     def record_pivot(self, progress: Progress) -> None:
-        state = self.job.state
-        variables = [state.entering, state.leaving]
-        step = state.step * state.scale[state.entering]
-        if self.job.is_reduced:
-            variables = [self.job.presolver.original_variable[k] for k in variables]
-        before, self.phase_one_pivots = (
-            self.phase_one_pivots,
-            self.job.counters.phase_one_iterations,
-        )
-        where = progress.iteration, 1 if self.phase_one_pivots > before else 2
-        self.pivots.append((*where, *variables, step, progress.objective, progress.infeasibility))
+        count = self.job.counters.phase_one_iterations
+        phase, self.phase_one_pivots = 1 if count > self.phase_one_pivots else 2, count
+        reached = progress.objective, progress.infeasibility
+        self.pivots.append((progress.iteration, phase, *self.gauge.last_pivot(), *reached))
 
     def end(self, result: Result) -> None:
         last = self.reported

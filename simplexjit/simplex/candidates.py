@@ -10,8 +10,9 @@ from ..core.counters import PRICING, RATIO_TEST
 from ..core.kit import Strategy
 from ..core.settings import PRIMAL
 from ..core.state import Candidates, State
-from ..jit import Floats, inline, kernel
+from ..jit import inline, kernel
 from ..jit.primitives import address_of
+from ..linalg.selection import kth_largest
 from ..linalg.sparse import NONE, list_if
 
 
@@ -46,27 +47,6 @@ def note_churn(candidates: Candidates, count: int) -> None:
 def clear_list(candidates: Candidates) -> None:
     candidates.is_listed[: candidates.size] = 0
     candidates.count, candidates.cutoff = 0, 0.0
-
-
-@kernel
-def kth_largest(values: Floats, k: int) -> float:
-    """Hoare's selection, which reorders the values."""
-    first, last = 0, len(values) - 1
-    while first < last:
-        split, left, right = values[k], first, last
-        while left <= right:
-            while values[left] > split:
-                left += 1
-            while values[right] < split:
-                right -= 1
-            if left <= right:
-                values[left], values[right] = values[right], values[left]
-                left, right = left + 1, right - 1
-        if right < k:
-            first = left
-        if k < left:
-            last = right
-    return values[k]
 
 
 @kernel

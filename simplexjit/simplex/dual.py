@@ -46,7 +46,6 @@ from .safeguards import (
     failure,
     is_safe_pivot,
     is_stalling,
-    must_pause,
     set_aside,
 )
 from .statuses import exchange, set_nonbasic
@@ -234,7 +233,7 @@ def run_dual(state: State) -> int:
         if state.outdated != CURRENT:
             review_dual(state)
             outcome = failure(state)
-        elif must_pause(state):
+        elif state.counters.must_pause():
             outcome = PAUSED
         elif gather_candidates(state.candidates) == 0:
             outcome = conclude_dual(state)

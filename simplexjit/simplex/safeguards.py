@@ -115,9 +115,3 @@ def failure(state: State) -> int:
     if state.num_setbacks > MAX_SETBACKS:
         return UNSTABLE
     return STALLED if state.num_stalls > MAX_STALLS else RUNNING
-
-
-@inline
-def must_pause(state: State) -> bool:
-    counters = state.counters
-    return counters.work >= counters.pause_work or counters.iterations >= counters.pause_iteration

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..analysis.tableau import Tableau
 from ..formats.files import FilePath
-from ..params import Params, override
+from ..params import Params, asks_for_stage, override
 from ..problem import Problem, require_problem
 from ..result import Basis, Result, Status, joined_statuses
 from ..runtime.runner import Runner
@@ -102,13 +102,20 @@ def steps(
     params = override(
         Params.textbook(iteration_limit=LONGEST) if params is None else params, changes
     )
-    if params.presolve is True or params.scaling is True or params.method == "race":
+    if (
+        params.presolve is True
+        or params.scaling is True
+        or params.method == "race"
+        or asks_for_stage(params)
+    ):
         raise ValueError(
-            "steps shows the problem as you wrote it, so without presolve, scaling or a race"
+            "steps shows the problem as you wrote it, so without presolve, scaling, "
+            "a race or a stage"
         )
     statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
     runner, pivots = Runner(), list[Pivot]()
     runner.open(problem._model, statuses, problem)
     params = override(params, {"presolve": False, "scaling": False, "trace": True})
+    runner.may_use_stages = False
     result = runner.solve(params, None, functools.partial(Recorder, pivots))
     return Steps(problem, pivots, result, bool(fractions))

@@ -1,0 +1,24 @@
+"""Finding a quantile in linear time."""
+
+from ..jit import Floats, kernel
+
+
+@kernel
+def kth_largest(values: Floats, k: int) -> float:
+    """Hoare's selection, which reorders the values."""
+    first, last = 0, len(values) - 1
+    while first < last:
+        split, left, right = values[k], first, last
+        while left <= right:
+            while values[left] > split:
+                left += 1
+            while values[right] < split:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        if right < k:
+            first = left
+        if k < left:
+            last = right
+    return values[k]

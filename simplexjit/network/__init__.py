@@ -1,0 +1,1 @@
+"""The primal network simplex, for LPs that are flows in a graph."""

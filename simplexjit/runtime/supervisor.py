@@ -1,0 +1,59 @@
+"""Running a loop in slices that leave room for a watcher, a rival and Ctrl-C."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, INTERRUPTED, PAUSED
+from ..core.settings import NEVER
+from ..pipeline.answer import stop
+from ..pipeline.drive import drive
+from ..pipeline.job import Job
+from .gauges import Gauge, LoopGauge
+from .plan import Plan
+from .user_rules import blame_rule, wrong_choice
+from .watcher import Watcher
+
+PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-C
+
+
+def call_with_rules(job: Job, plan: Plan, kernel: Callable[..., int], *arguments: Any) -> int:
+    try:
+        return kernel(job, *arguments)
+    except Exception as error:
+        blame_rule(error, job, plan)
+        raise
+
+
+class Supervisor:
+    def __init__(self, watcher: Watcher | None, cancelled: threading.Event | None) -> None:
+        self.watcher, self.cancelled = watcher, cancelled
+
+    def show(self, gauge: Gauge) -> None:
+        assert self.watcher is not None
+        self.watcher.gauge = gauge
+        self.watcher.begin()
+
+    def in_slices(self, advance: Callable[[int], int]) -> int:
+        """`advance` runs for a moment, up to an iteration. Return its outcome, or INTERRUPTED."""
+        outcome, pause, watcher = PAUSED, NEVER, self.watcher
+        while outcome == PAUSED:
+            if watcher is not None:
+                if watcher.look():
+                    return INTERRUPTED
+                pause = watcher.next_iteration()
+            if self.cancelled is not None and self.cancelled.is_set():
+                return INTERRUPTED
+            outcome = advance(pause)
+        return outcome
+
+    def drive(self, job: Job, plan: Plan) -> int:
+        """Run the general loops, which have begun, to their outcome."""
+        if self.watcher is not None:
+            self.show(LoopGauge(job))
+        outcome = self.in_slices(lambda pause: call_with_rules(job, plan, drive, PATIENCE, pause))
+        if outcome in (BAD_PRICING, BAD_RATIO_TEST):
+            raise wrong_choice(job, plan, outcome)
+        if outcome == INTERRUPTED and not (self.cancelled is not None and self.cancelled.is_set()):
+            stop(job)
+        return outcome
