@@ -43,7 +43,7 @@ def dense_packing(rng, m=500, n=1000):
 
 
 def scenarios(rng, count=60, m=150, n=300):
-    A = sp.block_diag([random_columns(rng, m, n, 5, (0.5, 2)) for _ in range(count)])
+    A = sp.block_diag([random_columns(rng, m, n, 5, (0.5, 2)) + eye(m, n) for _ in range(count)])
     return rng.uniform(1, 2, count * n), A, rng.uniform(1, 2, count * m), INF, 0, 9
 
 

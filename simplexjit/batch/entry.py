@@ -8,6 +8,7 @@ from ..core.settings import NEVER, Settings
 from ..jit import Arena, Floats, Words, inline, kernel, new, words
 from ..jit.arena import release
 from ..jit.primitives import span_at, struct_at
+from ..linalg.alarm import Alarm
 from ..pipeline.drive import drive
 from ..pipeline.job import Job
 from ..pipeline.start import begin
@@ -35,6 +36,7 @@ def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, 
     job.arena, job.rule_arena = new(arena, Arena), new(arena, Arena)
     job.model_arena, job.scratch_arena = new(arena, Arena), new(arena, Arena)
     job.counters = new(arena, Counters)
+    job.counters.alarm = new(arena, Alarm)
     job.counters.step_time = words(arena, NUM_STEPS)
     job.counters.interventions = words(arena, NUM_INTERVENTIONS)
     is_sound = open_dense(job, by_rows, m, n)

@@ -2,6 +2,7 @@
 
 from ..jit import Struct, Words, inline
 from ..jit.primitives import nanoseconds
+from ..linalg.alarm import Alarm
 
 # The steps whose time is measured on request.
 STEP_NAMES = (
@@ -54,6 +55,7 @@ class Counters(Struct):
     time_steps: bool
     clock: int
     step_time: Words
+    alarm: Alarm
 
     @inline
     def note_escalation(self, kind: int) -> None:

@@ -18,7 +18,7 @@ INFINITY = math.inf
 class Model(Struct):
     num_rows: int
     num_cols: int
-    columns: Matrix  # A alone, with no zeros and no duplicates
+    columns: Matrix  # A alone, sorted, with no zeros and no duplicates
     cost: Floats  # of the columns
     offset: float
     maximize: bool  # the user's objective is the negative of this one

@@ -26,6 +26,7 @@ class Settings(Struct):
     strict_start: bool  # refuse a faulty start basis instead of repairing it
     tries_tableau: bool  # no strategy or limit is asked for, so a batch may take its short cut
     safeguards: bool
+    may_change_pricing: bool
     slice: int  # the counted work between two looks at the clock
     is_watched: bool
     time_steps: bool

@@ -25,6 +25,10 @@ class Candidates(Struct):
     count: int
     is_listed: Flags
     cutoff: float  # candidates with violation² < cutoff * weight may be left off the list
+    reserve: Ints  # those that are above the cutoff, and yet too far down for a very short list
+    reserve_count: int
+    is_reserved: Flags
+    short_cutoff: float  # between the list and the reserve; 0 if there is none
     is_ordered: bool  # by index, so that a rule's ties go to the lowest
     shortlist_length: int  # 0 if every candidate must be listed
     churn: float  # how many violations a pivot changes, on average
@@ -81,6 +85,8 @@ class State(Struct):
     nonbasic_end: Ints
     place_in_row: Ints  # for each entry of `columns`, where it is in `rows`
     place_in_column: Ints  # and the reverse
+    dense_rows: Floats  # a second copy of the long rows, with their zeros
+    dense_start: Words  # of each row in that, or NONE; empty if there is none
     is_scaled: bool
     scale: Floats
     bound_scale: float  # the part of 1 / scale that all variables share
@@ -158,6 +164,12 @@ class State(Struct):
     wants_true_model: bool  # a ratio test asks the next review to undo all shifts
     is_cleanup: bool
     has_switched: bool
+    is_thrifty: (
+        bool  # the pricing rule's solves cost too much, so the clean-up's rule has taken over
+    )
+    pricing_work: int  # in those solves, since the last audit
+    audit_work: int
+    audit_iteration: int
     degenerate_run: int
     best_objective: float
     idle_reviews: int

@@ -2,9 +2,10 @@
 
 import ctypes
 import functools
+import pickle
 import threading
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, NoReturn, cast
 
 from .functions import F, Kernel
 from .layout import WORD, StructMeta, checked_span, is_span
@@ -12,6 +13,7 @@ from .linker import link
 
 RETURNED_NONE = -2  # Numba's status for a function that returned nothing; 0 is for a value
 PYTHON_ERROR = -1  # and for an exception that Python code raised
+RAISED = 1  # and for one that compiled code raised
 _SCALARS: dict[object, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_int8}
 
 
@@ -41,6 +43,26 @@ def python_hook(function: Callable[[int, int], int | None]) -> tuple[int, object
 
     hook = _HOOK(call)
     return cast(int, ctypes.cast(hook, ctypes.c_void_p).value), hook
+
+
+class _ExceptionRecord(ctypes.Structure):
+    _fields_ = (
+        ("pickle", ctypes.c_void_p),
+        ("size", ctypes.c_int32),
+        ("digest", ctypes.c_void_p),
+        ("unpacker", ctypes.c_void_p),
+        ("num_values", ctypes.c_int32),  # that were known only at run time
+    )
+
+
+def _raise_again(status: int, address: int) -> NoReturn:
+    """A constant exception is raised without importing Numba, which needs time and memory."""
+    if status == RAISED and (record := _ExceptionRecord.from_address(address)).num_values == 0:
+        kind, arguments, _ = pickle.loads(ctypes.string_at(record.pickle, record.size))
+        raise kind(*arguments or ())
+    from .compiler import raise_again
+
+    raise_again(status, address)
 
 
 class CallableKernel(Kernel):
@@ -84,9 +106,7 @@ class CallableKernel(Kernel):
         if status == PYTHON_ERROR and _raised.errors:
             raise _raised.errors.pop()
         if status and status != RETURNED_NONE:
-            from .compiler import raise_again
-
-            raise_again(status, outputs.error)
+            _raise_again(status, outputs.error)
         if type(returns) is StructMeta:
             return returns(outputs.result, arguments)
         return None if returns is None else returns(outputs.result)

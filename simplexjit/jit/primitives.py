@@ -35,9 +35,10 @@ def choose(condition: bool, if_true: T, if_false: T) -> T:
     """Pick one of two numbers without a branch, for conditions that cannot be predicted."""
 
 
-@primitive
+@Lender
 def accumulate(total: float, first: float, second: float) -> float:
-    """Return total + first * second. A loop of these may sum in any order, and so use vectors."""
+    """A loop of these may sum in any order, and so use vector instructions."""
+    return total + first * second
 
 
 @primitive

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ..jit import Words, inline
+from ..jit import Flags, Words, inline
 
-BLOCK = 8  # bit sets are skipped through this many words at a time
+# A large set also has a *busy* flag for each block, so that empty ones cost next to nothing.
+BLOCK = 8  # words
+GROUP = 32  # blocks, whose flags are tested at once
 
 
 @inline
@@ -28,9 +30,33 @@ def set_bit_if(bits: Words, index: int, is_member: bool) -> None:
 
 
 @inline
-def set_first_bits(bits: Words, count: int) -> None:
-    bits[: count >> 6] = -1
-    bits[count >> 6] = bits_below(count & 63)
+def block_of(index: int) -> int:
+    return index >> 9
+
+
+@inline
+def num_flags(num_bits: int) -> int:
+    return block_of(num_bits) + GROUP + 1
+
+
+@inline
+def bits_between(word: int, first: int, end: int) -> int:
+    """Return those of a word that stand for `first` up to `end`."""
+    bits = -1 << (first & 63) if word == first >> 6 else -1
+    return bits & bits_below(end & 63) if word == end >> 6 else bits
+
+
+@inline
+def mark(bits: Words, busy: Flags, index: int) -> None:
+    set_bit(bits, index)
+    busy[block_of(index)] = 1
+
+
+@inline
+def mark_all(bits: Words, busy: Flags, first: int, end: int) -> None:
+    for word in range(first >> 6, num_words(end)):
+        bits[word] |= bits_between(word, first, end)
+    busy[block_of(first) : block_of(end) + 1] = 1
 
 
 @inline
@@ -59,8 +85,25 @@ def bits_below(bit: int) -> int:
 
 
 @inline
-def any_in_block(bits: Words, first: int) -> bool:
+def is_idle_group(busy: Flags, first: int) -> bool:
     union = 0
-    for offset in range(BLOCK):
-        union |= bits[first + offset]
-    return union != 0
+    for offset in range(GROUP):
+        union |= busy[first + offset]
+    return union == 0
+
+
+@inline
+def next_busy(busy: Flags, block: int, last: int) -> int:
+    """Return the first busy block from this one on, or one beyond `last`."""
+    while block <= last and not busy[block]:
+        is_start = block & (GROUP - 1) == 0 and block + GROUP <= last
+        block += GROUP if is_start and is_idle_group(busy, block) else 1
+    return block
+
+
+@inline
+def previous_busy(busy: Flags, block: int, first: int) -> int:
+    while block >= first and not busy[block]:
+        is_end = (block + 1) & (GROUP - 1) == 0
+        block -= GROUP if is_end and is_idle_group(busy, block + 1 - GROUP) else 1
+    return block

@@ -1,6 +1,7 @@
 """The workspace of a factorisation: the part of the basis that is not yet eliminated."""
 
 from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, ints, kernel, new
+from .alarm import Alarm
 from .factor import Factor
 from .sparse import NONE, Lines, Vector, new_lines, new_vector
 
@@ -50,8 +51,8 @@ class Elimination(Struct):
     columns: Lines
     finished: Ints
     largest: Floats  # the largest active magnitude of a column; negative when not known
-    rows: Lines  # the pattern of the active entries
-    row_count: Ints
+    rows: Lines  # the pattern of the active entries, and of some that no longer are
+    row_count: Ints  # of the active ones
     column_count: Ints
     num_active_entries: int
     row_buckets: Buckets
@@ -65,7 +66,10 @@ class Elimination(Struct):
     multipliers: Vector
     multiplier: Floats  # the same, by row
     awaits_fill: Flags
-    dense: Floats
+    deferred_at: Ints  # the slot from which a long column is left for the tail, or NONE
+    num_deferred: int
+    is_out: Flags  # by column: it has its pivot, or is deferred
+    alarm: Alarm
 
     replaced: Vector  # the variables that were dependent, and that auxiliary ones replaced
 
@@ -96,10 +100,13 @@ def new_buckets(arena: Arena, size: int) -> Buckets:
 
 
 @kernel
-def new_elimination(arena: Arena, factor: Factor, expected_entries: int) -> Elimination:
+def new_elimination(
+    arena: Arena, factor: Factor, expected_entries: int, alarm: Alarm
+) -> Elimination:
     size = factor.size
     active = new(arena, Elimination)
-    active.factor = factor
+    active.factor, active.alarm = factor, alarm
+    active.deferred_at, active.is_out = ints(arena, size), flags(arena, size)
     active.threshold, active.singular = 0.1, 1e-11
     active.pivot = floats(arena, size)
     active.columns = new_lines(arena, size, 2 * expected_entries)

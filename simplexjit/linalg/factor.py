@@ -3,10 +3,13 @@
 The factors are numbered by *slot*, the order of the pivots, in which both are truly triangular.
 A row of B and a position (column) of B each map to a slot. An update retires the slot of the
 replaced position and opens a new last one, so it only borders L by a row and U by a column.
+
+The last pivots of a factorisation often leave a dense square, the *tail*. Its entries are kept in
+an array of their own, and not in the lines of the triangles.
 """
 
-from ..jit import Arena, Floats, Ints, Struct, Words, floats, ints, kernel, new, words
-from .bits import BLOCK, num_words
+from ..jit import Arena, Flags, Floats, Ints, Struct, Words, flags, floats, ints, kernel, new, words
+from .bits import BLOCK, num_flags, num_words
 from .sparse import Lines, Vector, new_lines, new_vector
 
 
@@ -33,10 +36,13 @@ class Factor(Struct):
     lower_rows: Triangle
     upper_columns: Triangle
     upper_rows: Triangle
+    tail_start: int  # its first slot; `size` if there is no tail
+    tail: Floats  # L below the diagonal and U above it, a column after another
 
     # The vector being solved for, by slot. Between solves both are all zero.
     work: Floats
     marks: Words  # a bit for each slot where `work` may be nonzero
+    busy: Flags  # and a flag for each block of those
 
     # Half-finished solves, which are exactly what the next update needs.
     spike: Vector  # L⁻¹ a, of the entering column
@@ -61,8 +67,8 @@ def new_triangle(arena: Arena, num_slots: int, capacity: int) -> Triangle:
 @kernel
 def new_factor(arena: Arena, size: int, expected_entries: int) -> Factor:
     factor = new(arena, Factor)
-    slots = size + min(20 + 2 * size, 200 + (size >> 4), 4000)
-    factor.size, factor.max_slots = size, slots
+    slots = size + min(20 + 2 * size, 200 + (size >> 3))
+    factor.size, factor.tail_start, factor.max_slots = size, size, slots
     factor.slot_of_row = ints(arena, size)
     factor.row_of_slot = ints(arena, slots)
     factor.slot_of_position = ints(arena, size)
@@ -70,7 +76,7 @@ def new_factor(arena: Arena, size: int, expected_entries: int) -> Factor:
     factor.inverse_pivot = floats(arena, slots)
     factor.is_row = floats(arena, slots)
     factor.is_row[:size] = 1.0
-    factor.retired = words(arena, num_words(slots))
+    factor.retired = words(arena, num_words(slots) + BLOCK)
     capacity = 2 * expected_entries + 6 * slots
     factor.lower_columns = new_triangle(arena, slots, capacity)
     factor.lower_rows = new_triangle(arena, slots, capacity)
@@ -78,6 +84,7 @@ def new_factor(arena: Arena, size: int, expected_entries: int) -> Factor:
     factor.upper_rows = new_triangle(arena, slots, capacity)
     factor.work = floats(arena, slots)
     factor.marks = words(arena, num_words(slots) + BLOCK)
+    factor.busy = flags(arena, num_flags(slots))
     factor.spike = new_vector(arena, slots)
     factor.eta = new_vector(arena, slots)
     return factor

@@ -2,7 +2,7 @@
 
 from ..jit import Floats, Ints, inline, kernel
 from .bits import set_bit, set_bit_if
-from .dense import eliminate_dense
+from .dense import DENSE_ENTRIES, eliminate_dense
 from .elimination import Elimination
 from .factor import Factor, Triangle
 from .markowitz import eliminate_while_sparse, load_nucleus
@@ -101,7 +101,8 @@ def factorise(active: Elimination, matrix: Matrix, basic: Ints) -> None:
     factor = active.factor
     factor.slot_of_row[:] = NONE
     factor.slot_of_position[:] = NONE
-    active.num_pivots = active.replaced.count = active.work = 0
+    active.num_pivots = active.replaced.count = active.work = active.num_deferred = 0
+    factor.tail_start = factor.size
 
     take_unit_columns(active, matrix, basic)
     nucleus = factor.size
@@ -111,8 +112,9 @@ def factorise(active: Elimination, matrix: Matrix, basic: Ints) -> None:
         peel_row_singletons(active, matrix, basic)
         nucleus = active.num_pivots
         load_nucleus(active, matrix, basic)
-        if eliminate_while_sparse(active):
-            eliminate_dense(active)
+        is_dense = eliminate_while_sparse(active)
+        if is_dense or active.num_deferred > 0:
+            eliminate_dense(active, is_dense)
         replace_dependent_columns(active, len(matrix.start) - 1 - factor.size, basic)
 
     store_columns(active, matrix, basic, nucleus)
@@ -123,3 +125,4 @@ def factorise(active: Elimination, matrix: Matrix, basic: Ints) -> None:
     factor.num_update_entries = factor.solve_work = 0
     factor.wasted_work = 0.0
     factor.factorise_work = active.work + ROW_WORK * factor.size + ENTRY_WORK * factor.num_entries
+    factor.num_entries += (factor.size - factor.tail_start) ** 2 // DENSE_ENTRIES

@@ -1,12 +1,16 @@
 """The second stage of a factorisation: sparse elimination of the nucleus (Markowitz, 1957)."""
 
 from ..jit import Ints, inline, kernel
+from .alarm import heed
+from .dense import SMALLEST_TAIL
 from .elimination import Elimination
-from .sparse import NONE, Matrix, make_room, reserve
+from .sparse import NONE, Matrix, list_if, make_room, reserve
 
 SEARCH_LIMIT = 4  # rows and columns to look at once some pivot is acceptable
 SPARE = 4  # room for fill-in that each line starts with
-DENSE_SHARE = 0.5  # at this density the dense elimination takes over
+DENSE_SHARE = 0.25  # at this density the dense elimination takes over
+SMALL_DENSE_SHARE = 0.5  # and at this one if it would leave no tail
+LONG_COLUMN = 20  # times the average
 SMALLEST_DENSE = 6
 NO_PIVOT = 1 << 62  # more fill than any entry has
 PIVOT_WORK = 60  # the bookkeeping of one pivot, in entries
@@ -53,6 +57,7 @@ def load_nucleus(active: Elimination, matrix: Matrix, basic: Ints) -> None:
                 finished += 1
         columns.end[position] = unfinished
         active.largest[position] = -1.0
+        active.deferred_at[position], active.is_out[position] = NONE, 0
         active.column_buckets.insert(position, num_active)
         active.num_active_entries += num_active
     active.work += 3 * total
@@ -76,18 +81,28 @@ def find_active(active: Elimination, column: int, row: int) -> int:
     return place
 
 
+@inline
+def active_columns(active: Elimination, row: int) -> Ints:
+    """Columns are struck from a row only when it is read, so that a long row is never searched."""
+    rows, end = active.rows, active.rows.start[row]
+    if rows.length(row) > active.row_count[row]:
+        for column in rows.index[end : rows.end[row]]:
+            end = list_if(rows.index, end, column, not active.is_out[column])
+        rows.end[row] = end
+    return rows.index[rows.start[row] : rows.end[row]]
+
+
 @kernel
 def find_pivot(active: Elimination, size: int) -> bool:
     """Look for a stable entry with a low (rᵢ - 1)(cⱼ - 1). Tell whether there is one."""
-    columns, rows = active.columns, active.rows
-    least_fill, searched = NO_PIVOT, 0
+    columns, least_fill, searched = active.columns, NO_PIVOT, 0
     for count in range(1, size + 1):
         column = active.column_buckets.first[count]
         while column != NONE:
             floor = smallest_pivot(active, column)
             for place in range(active.active_start(column), columns.end[column]):
                 row = columns.index[place]
-                fill = (count - 1) * (rows.length(row) - 1)
+                fill = (count - 1) * (active.row_count[row] - 1)
                 if fill < least_fill and abs(columns.value[place]) >= floor:
                     active.pivot_row, active.pivot_column, least_fill = row, column, fill
             searched += 1
@@ -99,7 +114,7 @@ def find_pivot(active: Elimination, size: int) -> bool:
 
         row = active.row_buckets.first[count]
         while row != NONE:
-            for column in rows.index[rows.start[row] : rows.end[row]]:
+            for column in active_columns(active, row):
                 fill = (count - 1) * (active.active_count(column) - 1)
                 if fill < least_fill:
                     value = columns.value[find_active(active, column, row)]
@@ -148,6 +163,7 @@ def update_column(active: Elimination, column: int, pivot_row_entry: float) -> N
             make_room(rows, row, 1)
             rows.index[rows.end[row]] = column
             rows.end[row] += 1
+            active.row_count[row] += 1
         awaits_fill[row] = 1
     active.largest[column] = largest
     active.num_active_entries += num_fills
@@ -162,6 +178,7 @@ def eliminate(active: Elimination, pivot_row: int, pivot_column: int) -> None:
     active.take_pivot(pivot_row, pivot_column, pivot)
     active.row_buckets.remove(pivot_row)
     active.column_buckets.remove(pivot_column)
+    active.is_out[pivot_column] = 1
 
     multipliers.count = 0
     for place in range(active.active_start(pivot_column), columns.end[pivot_column]):
@@ -170,13 +187,12 @@ def eliminate(active: Elimination, pivot_row: int, pivot_column: int) -> None:
         active.multiplier[row] = columns.value[place] / pivot
         active.awaits_fill[row] = 1
         active.row_buckets.remove(row)
-        rows.end[row] -= 1
-        rows.index[rows.find(row, pivot_column)] = rows.index[rows.end[row]]
-    active.num_active_entries -= multipliers.count + rows.length(pivot_row)
+        active.row_count[row] -= 1
+    active.num_active_entries -= multipliers.count + active.row_count[pivot_row]
 
     for place in range(rows.start[pivot_row], rows.end[pivot_row]):
         column = rows.index[place]
-        if column != pivot_column:
+        if not active.is_out[column]:
             active.column_buckets.remove(column)
             update_column(active, column, finish_entry(active, column, pivot_row))
             active.column_buckets.insert(column, active.active_count(column))
@@ -184,17 +200,42 @@ def eliminate(active: Elimination, pivot_row: int, pivot_column: int) -> None:
     for row in multipliers.index[: multipliers.count]:
         active.multiplier[row] = 0.0
         active.awaits_fill[row] = 0
-        active.row_buckets.insert(row, rows.length(row))
+        active.row_buckets.insert(row, active.row_count[row])
     active.work += PIVOT_WORK + 20 * multipliers.count
+
+
+@kernel
+def defer_long_columns(active: Elimination, size: int) -> None:
+    """Each pivot in one of its rows would pass over all of such a column, so it waits."""
+    average = active.num_active_entries / size
+    for column in active_columns(active, active.pivot_row):
+        count = active.active_count(column)
+        is_long = count > LONG_COLUMN * average and count * count > LONG_COLUMN * size
+        if is_long and column != active.pivot_column:
+            active.deferred_at[column], active.is_out[column] = active.num_pivots, 1
+            active.num_deferred += 1
+            active.num_active_entries -= count
+            active.column_buckets.remove(column)
+            for row in active.columns.index[
+                active.active_start(column) : active.columns.end[column]
+            ]:
+                active.row_count[row] -= 1
+                active.row_buckets.remove(row)
+                active.row_buckets.insert(row, active.row_count[row])
 
 
 @kernel
 def eliminate_while_sparse(active: Elimination) -> bool:
     """Pivot until the rest is dense, and tell whether it is, rather than empty or singular."""
     for size in range(active.num_pending, 0, -1):
-        if size >= SMALLEST_DENSE and active.num_active_entries >= DENSE_SHARE * size * size:
+        share = DENSE_SHARE if size >= SMALLEST_TAIL else SMALL_DENSE_SHARE
+        num_entries, before = active.num_active_entries + active.num_deferred * size, active.work
+        if size >= SMALLEST_DENSE and num_entries >= share * size * size:
             return True
         if not find_pivot(active, size):
             break
+        if size > LONG_COLUMN**2:
+            defer_long_columns(active, size)
         eliminate(active, active.pivot_row, active.pivot_column)
+        heed(active.alarm, before, active.work)
     return False

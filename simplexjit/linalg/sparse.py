@@ -2,9 +2,11 @@
 
 from ..jit import Arena, Floats, Ints, Struct, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
+from ..jit.primitives import accumulate
 
 NONE = -1  # where an index is expected and there is none
 TINY = 1e-14  # computed entries this small are round-off, and are dropped
+SHORTEST_RUN = 16
 
 
 class Vector(Struct):
@@ -61,14 +63,6 @@ class Lines(Struct):
         self.index[end] = index
         self.value[end] = value
         self.end[line] = end + 1
-
-    @inline
-    def find(self, line: int, index: int) -> int:
-        """Return the place of an entry that is known to be in the line."""
-        place = self.start[line]
-        while self.index[place] != index:
-            place += 1
-        return place
 
 
 @inline
@@ -151,9 +145,21 @@ def make_room(lines: Lines, line: int, extra: int) -> None:
 
 
 @inline
+def is_run(matrix: Matrix, start: int, end: int) -> bool:
+    """Tell whether a sorted line is long and has no gap, so that its indices need not be read."""
+    return end - start >= SHORTEST_RUN and matrix.index[end - 1] - matrix.index[start] < end - start
+
+
+@inline
 def dot(matrix: Matrix, line: int, dense: Floats) -> float:
-    total = 0.0
-    for place in range(matrix.start[line], matrix.start[line + 1]):
+    """For a matrix whose lines are sorted."""
+    start, end, total = matrix.start[line], matrix.start[line + 1], 0.0
+    if is_run(matrix, start, end):
+        values, others = matrix.value[start:end], dense[matrix.index[start] :]
+        for k in range(len(values)):
+            total = accumulate(total, values[k], others[k])
+        return total
+    for place in range(start, end):
         total += matrix.value[place] * dense[matrix.index[place]]
     return total
 

@@ -25,6 +25,15 @@ def border(along: Triangle, across: Triangle, slot: int, entries: Vector, scale:
         set_bit(along.nonempty, slot)
 
 
+@inline
+def retire_in_tail(factor: Factor, local: int) -> None:
+    """Zero a column and a row of U."""
+    height = factor.size - factor.tail_start
+    factor.tail[local * height : local * height + local] = 0.0
+    for column in range(local + 1, height):
+        factor.tail[column * height + local] = 0.0
+
+
 @kernel
 def replace_column(factor: Factor, position: int, pivot: float) -> None:
     """Put the column of the last FTRAN at the position of the last BTRAN, both `for_update`.
@@ -48,6 +57,8 @@ def replace_column(factor: Factor, position: int, pivot: float) -> None:
 
     clear_bit(factor.upper_columns.nonempty, old)
     clear_bit(factor.upper_rows.nonempty, old)
+    if factor.tail_start <= old < factor.size:
+        retire_in_tail(factor, old - factor.tail_start)
     set_bit(factor.retired, old)
     factor.inverse_pivot[old] = 0.0
     factor.inverse_pivot[slot] = inverse_pivot

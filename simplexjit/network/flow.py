@@ -34,6 +34,7 @@ class Flow(Struct):
     ignores_costs: bool  # a cycle is unbounded, so only feasibility is still in question
     noise: float  # a smaller reduced cost is not attractive
     block: int
+    moved_nodes: float  # by a pivot, on average
     next_arc: int
     is_fresh: bool
     degenerate_run: int

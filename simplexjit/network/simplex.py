@@ -24,6 +24,7 @@ from .flow import Flow, artificial_flow, compute_potentials, drop_twins, put_at_
 from .tree import Tree, rehang
 
 PATIENCE = 50  # degenerate pivots in a row, for each node, after which the general loops take over
+SEARCH_PER_NODE = 3.0  # where a pivot moves many nodes, a longer search for a better one pays
 
 
 @inline
@@ -50,8 +51,9 @@ def find_entering(flow: Flow) -> int:
         -flow.noise,
         0,
     )
+    block = max(flow.block, int(SEARCH_PER_NODE * flow.moved_nodes))
     while choice == NONE and searched < num_arcs:
-        end = min(first + flow.block, num_arcs)
+        end = min(first + block, num_arcs)
         for arc in range(first, end):
             slope = flow.direction[arc] * reduced_cost(flow, arc)
             if slope < best:
@@ -127,7 +129,8 @@ def pivot(flow: Flow, arc: int) -> int:
         return RUNNING
     release_arc(flow, top, goes_up)
     bottom, hook = (target, source) if goes_up else (source, target)
-    flow.counters.work += tree.size[top] + 50
+    flow.counters.work += 4 * tree.size[top] + 50
+    flow.moved_nodes = 0.99 * flow.moved_nodes + 0.01 * tree.size[top]
     rehang(tree, bottom, top, hook, apex, marginal if bottom == tail else -marginal)
     ahead, behind = width - step, INFINITY if flow.solution.status[arc] == FREE else step
     tree.room_up[bottom], tree.room_down[bottom] = (behind, ahead) if goes_up else (ahead, behind)

@@ -6,13 +6,14 @@ from ..core.lp import INFINITY, Solution, new_solution
 from ..core.outcomes import RUNNING
 from ..core.settings import Settings
 from ..core.state import State
+from ..core.statuses import set_standard_basis, settle_statuses
 from ..jit import Flags, Floats, kernel
 from ..presolve.driver import postsolve
 from ..simplex.driver import return_to_model
 from ..simplex.report import copy_solution
 from ..simplex.values import compute_reduced_costs, compute_values
 from ..verify.sums import objective_of, sum_rows
-from ..verify.tidying import copy_activities
+from ..verify.tidying import copy_activities, tidy_point
 from .job import Job, renew
 from .loosening import narrow_rows
 from .start import clear_record, fits_state, move_to_original, prepare_warm, zoom_out
@@ -71,6 +72,27 @@ def stop(job: Job) -> None:
     read_basic_solution(job)
     if job.is_widened:
         narrow_rows(job)
+
+
+@kernel
+def salvage(job: Job) -> None:
+    """A factorisation was broken off. End with the basis, and the values that were last known."""
+    state = job.state
+    if job.is_reduced:
+        undo_presolve(job, True)
+    elif job.has_state:
+        copy_solution(state, job.solution)
+        job.has_basis = True
+    elif not job.has_basis:
+        set_standard_basis(job.working, job.solution)
+    job.has_state = job.is_zoomed = False
+    if not job.is_inner:
+        model, solution = job.model, job.solution
+        settle_statuses(solution.status, model.lower, model.upper)
+        tidy_point(model, solution)
+        sum_rows(model, solution.value, job.sums)
+        solution.value[model.num_cols :] = job.sums.total[model.num_cols :]
+        solution.objective = objective_of(model, solution.value, job.sums.exact)
 
 
 @kernel

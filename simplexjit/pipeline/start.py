@@ -16,6 +16,8 @@ from ..simplex.start import load_basis
 from .job import Job, renew
 from .loosening import HUGE, has_huge_bounds, hide_bounds, is_loosened
 
+GRACE = 20_000_000  # nanoseconds past the time limit, for a long step to end by itself
+
 
 @kernel
 def equip(job: Job, state: State) -> None:
@@ -30,8 +32,9 @@ def equip(job: Job, state: State) -> None:
     is_max = job.model.maximize
     state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
     state.num_stalls = state.num_setbacks = 0
-    state.is_cleanup = state.has_switched = state.wants_true_model = False
-    state.limit_iteration = 0
+    state.is_cleanup = state.has_switched = state.wants_true_model = state.is_thrifty = False
+    state.limit_iteration = state.pricing_work = 0
+    state.audit_iteration, state.audit_work = job.counters.iterations, job.counters.work
 
 
 @kernel
@@ -150,6 +153,7 @@ def open_solve(job: Job, settings: Settings, kit: Kit) -> int:
     job.settings, job.kit = settings, kit
     job.method = settings.method
     job.deadline = nanoseconds() + settings.time_limit if settings.time_limit < NEVER else NEVER
+    job.counters.alarm.deadline = min(job.deadline + GRACE, NEVER)
     clear_record(job)
     if has_crossed_bounds(job.model):
         return CROSSED_BOUNDS
@@ -169,7 +173,7 @@ def is_presolved(job: Job) -> bool:
 @kernel
 def reduce_model(job: Job) -> None:
     settings, counters = job.settings, job.counters
-    job.presolver = presolve(job.arena, job.working, settings.primal_tol, settings.dual_tol)
+    job.presolver = presolve(job.arena, job.working, settings, counters.alarm)
     counters.charge(PRESOLVE)
     job.is_proving = job.presolver.is_unsolvable
     if address_of(job.presolver.reduced) != 0:

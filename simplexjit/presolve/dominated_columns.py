@@ -6,7 +6,7 @@ from ..jit import inline, kernel
 from ..linalg.sparse import NONE
 from .fixed_columns import fix_column
 from .redundant_rows import drop_row
-from .summary import has_summary, is_implied_free, signed_dual_range
+from .summary import has_summary, implied_sides, is_implied_free, signed_dual_range
 from .workspace import (
     CANCELLED,
     DOMINATED_COLUMNS,
@@ -14,6 +14,7 @@ from .workspace import (
     EMPTY_COLUMNS,
     FORCING_COLUMN,
     FORCING_COLUMNS,
+    IMPLIED_BOUNDS,
     TIGHT_ROW,
     TIGHT_ROWS,
     Presolver,
@@ -23,6 +24,7 @@ from .workspace import (
     remove_column,
     set_bounds,
     side_of,
+    tell_rows_of_new_bounds,
 )
 
 
@@ -106,6 +108,19 @@ def undo_tight_row(step: TightRow, solution: Solution) -> None:
 
 
 @kernel
+def drop_implied_bound(pre: Presolver, column: int, place: int, side: float) -> bool:
+    """If this entry's row stops the column no later than its bound does, the bound can go."""
+    implies_lower, implies_upper = implied_sides(pre, column, place)
+    if not (implies_upper if side > 0.0 else implies_lower):
+        return False
+    pre.counts[IMPLIED_BOUNDS] += 1
+    lower, upper = pre.lower[column], pre.upper[column]
+    set_bounds(pre, column, lower if side > 0.0 else -INFINITY, INFINITY if side > 0.0 else upper)
+    tell_rows_of_new_bounds(pre)
+    return True
+
+
+@kernel
 def try_to_push(pre: Presolver, column: int, side: float) -> None:
     """See whether moving the column up (side 1) or down (side -1) can never be a loss."""
     columns, blocker, uses_costs = pre.columns, NONE, False
@@ -116,7 +131,7 @@ def try_to_push(pre: Presolver, column: int, side: float) -> None:
         term = value * dual_limit(pre, columns.index[place], column, value < 0.0)
         if term > -INFINITY:
             gain, size, uses_costs = gain + term, size + abs(term), uses_costs or term != 0.0
-        elif blocker != NONE or abs(bound) < INFINITY:
+        elif blocker != NONE or (abs(bound) < INFINITY and is_equation(pre, columns.index[place])):
             return
         else:
             blocker = place
@@ -125,6 +140,10 @@ def try_to_push(pre: Presolver, column: int, side: float) -> None:
     is_strict = gain > pre.dual_tol * max(size, 1.0)
     if blocker != NONE:
         row = columns.index[blocker]
+        if abs(bound) < INFINITY and not (
+            is_strict and drop_implied_bound(pre, column, blocker, side)
+        ):
+            return
         is_useful = is_strict or pre.rows.length(row) == 2 or is_implied_free(pre, column)
         if is_useful and not is_equation(pre, row):
             tighten_row(pre, row, side * columns.value[blocker] > 0.0)

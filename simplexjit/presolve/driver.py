@@ -4,7 +4,8 @@ Those that a short line makes certain cascade through a queue. The others are tr
 number of rounds, on the lines that changed. So the time is near linear in the nonzeros.
 """
 
-from ..core.lp import Model, Solution
+from ..core.lp import INFINITY, Model, Solution
+from ..core.settings import Settings
 from ..core.statuses import (
     BASIC,
     FIXED,
@@ -14,6 +15,8 @@ from ..core.statuses import (
 )
 from ..jit import Arena, inline, kernel
 from ..jit.primitives import struct_at
+from ..linalg.alarm import Alarm, is_look_due, is_overdue
+from .absolute_values import free_absolute_value
 from .dominated_columns import (
     ForcingColumn,
     TightRow,
@@ -48,19 +51,30 @@ from .workspace import (
     Step,
     is_equation,
     set_side_by_sign,
+    tell_rows_of_new_bounds,
     touch_column,
     touch_row,
 )
 
 MAX_ROUNDS = 30
-WORK_PER_ENTRY = 100  # beyond this, no more entries are changed
+WORK_PER_ENTRY = 200  # then presolve ends; from half of it on, no more entries are changed
 FILL_LIMIT = 4  # by how many entries one substitution may grow the matrix
 LEAST_GAIN = 0.002  # a round that removes a smaller share of what is left is the last
 
 
 @inline
 def has_budget(pre: Presolver) -> bool:
-    return pre.work < WORK_PER_ENTRY * pre.original.columns.start[pre.num_cols]
+    return 2 * pre.work < pre.work_limit
+
+
+@inline
+def may_go_on(pre: Presolver) -> bool:
+    pre.work += 1
+    if is_look_due(8 * pre.work_at_last_look, 8 * pre.work):  # its entries lie far apart in memory
+        pre.work_at_last_look = pre.work
+        if is_overdue(pre.alarm):
+            pre.work_limit = 0
+    return pre.work < pre.work_limit and not pre.is_unsolvable
 
 
 @kernel
@@ -74,6 +88,9 @@ def examine_column(pre: Presolver, column: int) -> None:
         pre.counts[EMPTY_COLUMNS] += 1
         fix_column(pre, column, resting_status(lower, upper))
         return
+    if pre.num_moved > 0 and columns.length(column) > 0:
+        tell_rows_of_new_bounds(pre)
+    pre.work += 2 + columns.length(column)
     try_to_push(pre, column, -1.0)
     if not pre.is_removed[column]:
         try_to_push(pre, column, 1.0)
@@ -81,11 +98,15 @@ def examine_column(pre: Presolver, column: int) -> None:
         try_substitution(pre, column)
     if not pre.is_removed[column] and columns.length(column) == 1 and pre.cost[column] == 0.0:
         remove_slack_column(pre, column)
+    is_half_bounded = pre.lower[column] > -INFINITY and pre.upper[column] == INFINITY
+    may_be_absolute = is_half_bounded and columns.length(column) == 2 and pre.cost[column] > 0.0
+    if may_be_absolute and not pre.is_removed[column] and has_budget(pre):
+        free_absolute_value(pre, column)
 
 
 @kernel
 def drain_queue(pre: Presolver) -> None:
-    while pre.queue_length > 0 and not pre.is_unsolvable:
+    while pre.queue_length > 0 and may_go_on(pre):
         pre.queue_length -= 1
         k = pre.queue[pre.queue_length]
         pre.is_queued[k], row = 0, k - pre.num_cols
@@ -105,15 +126,16 @@ def drain_queue(pre: Presolver) -> None:
 def run_round(pre: Presolver) -> None:
     rows, num_cols = pre.rows, pre.num_cols
     pre.round += 1
+    tell_rows_of_new_bounds(pre)
     for row in range(pre.num_rows):
-        if pre.is_changed[num_cols + row] and not pre.is_removed[num_cols + row]:
+        if pre.is_changed[num_cols + row] and not pre.is_removed[num_cols + row] and may_go_on(pre):
             pre.is_changed[num_cols + row] = 0
             for column in rows.index[rows.start[row] : rows.end[row]]:
                 pre.is_changed[column] = 1
             examine_row(pre, row)
     drain_queue(pre)
     for column in range(num_cols):
-        if pre.is_changed[column] and not pre.is_removed[column] and not pre.is_unsolvable:
+        if pre.is_changed[column] and not pre.is_removed[column] and may_go_on(pre):
             pre.is_changed[column] = 0
             examine_column(pre, column)
             if pre.queue_length > 0:
@@ -122,7 +144,7 @@ def run_round(pre: Presolver) -> None:
 
 @kernel
 def run_rounds(pre: Presolver) -> None:
-    while pre.round < MAX_ROUNDS and not pre.is_unsolvable:
+    while pre.round < MAX_ROUNDS and may_go_on(pre):
         before = pre.num_removed
         run_round(pre)
         if pre.num_removed - before <= LEAST_GAIN * (len(pre.lower) - pre.num_removed):
@@ -130,10 +152,16 @@ def run_rounds(pre: Presolver) -> None:
 
 
 @kernel
-def presolve(arena: Arena, model: Model, primal_tol: float, dual_tol: float) -> Presolver:
+def presolve(arena: Arena, model: Model, settings: Settings, alarm: Alarm) -> Presolver:
     """Reduce a model whose bounds are not crossed. If anything was removed, build `reduced`."""
     pre = new_presolver(arena, model)
-    pre.primal_tol, pre.dual_tol, pre.fill_limit = primal_tol, dual_tol, FILL_LIMIT
+    pre.primal_tol, pre.dual_tol, pre.fill_limit = (
+        settings.primal_tol,
+        settings.dual_tol,
+        FILL_LIMIT,
+    )
+    pre.alarm = alarm
+    pre.work_limit = WORK_PER_ENTRY * (model.columns.start[model.num_cols] + len(model.lower))
     for row in range(pre.num_rows):
         touch_row(pre, row)
     for column in range(pre.num_cols):
@@ -141,8 +169,9 @@ def presolve(arena: Arena, model: Model, primal_tol: float, dual_tol: float) -> 
     drain_queue(pre)
     run_rounds(pre)
     before = pre.num_removed
-    remove_duplicates(pre, pre.rows, pre.num_cols)
-    remove_duplicates(pre, pre.columns, 0)
+    if may_go_on(pre):
+        remove_duplicates(pre, pre.rows, pre.num_cols)
+        remove_duplicates(pre, pre.columns, 0)
     drain_queue(pre)
     if pre.num_removed > before:
         run_rounds(pre)

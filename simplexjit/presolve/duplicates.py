@@ -1,7 +1,7 @@
 """Rows, or columns, that are multiples of each other, found by hashing."""
 
 from ..core.lp import INFINITY
-from ..jit import Floats, floats, inline, kernel, words
+from ..jit import Floats, inline, kernel, words
 from ..jit.arena import unset_ints
 from ..jit.primitives import choose, float_bits, highest_bit
 from ..linalg.sparse import NONE
@@ -93,7 +93,6 @@ def remove_duplicates(pre: Presolver, side: Side, first_variable: int) -> None:
     bits = highest_bit(num_live | 1) + 2
     table, keys = unset_ints(pre.arena, 1 << bits), words(pre.arena, num_lines)
     table[:] = NONE
-    dense = floats(pre.arena, max(pre.num_rows, pre.num_cols))
     for line in range(num_lines):
         if is_removed[line] or side.length(line) == 0:
             continue
@@ -102,7 +101,7 @@ def remove_duplicates(pre: Presolver, side: Side, first_variable: int) -> None:
             slot = ((key >> (64 - bits)) + probe) & (len(table) - 1)
             kept = table[slot]
             if kept != NONE and keys[kept] == key and not is_removed[kept]:
-                ratio = line_ratio(side, kept, line, dense)
+                ratio = line_ratio(side, kept, line, pre.dense)
                 if ratio != 0.0:
                     reduce_parallel(pre, first_variable + kept, first_variable + line, ratio)
             if is_removed[line]:

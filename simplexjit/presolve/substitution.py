@@ -6,7 +6,7 @@ from ..jit import inline, kernel
 from ..linalg.sparse import NONE
 from .matrix import append, cut, find_entry, largest_in_line, twin_place
 from .moved_bounds import move_bounds
-from .summary import is_implied_free
+from .summary import has_summary, is_implied_free
 from .workspace import (
     DOUBLETONS,
     FREE_SINGLETONS,
@@ -134,7 +134,9 @@ def has_little_fill(pre: Presolver, row: int, column: int) -> bool:
 @inline
 def is_sound_pivot(pre: Presolver, row: int, column: int, value: float) -> bool:
     bar = abs(value) / SMALLEST_PIVOT
-    return largest_in_line(pre.columns, column) <= bar or largest_in_line(pre.rows, row) <= bar
+    if largest_in_line(pre.columns, column) <= bar:
+        return True
+    return has_summary(pre, row) and pre.largest_entry[row] <= bar
 
 
 @kernel

@@ -39,12 +39,13 @@ def summarise(pre: Presolver, row: int) -> None:
     rows = pre.rows
     pre.dual_lower[row], pre.dual_upper[row] = signed_dual_range(pre, row)
     pre.dual_lower_source[row] = pre.dual_upper_source[row] = NONE
-    least = most = 0.0
+    least = most = largest = 0.0
     num_least_infinite = num_most_infinite = 0
     for place in range(rows.start[row], rows.end[row]):
         column, value = rows.index[place], rows.value[place]
         at_lower, at_upper = value * pre.lower[column], value * pre.upper[column]
         low, high = min(at_lower, at_upper), max(at_lower, at_upper)
+        largest = max(largest, abs(value))
         least += choose(low > -INFINITY, low, 0.0)
         most += choose(high < INFINITY, high, 0.0)
         num_least_infinite += low == -INFINITY
@@ -53,7 +54,8 @@ def summarise(pre: Presolver, row: int) -> None:
             bound_dual(pre, row, column, value)
     pre.least[row], pre.num_least_infinite[row] = least, num_least_infinite
     pre.most[row], pre.num_most_infinite[row] = most, num_most_infinite
-    pre.is_stale[row], pre.summary_round[row] = 0, pre.round
+    pre.is_stale[row], pre.summary_round[row], pre.largest_entry[row] = 0, pre.round, largest
+    pre.work += rows.length(row)
 
 
 @inline
@@ -75,23 +77,31 @@ def without_term(total: float, num_infinite: int, term: float, unknown: float) -
     return total - term + margin if num_infinite == 0 else unknown
 
 
+@inline
+def implied_sides(pre: Presolver, column: int, place: int) -> tuple[bool, bool]:
+    """Tell whether this entry's row implies the column's lower bound, and its upper."""
+    row, value = pre.columns.index[place], pre.columns.value[place]
+    if not has_summary(pre, row):
+        return False, False
+    ends = value * pre.lower[column], value * pre.upper[column]
+    low, high, slack = min(ends), max(ends), CLOSE * abs(value)
+    rest_most = without_term(pre.most[row], pre.num_most_infinite[row], high, INFINITY)
+    rest_least = without_term(pre.least[row], pre.num_least_infinite[row], low, -INFINITY)
+    holds_low = pre.lower[pre.num_cols + row] - rest_most >= low - slack
+    holds_high = pre.upper[pre.num_cols + row] - rest_least <= high + slack
+    return (holds_low, holds_high) if value > 0.0 else (holds_high, holds_low)
+
+
 @kernel
 def is_implied_free(pre: Presolver, column: int) -> bool:
     """Tell whether the rows keep the column within its bounds, so that it needs none."""
-    columns, lower, upper = pre.columns, pre.lower[column], pre.upper[column]
-    needs_lower, needs_upper = lower > -INFINITY, upper < INFINITY
-    for place in range(columns.start[column], columns.end[column]):
-        row, value = columns.index[place], columns.value[place]
+    needs_lower, needs_upper = pre.lower[column] > -INFINITY, pre.upper[column] < INFINITY
+    for place in range(pre.columns.start[column], pre.columns.end[column]):
         if not (needs_lower or needs_upper):
             break
-        if not has_summary(pre, row):
-            continue
-        low, high = min(value * lower, value * upper), max(value * lower, value * upper)
-        rest_most = without_term(pre.most[row], pre.num_most_infinite[row], high, INFINITY)
-        rest_least = without_term(pre.least[row], pre.num_least_infinite[row], low, -INFINITY)
-        slack = CLOSE * abs(value)
-        holds_low = pre.lower[pre.num_cols + row] - rest_most >= low - slack
-        holds_high = pre.upper[pre.num_cols + row] - rest_least <= high + slack
-        needs_lower &= not (holds_low if value > 0.0 else holds_high)
-        needs_upper &= not (holds_high if value > 0.0 else holds_low)
+        implies_lower, implies_upper = implied_sides(pre, column, place)
+        needs_lower, needs_upper = (
+            needs_lower and not implies_lower,
+            needs_upper and not implies_upper,
+        )
     return not (needs_lower or needs_upper)

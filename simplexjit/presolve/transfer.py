@@ -41,6 +41,11 @@ def new_presolver(arena: Arena, model: Model) -> Presolver:
     pre.is_removed, pre.counts = flags(arena, size), words(arena, NUM_REDUCTIONS)
     pre.queue, pre.is_queued = unset_ints(arena, size), flags(arena, size)
     pre.is_changed, pre.is_stale = flags(arena, size), flags(arena, num_rows)
+    pre.moved, pre.has_moved = unset_ints(arena, model.num_cols), flags(arena, model.num_cols)
+    pre.dense, pre.largest_entry = (
+        floats(arena, max(num_rows, model.num_cols)),
+        floats(arena, num_rows),
+    )
     pre.summary_round = ints(arena, num_rows)
     pre.least, pre.most = floats(arena, num_rows), floats(arena, num_rows)
     pre.num_least_infinite, pre.num_most_infinite = ints(arena, num_rows), ints(arena, num_rows)
@@ -51,29 +56,30 @@ def new_presolver(arena: Arena, model: Model) -> Presolver:
 
 @kernel
 def build_reduced(pre: Presolver) -> None:
-    arena, columns, size = pre.arena, pre.columns, pre.num_cols + pre.num_rows - pre.num_removed
-    pre.original_variable, new_row = unset_ints(arena, size), unset_ints(arena, pre.num_rows)
+    """Filling the columns from the rows leaves them sorted."""
+    arena, rows, size = pre.arena, pre.rows, pre.num_cols + pre.num_rows - pre.num_removed
+    pre.original_variable, end = unset_ints(arena, size), pre.moved
     num_rows = num_cols = num_entries = 0
     for k in range(pre.num_cols + pre.num_rows):
-        if pre.is_removed[k]:
-            continue
-        pre.original_variable[num_cols + num_rows] = k
-        if k < pre.num_cols:
-            num_cols += 1
-            num_entries += columns.length(k)
-        else:
-            new_row[k - pre.num_cols] = num_rows
-            num_rows += 1
+        if not pre.is_removed[k]:
+            pre.original_variable[num_cols + num_rows] = k
+            num_cols, num_rows = num_cols + (k < pre.num_cols), num_rows + (k >= pre.num_cols)
+            if k < pre.num_cols:
+                end[k], num_entries = num_entries, num_entries + pre.columns.length(k)
 
     model = pre.reduced = new_model(arena, num_rows, num_cols, num_entries)
-    model.offset, model.maximize = pre.offset, pre.original.maximize
-    matrix, count = model.columns, 0
+    model.offset, model.maximize, matrix = pre.offset, pre.original.maximize, model.columns
     for small in range(size):
         k = pre.original_variable[small]
         model.lower[small], model.upper[small] = pre.lower[k], pre.upper[k]
         if small < num_cols:
-            for place in range(columns.start[k], columns.end[k]):
-                matrix.index[count] = new_row[columns.index[place]]
-                matrix.value[count] = columns.value[place]
-                count += 1
-            model.cost[small], matrix.start[small + 1] = pre.cost[k], count
+            model.cost[small] = pre.cost[k]
+            matrix.start[small + 1] = end[k] + pre.columns.length(k)
+            continue
+        for place in range(rows.start[k - pre.num_cols], rows.end[k - pre.num_cols]):
+            column = rows.index[place]
+            matrix.index[end[column]], matrix.value[end[column]] = (
+                small - num_cols,
+                rows.value[place],
+            )
+            end[column] += 1

@@ -10,6 +10,7 @@ from ..core.lp import Model, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER
 from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline, kernel, new
 from ..jit.primitives import address_of
+from ..linalg.alarm import Alarm
 from .matrix import Side, cut, twin_place
 
 # The kinds of step.
@@ -21,10 +22,12 @@ REDUCTION_NAMES = (
     "empty row", "singleton row", "redundant row", "forcing row", "duplicate row", "tight row",
     "empty column", "fixed column", "dual fixing", "dominated column", "forcing column",
     "slack column", "free singleton", "duplicate column", "doubleton equation", "substitution",
+    "implied bound", "absolute value",
 )  # fmt: skip
 EMPTY_ROWS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS, DUPLICATE_ROWS, TIGHT_ROWS = range(6)
 EMPTY_COLUMNS, FIXED_COLUMNS, DUAL_FIXINGS, DOMINATED_COLUMNS, FORCING_COLUMNS = range(6, 11)
 SLACK_COLUMNS, FREE_SINGLETONS, DUPLICATE_COLUMNS, DOUBLETONS, SUBSTITUTIONS = range(11, 16)
+IMPLIED_BOUNDS, ABSOLUTE_VALUES = range(16, 18)
 NUM_REDUCTIONS = len(REDUCTION_NAMES)
 
 CLOSE = 1e-10  # numbers this near, relative to their size, differ only by round-off
@@ -63,11 +66,19 @@ class Presolver(Struct):
     is_changed: Flags  # since the last round looked at it
     round: int
     work: int
+    work_limit: int
+    alarm: Alarm
+    work_at_last_look: int
     fill_limit: int
+    moved: Ints  # columns with new bounds, whose rows have not yet been told
+    num_moved: int
+    has_moved: Flags
+    dense: Floats  # zero between uses
 
     # For each row, what its columns' bounds and costs imply; see `summary.py`.
     is_stale: Flags
     summary_round: Ints
+    largest_entry: Floats
     least: Floats
     most: Floats
     num_least_infinite: Ints
@@ -132,10 +143,21 @@ def set_bounds(pre: Presolver, variable: int, lower: float, upper: float) -> Non
         touch_row(pre, variable - pre.num_cols)
         return
     touch_column(pre, variable)
+    if not pre.has_moved[variable]:
+        pre.has_moved[variable], pre.moved[pre.num_moved] = 1, variable
+        pre.num_moved += 1
+
+
+@kernel
+def tell_rows_of_new_bounds(pre: Presolver) -> None:
+    """This waits until a summary is needed, since a long column's bounds may move many times."""
     columns = pre.columns
-    for row in columns.index[columns.start[variable] : columns.end[variable]]:
-        pre.is_stale[row] = pre.is_changed[pre.num_cols + row] = 1
-    pre.work += columns.length(variable)
+    for column in pre.moved[: pre.num_moved]:
+        pre.has_moved[column] = 0
+        for row in columns.index[columns.start[column] : columns.end[column]]:
+            pre.is_stale[row] = pre.is_changed[pre.num_cols + row] = 1
+        pre.work += columns.length(column)
+    pre.num_moved = 0
 
 
 @inline

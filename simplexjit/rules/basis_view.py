@@ -8,8 +8,9 @@ from ..core.settings import PRIMAL
 from ..core.state import State
 from ..jit import inline, kernel
 from ..jit.layout import exposed
-from ..jit.primitives import read_only
+from ..jit.primitives import accumulate, read_only
 from ..linalg.solve import btran, ftran, load_column, load_position, load_row
+from ..linalg.sparse import is_run
 from .view import View, check_index
 
 
@@ -23,12 +24,14 @@ def solve_loaded(state: State, transposed: bool) -> None:
     else:
         for index in solved.index[: solved.count]:
             dense[index] = 0.0
+    before = state.factor.solve_work
     if transposed:
         btran(state.factor, state.rule_history, False, solved)
     else:
         ftran(state.factor, state.rule_history, False, solved)
     for entry in range(solved.count):
         dense[solved.index[entry]] = solved.value[entry]
+    state.pricing_work += state.factor.solve_work - before + 4 * solved.count
     state.counters.charge(BTRAN if transposed else FTRAN)
 
 
@@ -105,7 +108,13 @@ class BasisView(View):
         check_index(variable, self.num_variables)
         check_index(self.num_rows, len(by_row) + 1)
         matrix, total = self._state.columns, 0.0
-        for place in range(matrix.start[variable], matrix.start[variable + 1]):
+        start, end = matrix.start[variable], matrix.start[variable + 1]
+        if is_run(matrix, start, end):
+            first = np.uint64(matrix.index[start])
+            for k in range(end - start):
+                total = accumulate(total, matrix.value[start + k], by_row[first + np.uint64(k)])
+            return total
+        for place in range(start, end):
             total += matrix.value[place] * by_row[np.uint32(matrix.index[place])]
         return total
 

@@ -65,6 +65,7 @@ class Plan:
         settings.tries_tableau = not settings.presolve and _leaves_all_open(params)
         settings.is_watched, settings.time_steps = is_watched, params.time_steps
         settings.safeguards = params.safeguards
+        settings.may_change_pricing = params.safeguards and is_auto(params.pricing)
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
 
     def resolved(self, method: int, presolve: bool, stages: frozenset[str]) -> Params:

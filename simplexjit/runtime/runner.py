@@ -1,5 +1,6 @@
 """Running a compiled job from Python, and reading its result."""
 
+import contextlib
 import math
 import threading
 import time
@@ -22,6 +23,7 @@ from ..core.outcomes import (
 )
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK
+from ..linalg.alarm import Alarm
 from ..params import DEFAULT, Params
 from ..pipeline.answer import export, stop
 from ..pipeline.job import Job, abandon, open_job, set_basis
@@ -48,6 +50,7 @@ class Runner:
         plan_for(DEFAULT)  # loads, or compiles, the whole engine in one batch
         self.job = job = Job()
         self.counters = job.counters = Counters()
+        self.counters.alarm = self.alarm = Alarm()
         self.counters.step_time = np.zeros(NUM_STEPS, np.int64)
         self.counters.interventions = np.zeros(NUM_INTERVENTIONS, np.int64)
         job.arena, job.rule_arena = OwnedArena(), OwnedArena()
@@ -87,18 +90,20 @@ class Runner:
         if watcher is not None:
             watcher.announce(self.model)
         try:
+            self.alarm.is_set = True
             outcome = self._pivot(plan, watcher)
             if outcome == INACCURATE or (outcome in IN_DOUBT and plan.params.safeguards):
                 from .escalation import escalate  # which needs SciPy
 
                 outcome = escalate(job, outcome, self.cancelled)
         except BaseException as error:
+            self.alarm.is_set = False
             if isinstance(error, KeyboardInterrupt) and job.is_reduced:
                 stop(job)  # it came between two pivots, so the basis is worth a postsolve
             abandon(job)
             raise
         finally:
-            self.plan = plan
+            self.plan, self.alarm.is_set = plan, False
         return outcome
 
     def _pivot(self, plan: Plan, watcher: Watcher | None) -> int:
@@ -190,10 +195,9 @@ MAX_IDLE = 4
 
 def borrow() -> Runner:
     """Return an engine whose memory is, if possible, already mapped."""
-    try:
+    with contextlib.suppress(IndexError):
         return _idle.pop()
-    except IndexError:
-        return Runner()
+    return Runner()
 
 
 def give_back(runner: Runner) -> None:

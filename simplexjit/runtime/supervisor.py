@@ -1,12 +1,13 @@
 """Running a loop in slices that leave room for a watcher, a rival and Ctrl-C."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
-from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, INTERRUPTED, PAUSED
+from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, INTERRUPTED, PAUSED, TIME_LIMIT
 from ..core.settings import NEVER
-from ..pipeline.answer import stop
+from ..pipeline.answer import salvage, stop
 from ..pipeline.drive import drive
 from ..pipeline.job import Job
 from .gauges import Gauge, LoopGauge
@@ -18,10 +19,18 @@ PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-
 
 
 def call_with_rules(job: Job, plan: Plan, kernel: Callable[..., int], *arguments: Any) -> int:
+    """Call a kernel that may run the plan's rules, or a long factorisation."""
     try:
         return kernel(job, *arguments)
-    except Exception as error:
-        blame_rule(error, job, plan)
+    except (Exception, KeyboardInterrupt) as error:
+        alarm = job.counters.alarm
+        if not alarm.has_rung:
+            blame_rule(error, job, plan)
+            raise
+        alarm.has_rung = False
+        salvage(job)
+        if isinstance(error, TimeoutError) and time.perf_counter_ns() >= alarm.deadline:
+            return TIME_LIMIT
         raise
 
 
@@ -55,5 +64,5 @@ class Supervisor:
         if outcome in (BAD_PRICING, BAD_RATIO_TEST):
             raise wrong_choice(job, plan, outcome)
         if outcome == INTERRUPTED and not (self.cancelled is not None and self.cancelled.is_set()):
-            stop(job)
+            return call_with_rules(job, plan, stop) or INTERRUPTED
         return outcome

@@ -2,6 +2,9 @@
 
 When the list is long and few entries change, a rule that asks for a *shortlist* is offered only
 the candidates whose merit, violation² / weight, is above a cutoff. The best is among them.
+
+A list of s candidates lasts about s pivots, and refilling it passes over all. So the best s grows
+as the root of the model's size, unless the runners-up wait in a *reserve* that refills the list.
 """
 
 import math
@@ -14,6 +17,9 @@ from ..jit import inline, kernel
 from ..jit.primitives import address_of
 from ..linalg.selection import kth_largest
 from ..linalg.sparse import NONE, list_if
+
+RESERVE_FROM = 20_000  # variables or rows
+VERY_SHORT = 60
 
 
 @inline
@@ -46,33 +52,74 @@ def note_churn(candidates: Candidates, count: int) -> None:
 @kernel
 def clear_list(candidates: Candidates) -> None:
     candidates.is_listed[: candidates.size] = 0
-    candidates.count, candidates.cutoff = 0, 0.0
+    for k in candidates.reserve[: candidates.reserve_count]:
+        candidates.is_reserved[k] = 0
+    candidates.count = candidates.reserve_count = 0
+    candidates.cutoff = candidates.short_cutoff = 0.0
+
+
+@inline
+def is_above(candidates: Candidates, k: int, merit: float) -> bool:
+    return candidates.violation[k] ** 2 > merit * candidates.weight[k]
+
+
+@inline
+def reserve_if(candidates: Candidates, k: int, is_wanted: bool) -> None:
+    is_new = is_wanted & (candidates.is_reserved[k] == 0)
+    candidates.is_reserved[k] |= is_new
+    candidates.reserve_count = list_if(candidates.reserve, candidates.reserve_count, k, is_new)
 
 
 @kernel
-def shorten_list(candidates: Candidates) -> None:
-    """Raise the cutoff until about `shortlist_length` are left, judging by a sample."""
-    wanted = candidates.shortlist_length
+def shorten_list(candidates: Candidates, wanted: int, fills_reserve: bool) -> None:
+    """Raise a cutoff until about so many are left, judging by a sample."""
     stride = max(min(wanted >> 4, candidates.count // (4 * wanted)), 1)
     sample = candidates.merit[: candidates.count // stride]
     for entry in range(len(sample)):
         k = candidates.index[entry * stride]
         sample[entry] = candidates.violation[k] ** 2 / candidates.weight[k]
     threshold = kth_largest(sample, wanted // stride)
-    candidates.cutoff = threshold * (1.0 - 1e-9)
-    count = 0
+    cutoff, count = threshold * (1.0 - 1e-9), 0
     for k in candidates.index[: candidates.count]:
         # Of many that tie at the threshold, the surplus waits until the list runs dry.
-        bar = candidates.cutoff if count < wanted else threshold * (1.0 + 1e-9)
-        count = relist(
-            candidates, count, k, candidates.violation[k] ** 2 > bar * candidates.weight[k]
-        )
+        stays = is_above(candidates, k, cutoff if count < wanted else threshold * (1.0 + 1e-9))
+        count = relist(candidates, count, k, stays)
+        if fills_reserve:
+            reserve_if(candidates, k, not stays)
     candidates.count = count
+    if fills_reserve:
+        candidates.short_cutoff = cutoff
+    else:
+        candidates.cutoff = cutoff
+
+
+@kernel
+def call_up_reserve(candidates: Candidates) -> None:
+    """For an empty list."""
+    count = 0
+    for k in candidates.reserve[: candidates.reserve_count]:
+        candidates.is_reserved[k] = 0
+        count = relist(candidates, count, k, is_leading(candidates, k))
+    candidates.count, candidates.reserve_count, candidates.short_cutoff = count, 0, 0.0
+
+
+@kernel
+def trim_list(candidates: Candidates) -> None:
+    length, surplus = candidates.shortlist_length, candidates.count - 2.0 * candidates.churn
+    is_huge = candidates.size >= RESERVE_FROM and candidates.churn < VERY_SHORT
+    if is_huge or candidates.short_cutoff > 0.0:
+        if candidates.short_cutoff == 0.0 and surplus > 24 * length:
+            shorten_list(candidates, 8 * length, False)
+        if min(surplus, candidates.count) > 3 * VERY_SHORT:
+            shorten_list(candidates, VERY_SHORT, True)
+    elif surplus > 3 * length:
+        shorten_list(candidates, length, False)
 
 
 @kernel
 def list_all(candidates: Candidates) -> None:
-    count, candidates.cutoff = 0, 0.0
+    count = 0
+    clear_list(candidates)
     for k in range(candidates.size):
         count = relist(candidates, count, k, candidates.violation[k] > 0.0)
     candidates.count = count
@@ -84,7 +131,12 @@ def gather_candidates(candidates: Candidates) -> int:
     for k in candidates.barred[: candidates.num_barred]:
         candidates.violation[k] = 0.0
     count = 0
-    if candidates.cutoff > 0.0:
+    if candidates.short_cutoff > 0.0:
+        for k in candidates.index[: candidates.count]:
+            stays = is_above(candidates, k, candidates.short_cutoff)
+            count = relist(candidates, count, k, stays)
+            reserve_if(candidates, k, is_leading(candidates, k) & (not stays))
+    elif candidates.cutoff > 0.0:
         for k in candidates.index[: candidates.count]:
             count = relist(candidates, count, k, is_leading(candidates, k))
     elif not candidates.is_ordered:
@@ -92,9 +144,13 @@ def gather_candidates(candidates: Candidates) -> int:
             count = relist(candidates, count, k, candidates.violation[k] > 0.0)
     candidates.count = count
     if count == 0:
+        call_up_reserve(candidates)
+    if candidates.count == 0:
         list_all(candidates)
-    if 0 < candidates.shortlist_length < (candidates.count - 2.0 * candidates.churn) / 3.0:
-        shorten_list(candidates)
+    if candidates.shortlist_length > 0 and candidates.count > 3 * min(
+        candidates.shortlist_length, VERY_SHORT
+    ):
+        trim_list(candidates)
         if candidates.count == 0:  # no weight may hide the last candidate
             list_all(candidates)
     return candidates.count

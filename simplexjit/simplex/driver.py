@@ -2,9 +2,9 @@
 
 from ..core.counters import METHOD_CHANGED, SETUP
 from ..core.kit import Installed
-from ..core.outcomes import HANDED_OVER, STALLED, UNSTABLE
+from ..core.outcomes import HANDED_OVER, PRICING_TOO_DEAR, STALLED, UNSTABLE
 from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, PRIMAL
-from ..core.state import CURRENT, FACTORS, State
+from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..jit import inline, kernel, new
 from ..jit.primitives import address_of, struct_at
 from .choice import choose_method
@@ -29,7 +29,7 @@ def installed_slot(method: int, is_cleanup: bool) -> int:
 def select_rules(state: State) -> None:
     """Put the current method's rules to use, giving them their data if this is the first time."""
     assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
-    pricing = assembly.cleanup_pricing if state.is_cleanup else assembly.pricing
+    pricing = assembly.cleanup_pricing if state.is_cleanup or state.is_thrifty else assembly.pricing
     slot = installed_slot(state.method, address_of(pricing) != address_of(assembly.pricing))
     if state.installed[slot] == 0:
         rules = new(state.rule_arena, Installed)
@@ -96,6 +96,10 @@ def run(state: State) -> int:
     """Iterate until there is a verdict on the scaled model, a limit or a pause."""
     while True:
         outcome = run_primal(state) if state.method == PRIMAL else run_dual(state)
+        if outcome == PRICING_TOO_DEAR:
+            state.is_thrifty, state.outdated = True, VALUES
+            select_rules(state)
+            continue
         other = DUAL if state.method == PRIMAL else PRIMAL
         asked = state.settings.method
         may_switch = asked == DUAL_THEN_PRIMAL or (asked == AUTO and state.settings.safeguards)

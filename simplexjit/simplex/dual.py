@@ -15,6 +15,7 @@ from ..core.outcomes import (
     INFEASIBLE,
     ITERATION_LIMIT,
     PAUSED,
+    PRICING_TOO_DEAR,
     RUNNING,
 )
 from ..core.state import CURRENT, FACTORS, VALUES, State
@@ -50,6 +51,7 @@ from .safeguards import (
 )
 from .statuses import exchange, set_nonbasic
 from .tableau import compute_pivot_column, compute_pivot_row, entry_at
+from .thrift import is_pricing_too_dear
 from .values import has_fresh_factors
 
 PATIENCE = 50  # degenerate pivots in a row that count as a stall
@@ -232,7 +234,7 @@ def run_dual(state: State) -> int:
             count_stall(state)
         if state.outdated != CURRENT:
             review_dual(state)
-            outcome = failure(state)
+            outcome = PRICING_TOO_DEAR if is_pricing_too_dear(state) else failure(state)
         elif state.counters.must_pause():
             outcome = PAUSED
         elif gather_candidates(state.candidates) == 0:

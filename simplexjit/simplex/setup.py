@@ -10,6 +10,7 @@ from ..linalg.factor import new_factor
 from ..linalg.solve import History
 from ..linalg.sparse import new_matrix, new_vector
 from .scaling import find_factors, power_of_two
+from .tableau import copy_dense_rows
 
 LARGEST_COST = 2.0**20  # beyond this, round-off in the reduced costs nears the tolerance
 LARGEST_BOUND = 2.0**24
@@ -140,6 +141,7 @@ def allocate_choices(state: State) -> None:
     candidates.violation, candidates.weight = floats(arena, size), floats(arena, size)
     candidates.index, candidates.is_listed = unset_ints(arena, size + 1), flags(arena, size)
     candidates.merit, candidates.barred = unset_floats(arena, size), unset_ints(arena, size)
+    candidates.reserve, candidates.is_reserved = unset_ints(arena, size + 1), flags(arena, size)
     points = state.breakpoints = new(arena, Breakpoints)
     points.step, points.reach = unset_floats(arena, room), unset_floats(arena, room)
     points.rate, points.slope_loss = unset_floats(arena, room), unset_floats(arena, room)
@@ -163,6 +165,7 @@ def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -
     if is_scaled:
         find_factors(arena, model, state.scale)
     load_matrix(state, model)
+    copy_dense_rows(state)
     for k in range(state.num_cols, state.num_variables):
         state.scale[k] = 1.0 / state.scale[k]
     state.bound_scale = 1.0
@@ -174,6 +177,6 @@ def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -
     per_column = model.columns.start[model.num_cols] / max(model.num_cols, 1)
     expected_entries = int(per_column * min(model.num_rows, model.num_cols)) + model.num_rows
     state.factor = new_factor(arena, model.num_rows, expected_entries)
-    state.elimination = new_elimination(arena, state.factor, expected_entries)
+    state.elimination = new_elimination(arena, state.factor, expected_entries, counters.alarm)
     state.random_state = 1
     return state

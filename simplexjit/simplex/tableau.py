@@ -3,20 +3,77 @@
 from ..core.counters import BTRAN, FTRAN, PIVOT_ROW
 from ..core.state import State
 from ..core.statuses import BASIC
-from ..jit import inline, kernel
+from ..jit import Floats, floats, inline, kernel, words
 from ..linalg.solve import btran, ftran, load_column, load_position
-from ..linalg.sparse import TINY, Vector, list_if, pack_if
+from ..linalg.sparse import NONE, TINY, Vector, list_if, pack_if
+from ..linalg.triangular import add_four, add_multiple
 
 DENSE_ROW = 0.35  # with this many products for each column, scanning beats listing
+LONG_ROW = 0.3  # of the columns: a longer row is summed faster with its zeros, by vector code
+SHORTEST_LONG_ROW = 50
+
+
+@kernel
+def copy_dense_rows(state: State) -> None:
+    rows, n, count = state.rows, state.num_cols, 0
+    least = max(LONG_ROW * n, SHORTEST_LONG_ROW)
+    for row in range(state.num_rows):
+        count += rows.start[row + 1] - rows.start[row] >= least
+    if count == 0:
+        return
+    state.dense_rows = floats(state.arena, count * n)
+    state.dense_start, first = words(state.arena, state.num_rows), 0
+    for row in range(state.num_rows):
+        state.dense_start[row] = NONE
+        if rows.start[row + 1] - rows.start[row] >= least:
+            for place in range(rows.start[row], rows.start[row + 1]):
+                state.dense_rows[first + rows.index[place]] = rows.value[place]
+            state.dense_start[row], first = first, first + n
+
+
+@inline
+def dense_row(state: State, multipliers: Vector, entry: int) -> Floats:
+    return state.dense_rows[state.dense_start[multipliers.index[entry]] :]
+
+
+@kernel
+def add_long_rows(state: State, multipliers: Vector) -> int:
+    """Add the rows that have a dense copy, four at a time. Return how many there were."""
+    total, entries, count = state.by_variable[: state.num_cols], state.elimination.stack, 0
+    for entry in range(multipliers.count):
+        count = list_if(entries, count, entry, state.dense_start[multipliers.index[entry]] != NONE)
+    for k in range(0, count - 3, 4):
+        a, b, c, d = entries[k], entries[k + 1], entries[k + 2], entries[k + 3]
+        add_four(
+            total,
+            (
+                multipliers.value[a],
+                multipliers.value[b],
+                multipliers.value[c],
+                multipliers.value[d],
+            ),
+            dense_row(state, multipliers, a),
+            dense_row(state, multipliers, b),
+            dense_row(state, multipliers, c),
+            dense_row(state, multipliers, d),
+        )
+    for entry in entries[count - count % 4 : count]:
+        add_multiple(total, multipliers.value[entry], dense_row(state, multipliers, entry))
+    return count
 
 
 @inline
 def sum_dense_rows(state: State, multipliers: Vector) -> int:
     rows, dense, result, count = state.rows, state.by_variable, state.pivot_row, 0
+    has_long_rows = len(state.dense_start) > 0 and add_long_rows(state, multipliers) > 0
     for entry in range(multipliers.count):
         row, multiplier = multipliers.index[entry], multipliers.value[entry]
-        for place in range(rows.start[row], state.nonbasic_end[row]):
-            dense[rows.index[place]] += multiplier * rows.value[place]
+        if not has_long_rows or state.dense_start[row] == NONE:
+            for place in range(rows.start[row], state.nonbasic_end[row]):
+                dense[rows.index[place]] += multiplier * rows.value[place]
+    if has_long_rows:
+        for variable in state.basic:
+            dense[variable] = 0.0
     for column in range(state.num_cols):
         count = pack_if(result, count, column, dense[column], abs(dense[column]) > TINY)
     dense[: state.num_cols] = 0.0

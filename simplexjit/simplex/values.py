@@ -24,12 +24,19 @@ def tighten_threshold(state: State) -> None:
     active.threshold = min(2.0 * active.threshold, LARGEST_THRESHOLD)
 
 
+@inline
+def review_work(state: State) -> int:
+    """Fresh values and reduced costs follow fresh factors, and are part of their price."""
+    return state.columns.start[state.num_variables] + 8 * state.num_variables
+
+
 @kernel
 def refactorise(state: State) -> None:
     """Factorise the basis afresh. Auxiliary variables take the places of dependent ones."""
     active, counters = state.elimination, state.counters
     factorise(active, state.columns, state.basic)
     counters.factorisations += 1
+    state.factor.factorise_work += review_work(state)
     counters.work += int(state.factor.factorise_work)
     if active.replaced.count > 0:
         for variable in active.replaced.index[: active.replaced.count]:

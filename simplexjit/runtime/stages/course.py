@@ -66,7 +66,9 @@ class Course(Supervisor):
         if not all(kernel.is_linked for kernel in kernels):
             start = time.perf_counter_ns()
             link(kernels)
-            self.job.deadline = min(self.job.deadline + time.perf_counter_ns() - start, NEVER)
+            lost, alarm = time.perf_counter_ns() - start, self.job.counters.alarm
+            self.job.deadline = min(self.job.deadline + lost, NEVER)
+            alarm.deadline = min(alarm.deadline + lost, NEVER)
 
     def say(self, text: str) -> None:
         if self.watcher is not None and not self.job.counters.iterations:
@@ -80,7 +82,7 @@ class Course(Supervisor):
         try:
             outcome = super().in_slices(advance)
         except KeyboardInterrupt as error:
-            if not self.stages or error.__cause__ is not None or self.plan.has_user_rules:
+            if not self.stages or self.plan.has_user_rules:
                 raise  # perhaps in the middle of a pivot
             self.interrupt, outcome = error, INTERRUPTED
         if self.watcher is not None and self.stages:
