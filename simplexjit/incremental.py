@@ -32,6 +32,8 @@ def _exclusive(
         with self._lock:
             if self._is_solving:
                 raise RuntimeError("a Solver cannot be used from its own callback")
+            if self._additions and method.__name__ not in ("add_rows", "add_cols"):
+                self._apply_additions()
             return method(self, *arguments, **keywords)
 
     return locked
@@ -64,13 +66,17 @@ class Solver:
         self._lock, self._is_solving = threading.RLock(), False
         self._runner = Runner()
         self._suited: set[int] = set()  # the methods that the edits since the last solve call for
+        self._additions: list[edits.Addition] = []  # wait until they are needed
         self._load(problem, None)
         if basis is not None:
             self.basis = basis
 
     def _load(self, problem: Problem, statuses: np.ndarray | None) -> None:
-        model = problem._new_model()
-        self._runner.open(model, statuses, problem)
+        self._runner.open(problem._new_model(), statuses, problem)
+        self._adopt(problem)
+
+    def _adopt(self, problem: Problem) -> None:
+        model = self._runner.model
         self._problem, self._is_edited = problem, False
         self._rows, self._cols = edits.axes_of(problem)
         self._cost, self._lower, self._upper = map(
@@ -86,7 +92,8 @@ class Solver:
             return functools.partial(Solver, basis=self.basis), (self.problem, self.params)
 
     def __repr__(self) -> str:
-        return f"<Solver: {self._problem._summary()}>"
+        problem = self._problem if self._is_solving else self.problem
+        return f"<Solver: {problem._summary()}>"
 
     @property
     @_exclusive
@@ -94,12 +101,12 @@ class Solver:
         """The problem as it now stands."""
         if self._is_edited:
             n, sign = self._cols.size, -1.0 if self._problem.maximize else 1.0
-            self._problem = self._problem.replace(
-                c=sign * self._cost,
-                lower=self._lower[:n],
-                upper=self._upper[:n],
-                row_lower=self._lower[n:],
-                row_upper=self._upper[n:],
+            self._problem = self._problem._with_checked(
+                c=sign * self._cost + 0.0,
+                lower=self._lower[:n].copy(),
+                upper=self._upper[:n].copy(),
+                row_lower=self._lower[n:].copy(),
+                row_upper=self._upper[n:].copy(),
             )
             self._is_edited = False
         return self._problem
@@ -170,26 +177,40 @@ class Solver:
     def set_row_bounds(self, rows: Any, lower: Any, upper: Any) -> None:
         self._set_bounds(self._cols.size + self._rows.indices(rows), lower, upper)
 
-    def _grow(self, problem: Problem, place: int, status: int, method: int) -> None:
-        statuses, count = self._statuses(), problem.num_rows + problem.num_cols - len(self._lower)
-        self._load(
-            problem, None if statuses is None else np.insert(statuses, place, [status] * count)
-        )
-        self._suited.add(method)
+    def _apply_additions(self) -> None:
+        additions, self._additions, job = self._additions, [], self._runner.job
+        problem, are_rows = edits.extended(self.problem, additions), additions[0].are_rows
+        if job.has_state and job.counters.escalations == 0:
+            self._runner.extend(problem._new_model(), problem)
+            self._adopt(problem)
+        else:
+            statuses, count = (
+                self._statuses(),
+                problem.num_rows + problem.num_cols - len(self._lower),
+            )
+            place, status = (
+                (len(self._lower), Basis.BASIC) if are_rows else (self._cols.size, Basis.AT_LOWER)
+            )
+            self._load(
+                problem, None if statuses is None else np.insert(statuses, place, [status] * count)
+            )
+        self._suited.add(DUAL if are_rows else PRIMAL)
 
     @_exclusive
     def add_rows(self, A: Any, row_lower: Any, row_upper: Any, names: Any = None) -> None:
         """Append rows, which start basic. A vector is one row."""
-        problem = edits.with_rows(self.problem, A, row_lower, row_upper, names)
-        self._grow(problem, len(self._lower), Basis.BASIC, DUAL)
+        if self._additions and not self._additions[0].are_rows:
+            self._apply_additions()
+        self._additions.append(edits.new_rows(self._cols.size, A, row_lower, row_upper, names))
 
     @_exclusive
     def add_cols(
         self, c: Any, A: Any, lower: Any = 0, upper: Any = math.inf, names: Any = None
     ) -> None:
         """Append columns, which start non-basic. A vector is one column."""
-        problem = edits.with_cols(self.problem, c, A, lower, upper, names)
-        self._grow(problem, self._cols.size, Basis.AT_LOWER, PRIMAL)
+        if self._additions and self._additions[0].are_rows:
+            self._apply_additions()
+        self._additions.append(edits.new_cols(self._rows.size, c, A, lower, upper, names))
 
     def _delete(self, variables: np.ndarray) -> None:
         is_kept, statuses, n = np.ones(len(self._lower), bool), self._statuses(), self._cols.size

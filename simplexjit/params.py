@@ -33,7 +33,9 @@ class Params(Stored):
     method: str = _field(
         "auto", "primal, dual, dual-primal (primal if the dual fails), race or network"
     )
-    pricing: str | Rule = _field("auto", "textbook, pse, steepest, devex, bland, or a rule")
+    pricing: str | Rule = _field(
+        "auto", "textbook, pse, steepest, short-edge, devex, bland, or a rule"
+    )
     ratio_test: str | Rule = _field("auto", "textbook, lowest-index, harris, long-step, or a rule")
     crash: str | Rule = _field("auto", "the first basis: standard, triangular, bixby, or a rule")
     presolve: bool | str = _field("auto", "reduce the model first; auto: unless the start is warm")

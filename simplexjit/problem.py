@@ -113,6 +113,20 @@ class Problem:
         )
         return problem
 
+    def _with_checked(self, **changes: Any) -> "Problem":
+        """`replace`, for new arrays that need no check and no copy."""
+        problem = object.__new__(Problem)
+        for value in changes.values():
+            for array in value.arrays if isinstance(value, Columns) else [value]:
+                if isinstance(array, np.ndarray):
+                    array.flags.writeable = False
+        changed = {"A" if name == "_columns" else name for name in changes}
+        exact = {key: kept for key, kept in self._exact.items() if key not in changed}
+        vars(problem).update(
+            {name: vars(self)[name] for name in _ARGUMENTS}, **changes, _exact=exact
+        )
+        return problem
+
     def _new_model(self) -> Model:
         """Return the form that kernels read, with costs and bounds of its own."""
         model, sign = Model(), -1.0 if self.maximize else 1.0

@@ -7,6 +7,7 @@ AUTO = 0
 PRIMAL = 1
 DUAL = 2
 DUAL_THEN_PRIMAL = 3
+CONTRARY = 4  # the one that AUTO would not take
 METHOD_NAMES = {PRIMAL: "primal", DUAL: "dual"}
 
 NEVER = 1 << 62  # a count, or a time in nanoseconds, that is not reached
@@ -26,7 +27,7 @@ class Settings(Struct):
     strict_start: bool  # refuse a faulty start basis instead of repairing it
     tries_tableau: bool  # no strategy or limit is asked for, so a batch may take its short cut
     safeguards: bool
-    may_change_pricing: bool
+    partial_rows: bool  # the dual may let columns sleep
     slice: int  # the counted work between two looks at the clock
     is_watched: bool
     time_steps: bool

@@ -55,6 +55,23 @@ class Breakpoints(Struct):
     is_extended: bool  # the ratio test has lengthened a step
 
 
+class Sleep(Struct):
+    """The columns that the dual's pivot rows leave out; see `simplex/dormancy.py`."""
+
+    is_allowed: bool
+    row_work: int  # spent on pivot rows, since the solve's work was `first_work`
+    first_work: int
+    count: int
+    is_asleep: Flags
+    threshold: float
+    margin: float
+    move: float  # of a typical reduced cost, for the root of a number of pivots
+    nap: int  # pivots
+    last_reduced_cost: Floats  # at the last review
+    last_iteration: int  # -1 if that is not known
+    last_work: int
+
+
 class State(Struct):
     """One model in the course of being solved.
 
@@ -136,6 +153,7 @@ class State(Struct):
     inverse_row: Vector  # row `position` of B⁻¹
     pivot_row: Vector  # that row times the non-basic columns
     pivot_column: Vector  # B⁻¹ times the entering column
+    sleep: Sleep
     candidates: Candidates
     breakpoints: Breakpoints
 
@@ -164,12 +182,6 @@ class State(Struct):
     wants_true_model: bool  # a ratio test asks the next review to undo all shifts
     is_cleanup: bool
     has_switched: bool
-    is_thrifty: (
-        bool  # the pricing rule's solves cost too much, so the clean-up's rule has taken over
-    )
-    pricing_work: int  # in those solves, since the last audit
-    audit_work: int
-    audit_iteration: int
     degenerate_run: int
     best_objective: float
     idle_reviews: int

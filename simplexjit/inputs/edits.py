@@ -1,12 +1,22 @@
 """Problems with more or fewer rows and columns."""
 
 import itertools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..problem import Problem
-from .arrays import bound_vector, columns_of, finite_vector, is_sparse, real_array
+from .arrays import (
+    Columns,
+    bound_vector,
+    check_size,
+    columns_of,
+    finite_vector,
+    from_triplets,
+    is_sparse,
+    name_tuple,
+    real_array,
+)
 from .lookup import Axis
 
 
@@ -15,42 +25,97 @@ def axes_of(problem: Problem) -> tuple[Axis, Axis]:
     return rows, Axis("column", problem.num_cols, problem.col_names)
 
 
-def _block(A: Any, axis: int, size: int) -> Any:
-    """Return new rows (axis 0) or columns (axis 1) as a sparse matrix. A vector is one of them."""
+class Addition(NamedTuple):
+    """New rows or new columns, checked. Either is a column of `lines`."""
+
+    are_rows: bool
+    lines: Columns
+    cost: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    names: tuple[str, ...] | None
+
+
+def _lines(A: Any, are_rows: bool, size: int) -> Columns:
+    """A vector is one row, or one column."""
     if A is not None and (not is_sparse(A) or A.ndim == 1):
         A = real_array("A", A)
-        A = np.expand_dims(A, axis) if A.shape == (size,) else A
-    block = columns_of("A", A, (size, 0) if axis else (0, size)).to_scipy()
-    if block.shape[1 - axis] != size:
-        noun = "rows" if axis else "columns"
-        raise ValueError(f"A has {block.shape[1 - axis]} {noun}, but the problem has {size}")
-    return block
+        A = np.expand_dims(A, int(not are_rows)) if A.shape == (size,) else A
+    block = columns_of("A", A, (0, size) if are_rows else (size, 0))
+    found, noun = (block.num_cols, "columns") if are_rows else (block.num_rows, "rows")
+    if found != size:
+        raise ValueError(f"A has {found} {noun}, but the problem has {size}")
+    if not are_rows:
+        return block
+    cols = np.searchsorted(block.start, np.arange(len(block.index)), "right") - 1
+    return from_triplets("A", (size, block.num_rows), cols, block.index, block.value)
 
 
-def with_rows(problem: Problem, A: Any, lower: Any, upper: Any, names: Any) -> Problem:
-    from scipy.sparse import vstack
+def new_rows(num_cols: int, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
+    count = (lines := _lines(A, True, num_cols)).num_cols
+    lower = bound_vector("row_lower", lower, count, -np.inf)
+    upper = bound_vector("row_upper", upper, count, np.inf)
+    return Addition(True, lines, np.empty(0), lower, upper, name_tuple("names", names, count))
 
-    block = _block(A, 0, problem.num_cols)
-    count = block.shape[0]
-    return problem.replace(
-        A=vstack((problem.A, block), format="csc"),
-        row_lower=np.append(problem.row_lower, bound_vector("row_lower", lower, count, -np.inf)),
-        row_upper=np.append(problem.row_upper, bound_vector("row_upper", upper, count, np.inf)),
-        row_names=axes_of(problem)[0].extended_names(names, count, "r"),
+
+def new_cols(num_rows: int, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
+    count = (lines := _lines(A, False, num_rows)).num_cols
+    c, lower = finite_vector("c", c, count), bound_vector("lower", lower, count, -np.inf)
+    upper = bound_vector("upper", upper, count, np.inf)
+    return Addition(False, lines, c, lower, upper, name_tuple("names", names, count))
+
+
+def _side_by_side(blocks: list[Columns]) -> Columns:
+    starts, total = [np.zeros(1, np.int32)], 0
+    for block in blocks:
+        starts.append(block.start[1:] + total)
+        total += len(block.index)
+    check_size("A", (blocks[0].num_rows, sum(block.num_cols for block in blocks)), total)
+    index, value = ([getattr(block, part) for block in blocks] for part in ("index", "value"))
+    return Columns(blocks[0].num_rows, *map(np.concatenate, (starts, index, value)))
+
+
+def _above(matrix: Columns, rows: Columns) -> Columns:
+    """Each new entry goes to the end of its column."""
+    check_size("A", (matrix.num_rows + rows.num_cols, 0), len(matrix.index) + len(rows.index))
+    order = np.argsort(rows.index, kind="stable")
+    places = matrix.start[rows.index[order] + 1]
+    numbers = np.repeat(matrix.num_rows + np.arange(rows.num_cols), np.diff(rows.start))
+    gains = np.bincount(rows.index + 1, minlength=len(matrix.start)).cumsum()
+    return Columns(
+        matrix.num_rows + rows.num_cols,
+        (matrix.start + gains).astype(np.int32),
+        np.insert(matrix.index, places, numbers[order]),
+        np.insert(matrix.value, places, rows.value[order]),
     )
 
 
-def with_cols(problem: Problem, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Problem:
-    from scipy.sparse import hstack
+def _extended_names(axis: Axis, additions: list[Addition], prefix: str) -> tuple[str, ...] | None:
+    for is_named, group in itertools.groupby(additions, lambda each: each.names is not None):
+        run = list(group)
+        count = sum(len(each.lower) for each in run)
+        names = [name for each in run for name in each.names or ()] if is_named else None
+        axis = Axis(axis.noun, axis.size + count, axis.extended_names(names, count, prefix))
+    return axis.names
 
-    block = _block(A, 1, problem.num_rows)
-    count = block.shape[1]
-    return problem.replace(
-        c=np.append(problem.c, finite_vector("c", c, count)),
-        A=hstack((problem.A, block), format="csc"),
-        lower=np.append(problem.lower, bound_vector("lower", lower, count, -np.inf)),
-        upper=np.append(problem.upper, bound_vector("upper", upper, count, np.inf)),
-        col_names=axes_of(problem)[1].extended_names(names, count, "x"),
+
+def extended(problem: Problem, additions: list[Addition]) -> Problem:
+    """The additions are all rows, or all columns."""
+    blocks, (rows, cols) = [each.lines for each in additions], axes_of(problem)
+    _, _, cost, lower, upper, _ = zip(*additions, strict=True)
+    if additions[0].are_rows:
+        return problem._with_checked(
+            _columns=_above(problem._columns, _side_by_side(blocks)),
+            row_lower=np.concatenate([problem.row_lower, *lower]),
+            row_upper=np.concatenate([problem.row_upper, *upper]),
+            row_names=_extended_names(rows, additions, "r"),
+        )
+    return problem._with_checked(
+        _columns=_side_by_side([problem._columns, *blocks]),
+        c=np.concatenate([problem.c, *cost]),
+        lower=np.concatenate([problem.lower, *lower]),
+        upper=np.concatenate([problem.upper, *upper]),
+        col_names=_extended_names(cols, additions, "x"),
     )
 
 

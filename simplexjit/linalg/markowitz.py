@@ -10,6 +10,7 @@ SEARCH_LIMIT = 4  # rows and columns to look at once some pivot is acceptable
 SPARE = 4  # room for fill-in that each line starts with
 DENSE_SHARE = 0.25  # at this density the dense elimination takes over
 SMALL_DENSE_SHARE = 0.5  # and at this one if it would leave no tail
+STRICT_THRESHOLD = 0.9  # no test sees a deferred column grow, so the multipliers must stay small
 LONG_COLUMN = 20  # times the average
 SMALLEST_DENSE = 6
 NO_PIVOT = 1 << 62  # more fill than any entry has
@@ -70,7 +71,8 @@ def smallest_pivot(active: Elimination, column: int) -> float:
         for value in active.columns.value[active.active_start(column) : active.columns.end[column]]:
             largest = max(largest, abs(value))
         active.largest[column] = largest
-    return max(active.threshold * active.largest[column], active.singular)
+    threshold = STRICT_THRESHOLD if active.num_deferred > 0 else active.threshold
+    return max(threshold * active.largest[column], active.singular)
 
 
 @inline

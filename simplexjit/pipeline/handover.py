@@ -26,6 +26,7 @@ def open_inner(job: Job, model: Model, solution: Solution, settings: Settings, k
     recycle(job.arena)
     job.model = job.working = job.core = model
     job.solution, job.settings, job.kit, job.suited_method = solution, settings, kit, AUTO
+    job.cold_method = AUTO
     job.is_inner, job.has_state, job.is_reduced, job.is_proving = True, False, False, False
 
 
@@ -48,7 +49,7 @@ def take_over(job: Job, solution: Solution, outcome: int) -> int:
     if is_presolved(job):
         postsolve(job.presolver, solution, job.solution)
         job.counters.charge(PRESOLVE)
-    job.has_basis, job.has_state, job.suited_method = True, False, AUTO
+    job.has_basis, job.has_state, job.is_reduced, job.suited_method = True, False, False, AUTO
     if job.is_inner:
         return outcome
     model, settings = job.working, job.settings

@@ -59,6 +59,7 @@ class Job(Struct):
     checked_tolerance: float  # within which the solution's point is known to be feasible
 
     suited_method: int  # for a warm start with AUTO; if AUTO itself, the basis decides
+    cold_method: int  # likewise for a cold start; if AUTO itself, the model decides
     method: int  # the one that the solve began with
     is_proving: bool  # presolve found that there is no optimum
     deadline: int  # on the clock of `nanoseconds`

@@ -32,9 +32,9 @@ def equip(job: Job, state: State) -> None:
     is_max = job.model.maximize
     state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
     state.num_stalls = state.num_setbacks = 0
-    state.is_cleanup = state.has_switched = state.wants_true_model = state.is_thrifty = False
-    state.limit_iteration = state.pricing_work = 0
-    state.audit_iteration, state.audit_work = job.counters.iterations, job.counters.work
+    state.is_cleanup = state.has_switched = state.wants_true_model = False
+    state.limit_iteration = state.sleep.row_work = 0
+    state.sleep.is_allowed, state.sleep.first_work = False, job.counters.work
 
 
 @kernel
@@ -151,7 +151,7 @@ def clear_record(job: Job) -> None:
 def open_solve(job: Job, settings: Settings, kit: Kit) -> int:
     """Start the clock and the counts. Return RUNNING, or why there will be no pivot."""
     job.settings, job.kit = settings, kit
-    job.method = settings.method
+    job.method, job.cold_method = settings.method, AUTO
     job.deadline = nanoseconds() + settings.time_limit if settings.time_limit < NEVER else NEVER
     job.counters.alarm.deadline = min(job.deadline + GRACE, NEVER)
     clear_record(job)
@@ -199,7 +199,7 @@ def begin_loops(job: Job) -> int:
         else:
             load_original(job, settings.scaling)
             job.has_state = True
-        begin_cold(job.state, settings.method)
+        begin_cold(job.state, job.cold_method if settings.method == AUTO else settings.method)
     job.method = job.suited_method = job.state.method
     return RUNNING
 

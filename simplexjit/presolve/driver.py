@@ -28,6 +28,7 @@ from .duplicates import remove_duplicates
 from .fixed_columns import FixedColumn, fix_column, undo_fixed_column
 from .mergers import Merger, remove_slack_column, undo_merger
 from .moved_bounds import MovedBounds, remove_singleton_row, undo_moved_bounds
+from .propagation import propagate_bounds
 from .redundant_rows import DroppedRow, ForcingRow, examine_row, undo_dropped_row, undo_forcing_row
 from .substitution import (
     Substitution,
@@ -168,13 +169,12 @@ def presolve(arena: Arena, model: Model, settings: Settings, alarm: Alarm) -> Pr
         touch_column(pre, column)
     drain_queue(pre)
     run_rounds(pre)
-    before = pre.num_removed
     if may_go_on(pre):
         remove_duplicates(pre, pre.rows, pre.num_cols)
         remove_duplicates(pre, pre.columns, 0)
+        propagate_bounds(pre)
     drain_queue(pre)
-    if pre.num_removed > before:
-        run_rounds(pre)
+    run_rounds(pre)
     if pre.num_removed > 0 and not pre.is_unsolvable:
         build_reduced(pre)
     return pre

@@ -3,7 +3,7 @@
 That is so for duplicate columns, and for a singleton column and the auxiliary variable of its row.
 """
 
-from ..core.lp import Solution
+from ..core.lp import INFINITY, Solution
 from ..core.statuses import AT_UPPER, BASIC, FREE, nonbasic_value, resting_status
 from ..jit import kernel
 from .workspace import (
@@ -34,6 +34,8 @@ def merge(pre: Presolver, kept: int, column: int, ratio: float) -> None:
     step.kept_lower, step.kept_upper = pre.lower[kept], pre.upper[kept]
     ends = ratio * pre.lower[column], ratio * pre.upper[column]
     remove_column(pre, column)
+    if kept < pre.num_cols:
+        pre.implied_lower[kept], pre.implied_upper[kept] = -INFINITY, INFINITY
     set_bounds(pre, kept, step.kept_lower + min(ends), step.kept_upper + max(ends))
 
 

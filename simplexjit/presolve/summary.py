@@ -6,13 +6,15 @@ reductions can each rest on what the other removes.
 
 import math
 
+from ..core.accuracy import ROUND_OFF
 from ..core.lp import INFINITY
 from ..jit import inline, kernel
 from ..jit.primitives import choose
 from ..linalg.sparse import NONE
-from .workspace import CANCELLED, CLOSE, Presolver
+from .workspace import CLOSE, Presolver
 
 LONG_ROW = 40  # a longer row is summarised once a round at most, which keeps the time linear
+IDLE_MARGIN = 1e-6
 
 
 @inline
@@ -69,12 +71,24 @@ def has_summary(pre: Presolver, row: int) -> bool:
 
 
 @inline
+def has_rounded(total: float, term: float) -> bool:
+    """A sum of moderate integers has not."""
+    return not (abs(term) < 1e9 and term == math.floor(term) and total == math.floor(total))
+
+
+@inline
 def without_term(total: float, num_infinite: int, term: float, unknown: float) -> float:
     """Return an activity bound less one of its terms, erring towards `unknown`."""
     if abs(term) == INFINITY:
         return total if num_infinite == 1 else unknown
-    margin = math.copysign(CANCELLED * abs(term), unknown)
+    margin = math.copysign(ROUND_OFF * abs(term), unknown) if has_rounded(total, term) else 0.0
     return total - term + margin if num_infinite == 0 else unknown
+
+
+@inline
+def is_idle(most: float, upper: float) -> bool:
+    """Tell whether a value that is at most `most` stays clear of this limit."""
+    return most + IDLE_MARGIN * (1.0 + abs(most)) < upper < INFINITY
 
 
 @inline
@@ -95,7 +109,9 @@ def implied_sides(pre: Presolver, column: int, place: int) -> tuple[bool, bool]:
 @kernel
 def is_implied_free(pre: Presolver, column: int) -> bool:
     """Tell whether the rows keep the column within its bounds, so that it needs none."""
-    needs_lower, needs_upper = pre.lower[column] > -INFINITY, pre.upper[column] < INFINITY
+    lower, upper = pre.lower[column], pre.upper[column]
+    needs_lower = lower > -INFINITY and not is_idle(-pre.implied_lower[column], -lower)
+    needs_upper = upper < INFINITY and not is_idle(pre.implied_upper[column], upper)
     for place in range(pre.columns.start[column], pre.columns.end[column]):
         if not (needs_lower or needs_upper):
             break

@@ -1,6 +1,6 @@
 """From the original model into the presolver, and from there into the reduced model."""
 
-from ..core.lp import Model, new_model
+from ..core.lp import INFINITY, Model, new_model
 from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats, unset_ints
 from .matrix import new_side
@@ -45,6 +45,15 @@ def new_presolver(arena: Arena, model: Model) -> Presolver:
     pre.dense, pre.largest_entry = (
         floats(arena, max(num_rows, model.num_cols)),
         floats(arena, num_rows),
+    )
+    pre.implied_lower, pre.implied_upper = (
+        unset_floats(arena, model.num_cols),
+        unset_floats(arena, model.num_cols),
+    )
+    pre.implied_lower[:], pre.implied_upper[:], pre.is_due = (
+        -INFINITY,
+        INFINITY,
+        flags(arena, num_rows),
     )
     pre.summary_round = ints(arena, num_rows)
     pre.least, pre.most = floats(arena, num_rows), floats(arena, num_rows)

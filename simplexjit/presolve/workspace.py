@@ -73,6 +73,9 @@ class Presolver(Struct):
     moved: Ints  # columns with new bounds, whose rows have not yet been told
     num_moved: int
     has_moved: Flags
+    implied_lower: Floats  # by column; see `propagation.py`
+    implied_upper: Floats
+    is_due: Flags
     dense: Floats  # zero between uses
 
     # For each row, what its columns' bounds and costs imply; see `summary.py`.

@@ -67,6 +67,31 @@ class PrimalSteepest:
         weight[view.leaving] = max(entering_weight * inverse_pivot * inverse_pivot, 1.0)
 
 
+@inline
+def set_row_norms(view: ResetView, norm: np.ndarray, index: np.ndarray, value: np.ndarray) -> None:
+    """norm[i] = ‖row i of B⁻¹‖². The last two arrays are scratch space."""
+    is_standard = is_standard_basis(view)
+    for position in range(view.num_rows):
+        norm[position] = 1.0
+        if not is_standard:
+            index[0], value[0] = position, 1.0
+            pattern, edge = view.btran(index[:1], value[:1])
+            norm[position] = max(solution_norm(pattern, edge), SMALLEST_WEIGHT)
+
+
+@inline
+def update_row_norms(view: UpdateView, norm: np.ndarray) -> None:
+    positions, column = view.pivot_column_index, view.pivot_column_value
+    leaving_norm = sum_of_squares(view.inverse_row_value)
+    _, products = view.ftran(view.inverse_row_index, view.inverse_row_value)
+    inverse_pivot = 1.0 / view.pivot
+    for entry in range(len(positions)):
+        k, ratio = positions[entry], column[entry] * inverse_pivot
+        change = ratio * (ratio * leaving_norm - 2.0 * products[k])
+        norm[k] = max(norm[k] + change, SMALLEST_WEIGHT)
+    norm[view.position] = max(leaving_norm * inverse_pivot * inverse_pivot, SMALLEST_WEIGHT)
+
+
 @dual_rule(shortlist=True)
 class DualSteepest:
     """weight[i] = ‖row i of B⁻¹‖²."""
@@ -78,20 +103,7 @@ class DualSteepest:
         return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
-        if is_standard_basis(view):
-            return
-        for position in range(view.num_rows):
-            self.unit_index[0], self.unit_value[0] = position, 1.0
-            pattern, edge = view.btran(self.unit_index[:1], self.unit_value[:1])
-            view.weight[position] = max(solution_norm(pattern, edge), SMALLEST_WEIGHT)
+        set_row_norms(view, view.weight, self.unit_index, self.unit_value)
 
     def update(self, view: UpdateView) -> None:
-        weight, positions, column = view.weight, view.pivot_column_index, view.pivot_column_value
-        leaving_weight = sum_of_squares(view.inverse_row_value)
-        _, products = view.ftran(view.inverse_row_index, view.inverse_row_value)
-        inverse_pivot = 1.0 / view.pivot
-        for entry in range(len(positions)):
-            k, ratio = positions[entry], column[entry] * inverse_pivot
-            change = ratio * (ratio * leaving_weight - 2.0 * products[k])
-            weight[k] = max(weight[k] + change, SMALLEST_WEIGHT)
-        weight[view.position] = max(leaving_weight * inverse_pivot * inverse_pivot, SMALLEST_WEIGHT)
+        update_row_norms(view, view.weight)

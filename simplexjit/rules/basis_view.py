@@ -24,14 +24,13 @@ def solve_loaded(state: State, transposed: bool) -> None:
     else:
         for index in solved.index[: solved.count]:
             dense[index] = 0.0
-    before = state.factor.solve_work
     if transposed:
         btran(state.factor, state.rule_history, False, solved)
     else:
         ftran(state.factor, state.rule_history, False, solved)
     for entry in range(solved.count):
         dense[solved.index[entry]] = solved.value[entry]
-    state.pricing_work += state.factor.solve_work - before + 4 * solved.count
+    state.counters.work += 4 * solved.count
     state.counters.charge(BTRAN if transposed else FTRAN)
 
 

@@ -29,6 +29,7 @@ AUTOMATIC = {
     DUAL: {"pricing": "steepest", "ratio_test": "long-step", "crash": "standard"},
 }
 WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
+FLOW_PRICING = "short-edge"  # of the dual, on a network with side constraints
 
 ENTRY_KERNELS = [
     open_job, set_basis, begin, drive, stop,
@@ -39,9 +40,11 @@ ENTRY_KERNELS = [
 class Plan:
     """The compiled form of some parameters, for a cold or a warm start."""
 
-    def __init__(self, params: Params, is_warm: bool, is_watched: bool) -> None:
-        self.params = params
+    def __init__(self, params: Params, is_warm: bool, is_watched: bool, is_flow: bool) -> None:
+        self.params, self.is_open = params, _leaves_rules_open(params)
         self.choices = {method: _choose(params, method, is_warm) for method in (PRIMAL, DUAL)}
+        if is_flow:
+            self.choices[DUAL]["pricing"] = FLOW_PRICING
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.kit, self.strategies = _kit(*sides, self.interprets)
@@ -65,7 +68,9 @@ class Plan:
         settings.tries_tableau = not settings.presolve and _leaves_all_open(params)
         settings.is_watched, settings.time_steps = is_watched, params.time_steps
         settings.safeguards = params.safeguards
-        settings.may_change_pricing = params.safeguards and is_auto(params.pricing)
+        settings.partial_rows = (
+            params.safeguards and is_auto(params.pricing) and is_auto(params.ratio_test)
+        )
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
 
     def resolved(self, method: int, presolve: bool, stages: frozenset[str]) -> Params:
@@ -168,9 +173,11 @@ def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Str
 
 
 @functools.lru_cache(maxsize=256)
-def _cached_plan(params: Params, is_warm: bool, is_watched: bool, _: int) -> Plan:
-    return Plan(params, is_warm, is_watched)
+def _cached_plan(params: Params, is_warm: bool, is_watched: bool, is_flow: bool, _: int) -> Plan:
+    return Plan(params, is_warm, is_watched, is_flow)
 
 
-def plan_for(params: Params, is_warm: bool = False, is_watched: bool = False) -> Plan:
-    return _cached_plan(params, is_warm, is_watched, Rule.registrations)
+def plan_for(
+    params: Params, is_warm: bool = False, is_watched: bool = False, is_flow: bool = False
+) -> Plan:
+    return _cached_plan(params, is_warm, is_watched, is_flow, Rule.registrations)

@@ -1,4 +1,4 @@
-"""The primal and the dual simplex on two threads. The first verdict wins."""
+"""Two plans on two threads. The first verdict wins."""
 
 import dataclasses
 import threading
@@ -9,18 +9,27 @@ import numpy as np
 from ..params import Params
 from ..progress import Callback
 from ..result import Result, Status
+from .plan import plan_for
 from .runner import Runner
+from .stages import may_use_stages
 
 UNDECIDED = (Status.FAILED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
 
 
 def race(
-    dual: Runner, statuses: np.ndarray | None, params: Params, callback: Callback | None
+    first: Runner, statuses: np.ndarray | None, params: Params, callback: Callback | None
 ) -> Result:
-    """`dual` holds the model. It runs on the calling thread, and is logged and called back."""
-    primal, finished = Runner(), threading.Event()
-    primal.open(dual.model, statuses, dual.problem)
+    """`first` holds the model. It runs on the calling thread, and is logged and called back.
+
+    With all left to "auto", a model that may have stages gets the two most promising plans instead.
+    """
+    second, finished = Runner(), threading.Event()
+    second.open(first.model, statuses, first.problem)
     order: list[Result] = []
+    automatic = dataclasses.replace(params, method="auto")
+    plan, methods = plan_for(automatic), ("dual", "primal")
+    if plan.is_open and plan.wishes and statuses is None and may_use_stages(first.job, plan, False):
+        second.is_rival, methods = True, ("auto", "auto")
 
     def run(runner: Runner, own_params: Params, own_callback: Callback | None) -> Result:
         runner.cancelled = finished
@@ -38,10 +47,10 @@ def race(
 
     with ThreadPoolExecutor(1, "simplexjit-race") as pool:
         rival = pool.submit(
-            run, primal, dataclasses.replace(params, method="primal", verbosity=0), None
+            run, second, dataclasses.replace(params, method=methods[1], verbosity=0), None
         )
         try:
-            own = run(dual, dataclasses.replace(params, method="dual"), callback)
+            own = run(first, dataclasses.replace(params, method=methods[0]), callback)
             rival.result()
         finally:
             finished.set()

@@ -26,6 +26,7 @@ from ..jit.arena import LARGEST_KEPT_BLOCK
 from ..linalg.alarm import Alarm
 from ..params import DEFAULT, Params
 from ..pipeline.answer import export, stop
+from ..pipeline.extension import extend_job
 from ..pipeline.job import Job, abandon, open_job, set_basis
 from ..pipeline.start import begin
 from ..problem import Problem, variable_label
@@ -47,7 +48,7 @@ class Runner:
     """A job and its memory. One thread uses it at a time."""
 
     def __init__(self) -> None:
-        plan_for(DEFAULT)  # loads, or compiles, the whole engine in one batch
+        default = plan_for(DEFAULT)  # loads, or compiles, the whole engine in one batch
         self.job = job = Job()
         self.counters = job.counters = Counters()
         self.counters.alarm = self.alarm = Alarm()
@@ -59,7 +60,8 @@ class Runner:
         self.problem: Problem | None = None
         self.plan: Plan | None = None  # kept, so that no other kit can take its kit's address
         self.cancelled: threading.Event | None = None
-        self.ran: tuple[bool, frozenset[str]] = False, NO_STAGES  # presolve, and the stages
+        self.ran = default, False, NO_STAGES  # the plan, presolve, and the stages
+        self.is_rival = False
         self.may_use_stages, self.was_stopped_in_stage = True, False
 
     def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
@@ -68,6 +70,13 @@ class Runner:
         open_job(self.job, model)
         if statuses is not None:
             set_basis(self.job, statuses)
+
+    def extend(self, model: Model, problem: Problem) -> None:
+        """Take a model that has further rows, or further columns, and keep the state."""
+        job = self.job
+        job.arena, job.model_arena = job._owned["model_arena"], job._owned["arena"]
+        extend_job(job, model)
+        self.model, self.problem = model, problem
 
     def solve(
         self,
@@ -108,11 +117,11 @@ class Runner:
 
     def _pivot(self, plan: Plan, watcher: Watcher | None) -> int:
         job, resumes = self.job, self.was_stopped_in_stage
-        self.ran, self.was_stopped_in_stage = (plan.settings.presolve, NO_STAGES), False
+        self.ran, self.was_stopped_in_stage = (plan, plan.settings.presolve, NO_STAGES), False
         if plan.wishes and self.may_use_stages and may_use_stages(job, plan, resumes):
-            course = Course(job, plan, watcher, self.cancelled, self._label)
+            course = Course(job, plan, watcher, self.cancelled, self._label, self.is_rival)
             outcome = course.run()
-            self.ran = course.has_presolved, frozenset(course.stages)
+            self.ran = course.first_plan, course.has_presolved, frozenset(course.stages)
             self.was_stopped_in_stage = outcome in STOPPED and bool(course.stages)
             if course.interrupt is not None:
                 raise course.interrupt
@@ -120,7 +129,7 @@ class Runner:
         outcome = call_with_rules(job, plan, begin, plan.settings, plan.kit)
         if outcome != RUNNING:
             return outcome
-        return Supervisor(watcher, self.cancelled).drive(job, plan)
+        return Supervisor(self.counters, watcher, self.cancelled).drive(job, plan)
 
     def result(self, plan: Plan, outcome: int, start: float) -> Result:
         model = self.model
@@ -153,7 +162,7 @@ class Runner:
             ray=numbers[2 * size : 2 * size + num_cols] if outcome == UNBOUNDED else None,
             farkas=numbers[2 * size + num_cols :] if outcome == INFEASIBLE else None,
             iterations=self.counters.iterations,
-            params=plan.resolved(self.job.method, *self.ran),
+            params=self.ran[0].resolved(self.job.method, *self.ran[1:]),
             stats=self._stats(time.perf_counter() - start),
             rule_state=rule_states(self.counters, plan) if plan.has_user_rules else {},
         )

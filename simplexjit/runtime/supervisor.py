@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from ..core.counters import Counters
 from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, INTERRUPTED, PAUSED, TIME_LIMIT
 from ..core.settings import NEVER
 from ..pipeline.answer import salvage, stop
@@ -35,32 +36,41 @@ def call_with_rules(job: Job, plan: Plan, kernel: Callable[..., int], *arguments
 
 
 class Supervisor:
-    def __init__(self, watcher: Watcher | None, cancelled: threading.Event | None) -> None:
-        self.watcher, self.cancelled = watcher, cancelled
+    def __init__(
+        self, counters: Counters, watcher: Watcher | None, cancelled: threading.Event | None
+    ) -> None:
+        self.counters, self.watcher, self.cancelled = counters, watcher, cancelled
 
     def show(self, gauge: Gauge) -> None:
         assert self.watcher is not None
         self.watcher.gauge = gauge
         self.watcher.begin()
 
-    def in_slices(self, advance: Callable[[int], int]) -> int:
-        """`advance` runs for a moment, up to an iteration. Return its outcome, or INTERRUPTED."""
-        outcome, pause, watcher = PAUSED, NEVER, self.watcher
+    def in_slices(self, advance: Callable[[int], int], until: int = NEVER) -> int:
+        """`advance` runs for a moment, up to an iteration. Return its outcome, or INTERRUPTED.
+
+        At the iteration `until`, return PAUSED.
+        """
+        outcome, pause, watcher = PAUSED, until, self.watcher
         while outcome == PAUSED:
             if watcher is not None:
                 if watcher.look():
                     return INTERRUPTED
-                pause = watcher.next_iteration()
+                pause = min(watcher.next_iteration(), until)
             if self.cancelled is not None and self.cancelled.is_set():
                 return INTERRUPTED
+            if self.counters.iterations >= until:
+                break
             outcome = advance(pause)
         return outcome
 
-    def drive(self, job: Job, plan: Plan) -> int:
+    def drive(self, job: Job, plan: Plan, until: int = NEVER) -> int:
         """Run the general loops, which have begun, to their outcome."""
         if self.watcher is not None:
             self.show(LoopGauge(job))
-        outcome = self.in_slices(lambda pause: call_with_rules(job, plan, drive, PATIENCE, pause))
+        outcome = self.in_slices(
+            lambda pause: call_with_rules(job, plan, drive, PATIENCE, pause), until
+        )
         if outcome in (BAD_PRICING, BAD_RATIO_TEST):
             raise wrong_choice(job, plan, outcome)
         if outcome == INTERRUPTED and not (self.cancelled is not None and self.cancelled.is_set()):

@@ -12,11 +12,12 @@ from ..linalg.sparse import add_line
 from .start import is_nearer_upper
 
 FEW_COSTS = 0.1  # of the columns; with fewer, nearly every dual step is a tie
+FEW_VIOLATIONS = 0.02  # of the rows; with more, the primal's phase 1 is no better guided
 
 
 @kernel
-def starts_primal_feasible(state: State) -> bool:
-    """Tell whether all rows hold with each column at its smaller bound."""
+def count_violated_rows(state: State) -> int:
+    """With each column at its smaller bound."""
     activity, num_violated = state.by_row, 0
     for column in range(state.num_cols):
         lower, upper = state.true_lower[column], state.true_upper[column]
@@ -29,7 +30,7 @@ def starts_primal_feasible(state: State) -> bool:
         violation = max(state.true_lower[k] - activity[row], activity[row] - state.true_upper[k])
         num_violated += violation > state.primal_tol
         activity[row] = 0.0
-    return num_violated == 0
+    return num_violated
 
 
 @kernel
@@ -41,6 +42,6 @@ def choose_method(state: State) -> int:
         num_costs += cost != 0.0
         num_dual_infeasible += (cost != 0.0) & (abs(best_bound) == INFINITY)
     if 0 < num_costs < FEW_COSTS * state.num_cols:
-        return PRIMAL
+        return PRIMAL if count_violated_rows(state) <= FEW_VIOLATIONS * state.num_rows else DUAL
     # Only the dual would need a phase 1.
-    return PRIMAL if num_dual_infeasible > 0 and starts_primal_feasible(state) else DUAL
+    return PRIMAL if num_dual_infeasible > 0 and count_violated_rows(state) == 0 else DUAL

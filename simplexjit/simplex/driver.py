@@ -2,12 +2,13 @@
 
 from ..core.counters import METHOD_CHANGED, SETUP
 from ..core.kit import Installed
-from ..core.outcomes import HANDED_OVER, PRICING_TOO_DEAR, STALLED, UNSTABLE
-from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, PRIMAL
-from ..core.state import CURRENT, FACTORS, VALUES, State
+from ..core.outcomes import HANDED_OVER, STALLED, UNSTABLE
+from ..core.settings import AUTO, CONTRARY, DUAL, DUAL_THEN_PRIMAL, PRIMAL
+from ..core.state import CURRENT, FACTORS, State
 from ..jit import inline, kernel, new
 from ..jit.primitives import address_of, struct_at
 from .choice import choose_method
+from .dormancy import wake_all
 from .dual import run_dual
 from .dual_phases import start_dual
 from .perturbation import restore_bounds, restore_costs
@@ -29,7 +30,7 @@ def installed_slot(method: int, is_cleanup: bool) -> int:
 def select_rules(state: State) -> None:
     """Put the current method's rules to use, giving them their data if this is the first time."""
     assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
-    pricing = assembly.cleanup_pricing if state.is_cleanup or state.is_thrifty else assembly.pricing
+    pricing = assembly.cleanup_pricing if state.is_cleanup else assembly.pricing
     slot = installed_slot(state.method, address_of(pricing) != address_of(assembly.pricing))
     if state.installed[slot] == 0:
         rules = new(state.rule_arena, Installed)
@@ -45,6 +46,7 @@ def select_rules(state: State) -> None:
 @kernel
 def return_to_model(state: State) -> None:
     """Undo all perturbation and phase 1, and make sure that the factors are those of the basis."""
+    wake_all(state)
     if state.bounds_altered:
         restore_bounds(state)
     if state.costs_altered:
@@ -74,8 +76,8 @@ def begin_method(state: State, method: int, is_cold: bool) -> None:
 @kernel
 def begin_cold(state: State, method: int) -> None:
     """Crash a basis and begin. With AUTO, the model's shape chooses the method."""
-    if method == AUTO:
-        method = choose_method(state)
+    if method in (AUTO, CONTRARY):
+        method = PRIMAL if (choose_method(state) == PRIMAL) == (method == AUTO) else DUAL
     method = PRIMAL if method == PRIMAL else DUAL
     crash(state, state.kit.primal.crash if method == PRIMAL else state.kit.dual.crash)
     begin_method(state, method, True)
@@ -96,10 +98,6 @@ def run(state: State) -> int:
     """Iterate until there is a verdict on the scaled model, a limit or a pause."""
     while True:
         outcome = run_primal(state) if state.method == PRIMAL else run_dual(state)
-        if outcome == PRICING_TOO_DEAR:
-            state.is_thrifty, state.outdated = True, VALUES
-            select_rules(state)
-            continue
         other = DUAL if state.method == PRIMAL else PRIMAL
         asked = state.settings.method
         may_switch = asked == DUAL_THEN_PRIMAL or (asked == AUTO and state.settings.safeguards)

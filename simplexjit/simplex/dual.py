@@ -15,7 +15,6 @@ from ..core.outcomes import (
     INFEASIBLE,
     ITERATION_LIMIT,
     PAUSED,
-    PRICING_TOO_DEAR,
     RUNNING,
 )
 from ..core.state import CURRENT, FACTORS, VALUES, State
@@ -32,12 +31,14 @@ from .breakpoints import (
     trim_breakpoints,
 )
 from .candidates import choose_candidate, gather_candidates, note_churn, update_rules
+from .dormancy import is_time_to_wake, would_overshoot
 from .dual_phases import (
     conclude_dual,
     confirm_objective_limit,
     is_past_limit,
     note_position,
     review_dual,
+    wake_up,
 )
 from .perturbation import perturb_costs, shift_cost
 from .safeguards import (
@@ -51,7 +52,6 @@ from .safeguards import (
 )
 from .statuses import exchange, set_nonbasic
 from .tableau import compute_pivot_column, compute_pivot_row, entry_at
-from .thrift import is_pricing_too_dear
 from .values import has_fresh_factors
 
 PATIENCE = 50  # degenerate pivots in a row that count as a stall
@@ -178,6 +178,8 @@ def take_dual_step(state: State, chosen: int, leaves_at_upper: bool) -> None:
     exchange(state, leaves_at_upper)
     update_candidates(state)
     count_iteration(state, abs(dual_step * state.pivot) < DEGENERATE)
+    if is_time_to_wake(state):
+        state.outdated = max(state.outdated, VALUES)
 
 
 @inline
@@ -190,7 +192,9 @@ def bound_excess(state: State, position: int) -> float:
 @inline
 def judge_empty_row(state: State, position: int) -> int:
     """No α_pj has the sign that brings x_p to its bound. Believe that only of fresh numbers."""
-    if state.phase == 1:  # its LP is feasible at zero
+    if state.sleep.count > 0:
+        wake_up(state)
+    elif state.phase == 1:  # its LP is feasible at zero
         set_aside(state, position)
     elif not has_fresh_factors(state):
         state.outdated = FACTORS
@@ -215,6 +219,9 @@ def dual_iteration(state: State) -> int:
     chosen = choose_breakpoint(state)
     if chosen == NONE:
         return BAD_RATIO_TEST
+    if state.sleep.count > 0 and would_overshoot(state, state.breakpoints.step[chosen]):
+        wake_up(state)
+        return RUNNING
 
     compute_pivot_column(state, state.breakpoints.variable[chosen])
     from_row = state.pivot_row.value[state.breakpoints.entry[chosen]]
@@ -234,7 +241,7 @@ def run_dual(state: State) -> int:
             count_stall(state)
         if state.outdated != CURRENT:
             review_dual(state)
-            outcome = PRICING_TOO_DEAR if is_pricing_too_dear(state) else failure(state)
+            outcome = failure(state)
         elif state.counters.must_pause():
             outcome = PAUSED
         elif gather_candidates(state.candidates) == 0:

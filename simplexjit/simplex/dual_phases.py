@@ -12,6 +12,7 @@ from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import AT_UPPER, BASIC, dual_violation
 from ..jit import inline, kernel
 from .candidates import note_violation, prepare_pricing
+from .dormancy import choose_sleepers, pays_to_sleep, wake_all
 from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
 from .statuses import return_to_bounds, set_nonbasic
@@ -109,6 +110,8 @@ def review_dual(state: State) -> None:
         restore_costs(state)
     state.wants_true_model = False
     compute_reduced_costs(state)
+    if state.phase == 2 and pays_to_sleep(state):
+        choose_sleepers(state)
     settle_dual(state)
 
 
@@ -140,12 +143,22 @@ def end_phase_one(state: State) -> int:
 
 
 @kernel
+def wake_up(state: State) -> None:
+    """A verdict needs all columns."""
+    wake_all(state)
+    state.outdated = max(state.outdated, VALUES)
+
+
+@kernel
 def conclude_dual(state: State) -> int:
     """No row is violated. Return the verdict, or RUNNING if there is more to do."""
     if state.candidates.num_barred > 0:
         return readmit_barred(state)
     if state.phase == 1:
         return end_phase_one(state)
+    if state.sleep.count > 0:
+        wake_up(state)
+        return RUNNING
     if not state.is_fresh:
         if compute_values(state) > DRIFT and not has_fresh_factors(state):
             state.outdated = FACTORS

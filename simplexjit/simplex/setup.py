@@ -2,7 +2,7 @@
 
 from ..core.counters import Counters
 from ..core.lp import INFINITY, Model
-from ..core.state import Breakpoints, Candidates, State
+from ..core.state import Breakpoints, Candidates, Sleep, State
 from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats, unset_ints
 from ..linalg.elimination import new_elimination
@@ -142,6 +142,8 @@ def allocate_choices(state: State) -> None:
     candidates.index, candidates.is_listed = unset_ints(arena, size + 1), flags(arena, size)
     candidates.merit, candidates.barred = unset_floats(arena, size), unset_ints(arena, size)
     candidates.reserve, candidates.is_reserved = unset_ints(arena, size + 1), flags(arena, size)
+    state.sleep = new(arena, Sleep)
+    state.sleep.is_asleep, state.sleep.last_iteration = flags(arena, state.num_cols), -1
     points = state.breakpoints = new(arena, Breakpoints)
     points.step, points.reach = unset_floats(arena, room), unset_floats(arena, room)
     points.rate, points.slope_loss = unset_floats(arena, room), unset_floats(arena, room)
@@ -149,8 +151,7 @@ def allocate_choices(state: State) -> None:
 
 
 @kernel
-def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -> State:
-    """Return the scaled model, without a basis or strategies."""
+def new_empty_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -> State:
     state = new(arena, State)
     state.arena, state.counters, state.is_scaled = arena, counters, is_scaled
     state.installed = words(arena, 4)
@@ -162,8 +163,13 @@ def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -
 
     state.scale = unset_floats(arena, state.num_variables)
     state.scale[:] = 1.0
-    if is_scaled:
-        find_factors(arena, model, state.scale)
+    return state
+
+
+@kernel
+def load_model(state: State, model: Model) -> None:
+    """`scale` holds the factors of the columns and the rows."""
+    arena, counters, is_scaled = state.arena, state.counters, state.is_scaled
     load_matrix(state, model)
     copy_dense_rows(state)
     for k in range(state.num_cols, state.num_variables):
@@ -179,4 +185,13 @@ def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -
     state.factor = new_factor(arena, model.num_rows, expected_entries)
     state.elimination = new_elimination(arena, state.factor, expected_entries, counters.alarm)
     state.random_state = 1
+
+
+@kernel
+def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -> State:
+    """Return the scaled model, without a basis or strategies."""
+    state = new_empty_state(arena, model, counters, is_scaled)
+    if is_scaled:
+        find_factors(arena, model, state.scale)
+    load_model(state, model)
     return state

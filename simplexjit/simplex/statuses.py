@@ -64,6 +64,7 @@ def return_to_bounds(state: State) -> None:
 def adopt_statuses(state: State) -> None:
     """Derive the basis from `status`, which has as many basic variables as there are rows."""
     state.nonbasic_end[:] = state.rows.start[1:]
+    state.sleep.is_asleep[:], state.sleep.count = 0, 0
     position = state.num_free = 0
     for k in range(state.num_variables):
         state.num_free += state.status[k] == FREE

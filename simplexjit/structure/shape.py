@@ -1,8 +1,10 @@
-"""The features of a model by which a stage is chosen. They cost one pass over the bounds."""
+"""The features of a model by which a stage is chosen."""
 
 from ..core.lp import INFINITY, Model
 from ..jit import Struct, inline, kernel
 from .dualising import has_dual_row
+
+ARC_SHARE = 0.9  # of the columns, in a network with side constraints
 
 
 class Shape(Struct):
@@ -11,6 +13,8 @@ class Shape(Struct):
     num_entries: int
     longest_column: int
     num_singletons: int
+    num_equations: int
+    num_arcs: int  # columns with two entries in the equations, which are ±1; 0 if they are few
     num_dual_rows: int  # that the dual LP has, less the doubleton equations that presolve removes
     num_attracted: int  # boxed columns whose cost draws them away from zero
 
@@ -19,6 +23,22 @@ class Shape(Struct):
 def is_attracted(model: Model, column: int) -> bool:
     cost, lower, upper = model.cost[column], model.lower[column], model.upper[column]
     return upper - lower < INFINITY and cost * (lower if cost > 0.0 else upper) < 0.0
+
+
+@kernel
+def count_arcs(model: Model) -> int:
+    matrix, n, num_others = model.columns, model.num_cols, 0
+    for column in range(n):
+        count = 0
+        for place in range(matrix.start[column], matrix.start[column + 1]):
+            k = n + matrix.index[place]
+            count += (model.lower[k] == model.upper[k]) * (
+                1 if abs(matrix.value[place]) == 1.0 else 3
+            )
+        num_others += count != 2
+        if num_others > (1.0 - ARC_SHARE) * n:
+            return 0
+    return n - num_others
 
 
 @kernel
@@ -33,3 +53,6 @@ def measure_shape(model: Model, shape: Shape) -> None:
         shape.num_singletons += length == 1
         shape.num_dual_rows += has_dual_row(model, column) and not (is_free and length == 2)
         shape.num_attracted += is_attracted(model, column)
+    for k in range(model.num_cols, len(model.lower)):
+        shape.num_equations += model.lower[k] == model.upper[k]
+    shape.num_arcs = count_arcs(model) if shape.longest_column > 2 else 0

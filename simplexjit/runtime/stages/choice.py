@@ -39,14 +39,20 @@ def _suits_dualising(shape: Shape) -> bool:
 
 
 def _suits_sifting(shape: Shape) -> bool:
+    """Its rounds are primal, and the primal stalls on sparse equations."""
     is_wide = shape.num_cols >= SIFTING_RATIO * shape.num_rows
-    return is_wide and shape.num_attracted <= ATTRACTED_SHARE * shape.num_cols
+    may_stall = 2 * shape.num_equations > shape.num_rows and not is_dense(shape)
+    return is_wide and not may_stall and shape.num_attracted <= ATTRACTED_SHARE * shape.num_cols
 
 
 def is_dense(shape: Shape) -> bool:
     """Presolve finds little in long lines, and takes as long as many pivots to see that."""
     num_long = shape.num_cols - shape.num_singletons
     return shape.num_entries - shape.num_singletons >= DENSE_SHARE * shape.num_rows * num_long
+
+
+def has_embedded_network(shape: Shape) -> bool:
+    return shape.num_arcs > 0 and shape.num_rows >= BLOCK_ROWS
 
 
 def network_stage(host: Host, model: Model, shape: Shape, wishes: Wishes) -> NetworkStage | None:

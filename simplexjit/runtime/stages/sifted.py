@@ -9,7 +9,7 @@ from ..gauges import Lens
 from .stage import Stage, Start
 
 KERNELS = [new_sieve, build_part, end_round]
-BATCH_ROWS = 1.0  # columns that join in a round, for each row
+BATCH_ROWS = 0.4  # columns that join in a round, for each row
 BATCH_ROOT = 1.0  # and for the root of their number, which balances a round's pricing and pivots
 
 
