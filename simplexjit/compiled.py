@@ -21,8 +21,8 @@ from numba.extending import intrinsic, overload
 
 from .batch import entry
 from .batch.entry import solve_frame
-from .jit import compiler  # noqa: F401  (teaches Numba to call kernels)
 from .jit.linker import link
+from .jit.toolchain import load_compiler
 from .params import Params, asks_for_stage, is_auto, override
 from .result import Status
 from .runtime.messages import MEANINGS
@@ -146,6 +146,7 @@ def solve(
     return Answer(_CODE_OF[outcome], answer[-1], answer[:n], answer[n:-1], frame[entry.ITERATIONS])
 
 
+load_compiler()  # which teaches Numba to call kernels
 prepare()
-link([solve_frame])
+link([solve_frame], rare_too=True)
 llvm.add_symbol(_TABLE_SYMBOL, _TABLE.ctypes.data)

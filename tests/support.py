@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import importlib
 import itertools
 import json
 import os
@@ -25,7 +26,7 @@ MODELS = os.environ.get("SIMPLEXJIT_MODELS")
 needs_models = pytest.mark.skipif(not MODELS, reason="SIMPLEXJIT_MODELS is not set")
 
 METHODS = ["primal", "dual"]
-PRICINGS = ["textbook", "pse", "steepest", "devex", "bland"]
+PRICINGS = ["textbook", "pse", "steepest", "short-edge", "devex", "bland"]
 RATIO_TESTS = ["textbook", "lowest-index", "harris", "long-step"]
 CRASHES = ["standard", "triangular", "bixby"]
 
@@ -135,3 +136,27 @@ BEALE = sj.Problem(
     None,
     [0, 0, 1],
 )
+
+
+def benchmark_module(name):
+    sys.path.append(str(ROOT / "benchmarks"))
+    return importlib.import_module(name)
+
+
+def network_lp(rng, nodes, arcs):
+    """A network of any verdict, with all kinds of bound, under signs and scaling."""
+    A = np.zeros((nodes + 1, arcs))
+    for arc in range(arcs):
+        np.add.at(A[:, arc], rng.integers(nodes + 1, size=2), [1, -1])
+    A, x = A[:nodes], rng.integers(-1, 3, arcs)
+    sides, is_bounded = [], rng.random() < 0.6
+    for centre in A @ x + (rng.random() < 0.2) * rng.integers(-2, 3, nodes), x:
+        gaps = rng.choice([0, 0, 1, 2, 9 if is_bounded else np.inf, np.inf], (2, len(centre)))
+        sides += [centre - gaps[0], centre + gaps[1]]
+    plain = sj.Problem(rng.integers(-2, 6, arcs), A, *sides, maximize=bool(rng.integers(2)))
+    rows, cols = (rng.choice([1, -1, 0.25, -4, 3], size) for size in (nodes, arcs))
+    cols = np.where(cols == 3, 1, cols)
+    row_ends, col_ends = np.sort(rows * sides[:2], axis=0), np.sort(sides[2:] / cols, axis=0)
+    return sj.Problem(
+        plain.c * cols, rows[:, None] * A * cols, *row_ends, *col_ends, maximize=plain.maximize
+    )

@@ -210,3 +210,21 @@ def test_memory_does_not_grow_with_re_solves():
         solver.solve(pricing=["pse", "devex"][count % 2], scaling=count % 50 > 0)
         sizes.append(job.arena.capacity + job.rule_arena.capacity)
     assert max(sizes) == max(sizes[:200])
+
+
+def test_additions_wait_and_keep_the_state():
+    problem = sparse_lp(30, 40)
+    solver, rng = sj.Solver(problem, presolve=False), np.random.default_rng(0)
+    solver.solve()
+    rows, cols = rng.uniform(0, 900, (3, 40)), rng.uniform(0, 1e-3, (33, 2))
+    for k, row in enumerate(rows):
+        solver.add_rows(row, 9000, None, names=["cut"] if k == 1 else None)
+    assert solver._problem is problem
+    solver.add_cols([1e-4, 1e-4], cols, upper=5)
+    assert solver.problem.row_names[29:] == ("r29", "r30", "cut", "r32")
+    assert solver._runner.job.has_state
+    assert np.array_equal(
+        solver.problem.A.toarray(), np.hstack((np.vstack((problem.A.toarray(), rows)), cols))
+    )
+    warm, cold = solver.solve(), sj.solve(solver.problem)
+    assert warm.objective == pytest.approx(cold.objective) and warm.iterations < cold.iterations

@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import importlib
 import json
 import sys
 import time
@@ -177,18 +176,16 @@ def run_convert(options: argparse.Namespace) -> int:
 
 
 def run_compile(_: argparse.Namespace) -> int:
-    from ..jit import Kernel, cache
+    from .._precompile import all_kernels
+    from ..jit import cache, shipped
     from ..jit.linker import link
 
-    start = time.perf_counter()
-    importlib.import_module("..batch.entry", __package__)  # the last kernels not yet declared
-    link(Kernel.by_name.values())
-    if cache.writable_folder() is None:
+    start, kernels = time.perf_counter(), all_kernels()
+    link(kernels)
+    place = "the package" if all(map(shipped.load, kernels)) else cache.writable_folder()
+    if place is None:
         raise ValueError("there is no writable cache folder: set NUMBA_CACHE_DIR to one")
-    seconds = time.perf_counter() - start
-    print(
-        f"{len(Kernel.by_name)} kernels ready after {seconds:.1f} s, in {cache.writable_folder()}"
-    )
+    print(f"{len(kernels)} kernels ready after {time.perf_counter() - start:.1f} s, in {place}")
     return EXIT_VERDICT
 
 

@@ -9,7 +9,7 @@ counted, and indexing a span is one machine load.
 """
 
 from .arena import Arena, OwnedArena, flags, floats, ints, new, words
-from .calls import kernel
+from .calls import kernel, rare_kernel
 from .functions import Kernel, inline
 from .layout import Flags, Floats, Ints, Struct, Words
 
@@ -28,5 +28,6 @@ __all__ = [
     "ints",
     "kernel",
     "new",
+    "rare_kernel",
     "words",
 ]

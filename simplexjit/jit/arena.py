@@ -6,7 +6,7 @@ from typing import TypeVar
 from .calls import kernel
 from .functions import inline
 from .layout import Flags, Floats, Ints, Struct, Words
-from .primitives import free, malloc, size_of, span_at, struct_at
+from .primitives import calloc, free, size_of, span_at, struct_at
 
 T = TypeVar("T")
 
@@ -16,23 +16,25 @@ LARGEST_KEPT_BLOCK = 1 << 26
 
 
 class Arena(Struct):
-    """A chain of blocks from `malloc`. The first word of a block links to the one before."""
+    """A chain of blocks from `calloc`. The first word of a block links to the one before."""
 
     block: int
     cursor: int
     end: int
+    clean: int  # from here to `end` nothing has been handed out yet, so all is zero
     capacity: int  # of all blocks together
 
 
 @kernel
 def add_block(arena: Arena, size: int) -> None:
-    block = malloc(size + 2 * ALIGNMENT)
+    block = calloc(size + 2 * ALIGNMENT)
     if block == 0:
         raise MemoryError("simplexjit ran out of memory")
     span_at(Words, block, 1)[0] = arena.block
     arena.block = block
     arena.cursor = (block + 2 * ALIGNMENT) & -ALIGNMENT
     arena.end = arena.cursor + size
+    arena.clean = arena.cursor
     arena.capacity += size
 
 
@@ -48,9 +50,9 @@ def reserve(arena: Arena, size: int) -> int:
 
 @kernel
 def allocate(arena: Arena, size: int) -> int:
-    """Return the address of `size` zero bytes."""
+    """Return the address of `size` zero bytes. Pages that are never written cost nothing."""
     address = reserve(arena, size)
-    span_at(Flags, address, size)[:] = 0
+    span_at(Flags, address, max(min(size, arena.clean - address), 0))[:] = 0
     return address
 
 
@@ -74,6 +76,7 @@ def recycle(arena: Arena) -> None:
         release(arena)
         add_block(arena, capacity)
     else:
+        arena.clean = max(arena.clean, arena.cursor)
         arena.cursor = arena.end - capacity
 
 
@@ -104,7 +107,7 @@ def flags(arena: Arena, length: int) -> Flags:
 
 @inline
 def unset_floats(arena: Arena, length: int) -> Floats:
-    """Like `floats`, but not zeroed: pages that are never written cost nothing."""
+    """Like `floats`, but not zeroed."""
     return span_at(Floats, reserve(arena, 8 * length), length)
 
 

@@ -1,32 +1,23 @@
-"""Machine code on disk: one checksummed file for each kernel, replaced atomically."""
+"""Machine code on disk: one checksummed file for each version of a kernel, written atomically."""
 
 import contextlib
 import functools
 import hashlib
-import importlib.util
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import NamedTuple
 
-import llvmlite
 import llvmlite.binding as llvm
 
+from . import toolchain
 from .fingerprint import fingerprint
 from .functions import Kernel
 
-# Numba's settings that change the code it emits.
-CODE_SETTINGS = (
-    "NUMBA_BOUNDSCHECK",
-    "NUMBA_CPU_FEATURES",
-    "NUMBA_CPU_NAME",
-    "NUMBA_DEBUGINFO",
-    "NUMBA_ENABLE_AVX",
-    "NUMBA_LOOP_VECTORIZE",
-    "NUMBA_OPT",
-    "NUMBA_SLP_VECTORIZE",
-)
+MOST_FILES = 4000  # about ten solvers, or 25 MB; those that were used longest ago make room
+DAY = 86_400
 _DIGEST_SIZE = 32
 
 
@@ -35,45 +26,25 @@ class MachineCode(NamedTuple):
     object_file: bytes
 
 
-def _numba_version() -> bytes:
-    """Identify the installed Numba without the cost of importing it."""
-    spec = importlib.util.find_spec("numba")
-    with contextlib.suppress(OSError):
-        if spec is not None and spec.origin is not None:
-            return Path(spec.origin).with_name("_version.py").read_bytes()
-    import numba
-
-    return str(numba.__version__).encode()
-
-
-def _processor() -> str:
-    try:
-        return str(llvm.get_host_cpu_name() + llvm.get_host_cpu_features().flatten())
-    except RuntimeError:  # LLVM cannot list the features on every platform
-        return str(llvm.get_host_cpu_name())
-
-
-@functools.cache
 def _platform() -> str:
     """Name the interpreter, processor and settings; each such platform has its own folder."""
-    settings = [os.environ.get(name) for name in CODE_SETTINGS]
-    facts = repr((llvm.get_process_triple(), _processor(), settings))
-    return f"{sys.implementation.cache_tag}-{hashlib.sha256(facts.encode()).hexdigest()[:12]}"
+    facts = llvm.get_process_triple(), toolchain.target_processor(), toolchain.code_settings()
+    return f"{sys.implementation.cache_tag}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:12]}"
 
 
-@functools.cache
-def _toolchain() -> bytes:
-    """Digest what turns a kernel into machine code: Numba, LLVM and this package."""
-    digest = hashlib.sha256(_numba_version() + llvmlite.__version__.encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.digest()
+def _is_checkout(package: Path) -> bool:
+    """Files beside an installed package would outlive it. A frozen one's folder is temporary."""
+    if getattr(sys, "frozen", False) or not package.is_dir():
+        return False
+    is_installed = package.parent.name in ("site-packages", "dist-packages")
+    return not (is_installed or any(package.parent.glob("simplexjit-*.dist-info")))
 
 
 @functools.cache
 def folders() -> list[Path]:
     """Return the places to look in, the first writable one of which takes new files."""
-    roots = [Path(__file__).parent.parent / "__pycache__"]
+    package = Path(__file__).parent.parent
+    roots = [package / "__pycache__"] if _is_checkout(package) else []
     with contextlib.suppress(RuntimeError):  # no home folder
         user = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
         roots.append(Path(user) if user else Path.home() / ".cache")
@@ -92,19 +63,29 @@ def writable_folder() -> Path | None:
     return None
 
 
-def _seal(kernel: Kernel, payload: bytes) -> bytes:
-    """One digest tells both a stale file and a damaged one from a good one."""
-    return hashlib.sha256(_toolchain() + fingerprint(kernel) + payload).digest()
+def _key(kernel: Kernel) -> bytes:
+    return hashlib.sha256(toolchain.digest() + fingerprint(kernel)).digest()
+
+
+def _file_name(kernel: Kernel, key: bytes) -> str:
+    """The key is in the name, so that two environments can share a folder."""
+    return f"{kernel.name}.{key[:6].hex()}.nbc"
 
 
 def load(kernel: Kernel) -> MachineCode | None:
+    key = _key(kernel)
     for folder in folders():
+        path = os.path.join(folder, _file_name(kernel, key))
         try:
-            content = (folder / f"{kernel.name}.nbc").read_bytes()
+            with open(path, "rb") as file:
+                content, written = file.read(), os.fstat(file.fileno()).st_mtime
         except OSError:
             continue
         seal, payload = content[:_DIGEST_SIZE], content[_DIGEST_SIZE:]
-        if seal == _seal(kernel, payload):
+        if seal == hashlib.sha256(key + payload).digest():
+            if written < time.time() - DAY:
+                with contextlib.suppress(OSError):
+                    os.utime(path)
             symbol, _, object_file = payload.partition(b"\n")
             return MachineCode(symbol.decode(), object_file)
     return None
@@ -112,14 +93,25 @@ def load(kernel: Kernel) -> MachineCode | None:
 
 def store(kernel: Kernel, code: MachineCode) -> None:
     """Save the code if possible. A full or read-only disk costs only the next start-up."""
-    folder = writable_folder()
+    folder, key = writable_folder(), _key(kernel)
     if folder is None:
         return
     payload = code.symbol.encode() + b"\n" + code.object_file
     draft = folder / f"{kernel.name}.{os.urandom(8).hex()}.tmp"
     try:
-        draft.write_bytes(_seal(kernel, payload) + payload)
-        draft.replace(folder / f"{kernel.name}.nbc")
+        draft.write_bytes(hashlib.sha256(key + payload).digest() + payload)
+        draft.replace(folder / _file_name(kernel, key))
     except OSError:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def prune() -> None:
+    """Bound the files of all platforms together."""
+    if (folder := writable_folder()) is None:
+        return
+    with contextlib.suppress(OSError):  # another process may be at it too
+        paths = [path for kind in ("nbc", "tmp") for path in folder.parent.glob(f"*/*.{kind}")]
+        if len(paths) > MOST_FILES:
+            for path in sorted(paths, key=os.path.getmtime)[:-MOST_FILES]:
+                path.unlink()

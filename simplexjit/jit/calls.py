@@ -1,7 +1,6 @@
 """Calling kernels from Python. A kernel is loaded, or compiled, at its first call."""
 
 import ctypes
-import functools
 import pickle
 import threading
 from collections.abc import Callable
@@ -10,6 +9,8 @@ from typing import Any, NoReturn, cast
 from .functions import F, Kernel
 from .layout import WORD, StructMeta, checked_span, is_span
 from .linker import link
+from .slots import ON_DEMAND
+from .toolchain import load_compiler
 
 RETURNED_NONE = -2  # Numba's status for a function that returned nothing; 0 is for a value
 PYTHON_ERROR = -1  # and for an exception that Python code raised
@@ -60,9 +61,8 @@ def _raise_again(status: int, address: int) -> NoReturn:
     if status == RAISED and (record := _ExceptionRecord.from_address(address)).num_values == 0:
         kind, arguments, _ = pickle.loads(ctypes.string_at(record.pickle, record.size))
         raise kind(*arguments or ())
-    from .compiler import raise_again
-
-    raise_again(status, address)
+    load_compiler().raise_again(status, address)
+    raise AssertionError
 
 
 class CallableKernel(Kernel):
@@ -73,22 +73,21 @@ class CallableKernel(Kernel):
             link([self])
         return cast(int, self.slot.value)
 
-    @functools.cached_property
-    def _entry(self) -> Any:
-        """The kernel as a C function: status = f(&result, &exception, arguments...)."""
+    _entry: Any = None  # the kernel as a C function: status = f(&result, &exception, arguments...)
+    _outputs: Any  # a C type with room for the result and for an exception
+
+    def _prepare(self) -> None:
         types: list[Any] = [ctypes.c_void_p, ctypes.c_void_p]
         for kind in self.parameters:
             is_pair = is_span(kind)
             types += [ctypes.c_int64] * 2 if is_pair else [_SCALARS.get(kind, ctypes.c_int64)]
-        return ctypes.CFUNCTYPE(ctypes.c_int, *types)(self.address)
-
-    @functools.cached_property
-    def _outputs(self) -> Any:
-        """A C type with room for the result and for an exception."""
         fields = [("result", _SCALARS.get(self.returns, ctypes.c_int64)), ("error", ctypes.c_int64)]
-        return type("Outputs", (ctypes.Structure,), {"_fields_": fields})
+        self._outputs = type("Outputs", (ctypes.Structure,), {"_fields_": fields})
+        self._entry = ctypes.CFUNCTYPE(ctypes.c_int, *types)(self.address)
 
     def __call__(self, *arguments: Any) -> Any:
+        if self._entry is None:
+            self._prepare()
         outputs, returns = self._outputs(), self.returns
         address = ctypes.addressof(outputs)
         flat = [address, address + WORD]
@@ -114,3 +113,22 @@ class CallableKernel(Kernel):
 
 def kernel(function: F) -> F:
     return cast(F, CallableKernel(function))
+
+
+class RareKernel(CallableKernel):
+    is_rare = True
+
+    def __repr__(self) -> str:
+        return f"rare {self.name}"
+
+
+def rare_kernel(function: F) -> F:
+    """Most solves never call it, so with an empty cache it is compiled at its first call."""
+    return cast(F, RareKernel(function))
+
+
+def _link_on_demand(slot: int, _: int) -> None:
+    link([k for k in list(Kernel.by_name.values()) if ctypes.addressof(k.slot) == slot])
+
+
+ON_DEMAND.value, _on_demand = python_hook(_link_on_demand)

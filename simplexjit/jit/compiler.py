@@ -33,7 +33,7 @@ from .numba_types import (
     numba_type,
     store_field,
 )
-from .slots import publish_slot
+from .slots import publish_on_demand, publish_slot
 
 
 @contextlib.contextmanager
@@ -124,12 +124,19 @@ def _call_address(context: Any, builder: Any, address: Any, sig: Any, arguments:
     return value
 
 
+def _declare_slot(builder: Any, name: str) -> Any:
+    slot = builder.module.globals.get(name)
+    return ir.GlobalVariable(builder.module, cgutils.voidptr_t, name) if slot is None else slot
+
+
 def _emit_call(callee: Compiled, context: Any, builder: Any, sig: Any, arguments: Any) -> Any:
     if isinstance(callee, Kernel):
-        name = publish_slot(callee)
-        slot = builder.module.globals.get(name)
-        if slot is None:
-            slot = ir.GlobalVariable(builder.module, cgutils.voidptr_t, name)
+        slot = _declare_slot(builder, publish_slot(callee))
+        if callee.is_rare:
+            with cgutils.if_unlikely(builder, cgutils.is_null(builder, builder.load(slot))):
+                fill = builder.load(_declare_slot(builder, publish_on_demand()))
+                addresses = [builder.ptrtoint(slot, ir.IntType(64))] * 2
+                _call_address(context, builder, fill, _signature([int, int], None), addresses)
         return _call_address(context, builder, builder.load(slot), sig, arguments)
     if isinstance(callee, Inline):
         helper = _compile_inline(callee, sig.args)

@@ -54,6 +54,7 @@ class Kernel(Compiled):
     """A function that is compiled once, cached on disk, and called through its slot."""
 
     by_name: ClassVar[dict[str, "Kernel"]] = {}
+    is_rare = False  # so it need not be compiled before it is called
 
     def __init__(self, function: Callable[..., Any], first: object = None) -> None:
         super().__init__(function)

@@ -12,14 +12,20 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from . import cache
+from . import cache, shipped
 from .fingerprint import with_callees
 from .functions import Kernel
-from .slots import publish_slot
+from .slots import publish_on_demand, publish_slot
+from .toolchain import load_compiler
 
 LONG_COMPILE = 12  # kernels; fewer take a second or two, and need no notice and no helper
 
-_lock = threading.RLock()
+# A fork waits for it, since the child would inherit LLVM in the middle of its work.
+lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+    )
 
 
 @functools.cache
@@ -30,24 +36,39 @@ def _engine() -> Any:
     return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
 
 
-def link(roots: Iterable[Any]) -> None:
-    """Make the kernels, and all that they call, ready to run."""
-    with _lock:
-        wanted = [kernel for kernel in with_callees(roots) if not kernel.is_linked]
+def link(roots: Iterable[Any], rare_too: bool = False) -> None:
+    """Make the kernels, and all that they call, ready to run.
+
+    Rare kernels are left for their first call if anything has to be compiled.
+    """
+    with lock:
+        roots = list(roots)
+        reached = [kernel for kernel in with_callees(roots) if not kernel.is_linked]
+        code = {kernel: found for kernel in reached if (found := _load(kernel))}
+        wanted = reached
+        if len(code) < len(reached) and not rare_too:
+            wanted = [kernel for kernel in with_callees(roots, False) if not kernel.is_linked]
         if not wanted:
             return
-        code = {kernel: found for kernel in wanted if (found := cache.load(kernel))}
         if missing := [kernel for kernel in wanted if kernel not in code]:
-            code |= _compile(missing)
+            code |= compile_kernels(missing)
         engine = _engine()
-        for kernel in wanted:
+        publish_on_demand()
+        for kernel in reached:
             publish_slot(kernel)
+        for kernel in wanted:
             engine.add_object_file(llvm.ObjectFileRef.from_data(code[kernel].object_file))
         engine.finalize_object()
-        for kernel in wanted:
-            kernel.slot.value = engine.get_function_address(code[kernel].symbol)
+        addresses = {kernel: engine.get_function_address(code[kernel].symbol) for kernel in wanted}
+        # Another thread may call a rare kernel as soon as its slot is filled.
+        for kernel in sorted(wanted, key=lambda kernel: kernel.is_rare):
+            kernel.slot.value = addresses[kernel]
         for kernel in wanted:
             kernel.is_linked = True
+
+
+def _load(kernel: Kernel) -> cache.MachineCode | None:
+    return shipped.load(kernel) or cache.load(kernel)
 
 
 @functools.cache
@@ -60,20 +81,20 @@ def _announce() -> None:
         print(f"simplexjit: {notice}", file=sys.stderr, flush=True)
 
 
-def _compile(missing: list[Kernel]) -> dict[Kernel, cache.MachineCode]:
+def compile_kernels(missing: list[Kernel]) -> dict[Kernel, cache.MachineCode]:
     is_long = len(missing) >= LONG_COMPILE
     if is_long:
         _announce()
     with _helper(missing[::-1]) if is_long else contextlib.nullcontext():
-        return {kernel: _load_or_compile(kernel) for kernel in missing}
+        code = {kernel: _load_or_compile(kernel) for kernel in missing}
+    cache.prune()
+    return code
 
 
 def _load_or_compile(kernel: Kernel) -> cache.MachineCode:
-    from .compiler import compile_kernel
-
     code = cache.load(kernel)
     if code is None:
-        code = cache.MachineCode(*compile_kernel(kernel))
+        code = cache.MachineCode(*load_compiler().compile_kernel(kernel))
         cache.store(kernel, code)
     return code
 
@@ -83,6 +104,7 @@ def _helper(kernels: list[Kernel]) -> Iterator[None]:
     """Have a second process fill the cache from the other end of the list, if one can help."""
     process = None
     is_python = os.path.basename(sys.executable or "").lower().startswith("python")
+    is_python &= not getattr(sys, "frozen", False)
     if is_python and (os.cpu_count() or 1) > 1 and cache.writable_folder() is not None:
         script = f"import sys; sys.path = {sys.path!r}; import {__name__} as m; m.help_compile()"
         names = [f"{kernel.__module__}:{kernel.name}" for kernel in kernels]

@@ -85,9 +85,9 @@ def _nanoseconds(context: Any, builder: Any, sig: Any) -> Any:
     return builder.load(now)
 
 
-@_emits(primitives.malloc, lambda _: INT(INT))
-def _malloc(context: Any, builder: Any, sig: Any, size: Any) -> Any:
-    return builder.ptrtoint(_call_c(builder, "malloc", cgutils.voidptr_t, [size]), INT64)
+@_emits(primitives.calloc, lambda _: INT(INT))
+def _calloc(context: Any, builder: Any, sig: Any, size: Any) -> Any:
+    return builder.ptrtoint(_call_c(builder, "calloc", cgutils.voidptr_t, [size, INT64(1)]), INT64)
 
 
 @_emits(primitives.free, lambda _: types.none(INT))

@@ -52,13 +52,13 @@ def nanoseconds() -> int:
 
 
 @primitive
-def malloc(size: int) -> int:
-    """Return the address of `size` new bytes, or 0."""
+def calloc(size: int) -> int:
+    """Return the address of `size` zero bytes, or 0."""
 
 
 @primitive
 def free(address: int) -> None:
-    """Give back what `malloc` returned."""
+    """Give back what `calloc` returned."""
 
 
 @primitive

@@ -24,7 +24,6 @@ from .flow import Flow, artificial_flow, compute_potentials, drop_twins, put_at_
 from .tree import Tree, rehang
 
 PATIENCE = 50  # degenerate pivots in a row, for each node, after which the general loops take over
-SEARCH_PER_NODE = 3.0  # where a pivot moves many nodes, a longer search for a better one pays
 
 
 @inline
@@ -51,7 +50,7 @@ def find_entering(flow: Flow) -> int:
         -flow.noise,
         0,
     )
-    block = max(flow.block, int(SEARCH_PER_NODE * flow.moved_nodes))
+    block = max(flow.block, int(flow.moved_nodes))  # a dear pivot is worth a longer search
     while choice == NONE and searched < num_arcs:
         end = min(first + block, num_arcs)
         for arc in range(first, end):

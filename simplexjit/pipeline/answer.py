@@ -7,7 +7,7 @@ from ..core.outcomes import RUNNING
 from ..core.settings import Settings
 from ..core.state import State
 from ..core.statuses import set_standard_basis, settle_statuses
-from ..jit import Flags, Floats, kernel
+from ..jit import Flags, Floats, kernel, rare_kernel
 from ..presolve.driver import postsolve
 from ..simplex.driver import return_to_model
 from ..simplex.report import copy_solution
@@ -51,7 +51,7 @@ def read_basic_solution(job: Job) -> None:
     job.has_basis, job.checked_tolerance = True, INFINITY
 
 
-@kernel
+@rare_kernel
 def read_unverified(job: Job, is_current: bool) -> None:
     if job.is_reduced:
         undo_presolve(job, is_current)

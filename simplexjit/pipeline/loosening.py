@@ -12,7 +12,7 @@ from ..core.counters import FORGIVING, HIDING
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, nonbasic_status, nonbasic_value
-from ..jit import inline, kernel, new
+from ..jit import inline, kernel, new, rare_kernel
 from ..jit.arena import unset_floats
 from ..jit.primitives import address_of, float_bits
 from ..verify.optimality import row_excess
@@ -83,7 +83,7 @@ def is_remote(upper: float, lower: float, smallest: float, forced: float) -> boo
     return upper >= FAR_BEYOND * forced or is_round(upper)
 
 
-@kernel
+@rare_kernel
 def hide_bounds(job: Job, smallest: float) -> bool:
     """Take away the remote bounds of at least this size. Tell whether there were any."""
     model, has_hidden, forced = job.working, False, largest_forced(job.working)
@@ -129,7 +129,7 @@ def passes_hidden_bound(job: Job, outcome: int) -> bool:
     return count > 0
 
 
-@kernel
+@rare_kernel
 def restore_passed_bounds(job: Job, outcome: int) -> None:
     model, own = job.model, job.working
     job.num_restorations += 1
@@ -159,7 +159,7 @@ def widen_rows(job: Job) -> None:
     job.counters.note_escalation(FORGIVING)
 
 
-@kernel
+@rare_kernel
 def is_widening_earned(job: Job) -> bool:
     """The rows were widened at another point. Tell whether this one's round-off covers its use."""
     model, sums, holds = job.model, job.sums, True
@@ -170,7 +170,7 @@ def is_widening_earned(job: Job) -> bool:
     return holds
 
 
-@kernel
+@rare_kernel
 def narrow_rows(job: Job) -> None:
     """Report a row that rests on a widened bound at the user's own."""
     model, solution = job.model, job.solution

@@ -6,7 +6,7 @@ from ..core.lp import INFINITY, Model
 from ..core.outcomes import CROSSED_BOUNDS, RUNNING
 from ..core.settings import AUTO, DUAL, NEVER, Settings
 from ..core.state import State
-from ..jit import inline, kernel
+from ..jit import inline, kernel, rare_kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of, nanoseconds, struct_at
 from ..presolve.driver import presolve
@@ -98,7 +98,7 @@ def resume(job: Job, method: int) -> None:
     begin_method(job.state, method, False)
 
 
-@kernel
+@rare_kernel
 def resume_with_new_bounds(job: Job) -> int:
     if job.has_state:
         job.bounds_changed = True

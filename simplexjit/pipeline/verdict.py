@@ -19,7 +19,7 @@ from ..core.outcomes import (
 )
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import FACTORS, VALUES
-from ..jit import kernel
+from ..jit import kernel, rare_kernel
 from ..jit.arena import recycle
 from ..simplex.driver import begin_cold, begin_method
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
@@ -81,7 +81,7 @@ def count_round(job: Job) -> bool:
     return False
 
 
-@kernel
+@rare_kernel
 def try_again(job: Job, outcome: int) -> int:
     """The loops failed, or their certificate did: let the other method go on, more strictly."""
     state = job.state
@@ -99,7 +99,7 @@ def try_again(job: Job, outcome: int) -> int:
     return RUNNING
 
 
-@kernel
+@rare_kernel
 def settle(job: Job, outcome: int) -> int:
     """The point, or for OPTIMAL the duals, are not clear."""
     job.counters.note_escalation(REFINEMENT)
@@ -154,7 +154,7 @@ def judge_optimum(job: Job, is_current: bool) -> int:
     return settle(job, OPTIMAL)
 
 
-@kernel
+@rare_kernel
 def judge_infeasibility(job: Job, was_zoomed: bool) -> int:
     """A weak proof may be the loops' own round-off. It is the data's only if it survives a zoom."""
     value = settle_certificate(job, True)
@@ -171,7 +171,7 @@ def judge_infeasibility(job: Job, was_zoomed: bool) -> int:
     return try_again(job, INFEASIBLE)
 
 
-@kernel
+@rare_kernel
 def judge_unboundedness(job: Job) -> int:
     value = settle_certificate(job, False)
     if value == PROOF:
@@ -184,7 +184,7 @@ def judge_unboundedness(job: Job) -> int:
     return try_again(job, UNBOUNDED)
 
 
-@kernel
+@rare_kernel
 def judge_objective_limit(job: Job) -> int:
     state, model, solution = job.state, job.working, job.solution
     duals = solution.reduced_cost[model.num_cols :]

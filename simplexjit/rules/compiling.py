@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..core.kit import Strategy
-from ..jit import Struct
+from ..jit import Struct, linker
 from ..jit.calls import CallableKernel
 from ..jit.functions import Inline
 from ..jit.layout import WORD, Array, StructMeta
+from ..jit.toolchain import load_compiler
 from .errors import RuleError, explain_compile_error, truncation
 from .fields import ArrayField
 from .kinds import Kind
@@ -85,13 +86,13 @@ class CompiledRule:
         if hook in self.kernels:
             return self.kernels[hook].address
         if hook not in self._code:
-            self._code.setdefault(hook, self._compile(hook))
+            with linker.lock:
+                self._code.setdefault(hook, self._compile(hook))
         return self._code[hook][0]
 
     def _compile(self, hook: str) -> tuple[int, object]:
+        compile_rule = load_compiler().compile_rule
         from numba.core.errors import NumbaError, UnsupportedBytecodeError
-
-        from ..jit.compiler import compile_rule
 
         view, returns = self.kind.hooks[hook]
         parameters = [view] if self.struct is None else [self.struct, view]

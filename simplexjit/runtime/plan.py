@@ -37,6 +37,12 @@ ENTRY_KERNELS = [
 ]  # fmt: skip
 
 
+@functools.cache
+def link_all() -> None:
+    """So that no rare kernel is compiled in the middle of a solve, against its time limit."""
+    link(ENTRY_KERNELS, rare_too=True)
+
+
 class Plan:
     """The compiled form of some parameters, for a cold or a warm start."""
 
@@ -48,6 +54,8 @@ class Plan:
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.kit, self.strategies = _kit(*sides, self.interprets)
+        if params.time_limit is not None:
+            link_all()
         self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
         self.wishes = _wishes(params)
         self._resolved: dict[tuple[int, bool, frozenset[str]], Params] = {}
@@ -107,6 +115,7 @@ def _wishes(params: Params) -> dict[str, bool]:
     """Return the stages that may run, and for each whether it must."""
     switches = {name: getattr(params, name) for name in STAGES}
     switches["network"] = params.method == "network" or "auto"
+    switches["leontief"] = "auto"
     is_open = _leaves_rules_open(params)
     return {name: v is True for name, v in switches.items() if v is True or (v and is_open)}
 

@@ -13,7 +13,7 @@ from ..core.counters import PRICING, RATIO_TEST
 from ..core.kit import Strategy
 from ..core.settings import PRIMAL
 from ..core.state import Candidates, State
-from ..jit import inline, kernel
+from ..jit import inline, kernel, rare_kernel
 from ..jit.primitives import address_of
 from ..linalg.selection import kth_largest
 from ..linalg.sparse import NONE, list_if
@@ -103,7 +103,7 @@ def call_up_reserve(candidates: Candidates) -> None:
     candidates.count, candidates.reserve_count, candidates.short_cutoff = count, 0, 0.0
 
 
-@kernel
+@rare_kernel
 def trim_list(candidates: Candidates) -> None:
     length, surplus = candidates.shortlist_length, candidates.count - 2.0 * candidates.churn
     is_huge = candidates.size >= RESERVE_FROM and candidates.churn < VERY_SHORT

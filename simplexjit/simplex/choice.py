@@ -12,6 +12,7 @@ from ..linalg.sparse import add_line
 from .start import is_nearer_upper
 
 FEW_COSTS = 0.1  # of the columns; with fewer, nearly every dual step is a tie
+HANDFUL = 5
 FEW_VIOLATIONS = 0.02  # of the rows; with more, the primal's phase 1 is no better guided
 
 
@@ -42,6 +43,7 @@ def choose_method(state: State) -> int:
         num_costs += cost != 0.0
         num_dual_infeasible += (cost != 0.0) & (abs(best_bound) == INFINITY)
     if 0 < num_costs < FEW_COSTS * state.num_cols:
-        return PRIMAL if count_violated_rows(state) <= FEW_VIOLATIONS * state.num_rows else DUAL
+        few = HANDFUL + FEW_VIOLATIONS * state.num_rows
+        return PRIMAL if count_violated_rows(state) <= few else DUAL
     # Only the dual would need a phase 1.
     return PRIMAL if num_dual_infeasible > 0 and count_violated_rows(state) == 0 else DUAL

@@ -10,7 +10,7 @@ import math
 
 from ..core.lp import INFINITY
 from ..core.state import State
-from ..jit import floats, inline, kernel
+from ..jit import floats, inline, kernel, rare_kernel
 from .statuses import move_in_rows
 from .values import review_work
 
@@ -81,7 +81,7 @@ def set_threshold(state: State) -> bool:
     return is_known and sleep.threshold > 0.0
 
 
-@kernel
+@rare_kernel
 def choose_sleepers(state: State) -> None:
     """For fresh reduced costs."""
     is_known, sleep, count = set_threshold(state), state.sleep, 0
@@ -98,7 +98,7 @@ def is_time_to_wake(state: State) -> bool:
     return sleep.count > 0 and state.counters.iterations >= sleep.last_iteration + sleep.nap
 
 
-@kernel
+@rare_kernel
 def would_overshoot(state: State, step: float) -> bool:
     """Tell whether this one step moves a typical reduced cost as far as a sleeper's."""
     row, squares = state.pivot_row, 0.0

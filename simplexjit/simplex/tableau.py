@@ -3,7 +3,7 @@
 from ..core.counters import BTRAN, FTRAN, PIVOT_ROW
 from ..core.state import State
 from ..core.statuses import BASIC
-from ..jit import Floats, floats, inline, kernel, words
+from ..jit import Floats, floats, inline, kernel, rare_kernel, words
 from ..linalg.solve import btran, ftran, load_column, load_position
 from ..linalg.sparse import NONE, TINY, Vector, list_if, pack_if
 from ..linalg.triangular import add_four, add_multiple
@@ -36,7 +36,7 @@ def dense_row(state: State, multipliers: Vector, entry: int) -> Floats:
     return state.dense_rows[state.dense_start[multipliers.index[entry]] :]
 
 
-@kernel
+@rare_kernel
 def add_long_rows(state: State, multipliers: Vector) -> int:
     """Add the rows that have a dense copy, four at a time. Return how many there were."""
     total, entries, count = state.by_variable[: state.num_cols], state.elimination.stack, 0

@@ -4,6 +4,7 @@ import pytest
 from simplexjit.inputs.arrays import columns_of
 from simplexjit.jit import Floats, OwnedArena, kernel
 from simplexjit.linalg import solve
+from simplexjit.linalg.alarm import Alarm
 from simplexjit.linalg.condition import estimate_condition
 from simplexjit.linalg.elimination import new_elimination
 from simplexjit.linalg.factor import Factor, new_factor
@@ -27,8 +28,9 @@ class Factors:
         self.size, self.arena = len(A), OwnedArena()
         self.full, self.basic = np.hstack((A, -np.eye(len(A)))), np.array(basic, np.int32)
         self.matrix = columns_of("A", self.full, (0, 0)).to_struct()
+        self.alarm = Alarm()
         self.factor = new_factor(self.arena, self.size, 1)  # too little room, so that it must grow
-        self.active = new_elimination(self.arena, self.factor, 1)
+        self.active = new_elimination(self.arena, self.factor, 1, self.alarm)
         self.vector = new_vector(self.arena, self.size)
         factorise(self.active, self.matrix, self.basic)
 
@@ -56,11 +58,14 @@ def random_matrix(rng, size, density):
     return A
 
 
-@pytest.mark.parametrize(("size", "density"), [(1, 1), (7, 0.5), (40, 1), (90, 0.05), (600, 0.003)])
+@pytest.mark.parametrize(
+    ("size", "density"), [(1, 1), (7, 0.5), (40, 1), (67, 1), (90, 0.05), (150, 0.05), (600, 0.003)]
+)
 def test_solves_match_dense_solves_after_many_updates(size, density):
     rng = np.random.default_rng(size)
     factors = Factors(random_matrix(rng, size, density), range(size))
     assert factors.active.replaced.count == 0
+    assert (factors.factor.tail_start < size) == (size >= 40) or size == 90
     factors.assert_solves(rng)
     while factors.factor.num_slots < factors.factor.max_slots:
         entering = rng.choice(np.setdiff1d(np.arange(4 * size), factors.basic))
@@ -92,3 +97,26 @@ def test_the_condition_estimate_is_close(seed):
     f = Factors(A, range(25))
     estimate = estimate_condition(f.factor, f.matrix, f.basic, solve.History(), f.vector)
     assert 0.3 <= estimate / np.linalg.cond(A[:, :25], 1) <= 1.0001
+
+
+@pytest.mark.parametrize("is_transposed", [False, True])
+@pytest.mark.parametrize("num_long", [1, 3])
+def test_long_lines_in_a_band_cost_linear_work(num_long, is_transposed):
+    rng, work = np.random.default_rng(0), []
+    for size in 500, 1500:
+        A = 4 * np.eye(size) - np.eye(size, k=1) - np.eye(size, k=-1)
+        A[:, rng.choice(size, num_long, replace=False)] = rng.uniform(1, 2, (size, num_long))
+        factors = Factors(A.T if is_transposed else A, range(size))
+        assert factors.active.num_deferred == (0 if is_transposed else num_long)
+        factors.assert_solves(rng)
+        work.append(factors.active.work)
+    assert work[1] < 4 * work[0]
+
+
+def test_a_deferred_column_that_is_dependent():
+    size = 600
+    A = 4 * np.eye(size) - np.eye(size, k=1) - np.eye(size, k=-1)
+    A[:, 0], A[:, 9], A[:, 50] = 1.0, 2.0, A[:, 51]
+    factors = Factors(A, range(size))
+    assert (factors.active.num_deferred, factors.active.replaced.count) == (2, 2)
+    factors.assert_solves(np.random.default_rng(0))

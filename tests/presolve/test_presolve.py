@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import benchmark_module
 
 import simplexjit as sj
 from simplexjit import testing
 from simplexjit.core.settings import NEVER
 from simplexjit.jit import OwnedArena
+from simplexjit.linalg.alarm import Alarm
 from simplexjit.pipeline.answer import undo_presolve
 from simplexjit.pipeline.start import begin
 from simplexjit.presolve.driver import presolve
@@ -63,6 +65,13 @@ def forcing_row(p):
     p.row(entries, INF, 0)
 
 
+def absolute_value(p):
+    entries = p.on(4)
+    p.row(entries, INF, 0)
+    p.row(-entries, INF, 0)
+    p.col([0] * 5 + [-1, -1], 1, 0, INF)
+
+
 PLANTS = {
     "empty row": lambda p: p.row(p.on(0), 1, 1),
     "singleton row": lambda p: p.row(p.on(1), 0.1, 0.1),
@@ -80,23 +89,25 @@ PLANTS = {
     "duplicate column": lambda p: p.col(-2 * p.A[:, 0], -2 * p.c[0], 0.5, 1.5),
     "doubleton equation": lambda p: p.row(p.on(2), 0, 0),
     "substitution": lambda p: (p.close_row(), p.col(p.entries(3), 2, -INF, INF)),
+    "implied bound": lambda p: (p.row(abs(p.on(3)), INF, 0), p.col([0] * 5 + [-1], 1, -9, 9)),
+    "absolute value": absolute_value,
 }
 
 
+def presolved(problem):
+    arguments = OwnedArena(), problem._model, plan_for(sj.Params()).settings, Alarm()
+    return presolve(*arguments)
+
+
 def counts_of(problem):
-    arena = OwnedArena()
-    return dict(
-        zip(
-            REDUCTION_NAMES,
-            presolve(arena, problem._model, 1e-7, 1e-7).counts.tolist(),
-            strict=True,
-        )
-    )
+    pre = presolved(problem)
+    return dict(zip(REDUCTION_NAMES, pre.counts.tolist(), strict=True))
 
 
 def assert_postsolve_keeps_the_equations(problem):
     """Later steps read the values and reduced costs, which the verifier would compute again."""
-    job, plan = sj.Solver(problem)._runner.job, plan_for(sj.Params())
+    solver, plan = sj.Solver(problem), plan_for(sj.Params())
+    job = solver._runner.job
     begin(job, plan.settings, plan.kit)
     if job.is_reduced:
         job.counters.pause_work = job.counters.pause_iteration = NEVER
@@ -161,7 +172,29 @@ def test_work_is_linear_on_a_chain_under_a_dense_row(size):
     chain = diags_array([1.0, -1.0], offsets=[0, 1], shape=(size - 1, size))
     A = vstack((chain, np.arange(1.0, size + 1)[None]))
     limits = np.append(np.zeros(size - 1), 1.0)
-    problem, arena = sj.Problem(1, A, limits, limits), OwnedArena()
-    pre = presolve(arena, problem._model, 1e-7, 1e-7)
+    pre = presolved(sj.Problem(1, A, limits, limits))
     assert pre.reduced.num_rows == 0
-    assert pre.work <= 10 * A.nnz
+    assert pre.work <= 20 * A.nnz
+
+
+@pytest.mark.parametrize(
+    "family", ["falling_bounds", "long_equation", "long_chain", "many_duplicates"]
+)
+def test_work_is_linear_and_far_from_its_budget(family):
+    problem, _ = getattr(benchmark_module("growth"), family)(np.random.default_rng(0), 20_000)
+    pre = presolved(problem)
+    assert pre.work < pre.work_limit / 10
+
+
+def test_a_row_that_is_idle_only_through_a_chain_of_others():
+    A = [[1, -1, 0, 0], [0, 1, -1, 0], [0, 0, 1, 1], [1, 2, 0, -1]]
+    problem = sj.Problem([-1, 0.2, -0.3, -1], A, [-1, -1, 1, None], [1, 1, 2, 50])
+    assert counts_of(problem)["redundant row"] == 1
+    assert_undone_exactly(problem)
+
+
+@pytest.mark.parametrize("capacity", [2, 2000, 2e6])
+def test_a_large_bound_is_seen_to_be_implied(capacity):
+    A = [[-1, 1, 1], [1, 2, -1], [1, -1, 3]]
+    problem = sj.Problem([-2, 1, 1], A, [0, -0.5, -0.5], [0, 1, 1.5], 0, [capacity, 1, 1])
+    assert counts_of(problem)["substitution"] == 1

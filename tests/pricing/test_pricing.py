@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from support import CRASHES, METHODS, first_pivot, sparse_lp
+from support import CRASHES, METHODS, benchmark_module, first_pivot, sparse_lp
 
 import simplexjit as sj
+from simplexjit.pricing import short_edge
 
 BASIC = sj.Basis.BASIC
 
@@ -62,3 +63,40 @@ def test_textbook_takes_the_largest_and_bland_the_first():
     dual = sj.Problem([1, 1, 1], np.eye(3), [1, 3, 2], None)
     assert first_pivot(dual, method="dual", pricing="textbook")["leaving"] == 3 + 1
     assert first_pivot(dual, method="dual", pricing="bland")["leaving"] == 3 + 0
+
+
+@pytest.mark.parametrize("method", ["primal", "dual"])
+def test_the_best_candidate_is_on_the_shortlist_of_a_huge_model(method):
+    @sj.pricing.rule(shortlist=True)
+    class Audited:
+        misses = 0
+        longest = 0
+
+        def select(self, view):
+            choice = view.candidates[np.argmax(view.violation[view.candidates])]
+            if view.iteration % 7 == 0:
+                self.misses += view.violation[choice] < view.violation.max()
+            if view.iteration > 200:
+                self.longest = max(self.longest, len(view.candidates))
+            return choice
+
+    family = getattr(benchmark_module("growth"), f"tiny_{method}_pivots")
+    problem, options = family(np.random.default_rng(0), 25_000)
+    result = sj.solve(problem, pricing=Audited, **options)
+    state = result.rule_state["pricing"]
+    assert sj.check(problem, result).ok and state.misses == 0 and state.longest < 250
+
+
+def test_short_edge_weights_are_the_cubes_of_the_row_norms():
+    @sj.pricing.dual_rule
+    class Compared(short_edge.DualShortEdge):
+        error: float = 0.0
+
+        def select(self, view):
+            for position in view.candidates:
+                row = view.btran(np.array([position]), np.ones(1))[1]
+                self.error = max(self.error, abs(np.sum(row**2) ** 1.5 / view.weight[position] - 1))
+            return view.candidates[0]
+
+    result = sj.solve(sparse_lp(20, 30), pricing=Compared, presolve=False)
+    assert result.iterations > 10 and result.rule_state["pricing"].error < 1e-6

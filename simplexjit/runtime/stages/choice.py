@@ -5,6 +5,7 @@ from ...pipeline.job import Job
 from ...structure.shape import Shape, measure_shape
 from ..plan import Plan
 from .dualised import DualisedStage
+from .leontief import LeontiefStage
 from .network import NetworkStage
 from .sifted import SiftedStage
 from .split import SplitStage
@@ -81,6 +82,10 @@ def choose_stage(host: Host, model: Model, shape: Shape, wishes: Wishes) -> Stag
             return split
     if "dualise" in wishes and _suits_dualising(shape):
         return DualisedStage(host, model, wishes)
+    if "leontief" in wishes and shape.num_cols >= shape.num_rows:
+        leontief = LeontiefStage(host, model, wishes)
+        if leontief.suppliers.is_leontief:
+            return leontief
     if "sifting" in wishes and _suits_sifting(shape):
         return SiftedStage(host, model, wishes)
     return None

@@ -33,7 +33,7 @@ from ...pipeline.job import Job
 from ...pipeline.start import begin_loops, open_solve, prepare_warm, reduce_model
 from ...structure.shape import Shape
 from ..gauges import Gauge, Lens, SeenThrough, Stopped
-from ..plan import Plan, plan_for
+from ..plan import Plan, link_all, plan_for
 from ..supervisor import Supervisor, call_with_rules
 from ..watcher import EVERYTHING, Watcher
 from .choice import choose_stage, has_embedded_network, is_dense, network_stage, shape_of
@@ -75,6 +75,7 @@ class Course(Supervisor):
 
     def run(self) -> int:
         job, plan = self.job, self.plan
+        link_all()
         outcome = open_solve(job, plan.settings, plan.kit)
         if outcome == RUNNING and job.has_basis:
             outcome = prepare_warm(job)

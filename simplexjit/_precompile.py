@@ -1,0 +1,23 @@
+"""Compiling every kernel ahead of time: into the cache, or into the package that is being built."""
+
+import importlib
+import os
+import sys
+from pathlib import Path
+
+from .jit import Kernel, shipped
+from .jit.linker import compile_kernels
+
+IMPORTED_ON_USE = ("batch.entry",)
+
+
+def all_kernels() -> list[Kernel]:
+    for module in IMPORTED_ON_USE:
+        importlib.import_module(f"{__package__}.{module}")
+    kernels = list(Kernel.by_name.values())
+    return [kernel for kernel in kernels if kernel.name.startswith(f"{__package__}.")]
+
+
+if __name__ == "__main__":
+    os.environ.update(shipped.common_processor())
+    shipped.write(compile_kernels(all_kernels()), Path(sys.argv[1]))
