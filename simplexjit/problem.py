@@ -14,7 +14,7 @@ from .inputs.rationals import exact_entries, exact_vector, held_as_given
 
 _ARGUMENTS = (
     "c", "_columns", "row_lower", "row_upper", "lower", "upper", "offset", "maximize",
-    "row_names", "col_names", "name",
+    "row_names", "col_names", "name", "objective_name",
 )  # fmt: skip
 
 
@@ -38,6 +38,7 @@ class Problem:
     row_names: tuple[str, ...] | None
     col_names: tuple[str, ...] | None
     name: str
+    objective_name: str
     _columns: Columns
     _exact: dict[str, dict[Any, Fraction]]  # by argument: the numbers that floats would round
 
@@ -54,6 +55,7 @@ class Problem:
         row_names: Any = None,
         col_names: Any = None,
         name: str = "",
+        objective_name: str = "",
     ) -> None:
         c, A, row_lower, row_upper, lower, upper = map(
             held_as_given, (c, A, row_lower, row_upper, lower, upper)
@@ -67,8 +69,9 @@ class Problem:
             raise ValueError(f"c has {len(c)} entries, but A has {num_cols} columns")
         if not isinstance(maximize, bool | np.bool_):
             raise TypeError(f"maximize must be True or False, not {maximize!r}")
-        if not isinstance(name, str):
-            raise TypeError(f"name must be a string, not {name!r}")
+        for key, text in ("name", name), ("objective_name", objective_name):
+            if not isinstance(text, str):
+                raise TypeError(f"{key} must be a string, not {text!r}")
         vectors = {
             "c": finite_vector("c", c, num_cols),
             "row_lower": bound_vector("row_lower", row_lower, num_rows, -math.inf),
@@ -86,6 +89,7 @@ class Problem:
             row_names=name_tuple("row_names", row_names, num_rows),
             col_names=name_tuple("col_names", col_names, num_cols),
             name=name,
+            objective_name=objective_name,
         )
         exact: dict[str, Any] = {"A": exact_entries(A), "offset": exact_vector(offset, 1)}
         exact |= {key: exact_vector(given[key], len(vectors[key])) for key in given}

@@ -6,7 +6,17 @@ from collections.abc import Iterator
 from ..inputs.spelling import unknown_name
 from ..problem import Problem, require_problem
 from .basis_files import read_basis, write_basis
-from .files import FilePath, FormatWarning, Notes, read_text, suffix_of, write_lines
+from .files import (
+    FilePath,
+    FormatError,
+    FormatWarning,
+    Notes,
+    format_error,
+    read_utf8,
+    suffix_of,
+    write_lines,
+)
+from .foreign import foreign_format
 from .lp_reader import read_lp
 from .lp_writer import lp_lines
 from .mps_reader import read_mps
@@ -18,8 +28,9 @@ __all__ = [
 ]  # fmt: skip
 
 FORMATS = ("mps", "free-mps", "fixed-mps", "lp")
+SCANNED_FROM = 100_000  # bytes; Python reads less before the kernels could be loaded
 _BY_SUFFIX = {".mps": "mps", ".lp": "lp"}
-_MPS_START = re.compile(r"(?:\s++|\*[^\n]*+)*+(?:NAME|ROWS|OBJSENSE|OBJNAME)\b", re.IGNORECASE)
+_MPS_START = re.compile(rb"(?:\s++|\*[^\n]*+)*+(?:NAME|ROWS|OBJSENSE|OBJNAME)\b", re.IGNORECASE)
 
 
 def _format_of(path: FilePath, format: str | None) -> str | None:
@@ -34,10 +45,29 @@ def read(path: FilePath, format: str | None = None) -> Problem:
     `format` is "mps", "free-mps", "fixed-mps" or "lp". Without it, the extension or else the
     content decides. A malformed file is a ValueError that gives the line.
     """
-    format, text = _format_of(path, format), read_text(path)
-    if format == "lp" or (format is None and not _MPS_START.match(text)):
-        return read_lp(path, text)
-    return read_mps(path, text, {"free-mps": False, "fixed-mps": True}.get(format or ""))
+    problem, notes = read_with_notes(path, format)
+    notes.issue(path, stacklevel=3)
+    return problem
+
+
+def read_with_notes(path: FilePath, format: str | None) -> tuple[Problem, Notes]:
+    format, data = _format_of(path, format), read_utf8(path)
+    is_lp, size = format == "lp" or (format is None and not _MPS_START.match(data)), len(data)
+    if size >= SCANNED_FROM and format != "fixed-mps":
+        from .scanning.readers import scan_model
+
+        if (scanned := scan_model(data, is_lp)) is not None:
+            return scanned
+    text = str(memoryview(data)[:size], "utf-8")
+    del data
+    try:
+        if is_lp:
+            return read_lp(path, text)
+        return read_mps(path, text, {"free-mps": False, "fixed-mps": True}.get(format or ""))
+    except FormatError as error:
+        raise (
+            format_error(path, 1, advice) if (advice := foreign_format(text)) else error
+        ) from None
 
 
 def write(problem: Problem, path: FilePath, format: str | None = None) -> None:

@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ..inputs.arrays import MAX_DIMENSION, from_triplets
+from ..inputs.arrays import MAX_DIMENSION, Columns, from_triplets
 from ..problem import Problem
 from .files import MAX_TOKEN, Notes, shown
 
@@ -40,19 +42,26 @@ def checked_token(token: str) -> str:
     return token
 
 
+def spread(given: dict[int, float], size: int) -> np.ndarray:
+    values = np.full(size, math.nan)
+    values[np.fromiter(given, np.int64, len(given))] = list(given.values())
+    return values
+
+
 class Draft:
     def __init__(self) -> None:
         self.name, self.maximize, self.offset = "", False, 0.0
+        self.objective_name = ""
         self.row_names: list[str] = []
-        self.row_lower: list[float] = []
-        self.row_upper: list[float] = []
+        self.row_lower: Any = []  # lists while Python reads, or else arrays
+        self.row_upper: Any = []
         self.col_index: dict[str, int] = {}
         self.lower: dict[int, float] = {}  # only those that the file gives
         self.upper: dict[int, float] = {}
         self.integers: set[int] = set()
-        self.entry_rows: list[int] = []
-        self.entry_cols: list[int] = []
-        self.entry_values: list[float] = []
+        self.entry_rows: Any = []
+        self.entry_cols: Any = []
+        self.entry_values: Any = []
         self.coefficients, self.bounds = Numbers(False), Numbers(True)
         self.notes = Notes()
 
@@ -70,33 +79,53 @@ class Draft:
         self.row_upper.append(upper)
         return len(self.row_names) - 1
 
-    def _bound_vector(self, given: dict[int, float], default: float) -> np.ndarray:
-        bounds = np.full(len(self.col_index), default)
-        bounds[np.fromiter(given, np.int64, len(given))] = list(given.values())
-        return bounds
+    def column_names(self) -> list[str]:
+        return list(self.col_index)
 
-    def finish(self, warns_of_repeats: bool = False) -> Problem:
-        names = list(self.col_index)
-        lower, upper = self._bound_vector(self.lower, 0.0), self._bound_vector(self.upper, math.inf)
-        for col in np.flatnonzero(upper < 0.0).tolist():
-            if col not in self.lower:
-                kind = "a negative upper bound leaves the lower bound of 0, and so crosses it: {}"
-                self.notes.add(kind, names[col])
-        for col in sorted(self.integers):
-            self.notes.add("integer columns are relaxed to continuous ones: {}", names[col])
-        rows, cols = np.array(self.entry_rows, np.int32), np.array(self.entry_cols, np.int32)
-        values, is_cost = np.array(self.entry_values, float), rows == OBJECTIVE
+    def given_bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return NaN where the file gives none."""
+        return spread(self.lower, len(self.col_index)), spread(self.upper, len(self.col_index))
+
+    def costs_and_matrix(
+        self, names: list[str], warns_of_repeats: bool
+    ) -> tuple[np.ndarray, Columns]:
+        rows, cols = np.asarray(self.entry_rows, np.int32), np.asarray(self.entry_cols, np.int32)
+        values, is_cost = np.asarray(self.entry_values, float), rows == OBJECTIVE
         if warns_of_repeats:
             keys = np.sort(cols.astype(np.int64) << 32 | (rows + 1), kind="stable")
             for col in keys[1:][keys[1:] == keys[:-1]] >> 32:
                 self.notes.add("repeated entries are added up in the columns {}", names[col])
         costs = np.bincount(cols[is_cost], values[is_cost], len(names))
         shape, rest = (len(self.row_names), len(names)), ~is_cost
+        return costs, from_triplets("A", shape, rows[rest], cols[rest], values[rest])
+
+    def finish(
+        self,
+        warns_of_repeats: bool = False,
+        marked: Sequence[int] = (),
+        only_bounded: Sequence[int] = (),
+    ) -> Problem:
+        """A column between integer markers is binary unless it has a bound."""
+        names, (lower, upper) = self.column_names(), self.given_bounds()
+        marks = np.array(marked, int)
+        upper[marks[np.isnan(lower[marks]) & np.isnan(upper[marks])]] = 1.0
+        crossed = np.flatnonzero((upper < 0.0) & np.isnan(lower)).tolist()
+        for kind, cols in (
+            ("a negative upper bound leaves the lower bound of 0, and so crosses it: {}", crossed),
+            (
+                "integer columns are relaxed to continuous ones: {}",
+                sorted({*self.integers, *marked}),
+            ),
+            ("columns that appear only in BOUNDS have no entries: {}", only_bounded),
+        ):
+            for col in cols:
+                self.notes.add(kind, names[col])
+        lower[np.isnan(lower)], upper[np.isnan(upper)] = 0.0, math.inf
         try:
-            matrix = from_triplets("A", shape, rows[rest], cols[rest], values[rest])
             return Problem(
-                costs, matrix, self.row_lower, self.row_upper, lower, upper, self.offset,
-                self.maximize, self.row_names, names, self.name,
+                *self.costs_and_matrix(names, warns_of_repeats), self.row_lower, self.row_upper,
+                lower, upper, self.offset, self.maximize, self.row_names, names, self.name,
+                self.objective_name,
             )  # fmt: skip
         except ValueError as error:  # such as finite terms whose sum is not
             raise Malformed(str(error)) from None

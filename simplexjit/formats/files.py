@@ -3,8 +3,10 @@
 import codecs
 import contextlib
 import importlib
+import io
 import os
 import stat
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -17,6 +19,7 @@ MAX_EXPANSION = 400  # of a compressed file; real models stay below 100
 ALWAYS_READ = 2**26  # bytes, whatever the expansion
 MAX_TOKEN = 4096
 CHUNK = 2**20
+SKIMMED_FROM = 2**23
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 SIGNATURES = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
@@ -59,12 +62,12 @@ class Notes:
         """`kind` is the message, with {} for the subjects."""
         self.by_kind.setdefault(kind, []).append(subject)
 
-    def issue(self, path: FilePath) -> None:
+    def issue(self, path: FilePath, stacklevel: int = 4) -> None:
         for kind, subjects in self.by_kind.items():
             names = list(dict.fromkeys(subjects))
             listed = ", ".join(map(shown, names[:5]))
             listed += f" and {len(names) - 5} more" if len(names) > 5 else ""
-            warnings.warn(f"{path}: {kind.format(listed)}", FormatWarning, stacklevel=4)
+            warnings.warn(f"{path}: {kind.format(listed)}", FormatWarning, stacklevel=stacklevel)
 
 
 def suffix_of(path: FilePath) -> str:
@@ -73,24 +76,55 @@ def suffix_of(path: FilePath) -> str:
     return Path(name.stem).suffix if name.suffix in COMPRESSORS else name.suffix
 
 
-def _read_bytes(path: FilePath) -> bytearray:
-    data = bytearray()
-    with open(path, "rb") as raw:
-        head, size = raw.peek(6), os.fstat(raw.fileno()).st_size
-        codec = next((name for mark, name in SIGNATURES.items() if head.startswith(mark)), None)
-        limit = min(max(MAX_EXPANSION * size, ALWAYS_READ), MAX_BYTES) if size else MAX_BYTES
-        try:
-            stream: Any = importlib.import_module(codec).open(raw) if codec else raw
-            while max(size, len(data)) <= limit and (chunk := stream.read(CHUNK)):
+class StandardStream:
+    """In place of a path: standard input for reading, and standard output for writing."""
+
+    def __fspath__(self) -> str:
+        return "-"
+
+    __str__ = __fspath__
+
+
+def _read_stream(raw: Any, path: FilePath, size: int, may_skim: bool) -> bytearray | None:
+    """Return None if it was only counted, since it seemed to pass the limit, and did not."""
+    head, data, length = raw.peek(6), bytearray(), 0
+    codec = next((name for mark, name in SIGNATURES.items() if head.startswith(mark)), None)
+    limit = min(max(MAX_EXPANSION * size, ALWAYS_READ), MAX_BYTES) if size else MAX_BYTES
+    try:
+        stream: Any = importlib.import_module(codec).open(raw) if codec else raw
+        while max(size, length) <= limit and (chunk := stream.read(CHUNK)):
+            is_suspect = may_skim and length > SKIMMED_FROM and length * size > limit * raw.tell()
+            if len(data) == length and not is_suspect:
                 data += chunk
-        except Exception as error:  # each decompressor has errors of its own
-            if codec is None or isinstance(error, MemoryError | ImportError):
-                raise
-            reason = f"the compressed data is damaged or cut short ({error})"
-            raise format_error(path, data.count(b"\n") + 1, reason) from None
-    if max(size, len(data)) > limit:
+            length += len(chunk)
+    except Exception as error:  # each decompressor has errors of its own
+        if codec is None or isinstance(error, MemoryError | ImportError):
+            raise
+        if len(data) < length:
+            return None
+        reason = f"the compressed data is damaged or cut short ({error})"
+        raise format_error(path, data.count(b"\n") + 1, reason) from None
+    if max(size, length) > limit:
         reason = f"the file is past the size limit: 2 GiB, or {MAX_EXPANSION}-fold compression"
         raise format_error(path, data.count(b"\n") + 1, reason)
+    return data if len(data) == length else None
+
+
+def _read_bytes(path: FilePath) -> bytearray:
+    """Data that expands at a rate that would pass the limit is only counted, which is quicker."""
+    is_standard = isinstance(path, StandardStream)
+    with (
+        io.BufferedReader(io.BytesIO(sys.stdin.buffer.read()))
+        if is_standard
+        else open(path, "rb") as raw
+    ):
+        size = raw.seek(0, os.SEEK_END) if raw.seekable() else 0
+        for may_skim in raw.seekable(), False:
+            if raw.seekable():
+                raw.seek(0)
+            if (data := _read_stream(raw, path, size, may_skim)) is not None:
+                break
+    assert data is not None
     return data
 
 
@@ -103,14 +137,23 @@ def _encodings(data: bytearray) -> list[str]:
     return ["utf-8-sig", "cp1252", "latin-1"]
 
 
-def read_text(path: FilePath) -> str:
+def read_utf8(path: FilePath) -> bytearray:
     """Return the file's text, with "\\n" between its lines."""
-    data = _read_bytes(os.fspath(path))
-    for encoding in _encodings(data):
-        with contextlib.suppress(UnicodeDecodeError):
-            text = data.decode(encoding).rstrip("\x1a")
-            return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-    raise format_error(path, 1, "this is not a text file, or it is cut short")
+    data = _read_bytes(path if isinstance(path, StandardStream) else os.fspath(path))
+    if not data.isascii() or 0 in data[:2]:
+        for encoding in _encodings(data):
+            with contextlib.suppress(UnicodeDecodeError):
+                data = bytearray(data.decode(encoding), "utf-8")
+                break
+        else:
+            raise format_error(path, 1, "this is not a text file, or it is cut short")
+    if data.endswith(b"\x1a"):
+        data = data.rstrip(b"\x1a")
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def read_text(path: FilePath) -> str:
+    return read_utf8(path).decode()
 
 
 def line_blocks(text: str) -> Iterator[list[str]]:
@@ -125,6 +168,9 @@ def line_blocks(text: str) -> Iterator[list[str]]:
 
 def write_lines(path: FilePath, lines: Iterable[str]) -> None:
     """Write UTF-8, compressed as the extension says. A failure leaves the old file whole."""
+    if isinstance(path, StandardStream):
+        sys.stdout.writelines(line + "\n" for line in lines)
+        return
     target = Path(os.path.realpath(path))
     codec = COMPRESSORS.get(Path(path).suffix.lower())
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..inputs.edits import restricted
 from ..problem import Problem
 from .draft import OBJECTIVE, Draft, Malformed
-from .files import FilePath, format_error, shown
+from .files import FilePath, Notes, format_error, shown
 from .lp_tokens import INFINITIES, OBJECTIVE_WORDS, Tokens
 
 NAME_COMMENT = re.compile(r"\\\*? ?Problem(?: name)?: ?(.*?)(?: \*\\)?")
@@ -45,7 +45,7 @@ class LpReader:
                 raise Malformed(f"the {section} section is not supported")
         if tokens.peek().kind != "eof":
             raise tokens.unexpected("nothing after End")
-        return self.finish()
+        return finish_lp(self.draft, tokens.comments)
 
     def next_section(self, current: str) -> str | None:
         tokens = self.tokens
@@ -71,7 +71,11 @@ class LpReader:
         return sign
 
     def at_column(self, after_number: bool) -> bool:
-        """After a coefficient on the same line, even a keyword is a column's name."""
+        """A keyword is a column's name where no section could start.
+
+        That is after a sign, after a coefficient or a label on its line, and as the objective's
+        last word before "Subject To".
+        """
         tokens = self.tokens
         if tokens.peek().kind != "name" or tokens.at_label():
             return False
@@ -79,7 +83,25 @@ class LpReader:
         if found is None or tokens.last.kind == "sign":
             return True
         is_inline = tokens.peek().line == tokens.last.line and not self.is_one_line
-        return after_number and is_inline and found[1] == 1
+        if not self.draft.row_names and found[0] != "constraints":
+            ends_objective = (tokens.section(1) or ("",))[0] == "constraints"
+            if found[1] == 1 and (
+                ends_objective or (found[0] == "bounds" and self.continues_sum())
+            ):
+                return True
+        return (after_number or tokens.last.text == ":") and is_inline and found[1] == 1
+
+    def continues_sum(self) -> bool:
+        first, second = self.tokens.peek(), self.tokens.peek(1)
+        return second.kind == "sign" and second.line == first.line and not self.is_one_line
+
+    def take_column(self) -> int:
+        name = self.tokens.take().text
+        if name.count("[") != name.count("]"):
+            raise Malformed(
+                f"the brackets of {shown(name)} do not close; a name cannot hold blanks"
+            )
+        return self.draft.column(name)
 
     def read_terms(self, row: int) -> tuple[int, float]:
         """Add a sum's terms to a row. Return how many hold a column, and the sum of the others."""
@@ -95,14 +117,15 @@ class LpReader:
                     if not self.at_column(True):
                         raise tokens.unexpected("a column")
             if self.at_column(has_number):
-                name = tokens.take().text
-                if name.lower() in INFINITIES and (count or has_number):
-                    raise Malformed(f"the coefficient {shown(name)} is infinite")
-                if name.lower() in INFINITIES:
+                if (name := tokens.peek().text).lower() in INFINITIES:
+                    tokens.take()
+                    if count or has_number:
+                        raise Malformed(f"the coefficient {shown(name)} is infinite")
                     return 0, value * math.inf
+                column = self.take_column()
                 if tokens.peek().text == "*":
                     raise Malformed("quadratic terms are not supported")
-                draft.entry_cols.append(draft.column(name))
+                draft.entry_cols.append(column)
                 draft.entry_rows.append(row)
                 draft.entry_values.append(value)
                 count += 1
@@ -119,7 +142,7 @@ class LpReader:
         return label
 
     def read_objective(self) -> None:
-        self.read_label()
+        self.draft.objective_name = self.read_label() or ""
         self.draft.offset = self.read_terms(OBJECTIVE)[1]
 
     def read_relation(self) -> str:
@@ -168,7 +191,7 @@ class LpReader:
             limits.append((_mirrored(self.read_relation()), value))
         if tokens.peek().kind != "name":
             raise tokens.unexpected("a column" if limits else "a bound or End")
-        column = draft.column(tokens.take().text)
+        column = self.take_column()
         if not limits and tokens.peek().text.lower() == "free":
             tokens.take()
             limits = [(">", -math.inf), ("<", math.inf)]
@@ -182,29 +205,30 @@ class LpReader:
 
     def read_integer(self, is_binary: bool) -> None:
         draft = self.draft
-        column = draft.column(self.tokens.take().text)
+        column = self.take_column()
         draft.integers.add(column)
         if is_binary:
             draft.lower[column] = max(draft.lower.get(column, 0.0), 0.0)
             draft.upper[column] = min(draft.upper.get(column, 1.0), 1.0)
 
-    def finish(self) -> Problem:
-        draft, helper_prefix = self.draft, None
-        for row, name in enumerate(draft.row_names):
-            if not name:
-                name = f"c{row + 1}"
-                while name in self.labels:
-                    name += "_"
-                draft.row_names[row] = name
-        for comment in map(str.rstrip, self.tokens.comments):
-            if match := NAME_COMMENT.fullmatch(comment):
-                draft.name = match[1]
-            elif match := CONSTANT_COMMENT.fullmatch(comment):
-                draft.offset += draft.coefficients[match[1]]
-            elif match := HELPER_COMMENT.fullmatch(comment):
-                helper_prefix = match[1]
-        problem = draft.finish()
-        return problem if helper_prefix is None else _without_helpers(problem, helper_prefix)
+
+def finish_lp(draft: Draft, comments: list[str]) -> Problem:
+    helper_prefix, labels = None, set(draft.row_names) if "" in draft.row_names else None
+    for row, name in enumerate(draft.row_names if labels else ()):
+        if not name:
+            name = f"c{row + 1}"
+            while labels and name in labels:
+                name += "_"
+            draft.row_names[row] = name
+    for comment in map(str.rstrip, comments):
+        if match := NAME_COMMENT.fullmatch(comment):
+            draft.name = match[1]
+        elif match := CONSTANT_COMMENT.fullmatch(comment):
+            draft.offset += draft.coefficients[match[1]]
+        elif match := HELPER_COMMENT.fullmatch(comment):
+            helper_prefix = match[1]
+    problem = draft.finish()
+    return problem if helper_prefix is None else _without_helpers(problem, helper_prefix)
 
 
 def _mirrored(relation: str) -> str:
@@ -243,11 +267,9 @@ def _without_helpers(problem: Problem, prefix: str) -> Problem:
     return restricted(folded, ~is_void, keeps_col)
 
 
-def read_lp(path: FilePath, text: str) -> Problem:
+def read_lp(path: FilePath, text: str) -> tuple[Problem, Notes]:
     reader = LpReader(text)
     try:
-        problem = reader.read()
+        return reader.read(), reader.draft.notes
     except Malformed as reason:
         raise format_error(path, reader.tokens.line, reason) from None
-    reader.draft.notes.issue(path)
-    return problem

@@ -10,7 +10,7 @@ from .files import shown
 
 _TOKEN = re.compile(
     r"""\s*+(?:
-      (?P<comment>\\\*[^\n]*?\*\\|\\[^\n]*)
+      (?P<comment>\\[^\n]*)
     | (?P<number>(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+)
     | (?P<relation><=|>=|=<|=>|==|[<>=])
     | (?P<arrow>->)
@@ -38,11 +38,26 @@ SECTIONS = {
 TWO_WORD_SECTIONS = {
     ("subject", "to"): "constraints",
     ("such", "that"): "constraints",
-    ("lazy", "constraints"): "lazy constraints",
+    ("lazy", "constraints"): "constraints",
     ("user", "cuts"): "user cuts",
     ("general", "constraints"): "general constraints",
 }
 INFINITIES = ("inf", "infinity")
+FIRST_COMMENTS = 100
+LONGEST_BRACKETS = 255  # characters of a name, within which its brackets must close
+_BRACKETS = {"[": 1, "(": 1, "]": -1, ")": -1}
+
+
+def name_end(text: str, start: int, end: int) -> int:
+    """Within brackets an operator is part of a name, as in ship[Saint-Malo]."""
+    depth = 0
+    for place, letter in enumerate(text[start : start + LONGEST_BRACKETS], start):
+        if letter.isspace() or letter == "\\" or (depth <= 0 and letter in "+-<>=:*^"):
+            break
+        depth += _BRACKETS.get(letter, 0)
+        if depth <= 0:
+            end = max(end, place + 1)
+    return end
 
 
 class Token(NamedTuple):
@@ -52,7 +67,7 @@ class Token(NamedTuple):
 
 
 class Tokens:
-    """A stream with two tokens of look-ahead."""
+    """A stream with look-ahead."""
 
     def __init__(self, text: str) -> None:
         self.comments: list[str] = []  # the first few, which may carry the name and the constant
@@ -62,17 +77,15 @@ class Tokens:
         self.ahead: deque[Token] = deque()
 
     def _scan(self, text: str) -> Iterator[Token]:
-        line, position = 1, 0
-        for match in _TOKEN.finditer(text):
-            kind = match.lastgroup
-            assert kind is not None
-            start = match.start(kind)
-            if kind == "eof":
-                break
+        line, position, end = 1, 0, 0
+        while (match := _TOKEN.match(text, end)) and (kind := match.lastgroup or "eof") != "eof":
+            start, end = match.span(kind)
+            if kind == "name" and text[end : end + 1].strip():
+                end = name_end(text, start, end)
             line, position = line + text.count("\n", position, start), start
             if kind != "comment":
-                yield Token(kind, match[kind], line)
-            elif len(self.comments) < 100:
+                yield Token(kind, text[start:end], line)
+            elif len(self.comments) < FIRST_COMMENTS:
                 self.comments.append(match[kind])
         while True:
             yield Token("eof", "", line)
@@ -101,14 +114,19 @@ class Tokens:
     def at_label(self) -> bool:
         return self.peek(1).text == ":" and self.peek().kind in ("name", "number")
 
-    def section(self) -> tuple[str, int] | None:
+    def section(self, offset: int = 0) -> tuple[str, int] | None:
         """Return the section that the next words would open, and how many words they are."""
-        first = self.peek()
+        first = self.peek(offset)
         if first.kind != "name":
             return None
-        word, second = first.text.lower(), self.peek(1)
+        word, second = first.text.lower(), self.peek(offset + 1)
         if second.line == first.line and (word, second.text.lower()) in TWO_WORD_SECTIONS:
             return TWO_WORD_SECTIONS[word, second.text.lower()], 2
         if word not in SECTIONS or second.text == ":" or second.kind == "relation":
             return None
-        return SECTIONS[word], 3 if word == "semi" and second.text == "-" else 1
+        if word == "semi" and second.text == "-":
+            return SECTIONS[word], 3
+        is_in_sum = second.kind == "sign" and second.line == first.line
+        if is_in_sum and SECTIONS[word] not in ("objective", "constraints", "bounds"):
+            return None
+        return SECTIONS[word], 1

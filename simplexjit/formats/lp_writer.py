@@ -7,15 +7,19 @@ column, so that is what is written, with a comment that lets `lp_reader` fold it
 import math
 import re
 from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
 
 from ..problem import Problem
 from .files import Notes
 from .lp_tokens import SECTIONS, TWO_WORD_SECTIONS
-from .names import Naming, unused, writable_names, writable_title
+from .names import Naming, writable_names, writable_objective, writable_title
+from .pieces import joined, spelt, texts
 
-# Some readers take "inf" or "nan" at the start of a name for a number.
+# Some readers take "inf" or "nan" at the start of a name for a number, and "e1" for an exponent.
 NAMING = Naming(
-    re.compile(r"(?!(?i:inf|nan)|[0-9.])[A-Za-z0-9!\"#$%&(),.?@_`'{}|~]+"),
+    re.compile(r"(?!(?i:inf|nan)|[0-9.]|[eE](?:[0-9]|\n|$))[A-Za-z0-9!\"#$%&(),.?@_`'{}|~]+"),
     255,
     {*SECTIONS, *(first for first, _ in TWO_WORD_SECTIONS), "free"},
 )
@@ -26,61 +30,117 @@ def _number(value: float) -> str:
     return f"{value:+}" if math.isinf(value) else repr(value).removesuffix(".0")
 
 
-def _statement(label: str, terms: Iterable[tuple[float, str]], tail: str = "") -> Iterator[str]:
-    line = f" {label}:"
-    for value, name in terms:
-        if len(line) > LINE_LENGTH:
-            yield line
-            line = " "
-        line += f" {'-' if value < 0 else '+'} {_number(abs(value))} {name}"
-    yield line + tail
+def _term(value: float) -> str:
+    return f" {'-' if value < 0 else '+'} {_number(abs(value))} "
 
 
-def _bound(name: str, lower: float, upper: float) -> str:
-    if lower == -math.inf and upper == math.inf:
-        return f" {name} free"
-    if lower == upper and math.isfinite(lower):
-        return f" {name} = {_number(lower)}"
-    return f" {_number(lower)} <= {name} <= {_number(upper)}"
+def _statements(
+    labels: list[str],
+    tails: Any,
+    rows: np.ndarray,
+    cols: np.ndarray,
+    values: np.ndarray,
+    names: np.ndarray,
+) -> Iterator[str]:
+    """Yield text for the terms, which come by rows. Each row has one at least."""
+    numbers, spelling = spelt(values, _term)
+    sizes = [np.fromiter(map(len, table), int, len(table)) for table in (numbers, names)]
+    ends = np.cumsum(widths := sizes[0][spelling] + sizes[1][cols])
+    firsts = np.searchsorted(rows, np.arange(len(labels)))
+    line = (ends - widths - (ends - widths)[firsts][rows]) // LINE_LENGTH
+    lead = np.diff(line, prepend=0).clip(0, 1)
+    lead[firsts] = 2 + np.arange(len(labels))
+    leads = texts(["", "\n ", *map("{}\n {}:".format, ["", *tails[:-1]], labels)])
+    yield from joined((leads, lead), (numbers, spelling), (names, cols))
+    yield tails[-1]
 
 
-def _relation(lower: float, upper: float) -> str | None:
-    if math.isfinite(lower) and upper in (lower, math.inf):
-        return f" {'=' if lower == upper else '>='} {_number(lower)}"
-    return f" <= {_number(upper)}" if math.isfinite(upper) and lower == -math.inf else None
+def _bounds(names: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> Iterator[str]:
+    cols = np.flatnonzero((lower != 0.0) | (upper != math.inf))
+    lower, upper = lower[cols], upper[cols]
+    is_free, is_fixed = (
+        (lower == -math.inf) & (upper == math.inf),
+        (lower == upper) & np.isfinite(lower),
+    )
+    (lows, low), (highs, high) = spelt(lower, _number), spelt(upper, _number)
+    fronts, backs = (
+        np.append("\n " + lows + " <= ", "\n "),
+        np.hstack((" <= " + highs, " = " + highs, " free")),
+    )
+    back = np.where(is_free, -1, high + is_fixed * len(highs))
+    return joined((fronts, np.where(is_free | is_fixed, -1, low)), (names, cols), (backs, back))
+
+
+def _whole_lines(blocks: Iterable[str]) -> Iterator[str]:
+    """The text starts with a newline, and `write_lines` adds the last."""
+    rest = ""
+    for block in blocks:
+        done, _, rest = (rest + block).rpartition("\n")
+        if done:
+            yield done.removeprefix("\n")
+    if rest:
+        yield rest
+
+
+def _constraints(
+    problem: Problem, labels: list[str], names: np.ndarray, is_helped: np.ndarray
+) -> Iterator[str]:
+    """The last of the names are the helpers of these rows. An empty row gets a term of 0."""
+    (start, index, value), lower, upper = (
+        problem._columns.arrays,
+        problem.row_lower,
+        problem.row_upper,
+    )
+    helped = np.flatnonzero(is_helped)
+    empty = np.flatnonzero((np.bincount(index, minlength=len(labels)) == 0) & ~is_helped)
+    rows = np.concatenate((index, helped, empty))
+    own = np.repeat(np.arange(problem.num_cols), np.diff(start))
+    cols = np.concatenate((own, np.arange(len(names) - len(helped), len(names)), 0 * empty))
+    values, order = (
+        np.concatenate((value, -np.ones(len(helped)), 0.0 * empty)),
+        np.argsort(rows, kind="stable"),
+    )
+    sides, side = spelt(
+        np.where(is_helped, 0.0, np.where(lower > -math.inf, lower, upper)), _number
+    )
+    relation = np.select([is_helped | (lower == upper), lower > -math.inf], [0, 1], 2)
+    tails = texts([" = ", " >= ", " <= "])[relation] + sides[side]
+    return _statements(labels, tails, rows[order], cols[order], values[order], names)
 
 
 def lp_lines(problem: Problem, notes: Notes) -> Iterator[str]:
     row_names, col_names = writable_names(problem, NAMING, notes)
-    prefix = "~" * (
-        1 + max((len(n) - len(n.lstrip("~")) for n in row_names + col_names), default=0)
+    objective = writable_objective(problem, NAMING, set(row_names), notes)
+    marks = re.findall(r"\n~+", "\n".join(["", *row_names, *col_names]))
+    prefix = "~" * max(map(len, marks), default=1)
+    low, high = problem.row_lower, problem.row_upper
+    is_helped = ~(
+        (np.isfinite(low) & ((high == low) | (high == math.inf)))
+        | (np.isfinite(high) & (low == -math.inf))
     )
-    limits = list(zip(problem.row_lower.tolist(), problem.row_upper.tolist(), strict=True))
-    relations = [_relation(*pair) for pair in limits]
-    bounds = list(zip(col_names, problem.lower.tolist(), problem.upper.tolist(), strict=True))
-    costs = list(zip(problem.c.tolist(), col_names, strict=True))  # all, which fixes their order
-    if problem.offset or not costs:
-        costs.append((problem.offset, f"{prefix}one"))
-        bounds.append((f"{prefix}one", 1.0, 1.0))
-    nothing = [(0.0, costs[0][1])]
+    ones = [1.0] * bool(problem.offset or not col_names)
+    helpers = [f"{prefix}one"] * len(ones) + [
+        f"{prefix}r{row}" for row in np.flatnonzero(is_helped)
+    ]
+    names = texts(col_names + helpers)
+    costs = np.append(problem.c, [problem.offset] * len(ones))  # all, which fixes their order
 
     if title := writable_title(problem, notes):
         yield f"\\ Problem name: {title}"
-    if len(costs) > problem.num_cols or None in relations or not relations:
+    if helpers or not row_names:
         yield f"\\ Names that start with {prefix} stand for ranges and the constant."
     yield "Maximize" if problem.maximize else "Minimize"
-    yield from _statement(unused("obj", set(row_names)), costs)
+    cols = np.arange(len(costs))
+    yield from _whole_lines(_statements([objective], [""], 0 * cols, cols, costs, names))
     yield "Subject To"
-    rows = problem.A.tocsr()
-    start, index, value = rows.indptr.tolist(), rows.indices.tolist(), rows.data.tolist()
-    for row, name in enumerate(row_names):
-        terms = [(value[k], col_names[index[k]]) for k in range(start[row], start[row + 1])]
-        if relations[row] is None:
-            terms.append((-1.0, f"{prefix}r{row}"))
-            bounds.append((f"{prefix}r{row}", *limits[row]))
-        yield from _statement(name, terms or nothing, relations[row] or " = 0")
-    if not row_names:
-        yield from _statement(f"{prefix}none", nothing, " >= 0")
+    if row_names:
+        yield from _whole_lines(_constraints(problem, row_names, names, is_helped))
+    else:
+        yield f" {prefix}none: + 0 {names[0]} >= 0"
     yield "Bounds"
-    yield from (_bound(*bound) for bound in bounds if bound[1:] != (0.0, math.inf))
+    lower, upper = (
+        np.hstack((own, ones, rows[is_helped]))
+        for own, rows in ((problem.lower, low), (problem.upper, high))
+    )
+    yield from _whole_lines(_bounds(names, lower, upper))
     yield "End"

@@ -5,10 +5,12 @@ import math
 import re
 from collections.abc import Callable, Container
 
+import numpy as np
+
 from ..inputs.arrays import INFINITE_BOUND
 from ..problem import Problem
-from .draft import OBJECTIVE, Draft, Malformed, checked_token
-from .files import FilePath, FormatError, format_error, line_blocks, shown
+from .draft import NUMBER, OBJECTIVE, Draft, Malformed, checked_token, spread
+from .files import FilePath, FormatError, Notes, format_error, line_blocks, shown
 
 FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 FIXED_GAPS = ((0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, 72))
@@ -21,7 +23,7 @@ REFUSED = {
     **dict.fromkeys(("SOS", "SETS"), "SOS"),
     "CSECTION": "conic",
     "INDICATORS": "indicator",
-    **dict.fromkeys(("GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS"), "integer programming"),
+    **dict.fromkeys(("GENCONS", "PWLOBJ", "USERCUTS"), "integer programming"),
 }
 BOUNDS_WITH_VALUE = frozenset(("UP", "LO", "FX", "LI", "UI"))
 BOUNDS_WITHOUT_VALUE = {
@@ -31,15 +33,18 @@ PULP_MAXIMIZE = re.compile(r"\s*\*SENSE:MAX", re.IGNORECASE)  # a comment to all
 EXACT = decimal.Context(prec=800)
 
 
-def fixed_fields(line: str) -> list[str]:
-    """Return the fields that are not blank. They may hold spaces."""
+def fixed_fields(line: str, name_above: str = "") -> list[str]:
+    """Return the fields that are not blank, which may hold spaces. A blank name repeats."""
     line = line.expandtabs()
     for start in (14, 39):
-        if line[start : start + 2] == "$ ":
+        if line[start : start + 2].rstrip() == "$":
             line = line[:start]
     if any(line[start:end].strip() for start, end in FIXED_GAPS):
         raise Malformed("a field is outside its columns of fixed MPS")
-    return [field for start, end in FIXED_FIELDS if (field := line[start:end].strip())]
+    fields = [line[start:end].strip() for start, end in FIXED_FIELDS]
+    if fields[2] and not fields[1]:
+        fields[1] = name_above
+    return list(filter(None, fields))
 
 
 def range_end(rhs: float, width: str, sign: int) -> float:
@@ -57,7 +62,7 @@ def undeclared(noun: str, name: str) -> Malformed:
 
 class MpsReader:
     def __init__(self, is_fixed: bool) -> None:
-        self.split: Callable[[str], list[str]] = fixed_fields if is_fixed else str.split
+        self.is_fixed = is_fixed
         self.draft = Draft()
         self.line = 0
         self.section = ""
@@ -71,21 +76,29 @@ class MpsReader:
         self.set_name: str | None = None  # of the first RHS, RANGES or BOUNDS set
         self.column_name, self.column, self.is_integer = "", 0, False
         self.marked: list[int] = []
+        self.only_bounded: list[int] = []
+        self.last_set = ""  # which a line without a set's name belongs to
 
     def read(self, text: str) -> Problem:
-        split, has_comments = self.split, "$" in text
+        has_comments = "$" in text
         self.draft.maximize = PULP_MAXIMIZE.match(text) is not None
         for lines in line_blocks(text):
             for line in lines:
                 self.line += 1
-                if not line or (line[0] != " " and (line[0] == "*" or self.read_header(line))):
-                    continue
-                if fields := split(line):
-                    self.read_entry(self.without_comment(fields) if has_comments else fields)
+                self.read_line(line, has_comments)
         if self.section != "ENDATA":
             self.line = max(self.line, 1)
             raise Malformed("the file ends without ENDATA: it is cut short, or is not MPS")
-        return self.finish()
+        return self.finish(
+            np.array(self.row_kinds, "S1"), spread(self.rhs, len(self.row_kinds) + 1)
+        )
+
+    def read_line(self, line: str, has_comments: bool) -> None:
+        if not line or (line[0] != " " and (line[0] == "*" or self.read_header(line))):
+            return
+        above = self.column_name if self.section == "COLUMNS" else self.last_set
+        if fields := fixed_fields(line, above) if self.is_fixed else line.split():
+            self.read_entry(self.without_comment(fields) if has_comments else fields)
 
     def without_comment(self, fields: list[str]) -> list[str]:
         for place in range(2, len(fields)):
@@ -102,7 +115,7 @@ class MpsReader:
         word, rest = words[0].upper(), line[len(words[0]) :].strip()
         readers = {
             "NAME": self.read_nothing, "OBJSENSE": self.read_sense, "OBJSENS": self.read_sense,
-            "OBJNAME": self.read_objective_name, "ROWS": self.read_row,
+            "OBJNAME": self.read_objective_name, "ROWS": self.read_row, "LAZYCONS": self.read_row,
             "COLUMNS": self.read_column, "RHS": self.read_rhs, "RANGES": self.read_range,
             "BOUNDS": self.read_bound, "ENDATA": self.read_trailer,
         }  # fmt: skip
@@ -120,6 +133,7 @@ class MpsReader:
             raise Malformed(f"{word} comes before ROWS")
         self.seen.add(word)
         self.section, self.read_entry, self.set_name = word, readers[word], None
+        self.last_set = ""
         if word == "NAME":
             self.draft.name = checked_token(rest)
         elif rest and word.startswith("OBJ"):
@@ -186,6 +200,7 @@ class MpsReader:
             draft.entry_cols.append(self.column)
 
     def is_first_set(self, name: str) -> bool:
+        self.last_set = name
         if self.set_name is None:
             self.set_name = name
         elif name != self.set_name:
@@ -196,7 +211,7 @@ class MpsReader:
         if not 2 <= len(fields) <= 5:
             raise Malformed(f"{self.section} needs a set name, then pairs of row and value")
         first, pairs = len(fields) % 2, []
-        if first and not self.is_first_set(fields[0]):
+        if (name := fields[0] if first else self.last_set) and not self.is_first_set(name):
             return []
         for place in range(first, len(fields), 2):
             name = fields[place]
@@ -226,17 +241,20 @@ class MpsReader:
             lower, upper = None if side == "U" else value, None if side == "L" else value
         elif kind in BOUNDS_WITHOUT_VALUE and 2 <= count <= 4:
             has_set = count == 4 or (count == 3 and fields[1] not in draft.col_index)
+            if count == 3 and NUMBER.fullmatch(fields[2]) and fields[2] not in draft.col_index:
+                has_set = False
             place = 2 if has_set or (count == 3 and fields[2] in draft.col_index) else 1
             lower, upper = BOUNDS_WITHOUT_VALUE[kind]
         elif kind in ("SC", "SI"):
             raise Malformed(f"semi-continuous bounds ({kind}) are not supported")
         else:
             raise Malformed("a bound needs a type such as UP, a set name, a column and a value")
-        column = draft.col_index.get(fields[place])
-        if column is None:
-            raise undeclared("column", fields[place])
-        if place == 2 and fields[1] != self.set_name and not self.is_first_set(fields[1]):
+        if (name := fields[1] if place == 2 else self.last_set) and not self.is_first_set(name):
             return
+        if place == 1 and fields[1] == self.last_set and fields[1] not in draft.col_index:
+            raise Malformed("a bound needs a type such as UP, a set name, a column and a value")
+        if (column := draft.col_index.get(fields[place])) is None:
+            self.only_bounded.append(column := draft.column(fields[place]))
         if lower is not None:
             draft.lower[column] = lower
         if upper is not None:
@@ -244,47 +262,39 @@ class MpsReader:
         if kind in {"BV", "LI", "UI"}:
             draft.integers.add(column)
 
-    def set_row_bounds(self) -> None:
-        draft, kinds = self.draft, self.row_kinds
-        draft.offset = 0.0 - self.rhs.pop(OBJECTIVE, 0.0)
-        for row, kind in enumerate(kinds):
-            if kind in "GE":
-                draft.row_lower[row] = self.rhs.get(row, 0.0)
-            if kind in "LE":
-                draft.row_upper[row] = self.rhs.get(row, 0.0)
-        for row in [row for row, value in self.rhs.items() if value] + list(self.ranges):
-            if row == OBJECTIVE or kinds[row] == "N":
+    def set_row_bounds(self, kinds: np.ndarray, rhs: np.ndarray) -> None:
+        """`rhs` is NaN where none is given, and ends with the objective's."""
+        draft, rhs = self.draft, np.where(np.isnan(rhs), 0.0, rhs)
+        draft.offset, rhs = 0.0 - float(rhs[OBJECTIVE]), rhs[:OBJECTIVE]
+        lower = draft.row_lower = np.where((kinds == b"G") | (kinds == b"E"), rhs, -math.inf)
+        upper = draft.row_upper = np.where((kinds == b"L") | (kinds == b"E"), rhs, math.inf)
+        for row in np.flatnonzero((kinds == b"N") & (rhs != 0)).tolist() + list(self.ranges):
+            if row == OBJECTIVE or kinds[row] == b"N":
                 name = self.objective_name if row == OBJECTIVE else draft.row_names[row]
                 draft.notes.add("an RHS or range of an N row has no effect: {}", name or "")
                 self.ranges.pop(row, None)
         for row, width in self.ranges.items():
-            if kinds[row] == "L" or (kinds[row] == "E" and float(width) < 0):
-                draft.row_lower[row] = range_end(draft.row_upper[row], width, -1)
+            if kinds[row] == b"L" or (kinds[row] == b"E" and float(width) < 0):
+                lower[row] = range_end(float(upper[row]), width, -1)
             else:
-                draft.row_upper[row] = range_end(draft.row_lower[row], width, 1)
+                upper[row] = range_end(float(lower[row]), width, 1)
 
-    def finish(self) -> Problem:
+    def finish(self, kinds: np.ndarray, rhs: np.ndarray) -> Problem:
         draft = self.draft
         if self.objective_name is not None and self.row_index.get(self.objective_name) != OBJECTIVE:
             raise Malformed(f"OBJNAME names {shown(self.objective_name)}, which is no N row")
-        self.set_row_bounds()
-        for column in self.marked:
-            if column not in draft.lower:
-                draft.upper.setdefault(column, 1.0)
-        draft.integers.update(self.marked)
-        return draft.finish(warns_of_repeats=True)
+        self.set_row_bounds(kinds, rhs)
+        draft.objective_name = self.objective_name or ""
+        return draft.finish(True, self.marked, self.only_bounded)
 
 
-def read_mps(path: FilePath, text: str, is_fixed: bool | None = None) -> Problem:
+def read_mps(path: FilePath, text: str, is_fixed: bool | None = None) -> tuple[Problem, Notes]:
     """Unless told, try free and then fixed MPS. The one that got further says what is wrong."""
     errors: list[FormatError] = []
     for fixed in (False, True) if is_fixed is None else (is_fixed,):
         reader = MpsReader(fixed)
         try:
-            problem = reader.read(text)
+            return reader.read(text), reader.draft.notes
         except Malformed as reason:
             errors.append(format_error(path, reader.line, reason))
-        else:
-            reader.draft.notes.issue(path)
-            return problem
     raise max(errors, key=lambda error: error.line)

@@ -2,19 +2,25 @@
 
 import decimal
 import math
+import operator
 import re
 from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 from ..problem import Problem
 from .files import Notes
 from .mps_reader import EXACT, range_end
-from .names import Naming, unused, writable_names, writable_title
+from .names import Naming, unused, writable_names, writable_objective, writable_title
+from .pieces import as_lines, joined, spelt, texts
 
 _MARKERS = ("'marker'", '"marker"', "marker")
 FREE_NAMING = Naming(re.compile(r"[^\s$*]\S*"), 255, _MARKERS)
 FIXED_NAMING = Naming(re.compile(r"(?![$*])[!-~]+(?: +(?!\$)[!-~]+)?"), 8, _MARKERS)
 FIELD_WIDTH = 12
 INFINITY = "1e+30"
+ROUNDED = "numbers are rounded to fit fixed MPS, as in {}"
 
 
 def _short_number(value: float) -> str:
@@ -41,78 +47,97 @@ class MpsWriter:
         self.problem, self.is_fixed, self.notes = problem, is_fixed, notes
         naming = FIXED_NAMING if is_fixed else FREE_NAMING
         self.rows, self.cols = writable_names(problem, naming, notes)
-        taken = {*self.rows, *self.cols}  # some readers guess from a name what it is the name of
-        stems = "obj", "RHS", "RNG", "BND"
-        self.objective, self.rhs_set, self.range_set, self.bound_set = (
-            unused(s, taken) for s in stems
+        taken = set(self.rows)
+        self.objective = writable_objective(problem, naming, taken, notes)
+        taken.update(self.cols, [self.objective])  # some readers guess by a name what it is of
+        self.rhs_set, self.range_set, self.bound_set = (
+            unused(s, taken) for s in ("RHS", "RNG", "BND")
         )
+        self.row_fields = texts([name.ljust(8) + "  " for name in (*self.rows, self.objective)])
+        self.col_fields = texts([name.ljust(8) + "  " for name in self.cols])
 
-    def entry(self, kind: str, first: str, second: str, value: float | str | None = None) -> str:
-        if isinstance(value, float):
-            value = repr(value).removesuffix(".0").replace("inf", INFINITY)
-        if self.is_fixed and value is not None and len(value) > FIELD_WIDTH:
-            exact, value = float(value), _short_number(float(value))
-            if float(value) != exact:
-                self.notes.add("numbers are rounded to fit fixed MPS, as in {}", second)
-        return f" {kind:2} {first:8}  {second:8}  {value or ''}".rstrip()
+    def number(self, value: float | str) -> str:
+        text = (
+            value
+            if isinstance(value, str)
+            else repr(value).removesuffix(".0").replace("inf", INFINITY)
+        )
+        return _short_number(float(text)) if self.is_fixed and len(text) > FIELD_WIDTH else text
 
-    def row_kind(self, row: int, lower: float, upper: float) -> tuple[str, float, str | None]:
-        """Return the type, the RHS and the range. The smaller bound is the RHS, to keep digits."""
-        if lower > upper:
+    def entries(
+        self, heads: tuple[np.ndarray, Any], fields: np.ndarray, which: Any, values: np.ndarray
+    ) -> Iterator[str]:
+        """Each line is a head, a name and a number. NaN stands for no number."""
+        numbers, spelling = spelt(values, lambda v: "\n" if v != v else self.number(v) + "\n")
+        if self.is_fixed:
+            read = np.array([float(text.strip() or "nan") for text in numbers])[spelling]
+            for k in np.flatnonzero((read != values) & np.isfinite(values)):
+                self.notes.add(ROUNDED, fields[which[k]].rstrip())
+        return as_lines(joined(heads, (fields, which), (numbers, spelling)))
+
+    def of_one_set(self, name: str, rows: np.ndarray, values: np.ndarray) -> Iterator[str]:
+        heads = texts([f"    {name:8}  "]), np.zeros(len(rows), int)
+        return self.entries(heads, self.row_fields, rows, values)
+
+    def row_kinds(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return each type's place in NELG, and the RHS: the smaller bound, to keep digits."""
+        lower, upper = self.problem.row_lower, self.problem.row_upper
+        for row in np.flatnonzero(lower > upper):
             raise ValueError(
                 f"MPS cannot hold the crossed bounds of row {self.rows[row]!r}; write an LP file"
             )
-        if lower == upper:
-            return "E", lower, None
-        if upper == math.inf:
-            return ("N", 0.0, None) if lower == -math.inf else ("G", lower, None)
-        if lower == -math.inf:
-            return "L", upper, None
-        if abs(lower) <= abs(upper):
-            return "G", lower, _range_width(lower, upper)
-        return "L", upper, _range_width(upper, lower)
+        is_free = (lower == -math.inf) & (upper == math.inf)
+        kinds = np.select([lower == upper, is_free, abs(lower) > abs(upper)], [1, 0, 2], 3)
+        return kinds, np.select([is_free, kinds == 2], [0.0, upper], lower)
 
     def columns(self) -> Iterator[str]:
-        start, index, value = (array.tolist() for array in self.problem._columns.arrays)
-        for col, (name, cost) in enumerate(zip(self.cols, self.problem.c.tolist(), strict=True)):
-            if cost or start[col] == start[col + 1]:
-                yield self.entry("", name, self.objective, cost)
-            for place in range(start[col], start[col + 1]):
-                yield self.entry("", name, self.rows[index[place]], value[place])
+        (start, index, value), costs = self.problem._columns.arrays, self.problem.c
+        lengths = np.diff(start)
+        has_cost = (costs != 0) | (lengths == 0)
+        places, cols = start[:-1][has_cost], np.repeat(np.arange(len(costs)), lengths + has_cost)
+        rows, values = (
+            np.insert(index, places, len(self.rows)),
+            np.insert(value, places, costs[has_cost]),
+        )
+        return self.entries(("    " + self.col_fields, cols), self.row_fields, rows, values)
+
+    def ranges(self, kinds: np.ndarray) -> Iterator[str]:
+        lower, upper = self.problem.row_lower, self.problem.row_upper
+        for row in np.flatnonzero((-math.inf < lower) & (lower < upper) & (upper < math.inf)):
+            ends = float(lower[row]), float(upper[row])
+            text = self.number(width := _range_width(*ends[:: -1 if kinds[row] == 2 else 1]))
+            if float(text) != float(width):
+                self.notes.add(ROUNDED, self.rows[row])
+            yield f"    {self.range_set:8}  {self.row_fields[row]}{text}"
 
     def bounds(self) -> Iterator[str]:
-        problem, bound_set = self.problem, self.bound_set
-        for name, lower, upper in zip(
-            self.cols, problem.lower.tolist(), problem.upper.tolist(), strict=True
-        ):
-            if lower == upper:
-                yield self.entry("FX", bound_set, name, lower)
-                continue
-            if lower == -math.inf:
-                yield self.entry("FR" if upper == math.inf else "MI", bound_set, name)
-            elif lower != 0.0 or upper < 0.0:
-                yield self.entry("LO", bound_set, name, lower)
-            if upper != math.inf:
-                yield self.entry("UP", bound_set, name, upper)
+        """A column has up to two lines: one for the lower bound, or both, and one for the upper."""
+        lower, upper = self.problem.lower, self.problem.upper
+        is_fixed, has_lower, has_upper = lower == upper, lower > -math.inf, upper < math.inf
+        first = np.select([is_fixed, has_lower, has_upper], [0, 1, 2], 3)
+        is_needed = np.column_stack((is_fixed | (lower != 0) | (upper < 0), has_upper & ~is_fixed))
+        cols, is_second = np.nonzero(is_needed)
+        values = np.where(is_second, upper[cols], np.where(first < 2, lower, math.nan)[cols])
+        heads = texts(f" {kind} {self.bound_set:8}  " for kind in ("FX", "LO", "MI", "FR", "UP"))
+        return self.entries(
+            (heads, np.where(is_second, 4, first[cols])), self.col_fields, cols, values
+        )
 
     def lines(self) -> Iterator[str]:
-        problem = self.problem
-        limits = zip(problem.row_lower.tolist(), problem.row_upper.tolist(), strict=True)
-        rows = [(self.rows[row], *self.row_kind(row, *pair)) for row, pair in enumerate(limits)]
+        problem, (kinds, rhs) = self.problem, self.row_kinds()
         yield f"NAME          {writable_title(problem, self.notes)}".rstrip()
         if problem.maximize:
             yield from ("OBJSENSE", "    MAX")
         yield from ("ROWS", f" N  {self.objective}")
-        yield from (f" {kind}  {name}" for name, kind, _, _ in rows)
+        if self.rows:
+            heads = texts(f" {kind}  " for kind in "NELG")[kinds]
+            yield "\n".join(map(operator.add, heads.tolist(), self.rows))
         yield "COLUMNS"
         yield from self.columns()
         yield "RHS"
-        if problem.offset:
-            yield self.entry("", self.rhs_set, self.objective, -problem.offset)
-        yield from (self.entry("", self.rhs_set, name, rhs) for name, _, rhs, _ in rows if rhs)
-        ranges = [self.entry("", self.range_set, name, width) for name, *_, width in rows if width]
-        for section, entries in ("RANGES", ranges), ("BOUNDS", list(self.bounds())):
-            if entries:
-                yield section
-                yield from entries
+        rows, rhs = np.roll(np.arange(len(rhs) + 1), 1), np.append(-problem.offset, rhs)
+        yield from self.of_one_set(self.rhs_set, rows[rhs != 0], rhs[rhs != 0])
+        for section, entries in ("RANGES", self.ranges(kinds)), ("BOUNDS", self.bounds()):
+            if (first := next(entries, None)) is not None:
+                yield from (section, first, *entries)
         yield "ENDATA"

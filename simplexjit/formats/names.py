@@ -2,11 +2,13 @@
 
 import itertools
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 from typing import NamedTuple
 
 from ..problem import Problem, names_of
 from .files import Notes
+
+REPLACED = "names that the format cannot hold, or that repeat, are replaced: {}"
 
 
 class Naming(NamedTuple):
@@ -14,11 +16,22 @@ class Naming(NamedTuple):
 
     valid: re.Pattern[str]
     length: int
-    reserved: Container[str] = ()  # in lower case
+    reserved: Collection[str] = ()  # in lower case
 
     def allows(self, name: str) -> bool:
         is_valid = len(name) <= self.length and name.isprintable() and self.valid.fullmatch(name)
         return bool(is_valid) and name.lower() not in self.reserved
+
+    def allows_all(self, names: Sequence[str]) -> bool:
+        """The same for many names at once, which must also differ."""
+        text = "\n".join(names)
+        return (
+            max(map(len, names), default=0) <= self.length
+            and "".join(names).isprintable()
+            and re.fullmatch(f"(?:(?>{self.valid.pattern})\n)*+", text + "\n") is not None
+            and len(set(names)) == len(names)
+            and set(self.reserved).isdisjoint(text.lower().split("\n"))
+        )
 
 
 def unused(stem: str, taken: Container[str]) -> str:
@@ -27,6 +40,8 @@ def unused(stem: str, taken: Container[str]) -> str:
 
 
 def _fitted(names: Sequence[str], letter: str, naming: Naming, notes: Notes | None) -> list[str]:
+    if naming.allows_all(names):
+        return list(names)
     first_use = {name: k for k, name in reversed(list(enumerate(names))) if naming.allows(name)}
     taken, fitted, serial = set(first_use), list(names), 0
     for k, name in enumerate(names):
@@ -41,7 +56,7 @@ def _fitted(names: Sequence[str], letter: str, naming: Naming, notes: Notes | No
         fitted[k] = new
         taken.add(new)
         if notes is not None:
-            notes.add("names that the format cannot hold, or that repeat, are replaced: {}", name)
+            notes.add(REPLACED, name)
     return fitted
 
 
@@ -58,3 +73,14 @@ def writable_title(problem: Problem, notes: Notes) -> str:
     if title != problem.name:
         notes.add("the name of the problem is changed to fit one line: {}", problem.name)
     return title
+
+
+def writable_objective(
+    problem: Problem, naming: Naming, taken: Container[str], notes: Notes
+) -> str:
+    name = problem.objective_name
+    if name and naming.allows(name) and name not in taken:
+        return name
+    if name:
+        notes.add(REPLACED, name)
+    return unused("obj", taken)

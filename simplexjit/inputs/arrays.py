@@ -158,6 +158,26 @@ def from_triplets(
     return Columns(num_rows, start.astype(np.int32), rows.astype(np.int32), values)
 
 
+def _if_canonical(name: str, matrix: Any) -> Columns | None:
+    """Copy compressed columns that are sorted and have only finite nonzeros."""
+    start, count = matrix.indptr, matrix.indptr[-1]
+    rows, values = matrix.indices[:count], real_array(name, matrix.data[:count])
+    check_size(name, matrix.shape, count)
+    if (
+        not count
+        or rows.dtype.kind not in "iu"
+        or values.shape != (count,)
+        or rows.shape != (count,)
+    ):
+        return None
+    is_in_order = np.append(rows[1:] > rows[:-1], True)
+    is_in_order[start[1:].astype(np.int64) - 1] = True
+    is_sound = is_in_order.all() and rows.min() >= 0 and rows.max() < matrix.shape[0]
+    if not (is_sound and values.all() and np.isfinite(values).all()):
+        return None
+    return Columns(matrix.shape[0], start.astype(np.int32), rows.astype(np.int32), values.copy())
+
+
 def _from_sparse(name: str, matrix: Any) -> Columns:
     """SciPy's own conversions trust the indices, and may sort the caller's arrays."""
     check_size(name, matrix.shape)
@@ -166,6 +186,8 @@ def _from_sparse(name: str, matrix: Any) -> Columns:
         is_sound = start.shape == (num_lines + 1,) and start.dtype.kind in "iu" and start[0] == 0
         if not is_sound or start[-1] > len(matrix.indices) or (start[1:] < start[:-1]).any():
             raise ValueError(f"{name} is corrupt: its index pointers do not fit its entries")
+        if matrix.format == "csc" and (columns := _if_canonical(name, matrix)) is not None:
+            return columns
         lines = np.repeat(np.arange(num_lines), np.diff(start).astype(np.int64))
         across, values = matrix.indices[: start[-1]], matrix.data[: start[-1]]
         rows, cols = (lines, across) if matrix.format == "csr" else (across, lines)

@@ -40,10 +40,11 @@ class Inputs(NamedTuple):
         self.refuse_non_finite()
         try:
             pairs = zip(("A_ub", "A_eq"), self.matrices, strict=True)
-            blocks = [columns_of(name, matrix, matrix.shape).to_scipy() for name, matrix in pairs]
+            blocks = [columns_of(name, matrix, matrix.shape) for name, matrix in pairs]
         except ValueError as error:
             raise ValueError(f"{PREFIX}{error}") from None
-        A = vstack(blocks, format="csc")
+        filled = [block for block in blocks if block.num_rows]
+        A = filled[0] if len(filled) == 1 else vstack([b.to_scipy() for b in blocks], format="csc")
         return Problem(self.c, A, self.row_lower, self.rhs, self.lower, self.upper)
 
 

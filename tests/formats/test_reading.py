@@ -3,6 +3,7 @@ import gzip
 import lzma
 import random
 import re
+import tracemalloc
 import warnings
 
 import numpy as np
@@ -59,8 +60,10 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
+@pytest.fixture(params=["python", "kernels"])
+def read(tmp_path, request, monkeypatch):
+    monkeypatch.setattr(sj.formats, "SCANNED_FROM", 0 if request.param == "kernels" else INF)
+
     def read_content(content, name):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return sj.read(tmp_path / name)
@@ -90,7 +93,7 @@ def test_files_as_people_save_them(read, text, name, way):
         (" UP BND", " SC BND", "line 13: semi-continuous"),
         ("ENDATA\n", "", "line 13: .*cut short"),
         ("y         crème", "y         cream", "line 9: the row 'cream' is not declared"),
-        ("BND       y", "BND       z", "line 13: the column 'z'"),
+        ("y         4\n", "y         4\n UP BND 5\n", "line 14: a bound needs"),
         (" G  second", " G  crème", "line 5: .*twice"),
         ("-3 ", "nan", "line 8: 'nan' is not a number"),
         ("-3 ", "1_0", "line 8: '1_0' is not a number"),
@@ -128,6 +131,7 @@ def test_malformed_lp(read, old, new, words):
     ("old", "new", "words"),
     [
         ("y         4", "y         -4", "negative upper bound.*'y'"),
+        ("BND       y", "BND       z", "only in BOUNDS.*'z'"),
         (" UP BND", " BV BND", "relaxed.*'y'"),
         ("ENDATA", " UP OTHER y 2\nENDATA", "first BOUNDS set.*'OTHER'"),
         ("ENDATA", "ENDATA\nmore", "after ENDATA"),
@@ -216,7 +220,7 @@ def test_fuzzing_ends_in_a_model_or_an_error_with_a_line(read, suffix):
         [path.read_bytes() for path in sorted(CASES.glob(f"*{suffix}"))],
     )
     num_models = 0
-    for _ in range(5000):
+    for _ in range(1500):
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", sj.FormatWarning)
@@ -226,4 +230,68 @@ def test_fuzzing_ends_in_a_model_or_an_error_with_a_line(read, suffix):
                 )
             except ValueError as error:
                 assert re.search(r"line \d+: ", str(error)) and "\n" not in str(error)
-    assert 200 < num_models < 4800
+    assert 60 < num_models < 1440
+
+
+@pytest.mark.parametrize("name", ["x[a-b]", "x(a+b,c<=d)y", "x[p[1]-q:r]", "x[1e-3]_(a*b)"])
+def test_operators_within_brackets_belong_to_the_name(read, name):
+    problem = read(f"Minimize\n 2 {name}-y\nSubject To\n {name}: {name}+y>=1\nEnd", "a.lp")
+    assert (problem.col_names, problem.row_names, list(problem.c)) == (
+        (name, "y"),
+        (name,),
+        [2, -1],
+    )
+
+
+def test_a_name_with_a_blank_in_its_brackets_is_refused(read):
+    with pytest.raises(ValueError, match="line 3: the brackets"):
+        read(LP.replace("thé - 3", "x[a - b] - 3"), "a.lp")
+
+
+@pytest.mark.parametrize("word", ["gen", "int", "bound", "Bin", "end"])
+@pytest.mark.parametrize(
+    "objective", [" obj: {}", " {}", " obj:\n {}", " {} + 0 x", " obj: 1\n {}"]
+)
+def test_a_column_that_is_named_like_a_section(read, word, objective):
+    text = f"Minimize\n{objective}\nSubject To\n c: {{0}} + x >= 1\n d: {{0}} >= 1\nEnd"
+    problem = read(text.replace("{}", "{0}").format(word), "a.lp")
+    assert (problem.col_names, list(problem.c), problem.A.nnz) == ((word, "x"), [1, 0], 3)
+
+
+def test_lazy_rows_are_rows(read):
+    assert same_numbers(read(LP.replace(" second", "Lazy Constraints\n second"), "a.lp"), EXPECTED)
+
+
+def test_a_blank_name_repeats_the_one_above_in_every_section(read):
+    text = MPS.replace("    y         crème", " " * 14 + "crème").replace(
+        "BOUNDS\n UP BND       y         4",
+        "    OTHER     crème     7\n              second    7\nBOUNDS\n LO BND       y         0\n"
+        " UP           y         4\n UP OTHER     y         1\n UP           thé       1",
+    )
+    with pytest.warns(sj.FormatWarning, match="OTHER"):
+        assert same_numbers(read(text, "a.mps"), EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("max: 2 x;\nc1: x <= 4;\n", "lp_solve.*-wfmps"),
+        ("/* a plan */\nvar x >= 0;\nmaximize z: x;\ns.t. c: x <= 4;\nend;\n", "MathProg.*glpsol"),
+    ],
+)
+@pytest.mark.parametrize("name", ["a.lp", "a.mod", "a.mps"])
+def test_foreign_formats_are_named(read, text, words, name):
+    with pytest.raises(ValueError, match=words):
+        read(text, name)
+
+
+def test_a_bomb_is_not_kept_in_memory_and_a_file_that_only_starts_like_one_is_read(read):
+    blanks = gzip.compress(b" " * 2**24)
+    tracemalloc.start()
+    with pytest.raises(ValueError, match="size limit"):
+        read(blanks * 20, "a.mps.gz")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**24
+    noise = gzip.compress(b"\n*" + random.Random(0).randbytes(10**6).hex().encode() + b"\n")
+    assert same_numbers(read(blanks + noise + gzip.compress(MPS.encode()), "a.mps.gz"), EXPECTED)

@@ -182,3 +182,16 @@ def test_reading_what_pulp_writes(tmp_path):
     model.writeMPS(str(tmp_path / "b.mps"), with_objsense=True)
     for name in "a.lp", "a.mps", "b.mps":
         assert sj.solve(sj.read(tmp_path / name)).objective == pytest.approx(19.5)
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_the_objective_keeps_its_name(suffix, tmp_path):
+    sj.write(sj.Problem([1], [[1]], 1, None, objective_name="profit"), tmp_path / f"a{suffix}")
+    assert sj.read(tmp_path / f"a{suffix}").objective_name == "profit"
+
+
+def test_names_that_could_be_exponents_are_replaced(tmp_path):
+    names = ["E", "e9", "E8cats", "energy"]
+    with pytest.warns(sj.FormatWarning, match="'E', 'e9', 'E8cats'$"):
+        sj.write(sj.Problem(3, [[1] * 4], 1, None, col_names=names), tmp_path / "a.lp")
+    assert sj.read(tmp_path / "a.lp").col_names == ("x_E", "x_e9", "x_E8cats", "energy")

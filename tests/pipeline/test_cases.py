@@ -11,7 +11,11 @@ from support import CASES
 import simplexjit as sj
 
 INDEX = json.loads((CASES / "index.json").read_text())
-WARNINGS = {"negative-up-bound.mps": "negative upper bound", "marker-default-bounds.mps": "relaxed"}
+WARNINGS = {
+    "negative-up-bound.mps": "negative upper bound",
+    "marker-default-bounds.mps": "relaxed",
+    "bound-on-unused-column.mps": "only in BOUNDS",
+}
 
 
 def answer(path, presolve):

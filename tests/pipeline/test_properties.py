@@ -46,6 +46,7 @@ def test_every_combination_runs_as_named():
         # Without ties Harris' test is the textbook one, and a long step need not pass anything.
         if len(changed) == 2 and not changed <= set(RATIO_TESTS):
             is_same_rule = changed == {"pse", "steepest"} and {"dual", "standard"} < set(first)
+            is_same_rule |= changed == {"short-edge", "steepest"} and "primal" in first
             assert (paths[first] == paths[second]) == is_same_rule, (first, second)
 
 
