@@ -1,13 +1,12 @@
 """Solving unlike problems on threads, processes or a cluster."""
 
-import collections
 import contextlib
 import dataclasses
 import operator
 import os
 import threading
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any
 
 from ..formats import read
@@ -49,7 +48,7 @@ def solve_many(
     """Solve problems, or files, and return their results in order.
 
     `executor` is any of `concurrent.futures`, or a Dask client; the default is a thread for each
-    core. At most `max_in_flight` items are drawn from `problems` ahead of the results.
+    core. At most `max_in_flight` items are drawn from `problems` and not yet solved.
     """
     params = _portable(override(params, changes))
     if isinstance(problems, str | os.PathLike | Problem):
@@ -63,8 +62,8 @@ def solve_many(
     elif executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be an Executor or a Dask client, not {executor!r}")
 
-    results: list[Result] = []
-    pending: collections.deque[Future[Result]] = collections.deque()
+    results: dict[int, Result] = {}
+    pending: dict[Future[Result], int] = {}
     with contextlib.ExitStack() as stack:
         halt = None
         if executor is None:
@@ -76,13 +75,16 @@ def solve_many(
 
         def collect(leave: int) -> None:
             while len(pending) > leave:
-                results.append(pending.popleft().result())
-                tick()
+                for future in sorted(
+                    wait(pending, return_when=FIRST_COMPLETED).done, key=pending.__getitem__
+                ):
+                    results[pending.pop(future)] = future.result()
+                    tick()
 
-        for item in problems:
+        for number, item in enumerate(problems):
             if not isinstance(item, str | os.PathLike):
                 require_problem(item)
-            pending.append(executor.submit(_solve_one, item, params, halt))
+            pending[executor.submit(_solve_one, item, params, halt)] = number
             collect((max_in_flight or 4 * num_workers) - 1)
         collect(0)
-    return results
+    return [results[number] for number in range(len(results))]

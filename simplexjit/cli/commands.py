@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .. import analysis, formats
-from ..formats.files import suffix_of
+from ..formats.files import StandardStream, suffix_of
 from ..formats.solutions import (
     plain,
     report_lines,
@@ -24,6 +24,7 @@ from ..params import Params
 from ..problem import Problem, names_of
 from ..result import Result, Status
 from ..solver import solve, solve_exact
+from .glpsol import run_glpsol
 from .settings import params_of, setting_of
 
 EXIT_VERDICT, EXIT_NO_VERDICT, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 0, 1, 2, 130
@@ -86,9 +87,31 @@ def _findings(problem: Problem, result: Result, options: argparse.Namespace) -> 
         yield from _tableau(problem, result, options)
 
 
+def _read(path: Any, format: str | None, options: argparse.Namespace) -> Problem:
+    problem = formats.read(path, format)
+    return problem if options.maximize is None else problem.replace(maximize=options.maximize)
+
+
+def _trace_lines(problem: Problem, trace: np.ndarray) -> list[str]:
+    rows, cols = names_of(problem)
+    names = cols + rows
+    pivots = (
+        (k, phase, names[entering], names[leaving], *rest)
+        for k, phase, entering, leaving, *rest in trace.tolist()
+    )
+    return list(table(list(trace.dtype.names or ()), pivots))
+
+
+def _hints(result: Result, options: argparse.Namespace) -> Iterator[str]:
+    if not options.report and result.basis is not None:
+        yield "--report prints every row and column"
+    if not options.conflict and result.status is Status.INFEASIBLE:
+        yield "--conflict finds the constraints that contradict each other"
+
+
 def run_solve(options: argparse.Namespace) -> int:
     params = params_of(options, verbosity=0 if options.quiet else 2, trace=bool(options.plot_trace))
-    problem = formats.read(options.file, options.format)
+    problem = _read(options.file, options.format, options)
     basis = formats.read_basis(problem, options.read_basis) if options.read_basis else None
     with contextlib.redirect_stdout(sys.stderr):
         result = (solve_exact if options.exact else solve)(problem, params, basis=basis)
@@ -101,8 +124,12 @@ def run_solve(options: argparse.Namespace) -> int:
         print(json.dumps(record, allow_nan=False))
     else:
         print("\n".join((report_lines if options.report else summary_lines)(problem, result)))
+        for hint in _hints(result, options):
+            print(f"{'hint':>10}: {hint}")
         for step, seconds in (result.stats.step_times or {}).items():
             print(f"{step:>10}: {seconds:.3g} s")
+        if options.trace and result.trace is not None:
+            print("", *_trace_lines(problem, result.trace), sep="\n")
         for *_, lines in findings:
             print("", *lines, sep="\n")
     if options.solution:
@@ -124,7 +151,7 @@ def run_steps(options: argparse.Namespace) -> int:
     params = params_of(options, Params.textbook(), verbosity=0, iteration_limit=LONGEST)
     with contextlib.redirect_stdout(sys.stderr):
         walk = steps(
-            formats.read(options.file, options.format), params, fractions=options.fractions
+            _read(options.file, options.format, options), params, fractions=options.fractions
         )
     if options.plot:
         walk.plot(options.plot)
@@ -171,7 +198,8 @@ def run_compare(options: argparse.Namespace) -> int:
 
 
 def run_convert(options: argparse.Namespace) -> int:
-    formats.write(formats.read(options.source, options.from_format), options.target, options.format)
+    format = options.format or ("mps" if isinstance(options.target, StandardStream) else None)
+    formats.write(_read(options.source, options.from_format, options), options.target, format)
     return EXIT_VERDICT
 
 
@@ -194,5 +222,6 @@ COMMANDS = {
     "steps": run_steps,
     "compare": run_compare,
     "convert": run_convert,
+    "glpsol": run_glpsol,
     "compile": run_compile,
 }

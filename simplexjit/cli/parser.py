@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from ..formats import FORMATS
 from ..params import Params
 from ..version import __version__
+from .glpsol import add_glpsol, path_or_stream
 from .settings import value_type
 
 EXIT_CODES = """exit codes:
@@ -35,22 +36,43 @@ def _add_params(parser: argparse.ArgumentParser) -> None:
             meaning += f" (default: {default})"
         metavar = {str: "NAME", int: "N", float: "X"}[kind]
         group.add_argument(flag, type=kind, metavar=metavar, help=meaning)
+    for method in "primal", "dual":
+        shortcut: dict[str, Any] = {"dest": "method", "action": "store_const", "const": method}
+        group.add_argument(f"--{method}", help=f"--method {method}", **shortcut)
     add = group.add_mutually_exclusive_group().add_argument
     add("--glpk", action="store_true", help="start from GLPK's defaults")
     add("--textbook", action="store_true", help="start from the method of the books, unaided")
 
 
+def _add_sense(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    for flag, value in ("max", True), ("min", False):
+        meaning = f"{flag}imise, whatever the file says"
+        add(f"--{flag}", dest="maximize", action="store_const", const=value, help=meaning)
+
+
 def _add_solve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", help="an MPS or LP file, plain or compressed")
+    add("file", type=path_or_stream, help="an MPS or LP file, plain or compressed, or - for stdin")
+    _add_sense(parser)
     add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
     add("--exact", action="store_true", help="solve without tolerances, in fractions")
     add("--json", action="store_true", help="print the whole result as JSON")
     add("--report", action="store_true", help="print every row and column")
     add("-q", "--quiet", action="store_true", help="print no progress lines")
-    add("--solution", metavar="FILE", help="save the solution: JSON for .json, else a report")
-    add("--read-basis", metavar="FILE", help="start from this MPS basis file")
-    add("--write-basis", metavar="FILE", help="save the last basis as an MPS basis file")
+    add(
+        "--solution",
+        type=path_or_stream,
+        metavar="FILE",
+        help="save the solution: JSON for .json, else a report",
+    )
+    add("--read-basis", type=path_or_stream, metavar="FILE", help="start from this MPS basis file")
+    add(
+        "--write-basis",
+        type=path_or_stream,
+        metavar="FILE",
+        help="save the last basis as an MPS basis file",
+    )
     add("--plot-trace", metavar="FILE", help="draw the course of the solve into this picture")
     add = parser.add_argument_group("analysis").add_argument
     add("--check", action="store_true", help="verify the result, and print the worst residuals")
@@ -64,7 +86,8 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
 
 def _add_steps(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", help="an MPS or LP file, plain or compressed")
+    add("file", type=path_or_stream, help="an MPS or LP file, plain or compressed, or - for stdin")
+    _add_sense(parser)
     add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
     add("--fractions", action="store_true", help="show fractions in place of decimals")
     add("--pause", action="store_true", help="wait for Enter after each pivot")
@@ -88,8 +111,13 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_convert(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", help="the model to read")
-    parser.add_argument("target", help="the file to write: .mps or .lp, then .gz, .bz2 or .xz")
+    parser.add_argument("source", type=path_or_stream, help="the model to read, or - for stdin")
+    _add_sense(parser)
+    parser.add_argument(
+        "target",
+        type=path_or_stream,
+        help="the file to write: .mps or .lp, then .gz, .bz2 or .xz; or - for stdout",
+    )
     parser.add_argument("--format", choices=FORMATS, help="the target's format (MPS is free)")
     parser.add_argument("--from-format", choices=FORMATS, help="the source's format")
 
@@ -107,6 +135,7 @@ def build_parser() -> argparse.ArgumentParser:
         ("steps", "show a solve pivot by pivot, by default that of the books", _add_steps),
         ("compare", "compare settings over models", _add_compare),
         ("convert", "write a model in another format", _add_convert),
+        ("glpsol", "take the flags of GLPK's glpsol", add_glpsol),
         ("compile", "compile the solver now, so that no later run has to", lambda _: None),
     ):
         add_flags(commands.add_parser(name, help=meaning, description=meaning, **style))

@@ -3,8 +3,8 @@
 import math
 import numbers
 import operator
-from collections.abc import Container, Iterable
-from typing import Any
+from collections.abc import Callable, Container, Iterable
+from typing import Any, TextIO
 
 from ..interfaces.editable import EditableModel, Line
 from .constants import GLP_FR, GLP_FX, GLP_OFF, GLP_ON, GLP_UNDEF
@@ -22,6 +22,9 @@ class Variable(Line):
 
 
 class glp_prob:
+    snapshot: Any = None  # the last one, with what it was made of
+    factor_control: Any = None
+
     def __init__(self) -> None:
         self.model = EditableModel()
         self.is_deleted = False
@@ -115,14 +118,11 @@ def as_doubleArray(values: Iterable[float]) -> doubleArray:
 
 class Terminal:
     is_on = True
+    hook: Callable[[str], object] | None = None  # a true answer keeps the text off the screen
+    tee: TextIO | None = None
 
 
 def glp_term_out(flag: int) -> int:
     """Switch all output on or off, and return the setting before."""
     before, Terminal.is_on = Terminal.is_on, one_of("flag", flag, (GLP_OFF, GLP_ON)) == GLP_ON
     return int(before)
-
-
-def say(text: str) -> None:
-    if Terminal.is_on:
-        print(text)

@@ -10,8 +10,9 @@ from ..params import Params
 from ..result import Basis, Result, ReturnCode, Status
 from ..verify.optimality import has_right_signs, keeps_bounds
 from . import constants as glp
-from .objects import GlpkError, Terminal, glp_prob, model_of, one_of, say
+from .objects import GlpkError, glp_prob, model_of, one_of
 from .queries import DBL_MAX
+from .terminal import Terminal, glp_close_tee, on_terminal, say
 
 INT_MAX = 2**31 - 1
 METHODS = {glp.GLP_PRIMAL: "primal", glp.GLP_DUALP: "dual-primal", glp.GLP_DUAL: "dual"}
@@ -77,19 +78,16 @@ def _params(is_scaled: bool, is_heard: bool, *values: Any) -> Params:
         raise GlpkError(f"a control parameter is invalid: {error}") from None
 
 
-def _feasibility(lp: glp_prob, result: Result, basis: Basis) -> tuple[int, int]:
-    """Return the primal and the dual status of the basic solution."""
-    if result.status is Status.OPTIMAL:
+def feasibility_of(result: Result, lower: Any, upper: Any, maximize: bool) -> tuple[int, int]:
+    """Return the primal and the dual status of a basic solution. The columns come first."""
+    assert result.basis is not None
+    if result.status is Status.OPTIMAL and (lower <= upper).all():
         return glp.GLP_FEAS, glp.GLP_FEAS
-    lines, value = lp.model.cols + lp.model.rows, np.append(result.x, result.row_activity)
-    lower, upper = (
-        np.array([line.lower for line in lines]),
-        np.array([line.upper for line in lines]),
-    )
-    sign = -1.0 if lp.model.maximize else 1.0
-    marginal = sign * np.append(result.reduced_costs, result.row_duals)
-    is_primal = keeps_bounds(value, lower, upper, result.params.primal_tol)
-    is_dual = has_right_signs(np.append(basis.cols, basis.rows), marginal, result.params.dual_tol)
+    status, params = np.append(result.basis.cols, result.basis.rows), result.params
+    basic, value = status == Basis.BASIC, np.append(result.x, result.row_activity)
+    marginal = (-1.0 if maximize else 1.0) * np.append(result.reduced_costs, result.row_duals)
+    is_primal = keeps_bounds(value[basic], lower[basic], upper[basic], params.primal_tol)
+    is_dual = has_right_signs(status, marginal, params.dual_tol)
     return (
         glp.GLP_FEAS if is_primal else glp.GLP_INFEAS,
         glp.GLP_FEAS if is_dual else glp.GLP_INFEAS,
@@ -97,8 +95,11 @@ def _feasibility(lp: glp_prob, result: Result, basis: Basis) -> tuple[int, int]:
 
 
 def _record(lp: glp_prob, result: Result) -> None:
-    assert result.basis is not None
-    lp.primal_status, lp.dual_status = _feasibility(lp, result, result.basis)
+    lp.primal_status = lp.dual_status = glp.GLP_FEAS
+    if result.status is not Status.OPTIMAL or lp.bad_bounds:
+        lines = lp.model.cols + lp.model.rows
+        bounds = np.array([line.lower for line in lines]), np.array([line.upper for line in lines])
+        lp.primal_status, lp.dual_status = feasibility_of(result, *bounds, lp.model.maximize)
     lp.objective = result.objective
 
 
@@ -107,6 +108,14 @@ def _ray_variable(lp: glp_prob, result: Result) -> int:
     change = np.append(lp.model.problem().A @ result.ray, result.ray)
     is_nonbasic = np.append(result.basis.rows, result.basis.cols) != Basis.BASIC
     return 1 + int(np.argmax(abs(change) * is_nonbasic))
+
+
+def _violated_variable(lp: glp_prob, result: Result) -> int:
+    """The dual's proof is the tableau row of one basic variable."""
+    assert result.basis is not None and result.farkas is not None
+    weight = np.append(result.farkas, lp.model.problem().A.T @ result.farkas)
+    is_basic = np.append(result.basis.rows, result.basis.cols) == Basis.BASIC
+    return 1 + int(np.argmax(abs(weight) * is_basic))
 
 
 def _forget_solution(lp: glp_prob) -> None:
@@ -134,6 +143,7 @@ def _begin(routine: str, lp: glp_prob, parm: glp_smcp | None) -> Params | None:
 
 def _conclude(lp: glp_prob, result: Result, is_presolved: bool) -> int:
     lp.iterations += result.iterations
+    lp.model.has_factors = result.basis is not None and not is_presolved
     if result.basis is None or result.status is Status.FAILED:
         return int(result.code)
     if is_presolved and result.status is not Status.OPTIMAL:
@@ -141,6 +151,7 @@ def _conclude(lp: glp_prob, result: Result, is_presolved: bool) -> int:
     _record(lp, result)
     if result.status is Status.INFEASIBLE:
         lp.primal_status = glp.GLP_NOFEAS
+        lp.ray_variable = 0 if result.params.method == "primal" else _violated_variable(lp, result)
     elif result.status is Status.UNBOUNDED:
         lp.dual_status, lp.ray_variable = glp.GLP_NOFEAS, _ray_variable(lp, result)
     return int(result.code)
@@ -151,7 +162,8 @@ def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
     if (params := _begin("glp_simplex", lp, parm)) is None:
         return glp.GLP_EBOUND
     is_presolved = params.presolve is True
-    result = lp.model.solve(params, is_cold=is_presolved, keeps_all=not is_presolved)
+    with on_terminal():
+        result = lp.model.solve(params, is_cold=is_presolved, keeps_all=not is_presolved)
     return _conclude(lp, result, is_presolved)
 
 
@@ -165,12 +177,26 @@ def glp_exact(lp: Any = None, parm: glp_smcp | None = None) -> int:
     if not (lp.model.rows and lp.model.cols):
         return glp.GLP_EFAIL
     read = {name: getattr(params, name) for name in ("iteration_limit", "time_limit", "verbosity")}
-    return _conclude(lp, lp.model.solve_exactly(Params(repair_basis=False, **read)), False)
+    with on_terminal():
+        result = lp.model.solve_exactly(Params(repair_basis=False, **read))
+    return _conclude(lp, result, False)
 
 
 def _evaluate(lp: glp_prob, keeps_values: bool) -> Result:
+    """Incorrect bounds are no error here: a variable rests at the one that its status names."""
     params = Params.glpk(iteration_limit=0, verbosity=0, scaling=lp.is_scaled)
-    return model_of(lp).solve(params) if keeps_values else lp.model.copy()[0].solve(params)
+    model, twin = (lp.model, {}) if keeps_values else lp.model.copy()
+    bad = [twin.get(line, line) for line in lp.bad_bounds]
+    before = [(line.lower, line.upper, model.status(line)) for line in bad]
+    for line, (lower, upper, status) in zip(bad, before, strict=True):
+        model.set_bounds(line, *((-np.inf, upper) if status == Basis.AT_UPPER else (lower, np.inf)))
+    try:
+        result = model.solve(params)
+    finally:
+        for line, (lower, upper, _) in zip(bad, before, strict=True):
+            model.set_bounds(line, lower, upper)
+    lp.model.has_factors = result.basis is not None
+    return result
 
 
 def glp_warm_up(lp: glp_prob) -> int:
@@ -190,11 +216,6 @@ def glp_factorize(lp: glp_prob) -> int:
     return int(result.code if result.basis is None else ReturnCode.OK)
 
 
-def glp_bf_exists(lp: glp_prob) -> int:
-    """Factors are made when they are needed, so they exist whenever the basis is valid."""
-    return int(glp_factorize(lp) == 0)
-
-
 def glp_intopt(*_: object) -> NoReturn:
     raise NotImplementedError("simplexjit has no integer or interior-point routines")
 
@@ -209,5 +230,10 @@ def glp_version() -> str:
 
 def glp_free_env() -> int:
     """Return to the initial settings. Python frees the memory."""
-    Terminal.is_on = True
+    Terminal.is_on, Terminal.hook = True, None
+    glp_close_tee()
     return 0
+
+
+def glp_bf_exists(lp: glp_prob) -> int:
+    return int(model_of(lp).has_factors or not lp.model.rows)

@@ -1,9 +1,10 @@
 """A solver for CVXPY: `problem.solve(solver=SimplexJIT(), pricing="devex")`."""
 
+import inspect
 from typing import Any
 
 import numpy as np
-from cvxpy import settings
+from cvxpy import Maximize, settings
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
@@ -21,6 +22,18 @@ STATUSES = {
     Status.UNBOUNDED: settings.UNBOUNDED,
     Status.FAILED: settings.SOLVER_ERROR,
 }
+
+
+def _is_negated() -> bool:
+    """CVXPY negates a maximum before a solver sees it, and only its own frames still know."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_code.co_name == "solve_via_data":
+            objective = getattr(frame.f_locals.get("problem"), "objective", None)
+            if objective is not None:
+                return isinstance(objective, Maximize)
+        frame = frame.f_back
+    return False
 
 
 class SimplexJIT(ConicSolver):
@@ -45,6 +58,11 @@ class SimplexJIT(ConicSolver):
     def cite(self, data: Any) -> str:
         return "@misc{simplexjit, title = {simplexjit: a simplex solver compiled by Numba}}"
 
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, inverse_data = super().apply(problem)
+        data[settings.OFFSET] = inverse_data[settings.OFFSET]
+        return data, inverse_data
+
     def solve_via_data(
         self,
         data: dict[str, Any],
@@ -61,7 +79,11 @@ class SimplexJIT(ConicSolver):
         rhs = data[settings.B]
         row_lower = np.where(np.arange(len(rhs)) < data[self.DIMS].zero, rhs, -np.inf)
         bounds = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
-        problem = Problem(data[settings.C], data[settings.A], row_lower, rhs, *bounds)
+        offset = float(data.get(settings.OFFSET, 0.0))
+        problem = Problem(data[settings.C], data[settings.A], row_lower, rhs, *bounds, offset)
+        if (params.objective_lower, params.objective_upper) != (None, None) and _is_negated():
+            limit = None if params.objective_lower is None else -params.objective_lower
+            params = override(params, {"objective_lower": None, "objective_upper": limit})
         cache = {} if solver_cache is None else solver_cache
         basis = cache.get(self.name()) if warm_start else None
         if basis and (len(basis.rows), len(basis.cols)) != (problem.num_rows, problem.num_cols):
@@ -90,7 +112,7 @@ class SimplexJIT(ConicSolver):
             failure = failure_solution(status, attributes)
             failure.dual_vars = duals
             return failure
-        objective = solution.objective + inverse_data[settings.OFFSET]
+        objective = solution.objective
         return Solution(
             status, objective, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes
         )

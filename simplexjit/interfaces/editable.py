@@ -29,6 +29,9 @@ class Line:
 
 
 class EditableModel:
+    version = 0  # grows with each edit and each solve
+    has_factors = False  # as GLPK has it: the basis matrix was factorised, and is still the same
+
     def __init__(self) -> None:
         self.rows: list[Line] = []
         self.cols: list[Line] = []
@@ -48,6 +51,7 @@ class EditableModel:
         for line in twin.values():
             line.entries = {twin[crossed]: value for crossed, value in line.entries.items()}
         other.rows, other.cols = [twin[row] for row in self.rows], [twin[col] for col in self.cols]
+        other.has_factors = False
         other._solver, other._new_costs, other._new_bounds = None, set(), set()
         other._new_statuses = {twin[k]: s for k, s in self._new_statuses.items() if k in twin}
         return other, twin
@@ -56,9 +60,18 @@ class EditableModel:
         lines = self.rows if line.is_row else self.cols
         line.position, line.slot, self._solver = len(lines), None, None
         lines.append(line)
+        self._note_edit(line.is_row)
+
+    def _note_edit(self, changes_basis_matrix: bool = False) -> None:
+        self.version += 1
+        self.has_factors &= not changes_basis_matrix
+
+    def _is_basic(self, line: Line) -> bool:
+        return self._stored_status(line) == Basis.BASIC
 
     def delete(self, doomed: Iterable[Line]) -> None:
         gone = set(doomed)
+        self._note_edit(any(line.is_row or self._is_basic(line) for line in gone))
         for line in gone:
             self.set_entries(line, dict.fromkeys(line.entries, 0.0))
         for lines in self.rows, self.cols:
@@ -67,7 +80,8 @@ class EditableModel:
                 line.position = position
 
     def set_entries(self, line: Line, values: Mapping[Line, float]) -> None:
-        self._solver = None
+        self._solver, cols = None, values if line.is_row else [line]
+        self._note_edit(self.has_factors and any(map(self._is_basic, cols)))
         for other, value in values.items():
             if value:
                 line.entries[other] = other.entries[line] = value
@@ -77,12 +91,15 @@ class EditableModel:
     def set_cost(self, col: Line, cost: float) -> None:
         col.cost = cost
         self._new_costs.add(col)
+        self.version += 1
 
     def set_bounds(self, line: Line, lower: float, upper: float) -> None:
         line.lower, line.upper = lower, upper
         self._new_bounds.add(line)
+        self.version += 1
 
     def set_status(self, line: Line, status: int) -> None:
+        self._note_edit(self._is_basic(line) != (status == Basis.BASIC))
         self._new_statuses[line] = status
 
     def _stored_status(self, line: Line) -> int:
@@ -186,6 +203,14 @@ class EditableModel:
         self._statuses = np.append(basis.cols, basis.rows)
         self._values = np.append(result.x, result.row_activity)
         self._marginals = np.append(result.reduced_costs, result.row_duals)
+        self.version += 1
+
+    def set_solution(self, statuses: np.ndarray, values: np.ndarray, marginals: np.ndarray) -> None:
+        """Each has the columns first."""
+        self._current_solver()
+        self._statuses, self._values, self._marginals = statuses, values, marginals
+        self._is_in_step = False
+        self._note_edit(True)
 
 
 LiveModel = EditableModel  # its name in stored pickles

@@ -1,18 +1,24 @@
-"""An interface for optlang, and so for COBRApy: `model.solver = simplexjit.interfaces.optlang`.
+"""An interface for optlang, and so for COBRApy. Import it, then `model.solver = "simplexjit"`.
 
 optlang needs a solver's classes to share one module. Re-solves start from the last basis.
 """
 
 import math
+import sys
+import tempfile
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
+import numpy as np
+import optlang
 from optlang import interface, symbolics
-from optlang.expression_parsing import parse_optimization_expression
 
+from .. import formats
 from ..params import DEFAULT, Params, override
 from ..result import Status
 from .editable import EditableModel, Line
+from .optlang_arrays import Contents, contents_of, linear_terms
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -94,7 +100,7 @@ class _Linear:
 
     def _load_expression(self) -> None:
         """Make the model's coefficients those of the expression."""
-        constant, terms, _ = parse_optimization_expression(self, expression=self._expression)
+        constant, terms = linear_terms(self, self._expression)
         model = self._problem
         model._add_variables(
             sorted((v for v in terms if v.problem is not model), key=lambda v: v.name)
@@ -243,7 +249,17 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
 
         return property(lambda self: getattr(self.params, field), write)
 
-    verbosity, timeout, presolve = _view("verbosity"), _view("time_limit"), _view("presolve")
+    verbosity, presolve = _view("verbosity"), _view("presolve")
+
+    @property
+    def timeout(self) -> float | None:
+        """A whole number is an integer, as GLPK's interface needs."""
+        seconds = self.params.time_limit
+        return int(seconds) if seconds is not None and seconds.is_integer() else seconds
+
+    @timeout.setter
+    def timeout(self, seconds: float | None) -> None:
+        self.params = override(self.params, {"time_limit": seconds})
 
     def _tolerance_functions(self) -> dict[str, Any]:
         views = {
@@ -322,17 +338,75 @@ class Model(interface.Model):
     def optimize(self) -> str:
         """Every status is definite, so optlang's second attempt with presolve is not needed."""
         self.update()
+        return self._solve(self.configuration.params.presolve is True or self._live.result is None)
+
+    def _solve(self, is_cold: bool) -> str:
         live, params = self._live, self.configuration.params
         live.maximize, live.offset = self._objective.direction == "max", self._objective._constant
-        is_cold = params.presolve is True or live.result is None
         self._status = STATUSES[live.solve(params, is_cold).status]
         return str(self._status)
 
+    def to_lp(self) -> str:
+        self.update()
+        problem = self._live.problem().replace(
+            row_names=[c.name for c in self._constraints],
+            col_names=[v.name for v in self._variables],
+            maximize=self._objective.direction == "max",
+            offset=self._objective._constant,
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            formats.write(problem, path := Path(folder, "model.lp"))
+            return path.read_text(encoding="utf-8")
+
+    def _fill(self, contents: Contents) -> None:
+        """Expressions are built only when they are asked for."""
+        self._add_variables(
+            [Variable(name, lower, upper) for name, lower, upper in contents.variables]
+        )
+        cols, zero = self._live.cols, symbolics.Zero
+        for name, lower, upper, constant, numbers, values in contents.constraints:
+            constraint = Constraint(zero, lb=lower, ub=upper, name=name, sloppy=True)
+            interface.Model._add_constraints(self, [constraint], sloppy=True)
+            line = constraint._line = Line(True, *_limits(constraint))
+            self._live.add(line)
+            constraint._constant, constraint._is_stale = constant, True
+            constraint._store({cols[j]: a for j, a in zip(numbers, values, strict=True)})
+        name, direction, constant, numbers, values = contents.objective
+        objective = self.objective = Objective(zero, name=name, direction=direction, sloppy=True)
+        objective._store({cols[j]: a for j, a in zip(numbers, values, strict=True)})
+        objective._constant, objective._is_stale = constant, True
+
+    @classmethod
+    def clone(cls, model: Any, use_json: bool = True, use_lp: bool = False) -> "Model":
+        new = cls(name=model.name)
+        new._fill(contents_of(model))
+        new.configuration = Configuration.clone(model.configuration, problem=new)
+        return new
+
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.to_json(), "params": self.configuration.params, "status": self.status}
+        contents, basis = contents_of(self), self._live.basis()
+        state = {"name": self.name, "contents": tuple(contents), "basis": basis}
+        return state | {"params": self.configuration.params, "status": self.status}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state)
+        if "contents" in state:
+            Model.__init__(self, name=state["name"])
+            self._fill(Contents(*state["contents"]))
+        else:  # optlang's JSON, of the first release
+            super().__setstate__(state)
         self.configuration.params = state["params"]
-        if state["status"] == interface.OPTIMAL:
+        if state["status"] == interface.OPTIMAL and "basis" in state:
+            live, basis = self._live, state["basis"]
+            for line, status in zip(
+                live.cols + live.rows, np.append(basis.cols, basis.rows).tolist(), strict=True
+            ):
+                live.set_status(line, status)
+            self._solve(is_cold=False)
+        elif state["status"] == interface.OPTIMAL:
             self.optimize()
+
+
+# COBRApy finds its solvers among optlang's names, once, when it is imported.
+optlang.simplexjit_interface = sys.modules[__name__]
+if "cobra.util.solver" in sys.modules:
+    sys.modules["cobra.util.solver"].solvers["simplexjit"] = sys.modules[__name__]

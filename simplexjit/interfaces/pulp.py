@@ -1,5 +1,8 @@
 """A solver for PuLP 3 and 4: `problem.solve(SimplexJIT(msg=False, pricing="devex"))`."""
 
+import ast
+import contextlib
+import weakref
 from typing import Any
 
 import numpy as np
@@ -8,12 +11,23 @@ import pulp
 from ..inputs.arrays import from_triplets
 from ..params import Params, override
 from ..problem import Problem
-from ..result import Result, Status
+from ..result import Basis, Result, Status
 from ..solver import solve
+from .warm import carried_basis
 
 __all__ = ["SimplexJIT"]
 
 IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
+USUAL_KEYWORDS = (
+    "warmStart",
+    "threads",
+    "gapRel",
+    "gapAbs",
+    "keepFiles",
+    "maxNodes",
+    "path",
+    "logPath",
+)
 STATUS_NAMES = {
     Status.OPTIMAL: "Optimal",
     Status.INFEASIBLE: "Infeasible",
@@ -24,6 +38,24 @@ STATUS_NAMES = {
     Status.INTERRUPTED: "Interrupted",
     Status.FAILED: "NumericalError",
 }
+
+
+_last_bases: dict[int, tuple[Basis, list[str], list[str]]] = {}  # by model, with its names
+
+
+def _fields_in(options: Any) -> dict[str, Any]:
+    if isinstance(options, dict):
+        return dict(options)
+    fields = {}
+    for option in options or ():
+        words = option.replace("=", " ").split() if isinstance(option, str) else option
+        if len(words) != 2:
+            raise ValueError(f"an option needs a field of Params and a value, not {option!r}")
+        name, value = words[0].lstrip("-").replace("-", "_"), words[1]
+        fields[name] = value
+        with contextlib.suppress(ValueError, SyntaxError):
+            fields[name] = ast.literal_eval(value)
+    return fields
 
 
 def _problem_of(lp: Any, variables: list[Any], constraints: list[Any]) -> Problem:
@@ -49,7 +81,11 @@ def _problem_of(lp: Any, variables: list[Any], constraints: list[Any]) -> Proble
 
 
 class SimplexJIT(pulp.LpSolver):
-    """Further keywords override the fields of `params`. `mip=False` solves a relaxation."""
+    """Further keywords override the fields of `params`. `mip=False` solves a relaxation.
+
+    `warmStart=True` starts from the model's last basis. `options` holds fields too, as a dict or as
+    texts such as "pricing devex". PuLP's other usual keywords have nothing to act on.
+    """
 
     name = "SimplexJIT"
 
@@ -61,7 +97,9 @@ class SimplexJIT(pulp.LpSolver):
         params: Params | None = None,
         **changes: Any,
     ) -> None:
-        override(params, changes)  # so that a misspelt name is refused at once
+        changes = _fields_in(changes.pop("options", None)) | changes
+        # So that a misspelt name is refused at once:
+        override(params, {name: v for name, v in changes.items() if name not in USUAL_KEYWORDS})
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, params=params, **changes)
         self.result: Result | None = None  # of the last solve
 
@@ -93,7 +131,14 @@ class SimplexJIT(pulp.LpSolver):
             problem = _problem_of(lp, variables, constraints)
         except ValueError as error:
             raise pulp.PulpSolverError(str(error)) from None
-        result = self.result = solve(problem, self._params())
+        names = [row.name for row in constraints], [variable.name for variable in variables]
+        last = _last_bases.get(id(lp)) if self.optionsDict.get("warmStart") else None
+        basis = None if last is None else carried_basis(*last, *names)
+        result = self.result = solve(problem, self._params(), basis=basis)
+        if result.basis is not None:
+            if id(lp) not in _last_bases:
+                weakref.finalize(lp, _last_bases.pop, id(lp), None)
+            _last_bases[id(lp)] = result.basis, *names
         if result.status is Status.OPTIMAL:
             for variable, x, dj in zip(
                 variables, result.x.tolist(), result.reduced_costs.tolist(), strict=True

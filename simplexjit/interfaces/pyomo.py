@@ -17,16 +17,12 @@ from pyomo.contrib.solver.common.base import Availability, SolverBase
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
-from pyomo.core import Constraint, LogicalConstraint, Objective, SOSConstraint, maximize
 from pyomo.core.staleflag import StaleFlagManager
-from pyomo.repn import generate_standard_repn
 
-from ..inputs.arrays import from_triplets
 from ..params import override
-from ..problem import Problem
 from ..result import Result, Status
-from ..solver import solve
 from ..version import __version__
+from .pyomo_model import Layout, Mirror
 
 __all__ = ["SimplexJIT"]
 
@@ -42,66 +38,8 @@ CONDITIONS = {
 }
 
 
-class _Translation:
-    """A Pyomo model as a `Problem`, and where each of its components went."""
-
-    def __init__(self, model: Any) -> None:
-        for component in model.component_objects(active=True):
-            if (
-                component.ctype in (SOSConstraint, LogicalConstraint)
-                or "Disjunct" in component.ctype.__name__
-            ):
-                raise util.IncompatibleModelError(
-                    f"simplexjit cannot solve {component.name}: it is not linear"
-                )
-        objectives = list(model.component_data_objects(Objective, active=True))
-        if len(objectives) > 1:
-            raise util.IncompatibleModelError("simplexjit needs at most one active objective")
-        self.has_objective = bool(objectives)
-        self.column = ComponentMap()
-        self.row = {
-            c: i for i, c in enumerate(model.component_data_objects(Constraint, active=True))
-        }
-        rows, cols, values, row_lower, row_upper = [], [], [], [], []
-        for constraint, row in self.row.items():
-            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-            constant, columns, coefficients = self.linear(body, constraint.name)
-            rows += [row] * len(columns)
-            cols += columns
-            values += coefficients
-            row_lower.append(None if lower is None else lower - constant)
-            row_upper.append(None if upper is None else upper - constant)
-        offset, columns, coefficients = self.linear(
-            objectives[0].expr if objectives else 0, "the objective"
-        )
-        self.problem = Problem(
-            np.bincount(np.array(columns, int), coefficients, len(self.column)),
-            from_triplets(
-                "A", (len(self.row), len(self.column)), rows, cols, np.array(values, float)
-            ),
-            row_lower,
-            row_upper,
-            [variable.lb for variable in self.column],
-            [variable.ub for variable in self.column],
-            offset,
-            bool(objectives) and objectives[0].sense == maximize,
-        )
-
-    def linear(self, expression: Any, name: str) -> tuple[float, list[int], list[float]]:
-        form = generate_standard_repn(expression, quadratic=False)
-        if not form.is_linear():
-            raise util.IncompatibleModelError(f"simplexjit cannot solve {name}: it is not linear")
-        for variable in form.linear_vars:
-            if not variable.is_continuous():
-                raise util.IncompatibleModelError(
-                    f"simplexjit has no integer variables, and {variable.name} is one"
-                )
-        columns = [self.column.setdefault(v, len(self.column)) for v in form.linear_vars]
-        return form.constant, columns, list(form.linear_coefs)
-
-
 class _Loader(SolutionLoader):
-    def __init__(self, model: Any, translation: _Translation, result: Result) -> None:
+    def __init__(self, model: Any, translation: Layout, result: Result) -> None:
         self._pyomo_model, self.translation, self.result = model, translation, result
 
     def get_number_of_solutions(self) -> int:
@@ -132,9 +70,16 @@ class _Loader(SolutionLoader):
 
 
 class SimplexJIT(SolverBase):
-    """`solver_options` takes the fields of `Params`, and a whole one as "params"."""
+    """`solver_options` takes the fields of `Params`, and a whole one as "params".
+
+    It is persistent: solving the same model again passes on what has changed, and starts warm.
+    """
 
     CONFIG = SolverBase.CONFIG()
+    _mirror: Mirror | None = None
+
+    def is_persistent(self) -> bool:
+        return True
 
     def available(self) -> Any:
         return Availability.FullLicense
@@ -152,12 +97,15 @@ class SimplexJIT(SolverBase):
             options.setdefault("verbosity", 3)
         params = override(options.pop("params", None), options)
         StaleFlagManager.mark_all_as_stale()
-        translation, log = _Translation(model), io.StringIO()
+        if self._mirror is None or self._mirror.model is not model:
+            self._mirror = Mirror(model)
+        solver, log = self._mirror.update(), io.StringIO()
+        translation, solver.params = self._mirror.layout, params
         with contextlib.ExitStack() as stack:
             if params.verbosity:
                 streams = stack.enter_context(TeeStream(log, *config.tee))
                 stack.enter_context(contextlib.redirect_stdout(streams.STDOUT))
-            result = solve(translation.problem, params)
+            result = solver.solve()
 
         results = self._results(translation, result)
         results.solution_loader = _Loader(model, translation, result)
@@ -173,7 +121,7 @@ class SimplexJIT(SolverBase):
             results.solution_loader.load_solution()
         return results
 
-    def _results(self, translation: _Translation, result: Result) -> Any:
+    def _results(self, translation: Layout, result: Result) -> Any:
         results, is_optimal = Results(), result.status is Status.OPTIMAL
         results.solver_name, results.solver_version = self.name, self.version()
         results.termination_condition = CONDITIONS[result.status]
@@ -182,7 +130,7 @@ class SimplexJIT(SolverBase):
         )
         results.extra_info.iteration_count = result.iterations
         if translation.has_objective:
-            no_bound = math.inf if translation.problem.maximize else -math.inf
+            no_bound = math.inf if translation.maximize else -math.inf
             results.incumbent_objective = result.objective if is_optimal else None
             results.objective_bound = result.objective if is_optimal else no_bound
         return results

@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -65,3 +66,20 @@ def test_a_dask_cluster_that_loses_a_worker():
         assert paths(sj.solve_many(with_a_stop(), client.get_executor(), params=params)) == serial
         time.sleep(0.5)
         assert len(before & set(client.run(os.getpid, on_error="ignore").values())) == 1
+
+
+def test_a_slow_item_idles_no_other_worker(monkeypatch):
+    from simplexjit.batch import many
+
+    problems, others_done = [sj.Problem([k], [[1]], 1, 2) for k in range(20)], threading.Event()
+
+    def solve_one(problem, *_):
+        if problem is problems[-1]:
+            others_done.set()
+        assert problem is not problems[0] or others_done.wait(60)
+        return sj.solve(problem)
+
+    monkeypatch.setattr(many, "_solve_one", solve_one)
+    with ThreadPoolExecutor(2) as pool:
+        results = sj.solve_many(problems, pool, max_in_flight=3)
+    assert [result.objective for result in results] == list(range(20))

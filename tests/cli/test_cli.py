@@ -1,4 +1,6 @@
 import dataclasses
+import gzip
+import io
 import json
 
 import pytest
@@ -123,3 +125,44 @@ def test_a_rule_takes_parameters_and_twelve_settings_fit(run, monkeypatch):
     ]
     code, out, _ = run("compare", BAKERY, *(word for text in settings for word in ("-s", text)))
     assert code == 0 and out.count("1/1") == 12 and max(map(len, out.splitlines())) <= 80
+
+
+def test_sense_methods_hints_and_trace(run):
+    assert run("convert", BAKERY, "a.mps", "--min")[0] == 0
+    assert f"objective: {BEST:.12g}" in run("solve", "a.mps", "--max")[1]
+    for method in "primal", "dual":
+        assert (
+            json.loads(run("solve", BAKERY, f"--{method}", "--json")[1])["params"]["method"]
+            == method
+        )
+    out = run("solve", BAKERY, "--trace")[1]
+    assert "--report" in out and "entering" in out and "croissants" in out
+    assert "--conflict" in run("solve", CASES / "huge-bounds-infeasible.lp")[1]
+
+
+def test_standard_input_and_output(run, tmp_path, monkeypatch):
+    code, out, _ = run("convert", BAKERY, "-")
+    assert code == 0 and out.endswith("ENDATA\n") and not list(tmp_path.iterdir())
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(out.encode()))))
+    assert f"objective: {BEST:.12g}" in run("solve", "-")[1]
+
+
+@pytest.mark.parametrize(
+    "flags", ["", "--primal --std --nosteep --norelax --nopresol", "--dual --bib --flip --xcheck"]
+)
+def test_glpsol(run, tmp_path, flags):
+    files = "-o", "a.txt", "-w", "a.sol", "--ranges", "a.rng", "--wfreemps", "a.mps", "--log", "log"
+    code, out, _ = run("glpsol", "--lp", BAKERY, "--tmlim", 9, *files, *flags.split())
+    assert code == 0 and "OPTIMAL LP SOLUTION FOUND" in out == (tmp_path / "log").read_text()
+    assert "Objective:  profit = 1508.4 (MAXimum)" in (tmp_path / "a.txt").read_text()
+    assert "192.00000" in (tmp_path / "a.rng").read_text()
+    assert "*     0: obj =   1.5084" in run("glpsol", "a.mps", "--max", "--ini", "a.sol")[1]
+
+
+def test_glpsol_keeps_glpks_conventions_and_refuses_what_it_cannot_do(run):
+    problem = sj.read(CASES / "rhs-on-objective.mps")
+    expected = sj.solve(problem).objective - 2 * problem.offset
+    assert f"Objective:  {expected:.12g}" in run("glpsol", CASES / "rhs-on-objective.mps")[1]
+    integer = CASES / "marker-default-bounds.mps"
+    assert "--nomip" in run("glpsol", integer)[2] and run("glpsol", integer, "--nomip")[0] == 0
+    assert "MathProg" in run("glpsol", "-m", "a.mod")[2]

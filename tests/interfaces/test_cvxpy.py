@@ -38,3 +38,15 @@ def test_integers_are_refused():
     x = cp.Variable(integer=True)
     with pytest.raises(cp.SolverError):
         cp.Problem(cp.Minimize(x), [x >= 0.5]).solve(solver=SimplexJIT())
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("sign", [1, -1])
+def test_objective_limits_are_in_the_users_sense_with_the_constant(sign):
+    rng, x = np.random.default_rng(0), cp.Variable(30, nonneg=True)
+    objective = (cp.Minimize if sign > 0 else cp.Maximize)(sign * (rng.uniform(1, 2, 30) @ x - 100))
+    model = cp.Problem(objective, [rng.uniform(0, 1, (20, 30)) @ x >= 1])
+    best, field = model.solve(SimplexJIT()), "objective_upper" if sign > 0 else "objective_lower"
+    for limit, status in (best + sign, "optimal"), (best - sign, "user_limit"):
+        model.solve(SimplexJIT(), warm_start=False, **{field: limit})
+        assert model.status == status

@@ -8,6 +8,7 @@ from cobra.flux_analysis import flux_variability_analysis, pfba, single_gene_del
 from optlang.tests import abstract_test_cases as suite
 from support import example
 
+import simplexjit as sj
 from simplexjit.interfaces import optlang as interface
 
 GROUPS = [
@@ -102,3 +103,19 @@ def test_integers_and_squares_are_refused():
         interface.Variable("x", type="binary")
     with pytest.raises(ValueError, match="linear"):
         interface.Objective(interface.Variable("x") ** 2)
+
+
+@pytest.mark.filterwarnings("ignore::simplexjit.FormatWarning")
+def test_switching_by_name_there_and_back(tmp_path):
+    model = cobra.io.load_model("textbook")
+    growth, first = model.slim_optimize(), model.constraints[0].expression
+    model.solver = "simplexjit"
+    model.solver.configuration.timeout = 5
+    assert model.slim_optimize() == pytest.approx(growth)
+    assert str(model.constraints[0].expression) == str(first)
+    twin = model.copy()
+    assert twin.solver._live.result.iterations == 0 and twin.solver.status == "optimal"
+    (tmp_path / "a.lp").write_text(model.solver.to_lp())
+    assert sj.solve(sj.read(tmp_path / "a.lp")).objective == pytest.approx(growth)
+    model.solver = "glpk"
+    assert model.slim_optimize() == pytest.approx(growth)

@@ -67,3 +67,17 @@ def test_integers_are_refused_unless_relaxed():
         model.solve(SimplexJIT(msg=False))
     model.solve(SimplexJIT(msg=False, mip=False))
     assert x.varValue == 0.5
+
+
+def test_usual_keywords_and_a_warm_start():
+    model = pulp.LpProblem("warm")
+    x = [model.add_variable(f"x{j}", 0) for j in range(4)]
+    model += pulp.lpSum(x)
+    for j in range(4):
+        model += 2 * x[j] + x[j - 1] + 0.5 * x[j - 2] >= 3 + 0.1 * j
+    usual = {"threads": 2, "gapRel": 0.01, "keepFiles": False, "options": ["pricing devex"]}
+    for is_warm in True, True, False:
+        was_solved = x[0].value() is not None
+        model.solve(solver := SimplexJIT(msg=False, warmStart=is_warm, **usual))
+        assert solver.result.params.pricing == "devex"
+        assert (solver.result.iterations == 0) == (is_warm and was_solved)

@@ -53,3 +53,37 @@ def test_both_factories_know_the_name_and_pass_on_rules():
 def test_integers_are_refused():
     with pytest.raises(IncompatibleModelError, match="integer"):
         SimplexJIT().solve(small_model(pyo.NonNegativeIntegers))
+
+
+def test_a_persistent_solver_follows_every_kind_of_change():
+    m = pyo.ConcreteModel()
+    m.x, m.idle = pyo.Var(range(3), bounds=(0, 9)), pyo.Var(bounds=(2, 3))
+    m.need, m.rate, m.price = (pyo.Param(initialize=v, mutable=True) for v in (4, 1, 0))
+    m.extra = pyo.Expression(expr=m.x[2])
+    m.demand = pyo.Constraint(expr=m.rate * m.x[0] + m.x[1] + m.extra >= m.need)
+    m.cap = pyo.Constraint(expr=m.x[0] + m.x[1] <= 6)
+    m.cost = pyo.Objective(expr=m.x[0] + 2 * m.x[1] + 3 * m.x[2] + m.price * m.idle)
+    solver = SolverFactory("simplexjit")
+    solver.solve(m)
+    assert 2 <= m.idle.value <= 3
+    first = solver._mirror.solver
+    for number, change in enumerate([
+        lambda: m.need.set_value(7),
+        lambda: m.price.set_value(-1),
+        lambda: m.x[0].setub(3),
+        lambda: m.rate.set_value(0.6),
+        lambda: m.x[1].fix(1),
+        lambda: m.x[1].fix(2),
+        lambda: m.x[1].unfix(),
+        lambda: m.extra.set_value(2 * m.x[2]),
+        lambda: m.add_component("more", pyo.Constraint(expr=m.x[1] >= 1)),
+        lambda: m.more.set_value(m.x[1] >= 2),
+        lambda: m.more.deactivate(),
+        lambda: m.cost.set_sense(pyo.maximize),
+    ]):  # fmt: skip
+        change()
+        found = solver.solve(m).incumbent_objective
+        assert found == pytest.approx(pyo.value(m.cost))
+        assert found == pytest.approx(SolverFactory("highs").solve(m).incumbent_objective)
+        assert (solver._mirror.solver is first) == (number < 3)
+    assert solver.solve(m).extra_info.iteration_count == 0

@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from support import ROOT, run_python
 
+from simplexjit.jit import toolchain
+
 CALLEE = """
 from simplexjit.jit import Struct, inline, kernel
 FACTOR = 2
@@ -105,3 +107,95 @@ def test_a_read_only_install_compiles_once_into_the_users_cache_and_says_so(tmp_
     assert first.stderr.count("\n") == 1 and "happens once" in first.stderr
     assert (second.stdout, second.stderr) == ("1.0 False\n", "")
     assert list((tmp_path / "home").rglob("*.nbc"))
+
+
+def test_two_versions_share_a_folder_within_a_bound(run, tmp_path):
+    for source in CALLEE, CALLEE.replace("= 2", "= 3"):
+        (tmp_path / "callee.py").write_text(source)
+        run()
+    (tmp_path / "callee.py").write_text(CALLEE)
+    assert run() == "121 loaded"
+    prune = "from simplexjit.jit import cache; cache.MOST_FILES = 2; cache.prune()"
+    run_python(prune, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+    assert len(list(tmp_path.rglob("*.nbc"))) == 2
+
+
+def test_a_method_that_another_calls_is_in_the_key(run, tmp_path):
+    methods = "    @inline\n    def a(self): return self.b()\n    @inline\n    def b(self): return {}\n@inline"
+    (tmp_path / "caller.py").write_text(CALLER.replace("scaled(pair.first)", "pair.a()"))
+    for value in 1, 2:
+        (tmp_path / "callee.py").write_text(CALLEE.replace("@inline", methods.format(value)))
+        assert run() == f"{101 + value} compiled"
+
+
+def test_the_key_follows_numbas_settings_and_not_the_host(tmp_path):
+    show = "from simplexjit.jit import cache, toolchain as t; {} print(cache.folders()[0].name)"
+    other_host = "t.host_features = lambda: '+x'; t.llvm.get_host_cpu_name = lambda: 'y';"
+
+    def folder(patch="", **environment):
+        return run_python(show.format(patch), tmp_path, **environment).stdout
+
+    assert folder(NUMBA_CPU_NAME="generic") == folder(other_host, NUMBA_CPU_NAME="generic")
+    plain = folder()
+    assert plain != folder(other_host)
+    (tmp_path / ".numba_config.yaml").write_text("opt: 1\n")
+    assert plain != folder() == folder(NUMBA_OPT="1")
+
+
+@pytest.mark.parametrize("place", ["site-packages", "library.zip"])
+def test_an_installed_package_is_not_written_to_and_hashes_its_sources(place, tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(ROOT / "simplexjit", tmp_path / "site-packages" / "simplexjit", ignore=ignored)
+    shutil.make_archive(tmp_path / "library", "zip", tmp_path / "site-packages")
+    show = "from simplexjit.jit import cache, toolchain as t; print(t.digest().hex(), *cache.folders())"
+    where = {"PYTHONPATH": str(tmp_path / place), "XDG_CACHE_HOME": str(tmp_path / "home")}
+    digest, folder = run_python(show, tmp_path, NUMBA_CACHE_DIR="", **where).stdout.split()
+    assert digest == toolchain.digest().hex() and folder.startswith(str(tmp_path / "home"))
+
+
+def test_a_fork_waits_for_the_linker():
+    run_python("""
+import os, threading, time, simplexjit as sj
+from simplexjit.jit import linker
+is_held = threading.Event()
+def hold():
+    with linker.lock: is_held.set(); time.sleep(0.3)
+threading.Thread(target=hold).start(); is_held.wait()
+if os.fork() == 0: os._exit(not linker.lock.acquire(timeout=5))
+assert os.wait()[1] == 0""")
+
+
+def test_running_out_of_memory_needs_no_numba():
+    run_python("""
+import sys
+from simplexjit.jit import OwnedArena, arena
+try: arena.reserve(OwnedArena(), 2**60)
+except MemoryError: assert "numba" not in sys.modules
+else: sys.exit(1)""")
+
+
+def test_a_numba_without_a_private_name_is_told_which_versions_work(monkeypatch):
+    monkeypatch.setattr(toolchain, "PRIVATE_NAMES", ["numba.core.compiler:gone"])
+    with pytest.raises(ImportError, match=toolchain.TRIED_VERSIONS):
+        toolchain.load_compiler.__wrapped__()
+    assert toolchain.TRIED_VERSIONS in (ROOT / "pyproject.toml").read_text()
+
+
+def test_shipped_code_is_used_only_where_it_fits(run, tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(ROOT / "simplexjit", tmp_path / "simplexjit", ignore=ignored)
+    build = """
+import os, pathlib
+from simplexjit.jit import linker, shipped
+os.environ.update(shipped.common_processor())
+import caller, callee
+code = linker.compile_kernels([caller.total, callee.shifted])
+shipped.write(code, pathlib.Path("simplexjit/jit/_machine_code.py"))"""
+    run_python(build, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "b"), PYTHONDONTWRITEBYTECODE="1")
+    assert run() == "121 loaded"
+    checked = run_python(
+        "import caller", tmp_path, NUMBA_BOUNDSCHECK="1", PYTHONDONTWRITEBYTECODE="1"
+    )
+    assert checked.stdout == "121 compiled\n"
+    (tmp_path / "callee.py").write_text(CALLEE.replace("= 2", "= 3"))
+    assert run() == "131 compiled"

@@ -1,0 +1,197 @@
+"""A Pyomo model as a `Solver`, which is told only what has changed since the last solve."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from pyomo.common.collections import ComponentMap
+from pyomo.contrib.solver.common import util
+from pyomo.core import Constraint, LogicalConstraint, Objective, SOSConstraint, maximize, value
+from pyomo.repn import generate_standard_repn
+
+from ..incremental import Solver
+from ..inputs.arrays import from_triplets
+from ..problem import Problem
+from .warm import carried_basis
+
+
+def _leaves(expression: Any) -> tuple[list[Any], list[tuple[Any, Any]]]:
+    """Return the variables in it, and each named expression with what that now stands for."""
+    variables, named, pending = {}, [], [expression]
+    while pending:
+        node = pending.pop()
+        if not hasattr(node, "is_potentially_variable") or not node.is_potentially_variable():
+            continue
+        if node.is_variable_type():
+            variables[id(node)] = node
+            continue
+        if node.is_named_expression_type():
+            named.append((node, node.expr))
+        pending.extend(node.args)
+    return list(variables.values())[::-1], named
+
+
+class Form:
+    """A linear sum whose numbers may be expressions of parameters and of fixed variables."""
+
+    def __init__(self, source: Any, body: Any, bounds: tuple[Any, Any], name: Any) -> None:
+        linear = generate_standard_repn(body, compute_values=False, quadratic=False)
+        if not linear.is_linear():  # but perhaps with the present values, and then only for now
+            linear, source = generate_standard_repn(body, quadratic=False), None
+        if not linear.is_linear():
+            raise util.IncompatibleModelError(f"simplexjit cannot solve {name}: it is not linear")
+        self.source, self.bounds, self.constant = source, bounds, linear.constant
+        self.variables, self.coefficients = list(linear.linear_vars), list(linear.linear_coefs)
+        self.is_mutable = not set(map(type, self.coefficients)) <= {int, float}
+        mentioned, self.named = _leaves(body)
+        self.fixed = [variable for variable in mentioned if variable.fixed]
+        listed = set(map(id, self.variables))
+        idle = [v for v in mentioned if not v.fixed and id(v) not in listed]  # and need a value too
+        self.variables += idle
+        self.coefficients += [0.0] * len(idle)
+
+    def still_holds(self, source: Any) -> bool:
+        is_same = source is self.source and all(named.expr is expr for named, expr in self.named)
+        return is_same and all(variable.fixed for variable in self.fixed)
+
+    def values(self) -> list[float]:
+        return list(map(value, self.coefficients)) if self.is_mutable else self.coefficients
+
+    def limits(self) -> tuple[float, float]:
+        (lower, upper), constant = map(_evaluated, self.bounds), value(self.constant)
+        return (
+            -math.inf if lower is None else lower - constant,
+            math.inf if upper is None else upper - constant,
+        )
+
+
+def _evaluated(bound: Any) -> Any:
+    return None if bound is None else value(bound)
+
+
+def _refuse_what_is_not_linear(model: Any) -> None:
+    for component in model.component_objects(active=True):
+        if (
+            component.ctype in (SOSConstraint, LogicalConstraint)
+            or "Disjunct" in component.ctype.__name__
+        ):
+            raise util.IncompatibleModelError(
+                f"simplexjit cannot solve {component.name}: it is not linear"
+            )
+
+
+class Layout(NamedTuple):
+    """Where each component went."""
+
+    row: dict[Any, int]
+    column: Any
+    has_objective: bool
+    maximize: bool
+
+
+class Mirror:
+    def __init__(self, model: Any) -> None:
+        self.model, self.layout = model, Layout({}, ComponentMap(), False, False)
+        self.solver: Solver | None = None
+        self._forms: dict[Any, Form] = {}  # by constraint, and under None the objective's
+        self._variables: list[Any] = []
+        self._cols = self._values = np.empty(0)
+
+    def _current_forms(self, objectives: list[Any]) -> dict[Any, Form]:
+        known, forms = self._forms, {}
+        if newly_fixed := {id(variable) for variable in self._variables if variable.fixed}:
+            known = {k: f for k, f in known.items() if newly_fixed.isdisjoint(map(id, f.variables))}
+        for constraint in self.model.component_data_objects(Constraint, active=True):
+            form = known.get(constraint)
+            if form is None or not form.still_holds(constraint.expr):
+                lower, body, upper = constraint.to_bounded_expression()
+                form = Form(constraint.expr, body, (lower, upper), constraint)
+            forms[constraint] = form
+        cost, form = objectives[0].expr if objectives else 0, known.get(None)
+        is_known = form is not None and form.still_holds(cost)
+        forms[None] = known[None] if is_known else Form(cost, cost, (None, None), "the objective")
+        return forms
+
+    def _lay_out(self, forms: dict[Any, Form]) -> Layout:
+        column = ComponentMap()
+        cols = [
+            column.setdefault(v, len(column)) for form in forms.values() for v in form.variables
+        ]
+        self._variables, self._cols = list(column), np.array(cols, int)
+        self._values = np.array([a for form in forms.values() for a in form.values()], float)
+        return self.layout._replace(
+            row={c: i for i, c in enumerate(forms) if c is not None}, column=column
+        )
+
+    def update(self) -> Solver:
+        try:
+            return self._update()
+        except BaseException:
+            self._forms, self.solver = {}, None
+            raise
+
+    def _update(self) -> Solver:
+        _refuse_what_is_not_linear(self.model)
+        objectives = list(self.model.component_data_objects(Objective, active=True))
+        if len(objectives) > 1:
+            raise util.IncompatibleModelError("simplexjit needs at most one active objective")
+        forms, old, solver = self._current_forms(objectives), self.layout, self.solver
+        is_same = list(forms.values()) == list(self._forms.values())
+        layout, self._forms = old if is_same else self._lay_out(forms), forms
+        is_max = bool(objectives) and objectives[0].sense == maximize
+        self.layout = layout._replace(has_objective=bool(objectives), maximize=is_max)
+
+        *rows, objective = forms.values()
+        starts = np.cumsum([0, *(len(form.variables) for form in forms.values())])
+        values, size = self._values.copy(), starts[-2]
+        for k, form in enumerate(forms.values()):
+            if form.is_mutable:
+                values[starts[k] : starts[k + 1]] = form.values()
+        is_same &= np.array_equal(values[:size], self._values[:size])
+        self._values, domains = values, {id(v.domain): v.domain for v in self._variables}
+        if any(domain.get_interval()[2] != 0 for domain in domains.values()):
+            for variable in self._variables:
+                if not variable.is_continuous():
+                    raise util.IncompatibleModelError(
+                        f"simplexjit has no integer variables, and {variable.name} is one"
+                    )
+        bounds = np.array([variable.bounds for variable in self._variables], float).reshape(-1, 2)
+        bounds = np.where(np.isnan(bounds), [-math.inf, math.inf], bounds)
+        limits = np.array([form.limits() for form in rows], float).reshape(-1, 2)
+        costs, offset = (
+            np.bincount(self._cols[size:], values[size:], len(bounds)),
+            value(objective.constant),
+        )
+
+        if (
+            solver is not None
+            and is_same
+            and (solver.problem.offset, old.maximize) == (offset, is_max)
+        ):
+            _pass_changes(solver, costs, limits, bounds)
+            return solver
+        numbers = np.repeat(np.arange(len(rows)), np.diff(starts[:-1]))
+        A = from_triplets("A", (len(rows), len(bounds)), numbers, self._cols[:size], values[:size])
+        self.solver = Solver(
+            Problem(
+                costs, A, limits[:, 0], limits[:, 1], bounds[:, 0], bounds[:, 1], offset, is_max
+            )
+        )
+        if solver is not None and (basis := solver.basis) is not None:
+            keys = (list(map(id, part)) for each in (old, layout) for part in each[:2])
+            self.solver.basis = carried_basis(basis, *keys)
+        return self.solver
+
+
+def _pass_changes(
+    solver: Solver, costs: np.ndarray, limits: np.ndarray, bounds: np.ndarray
+) -> None:
+    problem = solver.problem
+    if len(changed := np.flatnonzero(costs != problem.c)):
+        solver.set_costs(changed, costs[changed])
+    for setter, new, lower, upper in (
+        (solver.set_row_bounds, limits, problem.row_lower, problem.row_upper),
+        (solver.set_col_bounds, bounds, problem.lower, problem.upper),
+    ):
+        if len(changed := np.flatnonzero((new[:, 0] != lower) | (new[:, 1] != upper))):
+            setter(changed, new[changed, 0], new[changed, 1])
