@@ -17,7 +17,9 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
+import applications
 import peers
+import shapes
 
 import simplexjit as sj
 from simplexjit.comparison.plots import plot_profile
@@ -25,7 +27,13 @@ from simplexjit.comparison.plots import plot_profile
 OURS = "simplexjit"
 TOLERANCE = 1e-7
 LONG_SOLVE = 10.0  # seconds; a solve that takes longer is not repeated
-LOADING = 60.0  # seconds on top of the limit, before a solver's process is stopped
+LOADING = 20.0  # seconds on top of the limit, before a solver's process is stopped
+WITHOUT_LIMIT = ("Clp",)  # which loads in a moment, and must be stopped at the limit
+GENERATED = {
+    "applications": applications.APPLICATIONS,
+    "shapes": shapes.TUNED,
+    "held-out": shapes.HELD_OUT,
+}
 
 
 class Timing(NamedTuple):
@@ -54,7 +62,7 @@ class Worker:
             theirs.close()
         self.connection.send((problem, limit))
         try:
-            if self.connection.poll(limit + LOADING):
+            if self.connection.poll(limit + (1.0 if self.name in WITHOUT_LIMIT else LOADING)):
                 return Timing(*self.connection.recv())
         except EOFError:
             pass
@@ -115,11 +123,26 @@ def summarise(timings, names):
             line += f"{statistics.geometric_mean(ratios.values()):12.3f}"
             line += f"{statistics.geometric_mean(pivots):8.2f}{ratios[worst]:8.2f} {worst}"
         print(line)
+    ratios = {
+        model: own[OURS].seconds / min(own[name].seconds for name in names[1:])
+        for model, own in timings.items()
+    }
+    worst, mean = max(ratios, key=ratios.get), statistics.geometric_mean(ratios.values())
+    print(
+        f"Over the fastest peer on each model: {mean:.3f}; the worst is {ratios[worst]:.2f}, {worst}"
+    )
+
+
+def models_in(folder):
+    for family in GENERATED.get(folder, ()):
+        yield family.__name__, applications.generate(family)
+    for path in [] if folder in GENERATED else sorted(Path(folder).iterdir()):
+        yield path.name.partition(".")[0], sj.read(path)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", help='or "applications", "shapes" or "held-out", which are made')
     parser.add_argument("--peers", nargs="+", default=["HiGHS", "Clp", "Glop", "GLPK"],
                         choices=[name for name in peers.SOLVERS if name != OURS])  # fmt: skip
     parser.add_argument("--repeats", type=int, default=5, help="a time is the best of this many")
@@ -133,9 +156,8 @@ def main():
     workers = [Worker(name) for name in names]
     print(" " * 26 + "".join(f"{name:>19}" for name in names))
     print(f"{'model':26}" + f"{'ms':>11}{'pivots':>8}" * len(names))
-    for path in sorted(arguments.folder.iterdir()):
-        model = path.name.partition(".")[0]
-        timings[model] = time_model(sj.read(path), workers, arguments.repeats, arguments.limit)
+    for model, problem in models_in(arguments.folder):
+        timings[model] = time_model(problem, workers, arguments.repeats, arguments.limit)
         print(f"{model:26}" + "".join(cell(timings[model][name]) for name in names), flush=True)
     summarise(timings, names)
 

@@ -205,6 +205,6 @@ def solve_batch(
         finally:
             halt.set()
     outcomes, result.status = result.status, STATUS_OF[result.status]
-    for k in np.flatnonzero(IS_IN_DOUBT[outcomes]):
-        _settle(result, int(k), _item(A, vectors, bool(maximize), int(k)), params)
+    for k in np.flatnonzero(IS_IN_DOUBT[outcomes]).tolist():
+        _settle(result, k, _item(A, vectors, bool(maximize), k), params)
     return result

@@ -58,7 +58,7 @@ def path_or_stream(text: str) -> Any:
 
 
 class _Refuse(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *arguments: Any) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *arguments: Any) -> None:
         parser.error(f"{arguments[-1]}: simplexjit has no {self.const}")
 
 

@@ -10,9 +10,9 @@ from ..params import Params
 from ..result import Basis, Result, ReturnCode, Status
 from ..verify.optimality import has_right_signs, keeps_bounds
 from . import constants as glp
-from .objects import GlpkError, glp_prob, model_of, one_of
+from .objects import GlpkError, Terminal, glp_prob, model_of, one_of
 from .queries import DBL_MAX
-from .terminal import Terminal, glp_close_tee, on_terminal, say
+from .terminal import glp_close_tee, on_terminal, say
 
 INT_MAX = 2**31 - 1
 METHODS = {glp.GLP_PRIMAL: "primal", glp.GLP_DUALP: "dual-primal", glp.GLP_DUAL: "dual"}

@@ -390,7 +390,7 @@ class Model(interface.Model):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "contents" in state:
-            Model.__init__(self, name=state["name"])
+            interface.Model.__init__(self, name=state["name"])
             self._fill(Contents(*state["contents"]))
         else:  # optlang's JSON, of the first release
             super().__setstate__(state)

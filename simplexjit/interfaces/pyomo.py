@@ -14,6 +14,7 @@ from pyomo.common.tee import TeeStream
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common import util
 from pyomo.contrib.solver.common.base import Availability, SolverBase
+from pyomo.contrib.solver.common.config import PersistentSolverConfig
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
@@ -75,11 +76,21 @@ class SimplexJIT(SolverBase):
     It is persistent: solving the same model again passes on what has changed, and starts warm.
     """
 
-    CONFIG = SolverBase.CONFIG()
+    CONFIG = PersistentSolverConfig()
     _mirror: Mirror | None = None
 
     def is_persistent(self) -> bool:
         return True
+
+    def set_instance(self, model: Any) -> None:
+        self._mirror = Mirror(model)
+
+    def _notice(self, *_: Any) -> None:
+        """The next solve finds every change itself, so being told of one has nothing to add."""
+
+    add_constraints = add_variables = add_parameters = add_block = set_objective = _notice
+    remove_constraints = remove_variables = remove_parameters = remove_block = _notice
+    update = update_variables = update_parameters = _notice
 
     def available(self) -> Any:
         return Availability.FullLicense

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -73,7 +74,7 @@ class Runner:
 
     def extend(self, model: Model, problem: Problem) -> None:
         """Take a model that has further rows, or further columns, and keep the state."""
-        job = self.job
+        job: Any = self.job
         job.arena, job.model_arena = job._owned["model_arena"], job._owned["arena"]
         extend_job(job, model)
         self.model, self.problem = model, problem

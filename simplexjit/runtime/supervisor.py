@@ -19,7 +19,7 @@ from .watcher import Watcher
 PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-C
 
 
-def call_with_rules(job: Job, plan: Plan, kernel: Callable[..., int], *arguments: Any) -> int:
+def call_with_rules(job: Job, plan: Plan, kernel: Callable[..., Any], *arguments: Any) -> Any:
     """Call a kernel that may run the plan's rules, or a long factorisation."""
     try:
         return kernel(job, *arguments)

@@ -121,7 +121,8 @@ def test_two_versions_share_a_folder_within_a_bound(run, tmp_path):
 
 
 def test_a_method_that_another_calls_is_in_the_key(run, tmp_path):
-    methods = "    @inline\n    def a(self): return self.b()\n    @inline\n    def b(self): return {}\n@inline"
+    methods = "    @inline\n    def a(self): return self.b()\n"
+    methods += "    @inline\n    def b(self): return {}\n@inline"
     (tmp_path / "caller.py").write_text(CALLER.replace("scaled(pair.first)", "pair.a()"))
     for value in 1, 2:
         (tmp_path / "callee.py").write_text(CALLEE.replace("@inline", methods.format(value)))
@@ -147,7 +148,8 @@ def test_an_installed_package_is_not_written_to_and_hashes_its_sources(place, tm
     ignored = shutil.ignore_patterns("__pycache__")
     shutil.copytree(ROOT / "simplexjit", tmp_path / "site-packages" / "simplexjit", ignore=ignored)
     shutil.make_archive(tmp_path / "library", "zip", tmp_path / "site-packages")
-    show = "from simplexjit.jit import cache, toolchain as t; print(t.digest().hex(), *cache.folders())"
+    show = "from simplexjit.jit import cache, toolchain as t;"
+    show += "print(t.digest().hex(), *cache.folders())"
     where = {"PYTHONPATH": str(tmp_path / place), "XDG_CACHE_HOME": str(tmp_path / "home")}
     digest, folder = run_python(show, tmp_path, NUMBA_CACHE_DIR="", **where).stdout.split()
     assert digest == toolchain.digest().hex() and folder.startswith(str(tmp_path / "home"))
