@@ -128,9 +128,7 @@ def summarise(timings, names):
         for model, own in timings.items()
     }
     worst, mean = max(ratios, key=ratios.get), statistics.geometric_mean(ratios.values())
-    print(
-        f"Over the fastest peer on each model: {mean:.3f}; the worst is {ratios[worst]:.2f}, {worst}"
-    )
+    print(f"Over the fastest peer on each: {mean:.3f}; the worst is {ratios[worst]:.2f}, {worst}")
 
 
 def models_in(folder):
