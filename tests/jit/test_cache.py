@@ -1,6 +1,7 @@
 """The compile cache is never stale, and survives damage, crowds and read-only folders."""
 
 import os
+import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
@@ -201,3 +202,13 @@ shipped.write(code, pathlib.Path("simplexjit/jit/_machine_code.py"))"""
     assert checked.stdout == "121 compiled\n"
     (tmp_path / "callee.py").write_text(CALLEE.replace("= 2", "= 3"))
     assert run() == "131 compiled"
+
+
+def test_a_wheel_gets_every_kernel():
+    show = "from simplexjit._precompile import *; print(*{k.__module__ for k in all_kernels()})"
+    declaring = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for path in (ROOT / "simplexjit").rglob("*.py")
+        if re.search(r"^@(rare_)?kernel$", path.read_text(), re.MULTILINE)
+    }
+    assert len(declaring) > 50 and declaring <= set(run_python(show).stdout.split())
