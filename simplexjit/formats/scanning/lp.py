@@ -131,7 +131,7 @@ def read_name(scan: LpScan, start: int) -> None:
 def advance(scan: LpScan) -> None:
     text = scan.text
     start = scan.start = skip_blanks(scan)
-    byte, scan.place = text[start], start + 1
+    byte, scan.place = text[start], min(start + 1, scan.size)
     if byte in (PLUS, MINUS):
         scan.kind, scan.value = SIGN, -1.0 if byte == MINUS else 1.0
     elif starts_number(text, start):
