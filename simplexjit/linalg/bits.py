@@ -54,8 +54,10 @@ def mark(bits: Words, busy: Flags, index: int) -> None:
 
 @inline
 def mark_all(bits: Words, busy: Flags, first: int, end: int) -> None:
-    for word in range(first >> 6, num_words(end)):
-        bits[word] |= bits_between(word, first, end)
+    if first >> 6 < end >> 6:
+        bits[first >> 6] |= -1 << (first & 63)
+        bits[(first >> 6) + 1 : end >> 6] = -1
+    bits[end >> 6] |= bits_between(end >> 6, first, end)
     busy[block_of(first) : block_of(end) + 1] = 1
 
 

@@ -8,9 +8,25 @@ The last pivots of a factorisation often leave a dense square, the *tail*. Its e
 an array of their own, and not in the lines of the triangles.
 """
 
-from ..jit import Arena, Flags, Floats, Ints, Struct, Words, flags, floats, ints, kernel, new, words
+from ..jit import (
+    Arena,
+    Flags,
+    Floats,
+    Ints,
+    Struct,
+    Words,
+    flags,
+    floats,
+    inline,
+    ints,
+    kernel,
+    new,
+    words,
+)
 from .bits import BLOCK, num_flags, num_words
 from .sparse import Lines, Vector, new_lines, new_vector
+
+SMALL = 4096  # slots
 
 
 class Triangle(Struct):
@@ -56,6 +72,12 @@ class Factor(Struct):
     wasted_work: float  # on entries that fresh factors would not have
 
 
+@inline
+def is_small(factor: Factor) -> bool:
+    """Its few blocks always count as busy, which costs less than keeping the flags."""
+    return factor.max_slots <= SMALL
+
+
 @kernel
 def new_triangle(arena: Arena, num_slots: int, capacity: int) -> Triangle:
     triangle = new(arena, Triangle)
@@ -85,6 +107,7 @@ def new_factor(arena: Arena, size: int, expected_entries: int) -> Factor:
     factor.work = floats(arena, slots)
     factor.marks = words(arena, num_words(slots) + BLOCK)
     factor.busy = flags(arena, num_flags(slots))
+    factor.busy[:] = is_small(factor)
     factor.spike = new_vector(arena, slots)
     factor.eta = new_vector(arena, slots)
     return factor

@@ -19,11 +19,12 @@ from .bits import (
     next_busy,
     num_words,
     previous_busy,
+    set_bit,
     without_bit,
     without_lowest,
 )
 from .dense import DENSE_ENTRIES
-from .factor import Factor, Triangle
+from .factor import Factor, Triangle, is_small
 from .sparse import TINY, Lines, Matrix, Vector, pack_if
 from .triangular import solve_lower, solve_lower_transposed, solve_upper, solve_upper_transposed
 
@@ -81,7 +82,9 @@ def eliminate_and_mark(lines: Lines, slot: int, work: Floats, marks: Words, busy
     for place in range(start, end):
         target = lines.index[place]
         work[target] -= multiplier * lines.value[place]
-        mark(marks, busy, target)
+        set_bit(marks, target)
+        if len(busy) > 0:
+            busy[block_of(target)] = 1
     return end - start + LINE_WORK
 
 
@@ -90,6 +93,7 @@ def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int
     """Eliminate with the lines from `first` up to `end`, which point to later slots."""
     lines, nonempty, work, marks = triangle.lines, triangle.nonempty, factor.work, factor.marks
     busy, done = factor.busy, 0
+    kept = busy[: 0 if is_small(factor) else len(busy)]
     if is_dense:
         for word in range(first >> 6, num_words(end)):
             pending = nonempty[word] & bits_between(word, first, end)
@@ -108,7 +112,7 @@ def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int
                     pending = marks[word] & wanted
                     while pending:
                         bit = lowest_bit(pending)
-                        done += eliminate_and_mark(lines, member_at(word, bit), work, marks, busy)
+                        done += eliminate_and_mark(lines, member_at(word, bit), work, marks, kept)
                         pending = marks[word] & wanted & bits_above(bit)
             block = next_busy(busy, block + 1, block_of(end))
     factor.solve_work += done
@@ -121,6 +125,7 @@ def sweep_backward(
     """Eliminate with the lines from below `end` down to `first`, which point to earlier slots."""
     lines, nonempty, work, marks = triangle.lines, triangle.nonempty, factor.work, factor.marks
     busy, done = factor.busy, 0
+    kept = busy[: 0 if is_small(factor) else len(busy)]
     if is_dense:
         for word in range(num_words(end) - 1, (first >> 6) - 1, -1):
             pending = nonempty[word] & bits_between(word, first, end)
@@ -139,7 +144,7 @@ def sweep_backward(
                     pending = marks[word] & wanted
                     while pending:
                         bit = highest_bit(pending)
-                        done += eliminate_and_mark(lines, member_at(word, bit), work, marks, busy)
+                        done += eliminate_and_mark(lines, member_at(word, bit), work, marks, kept)
                         pending = marks[word] & wanted & bits_below(bit)
             block = previous_busy(busy, block - 1, block_of(first))
     factor.solve_work += done
@@ -224,7 +229,7 @@ def unload(factor: Factor, index_of_slot: Ints, scale: Floats, result: Vector) -
     work, marks, count, last = factor.work, factor.marks, 0, block_of(factor.num_slots)
     block = next_busy(factor.busy, 0, last)
     while block <= last:
-        factor.busy[block] = 0
+        factor.busy[block] = is_small(factor)
         for word in range(BLOCK * block, BLOCK * (block + 1)):
             pending = marks[word]
             marks[word] = 0

@@ -59,6 +59,7 @@ from .workspace import (
 
 MAX_ROUNDS = 30
 WORK_PER_ENTRY = 200  # then presolve ends; from half of it on, no more entries are changed
+PROPAGATED_FROM = 3000  # rows; with fewer, the pivots that it saves cost less than it does
 FILL_LIMIT = 4  # by how many entries one substitution may grow the matrix
 LEAST_GAIN = 0.002  # a round that removes a smaller share of what is left is the last
 
@@ -169,12 +170,17 @@ def presolve(arena: Arena, model: Model, settings: Settings, alarm: Alarm) -> Pr
         touch_column(pre, column)
     drain_queue(pre)
     run_rounds(pre)
+    before = pre.num_removed
     if may_go_on(pre):
         remove_duplicates(pre, pre.rows, pre.num_cols)
         remove_duplicates(pre, pre.columns, 0)
+    propagates = pre.num_rows >= PROPAGATED_FROM and may_go_on(pre)
+    if propagates:
+        tell_rows_of_new_bounds(pre)
         propagate_bounds(pre)
     drain_queue(pre)
-    run_rounds(pre)
+    if propagates or pre.num_removed > before:
+        run_rounds(pre)
     if pre.num_removed > 0 and not pre.is_unsolvable:
         build_reduced(pre)
     return pre

@@ -28,7 +28,12 @@ def race(
     order: list[Result] = []
     automatic = dataclasses.replace(params, method="auto")
     plan, methods = plan_for(automatic), ("dual", "primal")
-    if plan.is_open and plan.wishes and statuses is None and may_use_stages(first.job, plan, False):
+    if (
+        plan.is_open
+        and plan.wishes
+        and statuses is None
+        and may_use_stages(first.job, first.model, plan, False)
+    ):
         second.is_rival, methods = True, ("auto", "auto")
 
     def run(runner: Runner, own_params: Params, own_callback: Callback | None) -> Result:

@@ -119,7 +119,7 @@ class Runner:
     def _pivot(self, plan: Plan, watcher: Watcher | None) -> int:
         job, resumes = self.job, self.was_stopped_in_stage
         self.ran, self.was_stopped_in_stage = (plan, plan.settings.presolve, NO_STAGES), False
-        if plan.wishes and self.may_use_stages and may_use_stages(job, plan, resumes):
+        if plan.wishes and self.may_use_stages and may_use_stages(job, self.model, plan, resumes):
             course = Course(job, plan, watcher, self.cancelled, self._label, self.is_rival)
             outcome = course.run()
             self.ran = course.first_plan, course.has_presolved, frozenset(course.stages)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import block_diag
 from support import benchmark_module
 
 import simplexjit as sj
@@ -189,7 +190,9 @@ def test_work_is_linear_and_far_from_its_budget(family):
 def test_a_row_that_is_idle_only_through_a_chain_of_others():
     A = [[1, -1, 0, 0], [0, 1, -1, 0], [0, 0, 1, 1], [1, 2, 0, -1]]
     problem = sj.Problem([-1, 0.2, -0.3, -1], A, [-1, -1, 1, None], [1, 1, 2, 50])
-    assert counts_of(problem)["redundant row"] == 1
+    vectors = (np.tile(v, 800) for v in (problem.row_lower, problem.row_upper))
+    problem = sj.Problem(np.tile(problem.c, 800), block_diag([problem.A] * 800), *vectors)
+    assert counts_of(problem)["redundant row"] == 800
     assert_undone_exactly(problem)
 
 

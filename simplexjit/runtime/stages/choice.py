@@ -20,12 +20,13 @@ BLOCK_SHARE = 0.8  # of the LP: with a larger block, too little is split off
 DENSE_SHARE = 0.25
 
 
-def may_use_stages(job: Job, plan: Plan, resumes: bool) -> bool:
+def may_use_stages(job: Job, model: Model, plan: Plan, resumes: bool) -> bool:
     """A warm start needs few pivots, unless it resumes a stage."""
-    if any(plan.wishes.values()):
+    if True in plan.wishes.values():
         return True
-    model = job.model
-    return (resumes or not job.has_basis) and model.columns.start[model.num_cols] >= SMALLEST
+    if model.num_rows * model.num_cols < SMALLEST or (job.has_basis and not resumes):
+        return False
+    return model.columns.start[model.num_cols] >= SMALLEST
 
 
 def shape_of(host: Host, model: Model) -> Shape:
