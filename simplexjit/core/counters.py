@@ -24,9 +24,10 @@ HIDING, REFINEMENT, FORGIVING, TIGHTENING, COLD_START, EXACT_ARITHMETIC = range(
 INTERVENTION_NAMES = (
     "costs perturbed", "bounds perturbed", "costs shifted", "bounds shifted", "pivots overruled",
     "candidates set aside", "changes of method", "pivots by another rule",
+    "restarts from an estimate",
 )  # fmt: skip
 COSTS_PERTURBED, BOUNDS_PERTURBED, COST_SHIFTED, BOUND_SHIFTED = range(4)
-OVERRULED, SET_ASIDE, METHOD_CHANGED, OTHER_RULE = range(4, 8)
+OVERRULED, SET_ASIDE, METHOD_CHANGED, OTHER_RULE, RESTARTED = range(4, 9)
 NUM_INTERVENTIONS = len(INTERVENTION_NAMES)
 
 

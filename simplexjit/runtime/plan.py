@@ -30,6 +30,7 @@ AUTOMATIC = {
 }
 WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
 FLOW_PRICING = "short-edge"  # of the dual, on a network with side constraints
+RESTART_PRICING = "devex"  # of the dual, from an estimate of the optimum
 
 ENTRY_KERNELS = [
     open_job, set_basis, begin, drive, stop,
@@ -46,12 +47,16 @@ def link_all() -> None:
 class Plan:
     """The compiled form of some parameters, for a cold or a warm start."""
 
-    def __init__(self, params: Params, is_warm: bool, is_watched: bool, is_flow: bool) -> None:
+    def __init__(
+        self, params: Params, is_warm: bool, is_watched: bool, dual_pricing: str | None
+    ) -> None:
         self.params, self.is_open = params, _leaves_rules_open(params)
         self.choices = {method: _choose(params, method, is_warm) for method in (PRIMAL, DUAL)}
-        if is_flow:
-            self.choices[DUAL]["pricing"] = FLOW_PRICING
+        if dual_pricing is not None:
+            self.choices[DUAL]["pricing"] = dual_pricing
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
+        if dual_pricing == RESTART_PRICING:  # its clean-up is long enough for good weights
+            sides = [side._replace(cleanup_pricing=side.pricing) for side in sides]
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.kit, self.strategies = _kit(*sides, self.interprets)
         if params.time_limit is not None:
@@ -182,11 +187,13 @@ def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Str
 
 
 @functools.lru_cache(maxsize=256)
-def _cached_plan(params: Params, is_warm: bool, is_watched: bool, is_flow: bool, _: int) -> Plan:
-    return Plan(params, is_warm, is_watched, is_flow)
+def _cached_plan(
+    params: Params, is_warm: bool, is_watched: bool, dual_pricing: str | None, _: int
+) -> Plan:
+    return Plan(params, is_warm, is_watched, dual_pricing)
 
 
 def plan_for(
-    params: Params, is_warm: bool = False, is_watched: bool = False, is_flow: bool = False
+    params: Params, is_warm: bool = False, is_watched: bool = False, dual_pricing: str | None = None
 ) -> Plan:
-    return _cached_plan(params, is_warm, is_watched, is_flow, Rule.registrations)
+    return _cached_plan(params, is_warm, is_watched, dual_pricing, Rule.registrations)

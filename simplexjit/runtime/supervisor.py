@@ -73,6 +73,11 @@ class Supervisor:
         )
         if outcome in (BAD_PRICING, BAD_RATIO_TEST):
             raise wrong_choice(job, plan, outcome)
-        if outcome == INTERRUPTED and not (self.cancelled is not None and self.cancelled.is_set()):
-            return call_with_rules(job, plan, stop) or INTERRUPTED
-        return outcome
+        return self.halt(job, plan, outcome) if outcome == INTERRUPTED else outcome
+
+    def halt(self, job: Job, plan: Plan, outcome: int) -> int:
+        """End with the job's basic solution, unless nobody wants it or it is salvaged already."""
+        is_unwanted = self.cancelled is not None and self.cancelled.is_set()
+        if is_unwanted or not (job.has_state or job.is_reduced):
+            return outcome
+        return call_with_rules(job, plan, stop) or outcome

@@ -27,17 +27,17 @@ from ...core.settings import AUTO, CONTRARY, DUAL, NEVER, PRIMAL
 from ...jit import OwnedArena
 from ...jit.linker import link
 from ...params import is_auto
-from ...pipeline.answer import stop
 from ...pipeline.handover import open_inner, solution_of_core, take_over
 from ...pipeline.job import Job
 from ...pipeline.start import begin_loops, open_solve, prepare_warm, reduce_model
 from ...structure.shape import Shape
 from ..gauges import Gauge, Lens, SeenThrough, Stopped
-from ..plan import Plan, link_all, plan_for
+from ..plan import FLOW_PRICING, RESTART_PRICING, Plan, link_all, plan_for
 from ..supervisor import Supervisor, call_with_rules
 from ..watcher import EVERYTHING, Watcher
 from .choice import choose_stage, has_embedded_network, is_dense, network_stage, shape_of
 from .network import NetworkStage
+from .restarts import Restarts
 from .second_opinion import doubtful_after, give_trial
 from .stage import Stage, Start, Wishes
 
@@ -167,7 +167,9 @@ class Course(Supervisor):
         is_open = plan.is_open and shape is not None and start is not Start.WARM
         if is_open and shape is not None and has_embedded_network(shape):
             with self._off_the_clock():
-                plan = plan_for(plan.params, False, self.watcher is not None, is_flow=True)
+                plan = plan_for(
+                    plan.params, False, self.watcher is not None, dual_pricing=FLOW_PRICING
+                )
             job.kit, job.deadline, job.cold_method = plan.kit, self.job.deadline, DUAL
         if self.is_rival and stage is None:
             job.cold_method = CONTRARY if job.cold_method == AUTO else PRIMAL
@@ -175,20 +177,38 @@ class Course(Supervisor):
         outcome = call_with_rules(job, plan, begin_loops)
         if not self._first_method:
             self._first_method, self.first_plan = job.method, self.plan if job.is_inner else plan
-        if outcome == RUNNING and is_open:
-            outcome = self.drive(job, plan, until + doubtful_after(job.core.num_rows))
+        if outcome == RUNNING and is_open and not self.is_rival:
+            outcome, plan = self._drive_with_restarts(
+                job, plan, until + doubtful_after(job.core.num_rows)
+            )
         if outcome == PAUSED:
             outcome = self._ask_the_other_method(job, plan, self.counters.work - first_work)
         return self.drive(job, plan) if outcome == RUNNING else outcome
 
+    def _drive_with_restarts(self, job: Job, plan: Plan, until: int) -> tuple[int, Plan]:
+        """Return the outcome, which is PAUSED at `until` if there was no restart, and the plan."""
+        restarts, state = Restarts(self, job), job.state._address
+        while (
+            outcome := self.drive(job, plan, self.counters.iterations + restarts.interval)
+        ) == PAUSED:
+            if job.round > 0 or job.state._address != state:
+                return RUNNING, plan  # the verdict is being settled
+            if restarts.error_at_restart is None and self.counters.iterations >= until:
+                break
+            if not restarts.is_due():
+                continue
+            if (outcome := restarts.estimate_further()) == OPTIMAL:
+                with self._off_the_clock():
+                    plan = plan_for(plan.params, False, self.watcher is not None, RESTART_PRICING)
+                job.deadline = self.job.deadline
+                outcome = restarts.restart(plan)
+            if outcome != RUNNING:
+                return self.halt(job, plan, outcome), plan
+        return outcome, plan
+
     def _ask_the_other_method(self, job: Job, plan: Plan, budget: int) -> int:
         """Return RUNNING if the job must go on."""
-        if (
-            job.round > 0
-            or job.state.is_cleanup
-            or job.is_reduced != _is_presolved(job)
-            or self.is_rival
-        ):
+        if job.state.is_cleanup:
             return RUNNING
         core = job.core
         solution = new_solution(job.arena, len(core.lower)) if job.is_reduced else job.solution
@@ -202,7 +222,7 @@ class Course(Supervisor):
                 run = functools.partial(self.drive, other, other_plan)
                 outcome = give_trial(self.counters, core.num_rows, budget, run)
         if outcome == INTERRUPTED:
-            return call_with_rules(job, plan, stop) or INTERRUPTED
+            return self.halt(job, plan, outcome)
         if outcome not in (OPTIMAL, INFEASIBLE, UNBOUNDED):
             return RUNNING
         if self._first_method == job.method and not self.stages:

@@ -1,0 +1,95 @@
+"""Starting the dual simplex again, from an estimate (x, y) of the optimum.
+
+The standard basis gets shifted costs, under which y is its dual solution and is feasible. Pushes
+take back the shifts of the rows, and so bring in the columns that x has inside their bounds. The
+dual simplex then mends x, and the primal takes back what is left of the shifts.
+"""
+
+from ..core.counters import RESTARTED, SETUP
+from ..core.lp import INFINITY
+from ..core.settings import DUAL
+from ..core.state import FACTORS, State
+from ..core.statuses import AT_LOWER, BASIC, FIXED, FREE
+from ..jit import Arena, inline, kernel, new
+from ..jit.arena import unset_ints
+from ..linalg.sparse import list_if
+from ..simplex.driver import return_to_model, select_rules
+from ..simplex.dual_phases import force_dual_feasibility, start_dual
+from ..simplex.perturbation import restore_bounds
+from ..simplex.pushes import Pushes
+from ..simplex.statuses import adopt_statuses, set_nonbasic
+from ..simplex.values import compute_reduced_costs, refactorise
+from ..structure.estimate import Estimate
+from .job import Job
+from .start import equip
+
+PUSH_PIVOT_TOL = 1e-4  # what is smaller cannot be told from the estimate's error
+
+
+@inline
+def is_upper_nearer(state: State, k: int, value: float) -> bool:
+    return state.true_upper[k] - value < value - state.true_lower[k]
+
+
+@inline
+def shift_to(state: State, k: int, estimated: float) -> None:
+    """The reduced cost is the estimate's if that is feasible, and else zero."""
+    is_feasible = state.status[k] == FIXED or state.direction[k] * estimated > 0.0
+    state.reduced_cost[k] = estimated if is_feasible else 0.0
+    state.cost[k] += state.reduced_cost[k] - estimated
+
+
+@kernel
+def load_estimate(state: State, estimate: Estimate) -> None:
+    """A column inside its bounds loses them for now, so that it stops a push from either side."""
+    n = state.num_cols
+    for j in range(n):
+        k, value = estimate.variable[j], estimate.image[j] * estimate.scale[j]
+        if estimate.lower[j] < estimate.image[j] < estimate.upper[j]:
+            state.lower[k], state.upper[k] = -INFINITY, INFINITY
+        set_nonbasic(state, k, is_upper_nearer(state, k, value))
+        state.value[k] = value
+        shift_to(state, k, estimate.reduced_cost[j] / estimate.scale[j])
+    for row in range(state.num_rows):
+        state.basic_value[row] = estimate.activity[row] * estimate.scale[n + row]
+        shift_to(state, n + row, estimate.image[n + row] / estimate.scale[n + row])
+    state.costs_altered = state.bounds_altered = True
+
+
+@kernel
+def begin_restart(job: Job, arena: Arena, estimate: Estimate) -> Pushes:
+    """The job's kit gives the rules from here on."""
+    state = job.state
+    equip(job, state)
+    state.status[: state.num_cols], state.status[state.num_cols :] = AT_LOWER, BASIC
+    adopt_statuses(state)
+    return_to_model(state)
+    state.method, state.phase, state.pivot_tol = DUAL, 2, PUSH_PIVOT_TOL
+    select_rules(state)
+    load_estimate(state, estimate)
+    pushes = new(arena, Pushes)
+    pushes.position = unset_ints(arena, state.num_rows + 1)
+    for row in range(state.num_rows):
+        is_shifted = abs(state.cost[state.num_cols + row]) > state.dual_tol
+        pushes.count = list_if(pushes.position, pushes.count, row, is_shifted)
+    state.counters.note_intervention(RESTARTED, 1)
+    state.counters.note_news()
+    state.counters.charge(SETUP)
+    return pushes
+
+
+@kernel
+def end_restart(job: Job) -> None:
+    """What is still inside its bounds, and not basic, goes to the nearer one."""
+    state = job.state
+    for k in range(state.num_cols):
+        if state.status[k] == FREE:
+            state.lower[k], state.upper[k] = state.true_lower[k], state.true_upper[k]
+            set_nonbasic(state, k, is_upper_nearer(state, k, state.value[k]))
+    state.pivot_tol = state.settings.pivot_tol
+    restore_bounds(state)
+    if state.outdated == FACTORS:
+        refactorise(state)
+    compute_reduced_costs(state)
+    force_dual_feasibility(state)
+    start_dual(state, True)

@@ -1,0 +1,98 @@
+"""When to leave a slow solve for an estimate of the optimum, and how good that must be.
+
+All amounts are counted work, in *passes* over the LP: a step of the estimate costs at most one.
+"""
+
+import math
+
+import numpy as np
+
+from ...core.outcomes import OPTIMAL, RUNNING
+from ...core.settings import DUAL
+from ...jit import OwnedArena
+from ...pipeline.job import Job
+from ...pipeline.restart import begin_restart, end_restart
+from ...simplex.pushes import run_pushes
+from ...structure.estimate import Estimate, improve, new_estimate
+from ..gauges import LoopGauge
+from ..plan import Plan
+from ..supervisor import call_with_rules
+from .stage import Host
+
+KERNELS = [new_estimate, improve, begin_restart, run_pushes, end_restart]
+LOOKS, FEWEST_BETWEEN_LOOKS = 16, 20  # for each num_rows pivots; pivots
+LEAST_SPENT = 150  # passes, before the price of a pivot says anything
+DEAR = 2500  # passes; an estimate and a solve from it take about half of that
+PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to take yet
+FIRST_BUDGET = 1000  # passes
+FIRST_ERROR, ERROR_GAIN = 3e-3, 30.0  # at which an estimate is good enough; for each further one
+LEAST_GAIN = 3.0  # in the error, for a further restart
+PATIENCE = 2.0  # the loops' work since the last estimate, over the work on all estimates
+MAX_DISAPPOINTMENTS = 2
+
+
+class Restarts:
+    """It follows one job's loops."""
+
+    def __init__(self, host: Host, job: Job) -> None:
+        self.host, self.job, self.counters, state = host, job, job.counters, job.state
+        self.pass_work = int(state.columns.start[state.num_variables]) + 2 * state.num_cols
+        self.interval = max(state.num_rows // LOOKS, FEWEST_BETWEEN_LOOKS)
+        self.arena: OwnedArena | None = None
+        self.estimate: Estimate | None = None
+        self.error_at_restart: float | None = None
+        self.num_disappointments = 0
+        self._last_look = self.counters.iterations, self.counters.work
+        self._due_work = self.counters.work + LEAST_SPENT * self.pass_work
+
+    def is_due(self) -> bool:
+        """Tell whether the rest of the solve, at the latest price of a pivot, is dear."""
+        counters, state = self.counters, self.job.state
+        (iterations, work), self._last_look = self._last_look, (counters.iterations, counters.work)
+        if counters.work < self._due_work or self.num_disappointments >= MAX_DISAPPOINTMENTS:
+            return False
+        price = (counters.work - work) / max(counters.iterations - iterations, 1)
+        violated = np.count_nonzero(np.asarray(state.candidates.violation)[: state.candidates.size])
+        pivots = PIVOTS_PER_ROW * state.num_rows + PIVOTS_PER_VIOLATION * min(
+            violated, state.num_rows if state.method == DUAL else state.num_rows // 4
+        )
+        return bool(price * pivots >= DEAR * self.pass_work)
+
+    def estimate_further(self) -> int:
+        """Return OPTIMAL if the estimate is worth a restart, RUNNING if not, or a limit."""
+        self.host.link(KERNELS)
+        if self.estimate is None:
+            self.arena = OwnedArena()
+            self.estimate = new_estimate(self.arena, self.job.state)
+        estimate, last = self.estimate, self.error_at_restart
+        budget = (
+            FIRST_BUDGET * self.pass_work if last is None else int((1 + PATIENCE) * estimate.work)
+        )
+        target = FIRST_ERROR if last is None else last / ERROR_GAIN
+        outcome = self.host.run_loop(
+            LoopGauge(self.job), lambda: improve(estimate, self.counters, budget, target)
+        )
+        self._due_work = self.counters.work + PATIENCE * estimate.work
+        self._last_look = self.counters.iterations, self.counters.work
+        if outcome != OPTIMAL:
+            return outcome
+        if not estimate.error < (math.inf if last is None else last / LEAST_GAIN):
+            self.num_disappointments += 1 if last is not None else MAX_DISAPPOINTMENTS
+            return RUNNING
+        self.error_at_restart = estimate.error
+        return OPTIMAL
+
+    def restart(self, plan: Plan) -> int:
+        """Return RUNNING, or a limit. The job is then ready for the loops, or to be stopped."""
+        job = self.job
+        job.kit = plan.kit
+        pushes = begin_restart(job, self.arena, self.estimate)
+        outcome = self.host.run_loop(
+            LoopGauge(job),
+            lambda: call_with_rules(job, plan, lambda job: run_pushes(job.state, pushes)),
+        )
+        if outcome == OPTIMAL:
+            outcome = call_with_rules(job, plan, end_restart) or RUNNING
+        self._due_work = self.counters.work + PATIENCE * self.estimate.work
+        self._last_look = self.counters.iterations, self.counters.work
+        return outcome
