@@ -66,8 +66,10 @@ def stop(job: Job) -> None:
         read_unverified(job, False)
         return
     if job.is_reduced:
+        method, phase = job.state.method, job.state.phase
         undo_presolve(job, False)
         move_to_original(job, job.settings.scaling)
+        job.state.method, job.state.phase = method, phase
     zoom_out(job)
     read_basic_solution(job)
     if job.is_widened:

@@ -1,34 +1,30 @@
 """Starting the dual simplex again, from an estimate (x, y) of the optimum.
 
-The standard basis gets shifted costs, under which y is its dual solution and is feasible. Pushes
-take back the shifts of the rows, and so bring in the columns that x has inside their bounds. The
-dual simplex then mends x, and the primal takes back what is left of the shifts.
+The standard basis gets shifted costs, under which y is its dual solution and is feasible. Dual
+pushes take back the shifts of the rows, and so bring in columns that x has inside their bounds.
+Primal pushes see to the other such columns. The dual simplex then mends the error of x, and the
+primal that of y.
 """
 
 from ..core.counters import RESTARTED, SETUP
 from ..core.lp import INFINITY
-from ..core.settings import DUAL
+from ..core.settings import DUAL, PRIMAL
 from ..core.state import FACTORS, State
 from ..core.statuses import AT_LOWER, BASIC, FIXED, FREE
 from ..jit import Arena, inline, kernel, new
 from ..jit.arena import unset_ints
 from ..linalg.sparse import list_if
 from ..simplex.driver import return_to_model, select_rules
-from ..simplex.dual_phases import force_dual_feasibility, start_dual
-from ..simplex.perturbation import restore_bounds
-from ..simplex.pushes import Pushes
-from ..simplex.statuses import adopt_statuses, set_nonbasic
+from ..simplex.dual_phases import is_dual_infeasible, start_dual
+from ..simplex.perturbation import shift_cost
+from ..simplex.pushes import Pushes, is_upper_nearer
+from ..simplex.statuses import adopt_statuses, load_basic_bounds, set_nonbasic
 from ..simplex.values import compute_reduced_costs, refactorise
 from ..structure.estimate import Estimate
 from .job import Job
 from .start import equip
 
 PUSH_PIVOT_TOL = 1e-4  # what is smaller cannot be told from the estimate's error
-
-
-@inline
-def is_upper_nearer(state: State, k: int, value: float) -> bool:
-    return state.true_upper[k] - value < value - state.true_lower[k]
 
 
 @inline
@@ -68,10 +64,10 @@ def begin_restart(job: Job, arena: Arena, estimate: Estimate) -> Pushes:
     select_rules(state)
     load_estimate(state, estimate)
     pushes = new(arena, Pushes)
-    pushes.position = unset_ints(arena, state.num_rows + 1)
+    pushes.index = unset_ints(arena, state.num_variables + 1)
     for row in range(state.num_rows):
         is_shifted = abs(state.cost[state.num_cols + row]) > state.dual_tol
-        pushes.count = list_if(pushes.position, pushes.count, row, is_shifted)
+        pushes.count = list_if(pushes.index, pushes.count, row, is_shifted)
     state.counters.note_intervention(RESTARTED, 1)
     state.counters.note_news()
     state.counters.charge(SETUP)
@@ -79,17 +75,25 @@ def begin_restart(job: Job, arena: Arena, estimate: Estimate) -> Pushes:
 
 
 @kernel
-def end_restart(job: Job) -> None:
-    """What is still inside its bounds, and not basic, goes to the nearer one."""
+def turn_to_primal_pushes(job: Job, pushes: Pushes) -> None:
     state = job.state
     for k in range(state.num_cols):
-        if state.status[k] == FREE:
-            state.lower[k], state.upper[k] = state.true_lower[k], state.true_upper[k]
-            set_nonbasic(state, k, is_upper_nearer(state, k, state.value[k]))
-    state.pivot_tol = state.settings.pivot_tol
-    restore_bounds(state)
+        pushes.count = list_if(pushes.index, pushes.count, k, state.status[k] == FREE)
+    state.lower[:], state.upper[:] = state.true_lower, state.true_upper
+    load_basic_bounds(state)
+    state.method = PRIMAL
+    select_rules(state)
+
+
+@kernel
+def end_restart(job: Job) -> None:
+    state = job.state
+    state.method, state.pivot_tol, state.bounds_altered = DUAL, state.settings.pivot_tol, False
+    select_rules(state)
     if state.outdated == FACTORS:
         refactorise(state)
     compute_reduced_costs(state)
-    force_dual_feasibility(state)
+    for k in range(state.num_variables):
+        if is_dual_infeasible(state, k):  # a flip would move x
+            shift_cost(state, k, 0.0)
     start_dual(state, True)

@@ -171,7 +171,9 @@ class Runner:
     def _stats(self, seconds: float) -> Stats:
         counters, steps = self.counters, None
         if counters.time_steps:
-            steps = {name: 1e-9 * t for name, t in zip(STEP_NAMES, counters.step_time, strict=True)}
+            steps = {
+                name: 1e-9 * int(t) for name, t in zip(STEP_NAMES, counters.step_time, strict=True)
+            }
             steps["python"] = max(seconds - sum(steps.values()), 0.0)
         return Stats(
             seconds,

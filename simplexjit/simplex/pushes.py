@@ -1,29 +1,36 @@
-"""Taking back the shifted costs of basic variables, and staying dual feasible (Megiddo, 1991).
+"""From a pair (x, y) that is complementary, to a basis that has them both (Megiddo, 1991).
 
-Raising the cost at position p by t makes d = d - t α_p. If some d_q reaches zero first, q enters,
-and the variable at p leaves with the rest of the change as its reduced cost. No value moves, and
-there are no pricing weights, so a push costs less than a pivot of the dual.
+A *dual push* takes back the shifted cost of a basic variable, and moves no value. A *primal push*
+takes a non-basic variable from inside its bounds to one of them, and moves no reduced cost. Either
+may end in a pivot. There is no pricing, and one side is never updated, so pushes are cheap.
 """
 
+from ..core.counters import BTRAN
 from ..core.outcomes import ITERATION_LIMIT, OPTIMAL, PAUSED
-from ..core.state import CURRENT, FACTORS, State
+from ..core.settings import DUAL
+from ..core.state import CURRENT, FACTORS, State, entry_and_side
+from ..core.statuses import nonbasic_status, nonbasic_value
 from ..jit import Ints, Struct, inline, kernel
+from ..linalg.solve import btran, load_position
 from ..linalg.sparse import NONE, TINY
 from .breakpoints import choose_breakpoint
 from .dual import find_dual_breakpoints, forbid_backward_step, update_reduced_costs
+from .perturbation import shift_cost
+from .primal import find_primal_breakpoints, move_entering, update_values
 from .safeguards import count_iteration, is_safe_pivot
-from .statuses import exchange
+from .statuses import exchange, set_nonbasic
 from .tableau import compute_pivot_column, compute_pivot_row, entry_at
 from .values import refactorise
 
 
 class Pushes(Struct):
-    position: Ints
+    index: Ints  # positions if the state's method is the dual, and else variables
     count: int  # still to do
 
 
 @inline
 def change_basic_cost(state: State, change: float) -> None:
+    """d -= t α_p."""
     row = state.pivot_row
     state.cost[state.leaving] += change
     for entry in range(row.count):
@@ -31,8 +38,11 @@ def change_basic_cost(state: State, change: float) -> None:
 
 
 @kernel
-def push(state: State, position: int) -> None:
-    """One whose pivot is not safe keeps its shift."""
+def push_dual(state: State, position: int) -> None:
+    """If some d_q reaches zero first, q enters, and the rest of the change becomes a reduced cost.
+
+    A variable whose pivot is not safe keeps its shift.
+    """
     k, points = state.basic[position], state.breakpoints
     change = state.true_cost[k] - state.cost[k]
     compute_pivot_row(state, position)
@@ -53,17 +63,51 @@ def push(state: State, position: int) -> None:
         count_iteration(state, False)
 
 
+@inline
+def is_upper_nearer(state: State, k: int, value: float) -> bool:
+    return state.true_upper[k] - value < value - state.true_lower[k]
+
+
+@kernel
+def push_primal(state: State, k: int) -> None:
+    """It heads for its nearer bound. If a basic variable reaches one first, they change places."""
+    lower, upper, value = state.true_lower[k], state.true_upper[k], state.value[k]
+    to_upper = is_upper_nearer(state, k, value)
+    target = nonbasic_value(nonbasic_status(lower, upper, to_upper), lower, upper)
+    side, state.lower[k], state.upper[k] = 1.0 if target > value else -1.0, target, target
+    shift_cost(state, k, 0.0)
+    compute_pivot_column(state, k)
+    chosen = choose_breakpoint(state) if find_primal_breakpoints(state, side) > 0 else NONE
+    state.lower[k], state.upper[k] = lower, upper
+    if chosen == NONE:
+        move_entering(state, target - value)
+        set_nonbasic(state, k, to_upper)
+        return
+    entry, leaves_at_upper = entry_and_side(state.breakpoints.entry[chosen])
+    state.position, state.pivot = state.pivot_column.index[entry], state.pivot_column.value[entry]
+    state.leaving = state.basic[state.position]
+    load_position(state.factor, state.position, 1.0)
+    btran(state.factor, state.row_history, True, state.inverse_row)  # for the factors' update
+    state.counters.charge(BTRAN)
+    update_values(state, side * state.breakpoints.step[chosen])
+    exchange(state, leaves_at_upper)
+    count_iteration(state, False)
+
+
 @kernel
 def run_pushes(state: State, pushes: Pushes) -> int:
     """Return OPTIMAL when all are done."""
     while pushes.count > 0:
         if state.outdated == FACTORS:
             refactorise(state)
-            state.outdated = CURRENT
+            state.outdated, state.candidates.num_barred = CURRENT, 0
         if state.counters.must_pause():
             return PAUSED
         if state.counters.iterations >= state.settings.iteration_limit:
             return ITERATION_LIMIT
         pushes.count -= 1
-        push(state, pushes.position[pushes.count])
+        if state.method == DUAL:
+            push_dual(state, pushes.index[pushes.count])
+        else:
+            push_primal(state, pushes.index[pushes.count])
     return OPTIMAL

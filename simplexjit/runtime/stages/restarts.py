@@ -3,6 +3,7 @@
 All amounts are counted work, in *passes* over the LP: a step of the estimate costs at most one.
 """
 
+import functools
 import math
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...core.outcomes import OPTIMAL, RUNNING
 from ...core.settings import DUAL
 from ...jit import OwnedArena
 from ...pipeline.job import Job
-from ...pipeline.restart import begin_restart, end_restart
+from ...pipeline.restart import begin_restart, end_restart, turn_to_primal_pushes
 from ...simplex.pushes import run_pushes
 from ...structure.estimate import Estimate, improve, new_estimate
 from ..gauges import LoopGauge
@@ -19,15 +20,16 @@ from ..plan import Plan
 from ..supervisor import call_with_rules
 from .stage import Host
 
-KERNELS = [new_estimate, improve, begin_restart, run_pushes, end_restart]
+KERNELS = [new_estimate, improve, begin_restart, run_pushes, turn_to_primal_pushes, end_restart]
 LOOKS, FEWEST_BETWEEN_LOOKS = 16, 20  # for each num_rows pivots; pivots
 LEAST_SPENT = 150  # passes, before the price of a pivot says anything
-DEAR = 2500  # passes; an estimate and a solve from it take about half of that
+DEAR = 2200  # passes; an estimate and a solve from it take about half of that
 PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to take yet
 FIRST_BUDGET = 1000  # passes
 FIRST_ERROR, ERROR_GAIN = 3e-3, 30.0  # at which an estimate is good enough; for each further one
 LEAST_GAIN = 3.0  # in the error, for a further restart
-PATIENCE = 2.0  # the loops' work since the last estimate, over the work on all estimates
+GROWTH = 3  # of the budget, from one estimate to the next
+PATIENCE = 3  # the loops' work since the last estimate, over the work on all estimates
 MAX_DISAPPOINTMENTS = 2
 
 
@@ -41,7 +43,7 @@ class Restarts:
         self.arena: OwnedArena | None = None
         self.estimate: Estimate | None = None
         self.error_at_restart: float | None = None
-        self.num_disappointments = 0
+        self.num_disappointments = self._restart_work = 0
         self._last_look = self.counters.iterations, self.counters.work
         self._due_work = self.counters.work + LEAST_SPENT * self.pass_work
 
@@ -52,11 +54,12 @@ class Restarts:
         if counters.work < self._due_work or self.num_disappointments >= MAX_DISAPPOINTMENTS:
             return False
         price = (counters.work - work) / max(counters.iterations - iterations, 1)
-        violated = np.count_nonzero(np.asarray(state.candidates.violation)[: state.candidates.size])
-        pivots = PIVOTS_PER_ROW * state.num_rows + PIVOTS_PER_VIOLATION * min(
-            violated, state.num_rows if state.method == DUAL else state.num_rows // 4
-        )
-        return bool(price * pivots >= DEAR * self.pass_work)
+        violations = np.asarray(state.candidates.violation)[: state.candidates.size]
+        most = state.num_rows if state.method == DUAL else state.num_rows // 4
+        pivots = PIVOTS_PER_VIOLATION * min(int(np.count_nonzero(violations)), most)
+        if self.estimate is not None:
+            return price * pivots >= GROWTH * self.estimate.work + self._restart_work
+        return price * (pivots + PIVOTS_PER_ROW * state.num_rows) >= DEAR * self.pass_work
 
     def estimate_further(self) -> int:
         """Return OPTIMAL if the estimate is worth a restart, RUNNING if not, or a limit."""
@@ -65,9 +68,7 @@ class Restarts:
             self.arena = OwnedArena()
             self.estimate = new_estimate(self.arena, self.job.state)
         estimate, last = self.estimate, self.error_at_restart
-        budget = (
-            FIRST_BUDGET * self.pass_work if last is None else int((1 + PATIENCE) * estimate.work)
-        )
+        budget = FIRST_BUDGET * self.pass_work if last is None else GROWTH * estimate.work
         target = FIRST_ERROR if last is None else last / ERROR_GAIN
         outcome = self.host.run_loop(
             LoopGauge(self.job), lambda: improve(estimate, self.counters, budget, target)
@@ -85,14 +86,18 @@ class Restarts:
     def restart(self, plan: Plan) -> int:
         """Return RUNNING, or a limit. The job is then ready for the loops, or to be stopped."""
         job = self.job
-        job.kit = plan.kit
+        job.kit, first_work = plan.kit, self.counters.work
         pushes = begin_restart(job, self.arena, self.estimate)
-        outcome = self.host.run_loop(
-            LoopGauge(job),
-            lambda: call_with_rules(job, plan, lambda job: run_pushes(job.state, pushes)),
+        advance = functools.partial(
+            call_with_rules, job, plan, lambda job: run_pushes(job.state, pushes)
         )
+        outcome = self.host.run_loop(LoopGauge(job), advance)
+        if outcome == OPTIMAL:
+            turn_to_primal_pushes(job, pushes)
+            outcome = self.host.run_loop(LoopGauge(job), advance)
         if outcome == OPTIMAL:
             outcome = call_with_rules(job, plan, end_restart) or RUNNING
+        self._restart_work = self.counters.work - first_work
         self._due_work = self.counters.work + PATIENCE * self.estimate.work
         self._last_look = self.counters.iterations, self.counters.work
         return outcome
