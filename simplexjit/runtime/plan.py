@@ -55,8 +55,6 @@ class Plan:
         if dual_pricing is not None:
             self.choices[DUAL]["pricing"] = dual_pricing
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
-        if dual_pricing == RESTART_PRICING:  # its clean-up is long enough for good weights
-            sides = [side._replace(cleanup_pricing=side.pricing) for side in sides]
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.kit, self.strategies = _kit(*sides, self.interprets)
         if params.time_limit is not None:

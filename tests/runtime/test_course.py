@@ -118,8 +118,9 @@ def test_a_network_with_side_constraints_gets_short_edges():
 
 
 def test_the_other_method_finishes_what_takes_too_many_pivots(monkeypatch):
-    from simplexjit.runtime.stages import course
+    from simplexjit.runtime.stages import course, restarts
 
+    monkeypatch.setattr(restarts, "DEAR", np.inf)
     problem = sparse_lp(500, 1500)
     first = sj.solve(problem)
     monkeypatch.setattr(course, "doubtful_after", lambda rows: first.iterations // 2)

@@ -178,3 +178,13 @@ def test_each_moment_is_charged_to_at_most_one_step_that_ran():
     assert min(measured.values()) > 0 and sum(measured.values()) < stats.time
     idle = sj.solve(sparse_lp(100, 150), time_steps=True, presolve=False, iteration_limit=0).stats
     assert {idle.step_times[step] for step in ("presolve", "ratio_test", "pivot_row")} == {0}
+
+
+@pytest.mark.parametrize(
+    "limit", [{"iteration_limit": 13}, {"callback": lambda at: at.iteration > 9}]
+)
+def test_a_presolved_solve_that_is_stopped_reports_where_it_stands(limit, capsys):
+    problem = sparse_lp(60, 150, per_column=2)
+    result = sj.solve(problem, verbosity=2, log_every=5, presolve=True, **limit)
+    assert result.stats.presolved_cols < problem.num_cols and result.basis is not None
+    assert f" {result.iterations}: obj" in capsys.readouterr().out.splitlines()[-1]

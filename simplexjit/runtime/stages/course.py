@@ -188,13 +188,14 @@ class Course(Supervisor):
     def _drive_with_restarts(self, job: Job, plan: Plan, until: int) -> tuple[int, Plan]:
         """Return the outcome, which is PAUSED at `until` if there was no restart, and the plan."""
         restarts, state = Restarts(self, job), job.state._address
-        while (
-            outcome := self.drive(job, plan, self.counters.iterations + restarts.interval)
-        ) == PAUSED:
+        while True:
+            outcome = self.drive(job, plan, self.counters.iterations + restarts.interval)
+            if outcome != PAUSED:
+                return outcome, plan
             if job.round > 0 or job.state._address != state:
                 return RUNNING, plan  # the verdict is being settled
             if restarts.error_at_restart is None and self.counters.iterations >= until:
-                break
+                return PAUSED, plan
             if not restarts.is_due():
                 continue
             if (outcome := restarts.estimate_further()) == OPTIMAL:
@@ -204,7 +205,6 @@ class Course(Supervisor):
                 outcome = restarts.restart(plan)
             if outcome != RUNNING:
                 return self.halt(job, plan, outcome), plan
-        return outcome, plan
 
     def _ask_the_other_method(self, job: Job, plan: Plan, budget: int) -> int:
         """Return RUNNING if the job must go on."""

@@ -1,0 +1,127 @@
+"""The estimate of the optimum, the pushes from it, and when a solve takes them."""
+
+import _thread
+import signal
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import benchmark_module, sparse_lp
+
+import simplexjit as sj
+from simplexjit import testing
+from simplexjit.runtime.stages import choice, restarts
+
+RESTARTS = "restarts from an estimate"
+HARD = sparse_lp(700, 1600)
+
+
+def force(patch, **constants):
+    """Restart after one pivot, whatever the size."""
+    patch.setattr(choice, "SMALLEST", 0)
+    at_once = {"LEAST_SPENT": 0, "DEAR": 0, "LOOKS": 10**9, "FEWEST_BETWEEN_LOOKS": 1}
+    for name, value in (at_once | constants).items():
+        patch.setattr(restarts, name, value)
+
+
+def solve_in_the_loops(problem, **params):
+    return sj.solve(problem, presolve=False, dualise=False, sifting=False, blocks=False, **params)
+
+
+@settings(max_examples=150)
+@given(
+    testing.lps() | testing.disguised_lps() | testing.degenerate_lps(),
+    st.sampled_from([0, 30, 1000]),
+    st.booleans(),
+)
+def test_any_estimate_leads_to_the_right_verdict(problem, budget, presolve):
+    with pytest.MonkeyPatch.context() as patch:
+        force(patch, FIRST_BUDGET=budget, PATIENCE=0.1)
+        params = sj.Params(presolve=presolve, dualise=False, sifting=False)
+        result = testing.assert_agrees(problem, params, testing.exact_reference)
+    if result.status is sj.Status.OPTIMAL:
+        assert sj.solve(problem, basis=result.basis).iterations == 0
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_estimate_converges_to_the_optimum(monkeypatch, seed):
+    """So closely that the pushes alone reach the optimal basis."""
+    force(monkeypatch, FIRST_BUDGET=10**6, FIRST_ERROR=1e-11)
+    problem, before_loops = sparse_lp(40, 90, seed), []
+    restart = restarts.Restarts.restart
+
+    def recording(self, plan):
+        outcome = restart(self, plan)
+        before_loops.append((self.counters.iterations, self.estimate.error))
+        return outcome
+
+    monkeypatch.setattr(restarts.Restarts, "restart", recording)
+    result = solve_in_the_loops(problem)
+    assert result.objective == pytest.approx(testing.scipy_reference(problem)[1])
+    [(iterations, error)] = before_loops
+    assert error <= 1e-11 and iterations == result.iterations <= 1 + problem.num_rows
+
+
+def test_primal_pushes_reach_a_vertex_from_the_middle_of_a_face(monkeypatch):
+    force(monkeypatch, FIRST_BUDGET=10**6, FIRST_ERROR=1e-11)
+    problem, seen = sparse_lp(40, 90), []
+    problem = problem.replace(c=problem.A.T @ (problem.row_lower == problem.row_upper))
+    result = solve_in_the_loops(problem, callback=seen.append, log_every=1)
+    pushes = [at for at in seen if at.method == "primal" and at.iteration > 1]
+    assert pushes[-1].iteration == result.iterations and sj.check(problem, result).ok
+    assert max(at.infeasibility for at in pushes) < 1e-5
+
+
+def test_a_dear_solve_restarts_and_takes_fewer_pivots():
+    result, named = sj.solve(HARD), sj.solve(HARD, method="dual")
+    assert result.stats.interventions[RESTARTS] == 1 and RESTARTS not in named.stats.interventions
+    assert sj.check(HARD, result).ok and result.iterations < 0.7 * named.iterations
+
+
+def test_a_solve_with_cheap_pivots_does_not_restart():
+    result = sj.solve(
+        benchmark_module("growth").tiny_dual_pivots(np.random.default_rng(0), 5000)[0]
+    )
+    assert result.iterations > 1000 and RESTARTS not in result.stats.interventions
+
+
+def test_watching_changes_no_pivot():
+    quiet, watched = (
+        sj.solve(HARD),
+        sj.solve(HARD, callback=lambda _: None, log_every=7, trace=True),
+    )
+    assert np.array_equal(quiet.x, watched.x) and len(watched.trace) == quiet.iterations
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize("how", ["limit", "callback", "ctrl-c"])
+def test_a_stop_at_any_pivot_leaves_a_basis_to_go_on_from(monkeypatch, how, presolve):
+    force(monkeypatch, FIRST_BUDGET=100)
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    problem = sparse_lp(25, 60, 3)
+    params = sj.Params(presolve=presolve, dualise=False, sifting=False, log_every=1)
+    whole = sj.solve(problem, params)
+    assert whole.stats.interventions[RESTARTS]
+    for last in range(1, whole.iterations - 1):
+        solver = sj.Solver(problem, params)
+        if how == "ctrl-c":
+            with pytest.raises(KeyboardInterrupt):
+                solver.solve(
+                    callback=lambda at, k=last: at.iteration == k and _thread.interrupt_main()
+                )
+        else:
+            stop = {"callback": lambda at, k=last: at.iteration == k}
+            result = solver.solve(**({"iteration_limit": last} if how == "limit" else stop))
+            assert result.iterations == last and result.status is not sj.Status.OPTIMAL
+            assert result.row_activity == pytest.approx(problem.A @ result.x, abs=1e-7)
+            assert sj.Basis.FREE not in result.basis.cols
+        assert solver.solve().objective == pytest.approx(whole.objective)
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_the_time_limit_reaches_the_estimate(monkeypatch):
+    force(monkeypatch, FIRST_BUDGET=10**12, FIRST_ERROR=-1.0)
+    result = solve_in_the_loops(HARD, time_limit=0.05)
+    assert (result.status, result.iterations) == (sj.Status.TIME_LIMIT, 1)
+    assert result.row_activity == pytest.approx(HARD.A @ result.x, abs=1e-7)
