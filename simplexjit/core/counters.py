@@ -51,6 +51,7 @@ class Counters(Struct):
     work: int
     pause_work: int  # the loops return to their caller when a total reaches its pause
     pause_iteration: int
+    look_work: int  # unlike `pause_work`, which serves the clock, it may steer the solve
     has_news: bool  # such as a new phase, which a watcher wants to see
     is_watched: bool
     time_steps: bool
@@ -76,6 +77,12 @@ class Counters(Struct):
     @inline
     def must_pause(self) -> bool:
         return self.work >= self.pause_work or self.iterations >= self.pause_iteration
+
+    @inline
+    def is_look_due(self) -> bool:
+        return (
+            self.has_news or self.iterations >= self.pause_iteration or self.work >= self.look_work
+        )
 
     @inline
     def charge(self, step: int) -> None:

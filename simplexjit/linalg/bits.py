@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..jit import Flags, Words, inline
+from ..jit.primitives import address_of, span_at
 
 # A large set also has a *busy* flag for each block, so that empty ones cost next to nothing.
 BLOCK = 8  # words
-GROUP = 32  # blocks, whose flags are tested at once
+GROUP = 64  # blocks, whose flags are tested at once
 
 
 @inline
@@ -87,25 +88,29 @@ def bits_below(bit: int) -> int:
 
 
 @inline
-def is_idle_group(busy: Flags, first: int) -> bool:
-    union = 0
-    for offset in range(GROUP):
-        union |= busy[first + offset]
-    return union == 0
+def idle_run(busy: Flags, block: int, border: int) -> int:
+    """Return how many blocks may be skipped from an idle one, which lies at this border."""
+    packed = span_at(Words, address_of(busy), len(busy) >> 3)  # eight flags in each
+    if border & 7 or packed[block >> 3]:
+        return 1
+    if border & (GROUP - 1):
+        return 8
+    union, first = 0, (block & -GROUP) >> 3
+    for offset in range(GROUP >> 3):
+        union |= packed[first + offset]
+    return 8 if union else GROUP
 
 
 @inline
 def next_busy(busy: Flags, block: int, last: int) -> int:
     """Return the first busy block from this one on, or one beyond `last`."""
     while block <= last and not busy[block]:
-        is_start = block & (GROUP - 1) == 0 and block + GROUP <= last
-        block += GROUP if is_start and is_idle_group(busy, block) else 1
+        block += idle_run(busy, block, block)
     return block
 
 
 @inline
 def previous_busy(busy: Flags, block: int, first: int) -> int:
     while block >= first and not busy[block]:
-        is_end = (block + 1) & (GROUP - 1) == 0
-        block -= GROUP if is_end and is_idle_group(busy, block + 1 - GROUP) else 1
+        block -= idle_run(busy, block, block + 1)
     return block

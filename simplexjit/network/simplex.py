@@ -23,6 +23,7 @@ from ..linalg.sparse import NONE
 from .flow import Flow, artificial_flow, compute_potentials, drop_twins, put_at_bound, set_status
 from .tree import Tree, rehang
 
+SHORT_BLOCK, SEARCH_PER_NODE = 300, 20  # arcs
 PATIENCE = 50  # degenerate pivots in a row, for each node, after which the general loops take over
 
 
@@ -50,7 +51,8 @@ def find_entering(flow: Flow) -> int:
         -flow.noise,
         0,
     )
-    block = max(flow.block, int(flow.moved_nodes))  # a dear pivot is worth a longer search
+    worth = SHORT_BLOCK + int(SEARCH_PER_NODE * flow.moved_nodes)  # a dear pivot, a longer search
+    block = max(min(flow.block, worth), int(flow.moved_nodes))
     while choice == NONE and searched < num_arcs:
         end = min(first + block, num_arcs)
         for arc in range(first, end):

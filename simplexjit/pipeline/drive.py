@@ -47,9 +47,10 @@ def drive(job: Job, patience: int, pause_iteration: int) -> int:
     counters.pause_iteration, counters.has_news = pause_iteration, False
     counters.clock = start = now = nanoseconds()
     while outcome == RUNNING:
-        counters.pause_work = 0 if counters.has_news else counters.work + job.settings.slice
+        slice_end = min(counters.work + job.settings.slice, counters.look_work)
+        counters.pause_work = 0 if counters.has_news else slice_end
         outcome = TIME_LIMIT if now >= job.deadline else advance(job)
-        if outcome == PAUSED and not counters.has_news and counters.iterations < pause_iteration:
+        if outcome == PAUSED and not counters.is_look_due():
             now = nanoseconds()
             outcome = RUNNING if now - start < patience else PAUSED
     if outcome in (ITERATION_LIMIT, TIME_LIMIT):

@@ -13,6 +13,7 @@ from ..core.state import FACTORS, State
 from ..core.statuses import AT_LOWER, BASIC, FIXED, FREE
 from ..jit import Arena, inline, kernel, new
 from ..jit.arena import unset_ints
+from ..jit.primitives import highest_bit
 from ..linalg.sparse import list_if
 from ..simplex.driver import return_to_model, select_rules
 from ..simplex.dual_phases import is_dual_infeasible, start_dual
@@ -53,6 +54,21 @@ def load_estimate(state: State, estimate: Estimate) -> None:
 
 
 @kernel
+def list_dual_pushes(arena: Arena, state: State) -> Pushes:
+    """They are taken from the end, short rows first: a pushed row is in later ones' sums."""
+    pushes, start, longest = new(arena, Pushes), state.rows.start, 1
+    pushes.index = unset_ints(arena, state.num_variables + 1)
+    for row in range(state.num_rows):
+        longest = max(longest, start[row + 1] - start[row])
+    for size_class in range(highest_bit(longest), -1, -1):
+        for row in range(state.num_rows):
+            is_shifted = abs(state.cost[state.num_cols + row]) > state.dual_tol
+            is_due = highest_bit((start[row + 1] - start[row]) | 1) == size_class
+            pushes.count = list_if(pushes.index, pushes.count, row, is_shifted and is_due)
+    return pushes
+
+
+@kernel
 def begin_restart(job: Job, arena: Arena, estimate: Estimate) -> Pushes:
     """The job's kit gives the rules from here on."""
     state = job.state
@@ -63,11 +79,7 @@ def begin_restart(job: Job, arena: Arena, estimate: Estimate) -> Pushes:
     state.method, state.phase, state.pivot_tol = DUAL, 2, PUSH_PIVOT_TOL
     select_rules(state)
     load_estimate(state, estimate)
-    pushes = new(arena, Pushes)
-    pushes.index = unset_ints(arena, state.num_variables + 1)
-    for row in range(state.num_rows):
-        is_shifted = abs(state.cost[state.num_cols + row]) > state.dual_tol
-        pushes.count = list_if(pushes.index, pushes.count, row, is_shifted)
+    pushes = list_dual_pushes(arena, state)
     state.counters.note_intervention(RESTARTED, 1)
     state.counters.note_news()
     state.counters.charge(SETUP)

@@ -139,6 +139,7 @@ def clear_record(job: Job) -> None:
     counters.iterations = counters.phase_one_iterations = counters.cleanup_iterations = 0
     counters.proof_iterations = counters.factorisations = counters.fallbacks = 0
     counters.repairs = counters.work = counters.pause_work = counters.pause_iteration = 0
+    counters.look_work = NEVER
     counters.presolved_rows, counters.presolved_cols = job.model.num_rows, job.model.num_cols
     counters.interventions[:], counters.has_intervened = 0, False
     counters.time_steps, counters.is_watched = job.settings.time_steps, job.settings.is_watched

@@ -49,7 +49,7 @@ class Supervisor:
     def in_slices(self, advance: Callable[[int], int], until: int = NEVER) -> int:
         """`advance` runs for a moment, up to an iteration. Return its outcome, or INTERRUPTED.
 
-        At the iteration `until`, return PAUSED.
+        At the iteration `until`, or at the counters' `look_work`, return PAUSED.
         """
         outcome, pause, watcher = PAUSED, until, self.watcher
         while outcome == PAUSED:
@@ -59,7 +59,7 @@ class Supervisor:
                 pause = min(watcher.next_iteration(), until)
             if self.cancelled is not None and self.cancelled.is_set():
                 return INTERRUPTED
-            if self.counters.iterations >= until:
+            if self.counters.iterations >= until or self.counters.work >= self.counters.look_work:
                 break
             outcome = advance(pause)
         return outcome

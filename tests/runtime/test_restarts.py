@@ -20,7 +20,7 @@ HARD = sparse_lp(700, 1600)
 def force(patch, **constants):
     """Restart after one pivot, whatever the size."""
     patch.setattr(choice, "SMALLEST", 0)
-    at_once = {"LEAST_SPENT": 0, "DEAR": 0, "LOOKS": 10**9, "FEWEST_BETWEEN_LOOKS": 1}
+    at_once = {"LEAST_SPENT": 0, "DEAR": 0, "LOOK_EVERY": 0}
     for name, value in (at_once | constants).items():
         patch.setattr(restarts, name, value)
 

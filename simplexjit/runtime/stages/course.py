@@ -189,7 +189,9 @@ class Course(Supervisor):
         """Return the outcome, which is PAUSED at `until` if there was no restart, and the plan."""
         restarts, state = Restarts(self, job), job.state._address
         while True:
-            outcome = self.drive(job, plan, self.counters.iterations + restarts.interval)
+            self.counters.look_work = restarts.next_look()
+            outcome = self.drive(job, plan, until if restarts.error_at_restart is None else NEVER)
+            self.counters.look_work = NEVER
             if outcome != PAUSED:
                 return outcome, plan
             if job.round > 0 or job.state._address != state:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ...core.outcomes import OPTIMAL, RUNNING
-from ...core.settings import DUAL
+from ...core.settings import DUAL, NEVER
 from ...jit import OwnedArena
 from ...pipeline.job import Job
 from ...pipeline.restart import begin_restart, end_restart, turn_to_primal_pushes
@@ -21,7 +21,7 @@ from ..supervisor import call_with_rules
 from .stage import Host
 
 KERNELS = [new_estimate, improve, begin_restart, run_pushes, turn_to_primal_pushes, end_restart]
-LOOKS, FEWEST_BETWEEN_LOOKS = 16, 20  # for each num_rows pivots; pivots
+LOOK_EVERY = 50  # passes
 LEAST_SPENT = 150  # passes, before the price of a pivot says anything
 DEAR = 2200  # passes; an estimate and a solve from it take about half of that
 PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to take yet
@@ -39,7 +39,6 @@ class Restarts:
     def __init__(self, host: Host, job: Job) -> None:
         self.host, self.job, self.counters, state = host, job, job.counters, job.state
         self.pass_work = int(state.columns.start[state.num_variables]) + 2 * state.num_cols
-        self.interval = max(state.num_rows // LOOKS, FEWEST_BETWEEN_LOOKS)
         self.arena: OwnedArena | None = None
         self.estimate: Estimate | None = None
         self.error_at_restart: float | None = None
@@ -47,11 +46,16 @@ class Restarts:
         self._last_look = self.counters.iterations, self.counters.work
         self._due_work = self.counters.work + LEAST_SPENT * self.pass_work
 
+    def next_look(self) -> int:
+        if self.num_disappointments >= MAX_DISAPPOINTMENTS:
+            return NEVER
+        return self.counters.work + LOOK_EVERY * self.pass_work + 1
+
     def is_due(self) -> bool:
         """Tell whether the rest of the solve, at the latest price of a pivot, is dear."""
         counters, state = self.counters, self.job.state
         (iterations, work), self._last_look = self._last_look, (counters.iterations, counters.work)
-        if counters.work < self._due_work or self.num_disappointments >= MAX_DISAPPOINTMENTS:
+        if counters.work < self._due_work:
             return False
         price = (counters.work - work) / max(counters.iterations - iterations, 1)
         violations = np.asarray(state.candidates.violation)[: state.candidates.size]
