@@ -61,6 +61,17 @@ class _Loader(SolutionLoader):
         index = self.translation.column
         return ComponentMap(self._pairs(self.result.x, index, vars_to_load, util.NoSolutionError))
 
+    def load_vars(self, vars_to_load: Any = None) -> None:
+        """All variables go in the columns' order, which takes no look-up."""
+        if not self.get_number_of_solutions():
+            raise util.NoSolutionError
+        if vars_to_load is not None:
+            super().load_vars(vars_to_load)
+            return
+        for variable, value in zip(self.translation.column, self.result.x.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+        StaleFlagManager.mark_all_as_stale(delayed=True)
+
     def get_duals(self, cons_to_load: Any = None) -> Any:
         index = self.translation.row
         return dict(self._pairs(self.result.row_duals, index, cons_to_load, util.NoDualsError))

@@ -10,6 +10,7 @@ from ..jit.arena import recycle, unset_floats
 from ..jit.primitives import address_of, struct_at
 from ..presolve.workspace import Presolver
 from ..verify.sums import Sums, new_sums
+from ..verify.units import Geometry
 
 
 class Misses(Struct):
@@ -25,6 +26,7 @@ class Doubt(Struct):
     """What it takes to settle a doubtful verdict. It is made when there is the first one."""
 
     unit: Floats  # see `verify/units.py`
+    geometry: Geometry  # null until it is needed
     has_units: bool  # for the present bounds and costs
     has_exact_data: bool  # likewise
     value_low: Floats  # the low parts of the values

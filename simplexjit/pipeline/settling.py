@@ -3,10 +3,11 @@
 from ..core.accuracy import DEFAULT_TOLERANCE, ROUND_OFF
 from ..core.lp import INFINITY
 from ..jit import inline, kernel, new
+from ..jit.primitives import address_of
 from ..verify.optimality import column_miss, has_no_gap, row_excess
 from ..verify.sums import objective_of, sum_columns_accurately, sum_rows_accurately
 from ..verify.tidying import copy_activities, copy_reduced_costs, tidy_duals, tidy_point
-from ..verify.units import find_units, has_exact_data
+from ..verify.units import find_geometry, find_units, has_exact_data
 from .job import Job, Misses, doubt_of
 from .refinement import refine_duals, refine_values
 
@@ -16,24 +17,43 @@ TWICE_THE_PRECISION = 1e-30  # and what it cannot tell from zero at all
 
 
 @inline
-def settled_limit(job: Job, k: int, tolerance: float) -> float:
+def settled_limit(job: Job, k: int, unit: float, tolerance: float) -> float:
     """A tolerance that is looser than the default is taken at its word.
 
     Exact data has no rounding that could excuse a miss.
     """
-    size, unit = job.sums.size[k], job.doubt.unit[k]
+    size = job.sums.size[k]
     noise = min(REFINED_NOISE * size, max(tolerance, TWICE_THE_PRECISION * size))
     if tolerance > DEFAULT_TOLERANCE:
-        return tolerated(job, k, tolerance) + noise
+        return tolerated(job, k, unit, tolerance) + noise
     if job.doubt.has_exact_data:
         return NEGLIGIBLE**2 * tolerance * unit + noise
     return min(job.sums.clear_share * size + NEGLIGIBLE * tolerance * unit, tolerance) + noise
 
 
 @inline
-def tolerated(job: Job, k: int, tolerance: float) -> float:
+def tolerated(job: Job, k: int, unit: float, tolerance: float) -> float:
     """The tolerance, in the user's units or in the scaled model's, whichever is smaller."""
-    return tolerance * job.doubt.unit[k] + min(job.sums.clear_share * job.sums.size[k], tolerance)
+    return tolerance * unit + min(job.sums.clear_share * job.sums.size[k], tolerance)
+
+
+@kernel
+def prepare_units(job: Job) -> None:
+    doubt = job.doubt
+    if address_of(doubt.geometry) == 0:
+        doubt.geometry = find_geometry(job.arena, job.scratch_arena, job.model)
+    find_units(job.scratch_arena, job.model, doubt.geometry, doubt.unit)
+    doubt.has_units = True
+
+
+@inline
+def unit_for(job: Job, k: int, miss: float, tolerance: float) -> float:
+    """Units are dear to find, and a miss that passes with a unit of zero passes with any."""
+    if miss <= settled_limit(job, k, 0.0, tolerance):
+        return 0.0
+    if not job.doubt.has_units:
+        prepare_units(job)
+    return job.doubt.unit[k]
 
 
 @inline
@@ -44,10 +64,7 @@ def note_miss(misses: Misses, scaled: float) -> None:
 
 @kernel
 def new_misses(job: Job) -> Misses:
-    doubt = doubt_of(job)
-    if not doubt.has_units:
-        find_units(job.scratch_arena, job.model, doubt.unit)
-        doubt.has_units, doubt.has_exact_data = True, has_exact_data(job.model)
+    doubt_of(job).has_exact_data = has_exact_data(job.model)
     misses = new(job.scratch_arena, Misses)
     misses.smallest, misses.is_tolerated = INFINITY, True
     return misses
@@ -68,9 +85,10 @@ def settle_point(job: Job) -> Misses:
     solution.objective = objective_of(model, solution.value, low)
     for k in range(model.num_cols, state.num_variables):
         miss = abs(row_excess(model, solution, sums, k))
-        if not miss <= settled_limit(job, k, tolerance) < INFINITY:
+        unit = unit_for(job, k, miss, tolerance)
+        if not miss <= settled_limit(job, k, unit, tolerance) < INFINITY:
             note_miss(misses, miss / state.scale[k])
-            misses.is_tolerated &= miss <= tolerated(job, k, tolerance)
+            misses.is_tolerated &= miss <= tolerated(job, k, unit, tolerance)
     return misses
 
 
@@ -88,14 +106,16 @@ def settle_duals(job: Job, are_tidied: bool) -> Misses:
     copy_reduced_costs(model, solution, sums)
     has_gap = tolerance <= DEFAULT_TOLERANCE and not has_no_gap(model, solution, sums, tolerance)
     for column in range(n):
-        miss, limit = column_miss(solution, sums, column), settled_limit(job, column, tolerance)
+        miss = column_miss(solution, sums, column)
+        unit = unit_for(job, column, miss, tolerance)
+        limit = settled_limit(job, column, unit, tolerance)
         if has_gap:
             limit = min(limit, ROUND_OFF * sums.size[column])
         if job.forgives_costs:
             limit = max(limit, ROUND_OFF * sums.size[column])
         if not miss <= limit < INFINITY:
             note_miss(misses, miss * state.scale[column] * state.cost_scale)
-            misses.is_tolerated &= miss <= tolerated(job, column, tolerance) and not has_gap
+            misses.is_tolerated &= miss <= tolerated(job, column, unit, tolerance) and not has_gap
     return misses
 
 

@@ -8,8 +8,8 @@ import math
 
 from ..core.accuracy import looks_rounded
 from ..core.lp import Model
-from ..jit import Arena, Floats, floats, ints, kernel
-from ..jit.arena import unset_floats
+from ..jit import Arena, Floats, Ints, Struct, floats, ints, kernel, new
+from ..jit.arena import unset_floats, unset_ints
 from ..linalg.parts import connected_parts
 
 SWEEPS = 20
@@ -40,19 +40,38 @@ def find_log_units(arena: Arena, model: Model) -> Floats:
     return unit
 
 
+class Geometry(Struct):
+    """What the units take from the matrix, and so can be kept while bounds and costs change."""
+
+    part: Ints
+    unit: Floats
+
+
 @kernel
-def find_units(arena: Arena, model: Model, result: Floats) -> None:
-    """Set, by variable, the unit of a column's reduced cost and of a row's activity."""
-    n, size = model.num_cols, model.num_cols + model.num_rows
-    unit, part = find_log_units(arena, model), connected_parts(arena, model.columns, model.num_rows)
-    mean, members = floats(arena, size), ints(arena, size)
+def find_geometry(arena: Arena, scratch: Arena, model: Model) -> Geometry:
+    geometry, size = new(arena, Geometry), model.num_cols + model.num_rows
+    part, unit = geometry.part, geometry.unit = unset_ints(arena, size), unset_floats(arena, size)
+    part[:] = connected_parts(scratch, model.columns, model.num_rows)[:size]
+    logarithm, mean, members = (
+        find_log_units(scratch, model),
+        floats(scratch, size),
+        ints(scratch, size),
+    )
     for k in range(size):
-        mean[part[k]] += unit[k]
+        mean[part[k]] += logarithm[k]
         members[part[k]] += 1
+    for k in range(size):
+        unit[k] = math.exp(logarithm[k] - mean[part[k]] / members[part[k]])
+    return geometry
+
+
+@kernel
+def find_units(arena: Arena, model: Model, geometry: Geometry, result: Floats) -> None:
+    """Set, by variable, the unit of a column's reduced cost and of a row's activity."""
+    n, size, part, unit = model.num_cols, len(result), geometry.part, geometry.unit
     bound_size, cost_size = floats(arena, size), floats(arena, size)
     largest_bound = largest_cost = 0.0
     for k in range(size):
-        unit[k] = math.exp(unit[k] - mean[part[k]] / members[part[k]])
         for bound in (abs(model.lower[k]), abs(model.upper[k])):
             if bound <= ORDINARY:
                 bound_size[part[k]] = max(bound_size[part[k]], bound / unit[k])
