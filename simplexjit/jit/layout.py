@@ -79,7 +79,7 @@ def is_span(kind: object) -> bool:
 
 def address_of_array(array: np.ndarray) -> int:
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))  # faster than `ctypes.data`
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # faster than `ctypes.data`
     except (TypeError, ValueError):  # it is read-only or empty
         return array.ctypes.data
 
@@ -113,14 +113,7 @@ class Field:
     def __get__(self, struct: "Struct", owner: type) -> Any:
         if struct is None:
             return self
-        kind = self.kind
-        if kind is float:
-            return struct._floats[self.word]
-        word = struct._words[self.word]
-        if kind is int:
-            return word
-        if kind is bool:
-            return word != 0
+        kind, word = self.kind, struct._words[self.word]
         if self.is_vector:
             return array_at(word, struct._words[self.word + 1], kind.dtype)
         if isinstance(kind, StructMeta):
@@ -128,9 +121,7 @@ class Field:
         return word
 
     def __set__(self, struct: "Struct", value: Any) -> None:
-        if self.kind is float:
-            struct._floats[self.word] = value
-        elif self.is_vector:
+        if self.is_vector:
             struct._words[self.word : self.word + 2] = checked_span(self.kind, value)
             struct._owned[self.name] = value
         elif isinstance(value, Struct):
@@ -138,6 +129,32 @@ class Field:
             struct._owned[self.name] = value
         else:
             struct._words[self.word] = value
+
+
+class _IntField(Field):
+    """Scalars have descriptors of their own, since a small solve reads dozens of them."""
+
+    def __get__(self, struct: "Struct", owner: type) -> Any:
+        return self if struct is None else struct._words[self.word]
+
+    def __set__(self, struct: "Struct", value: Any) -> None:
+        struct._words[self.word] = value
+
+
+class _BoolField(_IntField):
+    def __get__(self, struct: "Struct", owner: type) -> Any:
+        return self if struct is None else struct._words[self.word] != 0
+
+
+class _FloatField(Field):
+    def __get__(self, struct: "Struct", owner: type) -> Any:
+        return self if struct is None else struct._floats[self.word]
+
+    def __set__(self, struct: "Struct", value: Any) -> None:
+        struct._floats[self.word] = value
+
+
+_SCALAR_FIELDS: dict[Any, type[Field]] = {int: _IntField, bool: _BoolField, float: _FloatField}
 
 
 class StructMeta(type):
@@ -161,7 +178,9 @@ class StructMeta(type):
                 if not namespace[attribute].path:
                     cls._wraps = kind
             else:
-                field = cls._fields[attribute] = Field(attribute, kind, cls._size // WORD)
+                field = cls._fields[attribute] = _SCALAR_FIELDS.get(kind, Field)(
+                    attribute, kind, cls._size // WORD
+                )
                 cls._size += WORD * (2 if field.is_vector else 1)
                 setattr(cls, attribute, field)
 

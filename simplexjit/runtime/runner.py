@@ -18,15 +18,18 @@ from ..core.outcomes import (
     INTERRUPTED,
     ITERATION_LIMIT,
     OBJECTIVE_LIMIT,
+    PAUSED,
     RUNNING,
     TIME_LIMIT,
     UNBOUNDED,
 )
+from ..core.settings import NEVER
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK
 from ..linalg.alarm import Alarm
 from ..params import DEFAULT, Params
 from ..pipeline.answer import export, stop
+from ..pipeline.drive import drive
 from ..pipeline.extension import extend_job
 from ..pipeline.job import Job, abandon, open_job, set_basis
 from ..pipeline.start import begin
@@ -36,7 +39,7 @@ from ..result import Basis, Result, ReturnCode, Stats
 from .messages import IN_DOUBT, MEANINGS, WITHOUT_VALUES, rescaling_advice
 from .plan import Plan, plan_for
 from .stages import Course, may_use_stages
-from .supervisor import Supervisor, call_with_rules
+from .supervisor import PATIENCE, Supervisor, call_with_rules
 from .user_rules import rule_states
 from .watcher import Watcher, escalations_in, interventions_of, is_watched
 
@@ -130,6 +133,10 @@ class Runner:
         outcome = call_with_rules(job, plan, begin, plan.settings, plan.kit)
         if outcome != RUNNING:
             return outcome
+        if watcher is None and self.cancelled is None and not plan.has_user_rules:
+            outcome = call_with_rules(job, plan, drive, PATIENCE, NEVER)  # most need one slice
+            if outcome != PAUSED:
+                return outcome
         return Supervisor(self.counters, watcher, self.cancelled).drive(job, plan)
 
     def result(self, plan: Plan, outcome: int, start: float) -> Result:
