@@ -3,6 +3,7 @@
 All amounts are counted work, in *passes* over the LP: a step of the estimate costs at most one.
 """
 
+import collections
 import functools
 import math
 
@@ -22,6 +23,7 @@ from .stage import Host
 
 KERNELS = [new_estimate, improve, begin_restart, run_pushes, turn_to_primal_pushes, end_restart]
 LOOK_EVERY = 50  # passes
+WINDOW = 8  # looks, over which the price of a pivot is averaged
 LEAST_SPENT = 150  # passes, before the price of a pivot says anything
 DEAR = 2200  # passes; an estimate and a solve from it take about half of that
 PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to take yet
@@ -43,8 +45,11 @@ class Restarts:
         self.estimate: Estimate | None = None
         self.error_at_restart: float | None = None
         self.num_disappointments = self._restart_work = 0
-        self._last_look = self.counters.iterations, self.counters.work
-        self._due_work = self.counters.work + LEAST_SPENT * self.pass_work
+        self._wait(LEAST_SPENT * self.pass_work)
+
+    def _wait(self, work: float) -> None:
+        self._due_work = self.counters.work + work
+        self._looks = collections.deque([(self.counters.iterations, self.counters.work)], WINDOW)
 
     def next_look(self) -> int:
         if self.num_disappointments >= MAX_DISAPPOINTMENTS:
@@ -54,7 +59,8 @@ class Restarts:
     def is_due(self) -> bool:
         """Tell whether the rest of the solve, at the latest price of a pivot, is dear."""
         counters, state = self.counters, self.job.state
-        (iterations, work), self._last_look = self._last_look, (counters.iterations, counters.work)
+        iterations, work = self._looks[0]
+        self._looks.append((counters.iterations, counters.work))
         if counters.work < self._due_work:
             return False
         price = (counters.work - work) / max(counters.iterations - iterations, 1)
@@ -77,8 +83,7 @@ class Restarts:
         outcome = self.host.run_loop(
             LoopGauge(self.job), lambda: improve(estimate, self.counters, budget, target)
         )
-        self._due_work = self.counters.work + PATIENCE * estimate.work
-        self._last_look = self.counters.iterations, self.counters.work
+        self._wait(PATIENCE * estimate.work)
         if outcome != OPTIMAL:
             return outcome
         if not estimate.error < (math.inf if last is None else last / LEAST_GAIN):
@@ -102,6 +107,5 @@ class Restarts:
         if outcome == OPTIMAL:
             outcome = call_with_rules(job, plan, end_restart) or RUNNING
         self._restart_work = self.counters.work - first_work
-        self._due_work = self.counters.work + PATIENCE * self.estimate.work
-        self._last_look = self.counters.iterations, self.counters.work
+        self._wait(PATIENCE * self.estimate.work)
         return outcome
