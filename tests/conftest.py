@@ -1,4 +1,8 @@
+import gc
+import signal
+
 import hypothesis
+import pytest
 
 from simplexjit.cli import main
 
@@ -17,3 +21,14 @@ def pytest_sessionstart(session):
     """Compile once, before the workers start, and not in each of them."""
     if not hasattr(session.config, "workerinput"):
         main(["compile"])
+
+
+@pytest.fixture
+def terminal_sigint():
+    """A background job inherits SIGINT as ignored, and Hypothesis's hook in the garbage collector
+    would swallow an interrupt that came during a collection."""
+    inherited, hooks = signal.signal(signal.SIGINT, signal.default_int_handler), gc.callbacks[:]
+    gc.callbacks.clear()
+    yield
+    gc.callbacks[:] = hooks
+    signal.signal(signal.SIGINT, inherited)

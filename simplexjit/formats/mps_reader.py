@@ -67,7 +67,8 @@ class MpsReader:
         self.line = 0
         self.section = ""
         self.seen: set[str] = set()
-        self.read_entry: Callable[[list[str]], None] = self.read_nothing
+        # Not bound: that cycle would keep the file's text until the next collection.
+        self.read_entry: Callable[[MpsReader, list[str]], None] = MpsReader.read_nothing
         self.objective_name: str | None = None
         self.row_index: dict[str, int] = {}
         self.row_kinds: list[str] = []
@@ -98,7 +99,7 @@ class MpsReader:
             return
         above = self.column_name if self.section == "COLUMNS" else self.last_set
         if fields := fixed_fields(line, above) if self.is_fixed else line.split():
-            self.read_entry(self.without_comment(fields) if has_comments else fields)
+            self.read_entry(self, self.without_comment(fields) if has_comments else fields)
 
     def without_comment(self, fields: list[str]) -> list[str]:
         for place in range(2, len(fields)):
@@ -113,11 +114,12 @@ class MpsReader:
         if not words or line[0].isspace():
             return False
         word, rest = words[0].upper(), line[len(words[0]) :].strip()
+        own = MpsReader
         readers = {
-            "NAME": self.read_nothing, "OBJSENSE": self.read_sense, "OBJSENS": self.read_sense,
-            "OBJNAME": self.read_objective_name, "ROWS": self.read_row, "LAZYCONS": self.read_row,
-            "COLUMNS": self.read_column, "RHS": self.read_rhs, "RANGES": self.read_range,
-            "BOUNDS": self.read_bound, "ENDATA": self.read_trailer,
+            "NAME": own.read_nothing, "OBJSENSE": own.read_sense, "OBJSENS": own.read_sense,
+            "OBJNAME": own.read_objective_name, "ROWS": own.read_row, "LAZYCONS": own.read_row,
+            "COLUMNS": own.read_column, "RHS": own.read_rhs, "RANGES": own.read_range,
+            "BOUNDS": own.read_bound, "ENDATA": own.read_trailer,
         }  # fmt: skip
         if len(words) == 3 and self.section in ("COLUMNS", "RHS", "RANGES"):
             return False
@@ -137,7 +139,7 @@ class MpsReader:
         if word == "NAME":
             self.draft.name = checked_token(rest)
         elif rest and word.startswith("OBJ"):
-            self.read_entry([rest])
+            self.read_entry(self, [rest])
         return True
 
     def read_nothing(self, fields: list[str]) -> None:

@@ -42,8 +42,8 @@ def python_hook(function: Callable[[int, int], int | None]) -> tuple[int, object
             return PYTHON_ERROR
         return 0
 
-    hook = _HOOK(call)
-    return cast(int, ctypes.cast(hook, ctypes.c_void_p).value), hook
+    hook = _HOOK(call)  # `ctypes.cast` would tie it, and all that it holds, into a cycle
+    return cast(int, ctypes.c_void_p.from_address(ctypes.addressof(hook)).value), hook
 
 
 class _ExceptionRecord(ctypes.Structure):

@@ -77,7 +77,7 @@ def is_span(kind: object) -> bool:
     return isinstance(kind, type) and issubclass(kind, Span)
 
 
-def address_of_array(array: np.ndarray) -> int:
+def address_of_array(array: Any) -> int:
     try:
         return ctypes.addressof(ctypes.c_char.from_buffer(array))  # faster than `ctypes.data`
     except (TypeError, ValueError):  # it is read-only or empty

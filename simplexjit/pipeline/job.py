@@ -39,7 +39,7 @@ class Job(Struct):
     arena: Arena
     rule_arena: Arena
     model_arena: Arena  # for a model that a kernel builds
-    scratch_arena: Arena  # for what is of no use after the kernel that asks for it
+    scratch_arena: Arena  # for the presolved model's state, and later for what one kernel needs
     counters: Counters
     model: Model  # the user's
     working: Model  # the one that is solved: the user's, or `loosened`

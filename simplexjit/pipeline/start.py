@@ -39,6 +39,7 @@ def equip(job: Job, state: State) -> None:
 
 @kernel
 def load_original(job: Job, is_scaled: bool) -> None:
+    recycle(job.scratch_arena)
     equip(job, new_state(job.arena, job.working, job.counters, is_scaled))
     job.is_reduced = job.costs_changed = job.bounds_changed = False
     job.checked_tolerance = INFINITY
@@ -194,7 +195,8 @@ def begin_loops(job: Job) -> int:
         begin_warm(job.state, job.suited_method if settings.method == AUTO else settings.method)
     else:
         if is_presolved(job):
-            equip(job, new_state(job.arena, job.core, job.counters, settings.scaling))
+            recycle(job.scratch_arena)
+            equip(job, new_state(job.scratch_arena, job.core, job.counters, settings.scaling))
             job.state.original_variable = job.presolver.original_variable
             job.state.original_cols, job.is_reduced = job.model.num_cols, True
         else:

@@ -221,5 +221,6 @@ def borrow() -> Runner:
 
 def give_back(runner: Runner) -> None:
     runner.model, runner.problem, runner.cancelled = NO_MODEL, None, None
-    if len(_idle) < MAX_IDLE and runner.job.arena.capacity <= LARGEST_KEPT_BLOCK:
+    memory = runner.job.arena.capacity + runner.job.scratch_arena.capacity
+    if len(_idle) < MAX_IDLE and memory <= LARGEST_KEPT_BLOCK:
         _idle.append(runner)

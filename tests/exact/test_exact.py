@@ -127,6 +127,7 @@ def test_limits():
     )
 
 
+@pytest.mark.usefixtures("terminal_sigint")
 def test_ctrl_c_reaches_the_exact_pivots():
     problem = dense_lp(300, 300)
     start = sj.solve(problem, iteration_limit=0)

@@ -1,7 +1,9 @@
 """What the kernels read, the readers in Python read alike, bit for bit."""
 
 import decimal
+import gc
 import random
+import tracemalloc
 import warnings
 
 import numpy as np
@@ -117,3 +119,19 @@ def test_public_models(tmp_path):
                 sj.write(sj.read(path), tmp_path / "a.lp")
             assert is_scanned_rightly(read_utf8(tmp_path / "a.lp"), True)
     assert count > 0.9 * len(rows)
+
+
+@pytest.mark.parametrize("name", ["large.mps", "large.lp"])
+def test_reading_leaves_nothing_large_to_the_garbage_collector(tmp_path, name):
+    path = tmp_path / name
+    sj.write(sparse_lp(2000, 8000), path)
+    sj.read(path)
+    gc.disable()
+    tracemalloc.start()
+    try:
+        sj.read(path)
+        kept = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert kept < path.stat().st_size / 5

@@ -73,13 +73,6 @@ def test_limits_and_resuming(stages):
     assert (stopped.status, stopped.iterations) == (sj.Status.INTERRUPTED, 10)
 
 
-@pytest.fixture
-def terminal_sigint():
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, inherited)
-
-
 @each_stage
 @pytest.mark.usefixtures("terminal_sigint")
 def test_ctrl_c_keeps_the_basis(stages):

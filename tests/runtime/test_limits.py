@@ -2,7 +2,6 @@
 
 import _thread
 import re
-import signal
 
 import numpy as np
 import pytest
@@ -108,14 +107,6 @@ def test_a_callback_sees_the_progress_and_can_stop():
     result = sj.solve(sparse_lp(100, 150), callback=watch, log_every=10)
     assert (result.status, result.iterations) == (Status.INTERRUPTED, 20)
     assert {0, 10, 20} <= set(seen)
-
-
-@pytest.fixture
-def terminal_sigint():
-    """A background job inherits SIGINT as ignored, and Python then installs no handler."""
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, inherited)
 
 
 @pytest.mark.usefixtures("terminal_sigint")

@@ -1,7 +1,6 @@
 """The estimate of the optimum, the pushes from it, and when a solve takes them."""
 
 import _thread
-import signal
 
 import numpy as np
 import pytest
@@ -96,9 +95,9 @@ def test_watching_changes_no_pivot():
 
 @pytest.mark.parametrize("presolve", [True, False])
 @pytest.mark.parametrize("how", ["limit", "callback", "ctrl-c"])
+@pytest.mark.usefixtures("terminal_sigint")
 def test_a_stop_at_any_pivot_leaves_a_basis_to_go_on_from(monkeypatch, how, presolve):
     force(monkeypatch, FIRST_BUDGET=100)
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     problem = sparse_lp(25, 60, 3)
     params = sj.Params(presolve=presolve, dualise=False, sifting=False, log_every=1)
     whole = sj.solve(problem, params)
@@ -117,7 +116,6 @@ def test_a_stop_at_any_pivot_leaves_a_basis_to_go_on_from(monkeypatch, how, pres
             assert result.row_activity == pytest.approx(problem.A @ result.x, abs=1e-7)
             assert sj.Basis.FREE not in result.basis.cols
         assert solver.solve().objective == pytest.approx(whole.objective)
-    signal.signal(signal.SIGINT, inherited)
 
 
 def test_the_time_limit_reaches_the_estimate(monkeypatch):

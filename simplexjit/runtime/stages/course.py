@@ -151,7 +151,7 @@ class Course(Supervisor):
         self.link([open_inner, solution_of_core, take_over])
         if (job := self._inner_jobs.get(len(self._lenses))) is None:
             job = self._inner_jobs[len(self._lenses)] = Job()
-            job.counters, job.arena = self.counters, OwnedArena()
+            job.counters, job.arena, job.scratch_arena = self.counters, OwnedArena(), OwnedArena()
             # The data of users' rules must outlive the job, since the result shows their state.
             job.rule_arena = self.job.rule_arena if self.plan.has_user_rules else job.arena
         plan = plan_for(self.plan.inner_params, start is Start.WARM, self.watcher is not None)
@@ -187,14 +187,14 @@ class Course(Supervisor):
 
     def _drive_with_restarts(self, job: Job, plan: Plan, until: int) -> tuple[int, Plan]:
         """Return the outcome, which is PAUSED at `until` if there was no restart, and the plan."""
-        restarts, state = Restarts(self, job), job.state._address
+        restarts, state = Restarts(self, job), (job.is_reduced, job.state._address)
         while True:
             self.counters.look_work = restarts.next_look()
             outcome = self.drive(job, plan, until if restarts.error_at_restart is None else NEVER)
             self.counters.look_work = NEVER
             if outcome != PAUSED:
                 return outcome, plan
-            if job.round > 0 or job.state._address != state:
+            if job.round > 0 or (job.is_reduced, job.state._address) != state:
                 return RUNNING, plan  # the verdict is being settled
             if restarts.error_at_restart is None and self.counters.iterations >= until:
                 return PAUSED, plan

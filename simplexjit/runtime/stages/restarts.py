@@ -27,6 +27,7 @@ WINDOW = 8  # looks, over which the price of a pivot is averaged
 LEAST_SPENT = 150  # passes, before the price of a pivot says anything
 DEAR = 2200  # passes; an estimate and a solve from it take about half of that
 PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to take yet
+PRIMAL_DISCOUNT = 4  # most attractive columns cease to be so without a pivot of their own
 FIRST_BUDGET = 1000  # passes
 FIRST_ERROR, ERROR_GAIN = 3e-3, 30.0  # at which an estimate is good enough; for each further one
 LEAST_GAIN = 3.0  # in the error, for a further restart
@@ -41,7 +42,7 @@ class Restarts:
     def __init__(self, host: Host, job: Job) -> None:
         self.host, self.job, self.counters, state = host, job, job.counters, job.state
         self.pass_work = int(state.columns.start[state.num_variables]) + 2 * state.num_cols
-        self.arena: OwnedArena | None = None
+        self.arena = OwnedArena()
         self.estimate: Estimate | None = None
         self.error_at_restart: float | None = None
         self.num_disappointments = self._restart_work = 0
@@ -65,7 +66,7 @@ class Restarts:
             return False
         price = (counters.work - work) / max(counters.iterations - iterations, 1)
         violations = np.asarray(state.candidates.violation)[: state.candidates.size]
-        most = state.num_rows if state.method == DUAL else state.num_rows // 4
+        most = state.num_rows // (1 if state.method == DUAL else PRIMAL_DISCOUNT)
         pivots = PIVOTS_PER_VIOLATION * min(int(np.count_nonzero(violations)), most)
         if self.estimate is not None:
             return price * pivots >= GROWTH * self.estimate.work + self._restart_work
@@ -75,7 +76,6 @@ class Restarts:
         """Return OPTIMAL if the estimate is worth a restart, RUNNING if not, or a limit."""
         self.host.link(KERNELS)
         if self.estimate is None:
-            self.arena = OwnedArena()
             self.estimate = new_estimate(self.arena, self.job.state)
         estimate, last = self.estimate, self.error_at_restart
         budget = FIRST_BUDGET * self.pass_work if last is None else GROWTH * estimate.work
@@ -93,10 +93,11 @@ class Restarts:
         return OPTIMAL
 
     def restart(self, plan: Plan) -> int:
-        """Return RUNNING, or a limit. The job is then ready for the loops, or to be stopped."""
-        job = self.job
+        """Return RUNNING if the job is ready for the loops, or else why it must be stopped."""
+        job, estimate = self.job, self.estimate
+        assert estimate is not None
         job.kit, first_work = plan.kit, self.counters.work
-        pushes = begin_restart(job, self.arena, self.estimate)
+        pushes = begin_restart(job, self.arena, estimate)
         advance = functools.partial(
             call_with_rules, job, plan, lambda job: run_pushes(job.state, pushes)
         )
@@ -107,5 +108,5 @@ class Restarts:
         if outcome == OPTIMAL:
             outcome = call_with_rules(job, plan, end_restart) or RUNNING
         self._restart_work = self.counters.work - first_work
-        self._wait(PATIENCE * self.estimate.work)
+        self._wait(PATIENCE * estimate.work)
         return outcome
