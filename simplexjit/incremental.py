@@ -146,10 +146,12 @@ class Solver:
 
     @_exclusive
     def set_col_status(self, cols: Any, status: Any) -> None:
+        """Change statuses of the current basis, or of the standard one if there is none."""
         self._change_statuses(self._cols.indices(cols), status)
 
     @_exclusive
     def set_costs(self, cols: Any, values: Any) -> None:
+        """Change objective coefficients. The basis stays feasible."""
         indices: Any
         costs: Any
         if isinstance(cols, int | str) and isinstance(values, float | int) and abs(values) < 1e300:
@@ -175,6 +177,7 @@ class Solver:
 
     @_exclusive
     def set_row_bounds(self, rows: Any, lower: Any, upper: Any) -> None:
+        """None stands for no bound."""
         self._set_bounds(self._cols.size + self._rows.indices(rows), lower, upper)
 
     def _apply_additions(self) -> None:
@@ -226,6 +229,7 @@ class Solver:
 
     @_exclusive
     def delete_cols(self, cols: Any) -> None:
+        """Later columns move up. The next solve repairs the basis if it must."""
         self._delete(self._cols.indices(cols))
 
     @_exclusive

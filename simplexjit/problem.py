@@ -102,10 +102,12 @@ class Problem:
 
     @property
     def num_rows(self) -> int:
+        """The number of constraints."""
         return len(self.row_lower)
 
     @property
     def num_cols(self) -> int:
+        """The number of variables."""
         return len(self.c)
 
     def replace(self, **changes: Any) -> "Problem":

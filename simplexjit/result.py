@@ -18,6 +18,8 @@ LONGEST_SHOWN = 130  # bits of a fraction
 
 
 class Status(enum.Enum):
+    """How a solve ended. The first three, and OBJECTIVE_LIMIT, come with a checked proof."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"

@@ -33,6 +33,7 @@ class CrashView(View):
 
     @inline
     def put_at_lower(self, variable: int) -> None:
+        """Let a non-basic variable start at its lower bound."""
         self._place(variable, AT_LOWER, self.lower)
 
     @inline

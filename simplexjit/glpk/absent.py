@@ -34,6 +34,7 @@ def _refusal(name: str, kind: str) -> Callable[..., NoReturn]:
         raise NotImplementedError(f"{name} is out of scope: simplexjit has no {kind}")
 
     refuse.__name__ = refuse.__qualname__ = name
+    refuse.__doc__ = f"Raise `NotImplementedError`: simplexjit has no {kind}."
     return refuse
 
 

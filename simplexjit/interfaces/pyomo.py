@@ -94,6 +94,7 @@ class SimplexJIT(SolverBase):
         return True
 
     def set_instance(self, model: Any) -> None:
+        """Forget the last model and its basis."""
         self._mirror = Mirror(model)
 
     def _notice(self, *_: Any) -> None:

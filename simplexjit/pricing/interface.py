@@ -14,14 +14,18 @@ class PricingView(BasisView):
     """What `select` sees. A candidate is a variable (primal) or a basis position (dual)."""
 
     candidates: np.ndarray = exposed("candidates.index", "candidates.count")
+    """Integers: what may be chosen. There is at least one."""
     violation: np.ndarray = exposed("candidates.violation", "candidates.size")
+    """Floats by variable (primal) or position (dual): how wrong a reduced cost or a value is."""
     weight: np.ndarray = exposed("candidates.weight", "candidates.size")
+    """Floats, indexed like `violation`."""
 
 
 class ResetView(PricingView):
     """What `reset` sees: the weights, which are all 1, are now the rule's to write."""
 
     weight: np.ndarray = exposed("candidates.weight", "candidates.size", writable=True)
+    """Floats, indexed like `violation`, and writable."""
 
 
 class UpdateView(ResetView, PivotView):

@@ -28,13 +28,21 @@ class RatioView(BasisView):
     """The breakpoints 0 to count - 1, in no particular order. There is at least one."""
 
     count: int = exposed("breakpoints.count")
+    """The number of breakpoints."""
     step: np.ndarray = exposed("breakpoints.step", "breakpoints.count")
+    """Floats by breakpoint: the step at which the limit is met."""
     reach: np.ndarray = exposed("breakpoints.reach", "breakpoints.count")
+    """Floats by breakpoint: the step at which it is passed by the whole tolerance."""
     rate: np.ndarray = exposed("breakpoints.rate", "breakpoints.count")
+    """Floats by breakpoint: the magnitude of the pivot."""
     slope_loss: np.ndarray = exposed("breakpoints.slope_loss", "breakpoints.count")
+    """Floats by breakpoint: what passing it takes from `slope`."""
     variable: np.ndarray = exposed("breakpoints.variable", "breakpoints.count")
+    """Integers by breakpoint: whose limit it is."""
     slope: float = exposed("breakpoints.slope")
+    """The objective's rate of improvement at the start of the step."""
     tolerance: float = exposed("breakpoints.tolerance")
+    """By which a limit may be passed."""
 
     @inline
     def distance(self, b: int) -> float:

@@ -59,11 +59,17 @@ class BasisView(View):
     """
 
     reduced_cost: np.ndarray = exposed("reduced_cost")
+    """Floats by variable."""
     status: np.ndarray = exposed("status")
+    """Integers by variable: `BASIC`, `AT_LOWER`, `AT_UPPER`, `FREE` or `FIXED`."""
     basic: np.ndarray = exposed("basic")
+    """Integers by position: the variable that is basic there."""
     basic_value: np.ndarray = exposed("basic_value")
+    """Floats by position."""
     iteration: int = exposed("counters.iterations")
+    """The number of pivots so far."""
     phase: int = exposed("phase")
+    """1 or 2."""
 
     @inline
     def objective(self) -> float:
@@ -72,6 +78,7 @@ class BasisView(View):
 
     @inline
     def is_primal(self) -> bool:
+        """Tell whether the primal simplex is running, and not the dual."""
         return self._state.method == PRIMAL
 
     @inline
@@ -122,12 +129,22 @@ class PivotView(BasisView):
     """The pivot is chosen, and the basis is still the old one."""
 
     entering: int = exposed("entering")
+    """The variable q."""
     leaving: int = exposed("leaving")
+    """The variable at `position`."""
     position: int = exposed("position")
+    """The basis position p."""
     pivot: float = exposed("pivot")
+    """The entry p of B⁻¹ a_q."""
     pivot_row_index: np.ndarray = exposed("pivot_row.index", "pivot_row.count")
+    """Integers by entry: the variables that have a nonzero in row p of B⁻¹ N."""
     pivot_row_value: np.ndarray = exposed("pivot_row.value", "pivot_row.count")
+    """Floats by entry of `pivot_row_index`."""
     pivot_column_index: np.ndarray = exposed("pivot_column.index", "pivot_column.count")
+    """Integers by entry: the positions that have a nonzero in B⁻¹ a_q."""
     pivot_column_value: np.ndarray = exposed("pivot_column.value", "pivot_column.count")
+    """Floats by entry of `pivot_column_index`."""
     inverse_row_index: np.ndarray = exposed("inverse_row.index", "inverse_row.count")
+    """Integers by entry: the rows that have a nonzero in row p of B⁻¹."""
     inverse_row_value: np.ndarray = exposed("inverse_row.value", "inverse_row.count")
+    """Floats by entry of `inverse_row_index`."""

@@ -21,13 +21,21 @@ class View(Struct):
 
     _state: State = exposed("")
     num_rows: int = exposed("num_rows")
+    """Of the LP that the rule sees, and so the number of basis positions."""
     num_cols: int = exposed("num_cols")
+    """Without the auxiliary variables."""
     num_variables: int = exposed("num_variables")
+    """`num_cols + num_rows`."""
     cost: np.ndarray = exposed("cost")
+    """Floats by variable, as the current phase has them."""
     lower: np.ndarray = exposed("lower")
+    """Floats by variable, as the current phase has them; -inf where there is none."""
     upper: np.ndarray = exposed("upper")
+    """Floats by variable, as the current phase has them; inf where there is none."""
     scale: np.ndarray = exposed("scale")
+    """Floats by variable: the factor from its value to the user's."""
     original_cols: int = exposed("original_cols")
+    """The number of columns before presolve."""
 
     @inline
     def original(self, variable: int) -> int:

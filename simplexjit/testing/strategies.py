@@ -45,10 +45,12 @@ def degenerate_lps(max_rows: int = 8, max_cols: int = 8) -> st.SearchStrategy[Pr
 
 
 def infeasible_lps(max_rows: int = 8, max_cols: int = 8) -> st.SearchStrategy[Problem]:
+    """LPs that have no feasible point."""
     return _built(generators.infeasible, max_rows, max_cols)
 
 
 def unbounded_lps(max_rows: int = 8, max_cols: int = 8) -> st.SearchStrategy[Problem]:
+    """LPs with a feasible point and a ray along which the objective improves."""
     return _built(generators.unbounded, max_rows, max_cols)
 
 
