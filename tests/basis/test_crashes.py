@@ -47,6 +47,11 @@ def test_a_column_with_two_open_entries_does_not_extend_the_triangle():
     assert is_triangular(crashed(problem, "triangular")[1])
 
 
+def test_each_closed_equation_lets_the_triangle_grow():
+    problem = sj.Problem(0, np.tril(np.ones((6, 6))), 1, 1)
+    assert (crashed(problem, "triangular")[0].cols == BASIC).all()
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_the_triangular_basis_of_many_equations_is_triangular(seed):
     problem = sparse_lp(60, 100, seed)
