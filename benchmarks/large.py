@@ -1,18 +1,31 @@
-"""Memory and reading time on a large file, and how costs grow with the size of a model.
+"""The peak memory of solving a large file, and how costs grow with the size of a model.
 
-python benchmarks/large.py ken-18.mps.gz
+python benchmarks/large.py pds-60.mps.gz
 """
 
 import multiprocessing
+import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
 import families
-from peers import best_times
 
 import simplexjit as sj
 
 GROWING = {families.minimum_cost_flow: (30, 300), families.lot_sizing: (30, 300)}
+OURS = """
+import sys, simplexjit as sj
+assert sj.solve(sj.read(sys.argv[1])).status is sj.Status.OPTIMAL
+"""
+HIGHS = """
+import sys, highspy
+solver = highspy.Highs()
+solver.setOptionValue("output_flag", False)
+solver.setOptionValue("solver", "simplex")
+solver.readModel(sys.argv[1])
+solver.run()
+assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+"""
 
 
 def megabytes(field):
@@ -32,9 +45,10 @@ def solve_rightly(problem):
     return result
 
 
-def peak_of_solving(path):
-    solve_rightly(sj.read(path))
-    return megabytes("VmHWM")
+def peak_of(script, path):
+    """The process imports nothing but its solver."""
+    script += "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    return int(subprocess.check_output([sys.executable, "-c", script, path])) / 1e3
 
 
 def costs_of(family, size):
@@ -50,23 +64,9 @@ def costs_of(family, size):
     return problem.A.nnz, memory, min(1e6 * r.stats.time / r.iterations for r in results)
 
 
-def read_with_highs(path):
-    import highspy
-
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.readModel(path)
-    return solver.getNumNz()
-
-
 def main(path):
-    print(
-        f"Peak of a process that reads and solves: {in_new_process(peak_of_solving, path):.0f} MB"
-    )
-    counts, (ours, highs) = best_times([lambda: sj.read(path).A.nnz, lambda: read_with_highs(path)])
-    if counts[0] != counts[1]:
-        raise SystemExit(f"the readers found {counts} nonzeros")
-    print(f"Reading: {ours:.2f} s, HiGHS {highs:.2f} s, ratio {ours / highs:.2f}\n")
+    ours, highs = peak_of(OURS, path), peak_of(HIGHS, path)
+    print(f"Peak of a process that reads and solves: {ours:.0f} MB, HiGHS {highs:.0f} MB\n")
     print(f"{'':20}{'nonzeros':>10}{'MB':>10}{'µs a pivot':>12}")
     for family, sizes in GROWING.items():
         small, large = (in_new_process(costs_of, family, size) for size in sizes)

@@ -35,7 +35,7 @@ def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, 
     m, n, job = frame[NUM_ROWS], frame[NUM_COLS], new(arena, Job)
     job.arena, job.rule_arena = new(arena, Arena), new(arena, Arena)
     job.model_arena, job.scratch_arena = new(arena, Arena), new(arena, Arena)
-    job.counters = new(arena, Counters)
+    job.undo_arena, job.counters = new(arena, Arena), new(arena, Counters)
     job.counters.alarm = new(arena, Alarm)
     job.counters.step_time = words(arena, NUM_STEPS)
     job.counters.interventions = words(arena, NUM_INTERVENTIONS)
@@ -49,6 +49,7 @@ def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, 
     release(job.arena)
     release(job.rule_arena)
     release(job.model_arena)
+    release(job.undo_arena)
     release(job.scratch_arena)
     return outcome
 

@@ -32,7 +32,7 @@ def read_state(state: State, solution: Solution, is_current: bool) -> None:
 @kernel
 def undo_presolve(job: Job, is_current: bool) -> None:
     state = job.state
-    solution = new_solution(job.arena, state.num_variables)
+    solution = new_solution(job.scratch_arena, state.num_variables)
     read_state(state, solution, is_current)
     job.counters.charge(SETUP)
     postsolve(job.presolver, solution, job.solution)

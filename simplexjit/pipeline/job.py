@@ -39,7 +39,8 @@ class Job(Struct):
     arena: Arena
     rule_arena: Arena
     model_arena: Arena  # for a model that a kernel builds
-    scratch_arena: Arena  # for the presolved model's state, and later for what one kernel needs
+    undo_arena: Arena  # presolve's, until the original is loaded
+    scratch_arena: Arena  # for the presolved model's state, and else for what one kernel needs
     counters: Counters
     model: Model  # the user's
     working: Model  # the one that is solved: the user's, or `loosened`

@@ -39,6 +39,7 @@ def equip(job: Job, state: State) -> None:
 
 @kernel
 def load_original(job: Job, is_scaled: bool) -> None:
+    recycle(job.undo_arena)
     recycle(job.scratch_arena)
     equip(job, new_state(job.arena, job.working, job.counters, is_scaled))
     job.is_reduced = job.costs_changed = job.bounds_changed = False
@@ -175,7 +176,11 @@ def is_presolved(job: Job) -> bool:
 @kernel
 def reduce_model(job: Job) -> None:
     settings, counters = job.settings, job.counters
-    job.presolver = presolve(job.arena, job.working, settings, counters.alarm)
+    undo_arena, scratch = job.undo_arena, job.scratch_arena
+    recycle(undo_arena)
+    recycle(scratch)
+    job.presolver = presolve(job.arena, undo_arena, scratch, job.working, settings, counters.alarm)
+    recycle(scratch)
     counters.charge(PRESOLVE)
     job.is_proving = job.presolver.is_unsolvable
     if address_of(job.presolver.reduced) != 0:
@@ -195,7 +200,6 @@ def begin_loops(job: Job) -> int:
         begin_warm(job.state, job.suited_method if settings.method == AUTO else settings.method)
     else:
         if is_presolved(job):
-            recycle(job.scratch_arena)
             equip(job, new_state(job.scratch_arena, job.core, job.counters, settings.scaling))
             job.state.original_variable = job.presolver.original_variable
             job.state.original_cols, job.is_reduced = job.model.num_cols, True

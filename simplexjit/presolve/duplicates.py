@@ -91,7 +91,7 @@ def remove_duplicates(pre: Presolver, side: Side, first_variable: int) -> None:
     for line in range(num_lines):
         num_live += not is_removed[line]
     bits = highest_bit(num_live | 1) + 2
-    table, keys = unset_ints(pre.arena, 1 << bits), words(pre.arena, num_lines)
+    table, keys = unset_ints(pre.scratch, 1 << bits), words(pre.scratch, num_lines)
     table[:] = NONE
     for line in range(num_lines):
         if is_removed[line] or side.length(line) == 0:

@@ -10,8 +10,9 @@ from .workspace import NUM_REDUCTIONS, Presolver
 @inline
 def load_entries(pre: Presolver, model: Model) -> None:
     source, num_entries = model.columns, model.columns.start[model.num_cols]
-    rows = pre.rows = new_side(pre.arena, pre.num_rows, 2 * num_entries + 100)
-    columns = pre.columns = new_side(pre.arena, pre.num_cols, 2 * num_entries + 100)
+    room = min(3 * num_entries + 100, 2**31 - 1)  # unwritten pages are free, and growing copies
+    rows = pre.rows = new_side(pre.arena, pre.num_rows, room)
+    columns = pre.columns = new_side(pre.arena, pre.num_cols, room)
     for row in source.index[:num_entries]:
         rows.limit[row] += 1
     for row in range(pre.num_rows):
@@ -29,44 +30,39 @@ def load_entries(pre: Presolver, model: Model) -> None:
             rows.put(row, column, source.value[place])
 
 
+@inline
+def allocate_workspace(pre: Presolver) -> None:
+    arena, m, n = pre.scratch, pre.num_rows, pre.num_cols
+    pre.is_removed, pre.is_changed = flags(arena, n + m), flags(arena, n + m)
+    pre.queue, pre.is_queued = unset_ints(arena, n + m), flags(arena, n + m)
+    pre.moved, pre.has_moved = unset_ints(arena, n), flags(arena, n)
+    pre.implied_lower, pre.implied_upper = unset_floats(arena, n), unset_floats(arena, n)
+    pre.implied_lower[:], pre.implied_upper[:] = -INFINITY, INFINITY
+    pre.is_due, pre.dense = flags(arena, m), floats(arena, max(m, n))
+    pre.is_stale, pre.summary_round = flags(arena, m), ints(arena, m)
+    pre.largest_entry, pre.least, pre.most = floats(arena, m), floats(arena, m), floats(arena, m)
+    pre.num_least_infinite, pre.num_most_infinite = ints(arena, m), ints(arena, m)
+    pre.dual_lower, pre.dual_upper = floats(arena, m), floats(arena, m)
+    pre.dual_lower_source, pre.dual_upper_source = ints(arena, m), ints(arena, m)
+
+
 @kernel
-def new_presolver(arena: Arena, model: Model) -> Presolver:
-    pre = new(arena, Presolver)
-    num_rows, size = model.num_rows, model.num_rows + model.num_cols
-    pre.arena, pre.original, pre.num_rows, pre.num_cols = arena, model, num_rows, model.num_cols
+def new_presolver(kept: Arena, arena: Arena, scratch: Arena, model: Model) -> Presolver:
+    pre, size = new(kept, Presolver), model.num_rows + model.num_cols
+    pre.arena, pre.scratch, pre.counts = arena, scratch, words(kept, NUM_REDUCTIONS)
+    pre.original, pre.num_rows, pre.num_cols = model, model.num_rows, model.num_cols
     load_entries(pre, model)
     pre.cost, pre.offset = unset_floats(arena, model.num_cols), model.offset
     pre.lower, pre.upper = unset_floats(arena, size), unset_floats(arena, size)
     pre.cost[:], pre.lower[:], pre.upper[:] = model.cost, model.lower, model.upper
-    pre.is_removed, pre.counts = flags(arena, size), words(arena, NUM_REDUCTIONS)
-    pre.queue, pre.is_queued = unset_ints(arena, size), flags(arena, size)
-    pre.is_changed, pre.is_stale = flags(arena, size), flags(arena, num_rows)
-    pre.moved, pre.has_moved = unset_ints(arena, model.num_cols), flags(arena, model.num_cols)
-    pre.dense, pre.largest_entry = (
-        floats(arena, max(num_rows, model.num_cols)),
-        floats(arena, num_rows),
-    )
-    pre.implied_lower, pre.implied_upper = (
-        unset_floats(arena, model.num_cols),
-        unset_floats(arena, model.num_cols),
-    )
-    pre.implied_lower[:], pre.implied_upper[:], pre.is_due = (
-        -INFINITY,
-        INFINITY,
-        flags(arena, num_rows),
-    )
-    pre.summary_round = ints(arena, num_rows)
-    pre.least, pre.most = floats(arena, num_rows), floats(arena, num_rows)
-    pre.num_least_infinite, pre.num_most_infinite = ints(arena, num_rows), ints(arena, num_rows)
-    pre.dual_lower, pre.dual_upper = floats(arena, num_rows), floats(arena, num_rows)
-    pre.dual_lower_source, pre.dual_upper_source = ints(arena, num_rows), ints(arena, num_rows)
+    allocate_workspace(pre)
     return pre
 
 
 @kernel
-def build_reduced(pre: Presolver) -> None:
+def build_reduced(arena: Arena, pre: Presolver) -> None:
     """Filling the columns from the rows leaves them sorted."""
-    arena, rows, size = pre.arena, pre.rows, pre.num_cols + pre.num_rows - pre.num_removed
+    rows, size = pre.rows, pre.num_cols + pre.num_rows - pre.num_removed
     pre.original_variable, end = unset_ints(arena, size), pre.moved
     num_rows = num_cols = num_entries = 0
     for k in range(pre.num_cols + pre.num_rows):

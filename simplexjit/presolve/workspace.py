@@ -45,7 +45,8 @@ S = TypeVar("S", bound=Step)
 
 
 class Presolver(Struct):
-    arena: Arena
+    arena: Arena  # for what the undoing reads: the steps, the entries, the costs and the bounds
+    scratch: Arena  # for the other arrays
     original: Model
     num_rows: int
     num_cols: int

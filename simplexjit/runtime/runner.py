@@ -58,7 +58,7 @@ class Runner:
         self.counters.alarm = self.alarm = Alarm()
         self.counters.step_time = np.zeros(NUM_STEPS, np.int64)
         self.counters.interventions = np.zeros(NUM_INTERVENTIONS, np.int64)
-        job.arena, job.rule_arena = OwnedArena(), OwnedArena()
+        job.arena, job.rule_arena, job.undo_arena = OwnedArena(), OwnedArena(), OwnedArena()
         job.model_arena, job.scratch_arena = OwnedArena(), OwnedArena()
         self.model = NO_MODEL
         self.problem: Problem | None = None
@@ -221,6 +221,7 @@ def borrow() -> Runner:
 
 def give_back(runner: Runner) -> None:
     runner.model, runner.problem, runner.cancelled = NO_MODEL, None, None
-    memory = runner.job.arena.capacity + runner.job.scratch_arena.capacity
+    job = runner.job
+    memory = job.arena.capacity + job.undo_arena.capacity + job.scratch_arena.capacity
     if len(_idle) < MAX_IDLE and memory <= LARGEST_KEPT_BLOCK:
         _idle.append(runner)

@@ -96,8 +96,8 @@ PLANTS = {
 
 
 def presolved(problem):
-    arguments = OwnedArena(), problem._model, plan_for(sj.Params()).settings, Alarm()
-    return presolve(*arguments)
+    arena = OwnedArena()
+    return presolve(arena, arena, arena, problem._model, plan_for(sj.Params()).settings, Alarm())
 
 
 def counts_of(problem):

@@ -151,7 +151,8 @@ class Course(Supervisor):
         self.link([open_inner, solution_of_core, take_over])
         if (job := self._inner_jobs.get(len(self._lenses))) is None:
             job = self._inner_jobs[len(self._lenses)] = Job()
-            job.counters, job.arena, job.scratch_arena = self.counters, OwnedArena(), OwnedArena()
+            job.counters, job.arena = self.counters, OwnedArena()
+            job.undo_arena, job.scratch_arena = OwnedArena(), OwnedArena()
             # The data of users' rules must outlive the job, since the result shows their state.
             job.rule_arena = self.job.rule_arena if self.plan.has_user_rules else job.arena
         plan = plan_for(self.plan.inner_params, start is Start.WARM, self.watcher is not None)
