@@ -120,7 +120,7 @@ def main(size="1000000", *names):
     for family in FAMILIES:
         if not names or family.__name__ in names:
             small, large = (
-                in_new_process(costs_of, family, n, 4e-5 * int(size))
+                in_new_process(costs_of, family, n, 2e-4 * int(size))
                 for n in (int(size) // 10, int(size))
             )
             print(

@@ -274,3 +274,13 @@ def btran(factor: Factor, history: History, for_update: bool, result: Vector) ->
     history.result = blend(history.result, result.count, factor.size)
     halfway = factor.eta.count if for_update else result.count
     history.halfway = blend(history.halfway, halfway, factor.size)
+
+
+@kernel
+def btran_for_update_only(factor: Factor, history: History, scratch: Vector) -> None:
+    """The update needs only U⁻ᵀ D⁻¹ c, which may be sparse where the whole solution is dense."""
+    solve_forward(factor, factor.upper_rows, history.halfway > DENSE, False)
+    drop_retired(factor)
+    copy_work(factor, factor.eta)
+    unload(factor, factor.row_of_slot, factor.is_row, scratch)
+    history.halfway = blend(history.halfway, factor.eta.count, factor.size)

@@ -42,6 +42,7 @@ def move_reduced_costs(state: State, step: float) -> None:
         k = row.index[entry]
         state.reduced_cost[k] -= step * row.value[entry]
         note_variable(state, k)
+    state.counters.work += 4 * row.count
 
 
 @inline

@@ -11,7 +11,7 @@ from ..core.settings import DUAL
 from ..core.state import CURRENT, FACTORS, State, entry_and_side
 from ..core.statuses import nonbasic_status, nonbasic_value
 from ..jit import Ints, Struct, inline, kernel
-from ..linalg.solve import btran, load_position
+from ..linalg.solve import btran_for_update_only, load_position
 from ..linalg.sparse import NONE, TINY
 from .breakpoints import choose_breakpoint
 from .dual import find_dual_breakpoints, forbid_backward_step, update_reduced_costs
@@ -87,7 +87,7 @@ def push_primal(state: State, k: int) -> None:
     state.position, state.pivot = state.pivot_column.index[entry], state.pivot_column.value[entry]
     state.leaving = state.basic[state.position]
     load_position(state.factor, state.position, 1.0)
-    btran(state.factor, state.row_history, True, state.inverse_row)  # for the factors' update
+    btran_for_update_only(state.factor, state.row_history, state.inverse_row)
     state.counters.charge(BTRAN)
     update_values(state, side * state.breakpoints.step[chosen])
     exchange(state, leaves_at_upper)

@@ -11,6 +11,8 @@ from support import benchmark_module, sparse_lp
 import simplexjit as sj
 from simplexjit import testing
 from simplexjit.runtime.stages import choice, restarts
+from simplexjit.simplex.values import compute_reduced_costs
+from simplexjit.structure.estimate import review_columns
 
 RESTARTS = "restarts from an estimate"
 HARD = sparse_lp(700, 1600)
@@ -62,6 +64,31 @@ def test_the_estimate_converges_to_the_optimum(monkeypatch, seed):
     assert error <= 1e-11 and iterations == result.iterations <= 1 + problem.num_rows
 
 
+def test_dual_pushes_keep_the_reduced_costs_true_and_feasible(monkeypatch):
+    """With noise in y, slack rows have pushes too, and those end without a pivot."""
+    force(monkeypatch, FIRST_BUDGET=200)
+    begin, turn, seen = restarts.begin_restart, restarts.turn_to_primal_pushes, []
+
+    def noisy(job, arena, estimate):
+        np.asarray(estimate.image)[estimate.num_cols :] += 1e-3
+        review_columns(estimate)
+        return begin(job, arena, estimate)
+
+    def recording(job, pushes):
+        state = job.state
+        updated = np.array(state.reduced_cost)
+        compute_reduced_costs(state)
+        seen.append((updated, np.array(state.reduced_cost), np.array(state.direction)))
+        turn(job, pushes)
+
+    monkeypatch.setattr(restarts, "begin_restart", noisy)
+    monkeypatch.setattr(restarts, "turn_to_primal_pushes", recording)
+    rng = np.random.default_rng(0)
+    solve_in_the_loops(sj.Problem(rng.uniform(1, 9, 90), rng.random((60, 90)) < 0.1, 1, None))
+    updated, computed, direction = seen[0]
+    assert updated == pytest.approx(computed, abs=1e-9) and (direction * computed).min() > -1e-6
+
+
 def test_primal_pushes_reach_a_vertex_from_the_middle_of_a_face(monkeypatch):
     force(monkeypatch, FIRST_BUDGET=10**6, FIRST_ERROR=1e-11)
     problem, seen = sparse_lp(40, 90), []
@@ -74,7 +101,7 @@ def test_primal_pushes_reach_a_vertex_from_the_middle_of_a_face(monkeypatch):
 
 def test_a_dear_solve_restarts_and_takes_fewer_pivots():
     result, named = sj.solve(HARD), sj.solve(HARD, method="dual")
-    assert result.stats.interventions[RESTARTS] == 1 and RESTARTS not in named.stats.interventions
+    assert RESTARTS in result.stats.interventions and RESTARTS not in named.stats.interventions
     assert sj.check(HARD, result).ok and result.iterations < 0.7 * named.iterations
 
 
@@ -83,6 +110,21 @@ def test_a_solve_with_cheap_pivots_does_not_restart():
         benchmark_module("growth").tiny_dual_pivots(np.random.default_rng(0), 5000)[0]
     )
     assert result.iterations > 1000 and RESTARTS not in result.stats.interventions
+
+
+def test_dearer_pivots_get_a_better_estimate(monkeypatch):
+    """Each pivot through the long row costs a pass, so the pivots left must not grow with it."""
+    errors, restart = {}, restarts.Restarts.restart
+
+    def recording(self, plan):
+        errors.setdefault(self.job.state.num_rows, self.estimate.error)
+        return restart(self, plan)
+
+    monkeypatch.setattr(restarts.Restarts, "restart", recording)
+    problem, _ = benchmark_module("growth").long_row(np.random.default_rng(0), 60_000)
+    assert sj.check(problem, sj.solve(problem)).ok
+    [(num_rows, error)] = errors.items()
+    assert error * num_rows < 10
 
 
 def test_watching_changes_no_pivot():

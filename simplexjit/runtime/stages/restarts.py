@@ -30,9 +30,11 @@ PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to tak
 PRIMAL_DISCOUNT = 4  # most attractive columns cease to be so without a pivot of their own
 FIRST_BUDGET = 1000  # passes
 FIRST_ERROR, ERROR_GAIN = 3e-3, 30.0  # at which an estimate is good enough; for each further one
+LEFT_OVER = 10  # passes, that its error may cost in pivots
 LEAST_GAIN = 3.0  # in the error, for a further restart
 GROWTH = 3  # of the budget, from one estimate to the next
 PATIENCE = 3  # the loops' work since the last estimate, over the work on all estimates
+LEAST_PATIENCE = 0.25  # of that, however dear the rest of the solve seems
 MAX_DISAPPOINTMENTS = 2
 
 
@@ -49,7 +51,7 @@ class Restarts:
         self._wait(LEAST_SPENT * self.pass_work)
 
     def _wait(self, work: float) -> None:
-        self._due_work = self.counters.work + work
+        self._first_work, self._patience = self.counters.work, work
         self._looks = collections.deque([(self.counters.iterations, self.counters.work)], WINDOW)
 
     def next_look(self) -> int:
@@ -62,15 +64,23 @@ class Restarts:
         counters, state = self.counters, self.job.state
         iterations, work = self._looks[0]
         self._looks.append((counters.iterations, counters.work))
-        if counters.work < self._due_work:
+        waited = counters.work - self._first_work
+        if waited < self._patience * (1.0 if self.estimate is None else LEAST_PATIENCE):
             return False
         price = (counters.work - work) / max(counters.iterations - iterations, 1)
         violations = np.asarray(state.candidates.violation)[: state.candidates.size]
         most = state.num_rows // (1 if state.method == DUAL else PRIMAL_DISCOUNT)
         pivots = PIVOTS_PER_VIOLATION * min(int(np.count_nonzero(violations)), most)
         if self.estimate is not None:
-            return price * pivots >= GROWTH * self.estimate.work + self._restart_work
+            haste = max(self._patience / max(waited, 1), 1.0) ** 2  # a greater gain justifies it
+            return price * pivots >= haste * (GROWTH * self.estimate.work + self._restart_work)
         return price * (pivots + PIVOTS_PER_ROW * state.num_rows) >= DEAR * self.pass_work
+
+    def _affordable_error(self) -> float:
+        """An error e leaves some e m pivots to take, each at the very latest price."""
+        (iterations, work), (now, work_now) = self._looks[-2], self._looks[-1]
+        passes = max(work_now - work, 1) / self.pass_work / max(now - iterations, 1)
+        return LEFT_OVER / (passes * max(self.job.state.num_rows, 1))
 
     def estimate_further(self) -> int:
         """Return OPTIMAL if the estimate is worth a restart, RUNNING if not, or a limit."""
@@ -79,7 +89,7 @@ class Restarts:
             self.estimate = new_estimate(self.arena, self.job.state)
         estimate, last = self.estimate, self.error_at_restart
         budget = FIRST_BUDGET * self.pass_work if last is None else GROWTH * estimate.work
-        target = FIRST_ERROR if last is None else last / ERROR_GAIN
+        target = min(FIRST_ERROR if last is None else last / ERROR_GAIN, self._affordable_error())
         outcome = self.host.run_loop(
             LoopGauge(self.job), lambda: improve(estimate, self.counters, budget, target)
         )
