@@ -44,8 +44,8 @@ def quantecon_halves(*lps):
         return np.concatenate(list(halves))
 
 
-def batch(threads, c, A, b):
-    return sj.solve_batch(c, A, None, b, maximize=True, threads=threads).objective
+def batch(threads, c, A, b, **params):
+    return sj.solve_batch(c, A, None, b, maximize=True, threads=threads, **params).objective
 
 
 def microseconds(count, shape, *solvers):
@@ -77,14 +77,15 @@ def main():
         ours, theirs = microseconds(CALLS, shape, *calls)
         print(f"{shape!s:>19}{ours:12.1f}{theirs:12.1f}{theirs / ours:11.1f}")
 
-    print("\nEach LP of a batch, µs:  1 thread   QuantEcon  ratio   2 threads gain, QuantEcon's")
+    print("\nEach LP of a batch, µs:   tableau      sparse   QuantEcon   2 threads' gain, theirs")
     for shape, count in SIZES.items():
         ours = [functools.partial(batch, threads) for threads in (1, 2)]
-        one, two, theirs, halves = microseconds(
+        ours.append(functools.partial(batch, 1, iteration_limit=10**6))  # which skips the tableau
+        one, two, sparse, theirs, halves = microseconds(
             count, shape, *ours, quantecon_loop, quantecon_halves
         )
-        line = f"{shape!s:>19}{one:14.2f}{theirs:12.2f}{one / theirs:7.2f}"
-        print(f"{line}{one / two:17.2f}{theirs / halves:13.2f}")
+        line = f"{shape!s:>19}{one:14.2f}{sparse:12.2f}{theirs:12.2f}"
+        print(f"{line}{one / two:18.2f}{theirs / halves:8.2f}")
 
     c, A, b = dense_lps(100, 5, 10)
     solver = sj.Solver(sj.Problem(c[0], A[0], None, b[0], maximize=True))

@@ -52,6 +52,7 @@ class Draft:
     def __init__(self) -> None:
         self.name, self.maximize, self.offset = "", False, 0.0
         self.objective_name = ""
+        self.is_negated = False  # the file holds minus the objective
         self.row_names: list[str] = []
         self.row_lower: Any = []  # lists while Python reads, or else arrays
         self.row_upper: Any = []
@@ -122,10 +123,12 @@ class Draft:
                 self.notes.add(kind, names[col])
         lower[np.isnan(lower)], upper[np.isnan(upper)] = 0.0, math.inf
         try:
+            (costs, matrix), offset = self.costs_and_matrix(names, warns_of_repeats), self.offset
+            if self.is_negated:
+                costs, offset = 0.0 - costs, 0.0 - offset
             return Problem(
-                *self.costs_and_matrix(names, warns_of_repeats), self.row_lower, self.row_upper,
-                lower, upper, self.offset, self.maximize, self.row_names, names, self.name,
-                self.objective_name,
+                costs, matrix, self.row_lower, self.row_upper, lower, upper, offset, self.maximize,
+                self.row_names, names, self.name, self.objective_name,
             )  # fmt: skip
         except ValueError as error:  # such as finite terms whose sum is not
             raise Malformed(str(error)) from None

@@ -20,6 +20,7 @@ ALWAYS_READ = 2**26  # bytes, whatever the expansion
 MAX_TOKEN = 4096
 CHUNK = 2**20
 SKIMMED_FROM = 2**23
+READ_AHEAD = 2**17  # compressed bytes that gzip may hold unused, from Python 3.12 on
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 SIGNATURES = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
@@ -93,7 +94,8 @@ def _read_stream(raw: Any, path: FilePath, size: int, may_skim: bool) -> bytearr
     try:
         stream: Any = importlib.import_module(codec).open(raw) if codec else raw
         while max(size, length) <= limit and (chunk := stream.read(CHUNK)):
-            is_suspect = may_skim and length > SKIMMED_FROM and length * size > limit * raw.tell()
+            used = raw.tell() - READ_AHEAD
+            is_suspect = may_skim and length > SKIMMED_FROM and length * size > limit * used
             if len(data) == length and not is_suspect:
                 data += chunk
             length += len(chunk)

@@ -30,6 +30,8 @@ BOUNDS_WITHOUT_VALUE = {
     "FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)
 }  # fmt: skip
 PULP_MAXIMIZE = re.compile(r"\s*\*SENSE:MAX", re.IGNORECASE)  # a comment to all other readers
+# PuLP 4 negates the costs under that comment, and PuLP 3 does not. They write 1 as e0 and as e+00.
+PULP_EXPONENT = re.compile(r"\s-?\d\.\d{12}e(?:\+|-0|(?P<unpadded>\d|-\d\s))")
 EXACT = decimal.Context(prec=800)
 
 
@@ -80,9 +82,14 @@ class MpsReader:
         self.only_bounded: list[int] = []
         self.last_set = ""  # which a line without a set's name belongs to
 
+    def read_pulp_sense(self, text: str) -> None:
+        self.draft.maximize = PULP_MAXIMIZE.match(text) is not None
+        number = PULP_EXPONENT.search(text) if self.draft.maximize else None
+        self.draft.is_negated = number is not None and number["unpadded"] is not None
+
     def read(self, text: str) -> Problem:
         has_comments = "$" in text
-        self.draft.maximize = PULP_MAXIMIZE.match(text) is not None
+        self.read_pulp_sense(text)
         for lines in line_blocks(text):
             for line in lines:
                 self.line += 1
@@ -151,7 +158,7 @@ class MpsReader:
     def read_sense(self, fields: list[str]) -> None:
         if len(fields) != 1 or fields[0].upper() not in SENSES:
             raise Malformed(f"OBJSENSE must be MAX or MIN, not {shown(' '.join(fields))}")
-        self.draft.maximize = SENSES[fields[0].upper()]
+        self.draft.maximize, self.draft.is_negated = SENSES[fields[0].upper()], False
 
     def read_objective_name(self, fields: list[str]) -> None:
         if "ROWS" in self.seen:

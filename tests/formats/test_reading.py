@@ -71,6 +71,23 @@ def read(tmp_path, request, monkeypatch):
     return read_content
 
 
+@pytest.mark.parametrize(
+    ("head", "cost", "entry", "expected"),
+    [
+        ("*SENSE:Maximize", "2.500000000000e+01", "5.000000000000e-01", (True, 25)),
+        ("*SENSE:Maximize", "-2.500000000000e1", "5.000000000000e-1", (True, 25)),
+        ("*SENSE:Maximize", "-2.500000000000e1", "5.000000000000e-11", (True, 25)),
+        ("*SENSE:Maximize", "25", "0.5", (True, 25)),
+        ("*SENSE:Minimize", "-2.500000000000e1", "5.000000000000e-1", (False, -25)),
+        ("*SENSE:Maximize\nOBJSENSE\n MIN", "-2.500000000000e1", "1", (False, -25)),
+    ],
+)
+def test_the_sense_of_pulp_3_and_of_pulp_4(read, head, cost, entry, expected):
+    text = f"{head}\nNAME m\nROWS\n N OBJ\n L r\nCOLUMNS\n x r {entry}\n x OBJ {cost}\nENDATA\n"
+    problem = read(text, "a.mps")
+    assert (problem.maximize, *problem.c) == expected
+
+
 @pytest.mark.parametrize("way", SAVED_AS)
 @pytest.mark.parametrize(
     ("text", "name"), [(MPS, "A.MPS"), (MPS, "a.txt"), (LP, "A.LP"), (LP, "a")], ids=range(4)

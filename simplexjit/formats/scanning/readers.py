@@ -18,7 +18,7 @@ from ..draft import OBJECTIVE, Draft, Malformed, checked_token
 from ..files import Notes
 from ..lp_reader import finish_lp
 from ..lp_tokens import FIRST_COMMENTS, OBJECTIVE_WORDS, SECTIONS, TWO_WORD_SECTIONS
-from ..mps_reader import PULP_MAXIMIZE, MpsReader
+from ..mps_reader import MpsReader
 from . import lp, mps
 from .numbers import LARGEST_POWER
 from .scan import IS_INTEGER, IS_MARKED, IS_ONLY_BOUNDED, Scan, compress, make_room
@@ -117,9 +117,8 @@ def scan_mps(data: bytearray) -> tuple[Problem, Notes]:
     draft = reader.draft = ScannedDraft(scan, data, mps.KEYWORDS, list(MPS_KERNELS.values()))
     scan.fields = np.zeros(2 * mps.MOST_FIELDS, np.int64)
     scan.objective, scan.objective_rhs = NONE, math.nan
-    draft.maximize = (
-        PULP_MAXIMIZE.match(data[: data.find(b"*") + 20].decode(errors="ignore")) is not None
-    )
+    head, entries = data[: data.find(b"*") + 20], data.find(b"\nCOLUMNS")
+    reader.read_pulp_sense((head + data[entries : entries + 2**16]).decode(errors="ignore"))
     while scan.place < scan.size:
         section, end = reader.section, data.index(b"\n", scan.place)
         line, scan.place = data[scan.place : end].decode(), end + 1
