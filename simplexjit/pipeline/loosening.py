@@ -129,10 +129,26 @@ def passes_hidden_bound(job: Job, outcome: int) -> bool:
     return count > 0
 
 
+@kernel
+def restore_large_bounds(job: Job, outcome: int) -> bool:
+    """Restore those passed bounds that are not huge. Tell whether there were any."""
+    model, own, count = job.model, job.working, 0
+    for k in range(len(model.lower)):
+        falls, rises = passed_sides(job, outcome, k)
+        if falls and model.lower[k] > -HUGE:
+            own.lower[k], count = model.lower[k], count + 1
+        if rises and model.upper[k] < HUGE:
+            own.upper[k], count = model.upper[k], count + 1
+    return count > 0
+
+
 @rare_kernel
 def restore_passed_bounds(job: Job, outcome: int) -> None:
+    """A ray passes far bounds along with near ones, and the near ones may be enough to stop it."""
     model, own = job.model, job.working
     job.num_restorations += 1
+    if job.num_restorations <= PATIENT_RESTORATIONS and restore_large_bounds(job, outcome):
+        return
     for k in range(len(model.lower)):
         falls, rises = passed_sides(job, outcome, k)
         is_impatient = (

@@ -147,8 +147,9 @@ def judge_optimum(job: Job, is_current: bool) -> int:
         read_state(job.state, solution, is_current)
         is_feasible = has_clear_point(model, solution, job.sums, settings.primal_tol)
         job.checked_tolerance = settings.primal_tol if is_feasible else INFINITY
-    is_feasible = job.checked_tolerance < INFINITY
-    if is_feasible and is_clear_optimum(model, solution, job.sums, settings.dual_tol):
+    # Among large values, a reduced cost that is within round-off of zero can still be worth much.
+    may_be_clear = job.checked_tolerance < INFINITY and not job.hides_large_bounds
+    if may_be_clear and is_clear_optimum(model, solution, job.sums, settings.dual_tol):
         return OPTIMAL
     job.checked_tolerance = INFINITY
     return settle(job, OPTIMAL)
