@@ -16,13 +16,15 @@ class Shape(Struct):
     num_equations: int
     num_arcs: int  # columns with two entries in the equations, which are ±1; 0 if they are few
     num_dual_rows: int  # that the dual LP has, less the doubleton equations that presolve removes
-    num_attracted: int  # boxed columns whose cost draws them away from zero
+    num_attracted: int  # boxed columns whose cost does not hold them at zero
 
 
 @inline
 def is_attracted(model: Model, column: int) -> bool:
     cost, lower, upper = model.cost[column], model.lower[column], model.upper[column]
-    return upper - lower < INFINITY and cost * (lower if cost > 0.0 else upper) < 0.0
+    return upper - lower < INFINITY and (
+        cost == 0.0 or cost * (lower if cost > 0.0 else upper) < 0.0
+    )
 
 
 @kernel

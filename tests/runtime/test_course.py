@@ -38,6 +38,12 @@ def test_auto_finds_the_stage_unless_something_is_named(stages):
         assert stages_of(plain) == "" and plain.objective == pytest.approx(result.objective)
 
 
+def test_a_wide_dual_of_costless_boxed_columns_is_left_to_long_steps():
+    result = sj.solve(applications.generate(applications.cvar_portfolio, 1500, 30))
+    assert (stages_of(result), result.params.method) == ("dualise", "dual")
+    assert result.iterations < 100
+
+
 @each_stage
 def test_watching_changes_no_pivot_and_sees_the_users_problem(stages):
     problem = applications.generate(*MODELS[stages])

@@ -40,11 +40,18 @@ def _suits_dualising(shape: Shape) -> bool:
     return shape.num_dual_rows <= DUAL_SHARE * shape.num_rows
 
 
+def _is_wide(shape: Shape) -> bool:
+    return shape.num_cols >= SIFTING_RATIO * shape.num_rows
+
+
+def suits_long_steps(shape: Shape) -> bool:
+    return _is_wide(shape) and shape.num_attracted > ATTRACTED_SHARE * shape.num_cols
+
+
 def _suits_sifting(shape: Shape) -> bool:
     """Its rounds are primal, and the primal stalls on sparse equations."""
-    is_wide = shape.num_cols >= SIFTING_RATIO * shape.num_rows
     may_stall = 2 * shape.num_equations > shape.num_rows and not is_dense(shape)
-    return is_wide and not may_stall and shape.num_attracted <= ATTRACTED_SHARE * shape.num_cols
+    return _is_wide(shape) and not may_stall and not suits_long_steps(shape)
 
 
 def is_dense(shape: Shape) -> bool:

@@ -35,7 +35,14 @@ from ..gauges import Gauge, Lens, SeenThrough, Stopped
 from ..plan import FLOW_PRICING, RESTART_PRICING, Plan, link_all, plan_for
 from ..supervisor import Supervisor, call_with_rules
 from ..watcher import EVERYTHING, Watcher
-from .choice import choose_stage, has_embedded_network, is_dense, network_stage, shape_of
+from .choice import (
+    choose_stage,
+    has_embedded_network,
+    is_dense,
+    network_stage,
+    shape_of,
+    suits_long_steps,
+)
 from .network import NetworkStage
 from .restarts import Restarts
 from .second_opinion import doubtful_after, give_trial
@@ -172,6 +179,8 @@ class Course(Supervisor):
                     plan.params, False, self.watcher is not None, dual_pricing=FLOW_PRICING
                 )
             job.kit, job.deadline, job.cold_method = plan.kit, self.job.deadline, DUAL
+        elif is_open and shape is not None and suits_long_steps(shape):
+            job.cold_method = DUAL
         if self.is_rival and stage is None:
             job.cold_method = CONTRARY if job.cold_method == AUTO else PRIMAL
         first_work, until = self.counters.work, self.counters.iterations

@@ -26,6 +26,7 @@ LOOK_EVERY = 50  # passes
 WINDOW = 8  # looks, over which the price of a pivot is averaged
 LEAST_SPENT = 150  # passes, before the price of a pivot says anything
 DEAR = 2200  # passes; an estimate and a solve from it take about half of that
+SMALL_PASS = 15_000  # units of work, added to a pass, since a restart gains less on a small LP
 PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to take yet
 PRIMAL_DISCOUNT = 4  # most attractive columns cease to be so without a pivot of their own
 FIRST_BUDGET = 1000  # passes
@@ -74,7 +75,9 @@ class Restarts:
         if self.estimate is not None:
             haste = max(self._patience / max(waited, 1), 1.0) ** 2  # a greater gain justifies it
             return price * pivots >= haste * (GROWTH * self.estimate.work + self._restart_work)
-        return price * (pivots + PIVOTS_PER_ROW * state.num_rows) >= DEAR * self.pass_work
+        return price * (pivots + PIVOTS_PER_ROW * state.num_rows) >= DEAR * (
+            self.pass_work + SMALL_PASS
+        )
 
     def _affordable_error(self) -> float:
         """An error e leaves some e m pivots to take, each at the very latest price."""
