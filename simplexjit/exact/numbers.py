@@ -20,6 +20,7 @@ def _arithmetic() -> tuple[Any, ...]:
 
 Integer, Rational, gcd, lcm = _arithmetic()
 ZERO = Fraction(0)
+SHORT = 400  # bits, for which `Fraction`'s own gcd is quick
 
 
 class Vector(NamedTuple):
@@ -40,6 +41,8 @@ class _Reduced(NamedTuple):
 def fraction(numerator: Any, denominator: Any) -> Fraction:
     if not numerator:
         return ZERO
+    if denominator.bit_length() < SHORT:
+        return Fraction(int(numerator), int(denominator))
     common = gcd(numerator, denominator)
     reduced: Any = _Reduced(int(numerator // common), int(denominator // common))
     return Fraction(reduced)
@@ -65,9 +68,10 @@ def as_vector(rationals: list[Any]) -> Vector:
 def ratios_of(floats: np.ndarray, is_binary: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return the numerators and the denominators of the binary values, or the shortest decimals."""
     distinct, places = np.unique(floats, return_inverse=True)
+    are_binary = is_binary | ((distinct == np.rint(distinct)) & (abs(distinct) < 2**53))
     pairs = [
-        (value if is_binary else decimal.Decimal(repr(value))).as_integer_ratio()
-        for value in distinct.tolist()
+        (value if is_own else decimal.Decimal(repr(value))).as_integer_ratio()
+        for value, is_own in zip(distinct.tolist(), are_binary.tolist(), strict=True)
     ]
     return objects(pair[0] for pair in pairs)[places], objects(pair[1] for pair in pairs)[places]
 

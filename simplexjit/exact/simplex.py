@@ -17,7 +17,7 @@ from ..core.outcomes import (
     RUNNING,
     UNBOUNDED,
 )
-from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE, nonbasic_status
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, nonbasic_status
 from .basis import ExactBasis
 from .budget import Budget, OutOfBudget
 from .elimination import Singular
@@ -50,7 +50,11 @@ class ExactSimplex:
             self.status[: lp.num_cols], self.status[lp.num_cols :] = AT_LOWER, BASIC
         # A variable whose huge bounds were hidden may stay at zero, between them.
         holds_zero = (lp.lower <= 0) & (lp.upper >= 0) & ~lp.is_fixed
-        for k in np.flatnonzero((self.status != BASIC) & ~((self.status == FREE) & holds_zero)):
+        fits = (self.status == BASIC) | ((self.status == FREE) & holds_zero)
+        fits |= np.where(
+            lp.is_fixed, self.status == FIXED, (self.status == AT_LOWER) & lp.has_lower
+        )
+        for k in np.flatnonzero(~fits):
             self.set_nonbasic(int(k), self.status[k] == AT_UPPER)
 
     def set_nonbasic(self, k: int, prefers_upper: bool) -> None:
