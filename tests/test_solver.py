@@ -228,3 +228,20 @@ def test_additions_wait_and_keep_the_state():
     )
     warm, cold = solver.solve(), sj.solve(solver.problem)
     assert warm.objective == pytest.approx(cold.objective) and warm.iterations < cold.iterations
+
+
+def test_a_refined_point_is_not_refined_again_for_new_costs_that_keep_the_basis():
+    """Round-off from the bounds of 1e3 drowns the small rows, as in flux models."""
+    for seed in range(50):
+        rng = np.random.default_rng(seed)
+        A = rng.normal(size=(12, 20)) * (rng.random((12, 20)) < 0.25)
+        A *= 10.0 ** rng.integers(-6, 1, A.shape)
+        solver = sj.Solver(sj.Problem(rng.normal(size=20), A, 0, 0, -1e3, 1e3), presolve=False)
+        first = solver.solve()
+        if first.stats.escalations == ("refinement",):
+            solver.set_costs(np.arange(20), 2 * solver.problem.c)
+            again = solver.solve()
+            assert np.array_equal(again.x, first.x) and sj.check(solver.problem, again).ok
+            if again.stats.escalations == ():
+                return
+    pytest.fail("every refined point was refined again")

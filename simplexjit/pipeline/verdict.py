@@ -118,6 +118,7 @@ def settle(job: Job, outcome: int) -> int:
     if outcome == OPTIMAL and is_objective_drowned(job):
         return INACCURATE
     if primal.count == dual.count == 0:
+        job.checked_tolerance = job.settings.primal_tol if outcome == OPTIMAL else INFINITY
         return outcome
     if primal.is_tolerated and dual.is_tolerated and not passes_hidden_bound(job, outcome):
         copy_answer(job.solution, job.doubt.held)
