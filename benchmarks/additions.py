@@ -1,9 +1,13 @@
 """Loops that add a row, or a column, and solve again, beside highspy.
 
-python benchmarks/additions.py [ROUNDS]
+python benchmarks/additions.py [ROUNDS [SPAN]]
+
+A new line's entries lie within SPAN places. Lines that span the model make each re-solve long.
+highspy is stopped once it has taken PATIENCE times as long, and the ratio is then a bound.
 """
 
 import sys
+import time
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,6 +16,7 @@ from peers import load_highs, timed
 import simplexjit as sj
 
 ROWS, COLS, LENGTH = 10_000, 20_000, 6
+PATIENCE = 2.5
 
 
 def covering(rng):
@@ -37,12 +42,15 @@ def ours(problem, lines, are_rows):
     return timed(loop)
 
 
-def highs(problem, lines, are_rows):
+def highs(problem, lines, are_rows, limit):
     solver = load_highs(problem)
     solver.run()
 
     def loop():
+        deadline = time.perf_counter() + limit
         for index, values in lines:
+            if time.perf_counter() > deadline:
+                return None
             if are_rows:
                 solver.addRow(4.0, np.inf, LENGTH, index, values)
             else:
@@ -53,21 +61,28 @@ def highs(problem, lines, are_rows):
     return timed(loop)
 
 
-def main(rounds=1000):
+def require_equal(own, theirs):
+    if not np.isclose(own, theirs, rtol=1e-7):
+        raise SystemExit(f"the objectives are {own} and {theirs}")
+
+
+def main(rounds=1000, span=20):
     rng = np.random.default_rng(0)
     problem = covering(rng)
     for are_rows in True, False:
         size = COLS if are_rows else ROWS
-        lines = [
-            (np.sort(rng.choice(size, LENGTH, replace=False)), rng.uniform(0.5, 2, LENGTH))
-            for _ in range(int(rounds))
-        ]
-        ours(problem, lines[:2], are_rows)
-        (own, seconds), (theirs, peer) = (run(problem, lines, are_rows) for run in (ours, highs))
-        if not np.isclose(own, theirs, rtol=1e-7):
-            raise SystemExit(f"the objectives are {own} and {theirs}")
-        kind = "rows" if are_rows else "columns"
-        print(f"{kind}: {seconds:.2f} s, highspy {peer:.2f} s, ratio {seconds / peer:.2f}")
+        width, lines = min(int(span), size), []
+        for first in rng.integers(size - width + 1, size=int(rounds)):
+            index = first + np.sort(rng.choice(width, LENGTH, replace=False))
+            lines.append((index, rng.uniform(0.5, 2, LENGTH)))
+        own, theirs = ours(problem, lines[:5], are_rows), highs(problem, lines[:5], are_rows, 60)
+        require_equal(own[0], theirs[0])
+        own, seconds = ours(problem, lines, are_rows)
+        theirs, peer = highs(problem, lines, are_rows, PATIENCE * seconds)
+        if theirs is not None:
+            require_equal(own, theirs)
+        kind, bound = "rows" if are_rows else "columns", "below " * (theirs is None)
+        print(f"{kind}: {seconds:.2f} s, highspy {peer:.2f} s, ratio {bound}{seconds / peer:.2f}")
 
 
 if __name__ == "__main__":
