@@ -1,4 +1,4 @@
-"""What an optlang model holds, as plain lists, read without SymPy where its solver allows."""
+"""What an optlang model holds, as plain lists. Only other solvers' models go through SymPy."""
 
 from typing import Any, NamedTuple
 
@@ -32,18 +32,6 @@ def _symbolic_sum(item: Any, column: dict[str, int]) -> tuple[float, list[int], 
     return float(constant), [column[v.name] for v in terms], list(map(float, terms.values()))
 
 
-def _glpk_sums(model: Any, column: dict[str, int]) -> list[tuple[float, list[int], list[float]]]:
-    import swiglpk as glp
-
-    lp, sums = model.problem, []
-    own = [-1] + [column[glp.glp_get_col_name(lp, j + 1)] for j in range(len(column))]
-    index, value = glp.intArray(len(own)), glp.doubleArray(len(own))
-    for constraint in model.constraints:
-        places = range(1, 1 + glp.glp_get_mat_row(lp, constraint._index, index, value))
-        sums.append((0.0, [own[index[k]] for k in places], [value[k] for k in places]))
-    return sums
-
-
 def contents_of(model: Any) -> Contents:
     model.update()
     variables, constraints, objective = model.variables, model.constraints, model.objective
@@ -56,13 +44,7 @@ def contents_of(model: Any) -> Contents:
         sums = list(map(_own_sum, [*constraints, objective]))
     else:
         column = {variable.name: j for j, variable in enumerate(variables)}
-        is_glpk = type(model).__module__.startswith("optlang.glpk")
-        sums = (
-            _glpk_sums(model, column)
-            if is_glpk
-            else [_symbolic_sum(c, column) for c in constraints]
-        )
-        sums.append(_symbolic_sum(objective, column))
+        sums = [_symbolic_sum(item, column) for item in (*constraints, objective)]
     return Contents(
         [(variable.name, variable.lb, variable.ub) for variable in variables],
         [(c.name, c.lb, c.ub, *terms) for c, terms in zip(constraints, sums, strict=False)],
