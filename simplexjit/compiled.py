@@ -21,12 +21,12 @@ from numba.extending import intrinsic, overload
 
 from .batch import entry
 from .batch.entry import solve_frame
+from .course.messages import MEANINGS
+from .course.plan import Plan, plan_for
 from .jit.linker import link
 from .jit.toolchain import load_compiler
 from .params import Params, asks_for_stage, is_auto, override
 from .result import Status
-from .runtime.messages import MEANINGS
-from .runtime.plan import Plan, plan_for
 
 __all__ = [
     "FAILED", "INFEASIBLE", "ITERATION_LIMIT", "OBJECTIVE_LIMIT", "OPTIMAL", "UNBOUNDED", "Answer",

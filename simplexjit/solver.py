@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .course.race import race
+from .course.runner import borrow, give_back
 from .params import Params, override
 from .problem import Problem, require_problem
 from .progress import Callback, require_callback
 from .result import Basis, Result, joined_statuses
-from .runtime.race import race
-from .runtime.runner import borrow, give_back
 
 
 def solve(
@@ -56,7 +56,7 @@ def solve_exact(
     >>> solve_exact(Problem([1], [[3]], 0.1, None)).objective
     Fraction(1, 30)
     """
-    from .runtime.exact_results import made_exact  # which needs SciPy
+    from .course.exact_results import made_exact  # which needs SciPy
 
     if not isinstance(binary, bool | np.bool_):
         raise TypeError(f"binary must be True or False, not {binary!r}")

@@ -1,16 +1,24 @@
-"""A seeded soak across strategies and disguises: `python tests/soak.py COUNT [FIRST_SEED]`.
+"""A seeded soak across strategies and disguises:
+
+    `python tests/soak.py COUNT [FIRST_SEED] [--stages]`.
 
 Each plain LP is built from small integers, and its answer is proved in exact arithmetic. It is then
 solved in several forms: as it is, badly scaled, under each disguise, and under mixtures of them.
+These LPs are too small for a stage or a crossover, unless `--stages` takes the thresholds away.
 """
 
+import argparse
 import collections
+import contextlib
 import functools
 import sys
+from unittest import mock
 
 import numpy as np
 
 import simplexjit as sj
+from simplexjit.course import choice
+from simplexjit.crossover import policy
 from simplexjit.testing import disguises, generators
 
 CHOICES = {
@@ -49,10 +57,24 @@ def case(seed):
     return truth, problem, sj.Params(**settings if rng.random() < 0.5 else {})
 
 
-def judge(seed):
+@contextlib.contextmanager
+def without_thresholds(seed):
+    """Let "auto" take each stage that can serve the LP, and cross over after the first pivot."""
+    rng = np.random.default_rng([2, seed])
+    shares = {"DUAL_SHARE": rng.choice([0.5, 2]), "SIFTING_RATIO": rng.choice([0.5, 10])}
+    budget = {"FIRST_BUDGET": int(rng.choice([30, 1000])), "PATIENCE": 0.1}
+    with (
+        mock.patch.multiple(choice, SMALLEST=0, BLOCK_ROWS=rng.choice([0, 1000]), **shares),
+        mock.patch.multiple(policy, LEAST_SPENT=0, DEAR=0, LOOK_EVERY=0, **budget),
+    ):
+        yield
+
+
+def judge(seed, has_stages=False):
     """Return "right", "failed" (an honest refusal), or what is wrong."""
     truth, problem, params = case(seed)
-    result = sj.solve(problem, params)
+    with without_thresholds(seed) if has_stages else contextlib.nullcontext():
+        result = sj.solve(problem, params)
     if result.status is sj.Status.FAILED:
         return "failed"
     if result.status is not truth.status:
@@ -63,16 +85,20 @@ def judge(seed):
     return "right" if sj.check(problem, result).ok else "wrong: check"
 
 
-def soak(seeds):
+def soak(seeds, has_stages=False):
     verdicts = collections.defaultdict(list)
     for seed in seeds:
-        verdicts[judge(seed)].append(seed)
+        verdicts[judge(seed, has_stages)].append(seed)
     return verdicts
 
 
 if __name__ == "__main__":
-    count, first = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    verdicts = soak(range(first, first + count))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("count", type=int)
+    parser.add_argument("first", type=int, nargs="?", default=0)
+    parser.add_argument("--stages", action="store_true")
+    asked = parser.parse_args()
+    verdicts = soak(range(asked.first, asked.first + asked.count), asked.stages)
     for verdict, seeds in sorted(verdicts.items()):
         print(f"{len(seeds):7} {verdict}", "" if verdict == "right" else seeds[:20])
     sys.exit(verdicts.keys() != {"right"})

@@ -219,7 +219,7 @@ def test_additions_wait_and_keep_the_state():
     rows, cols = rng.uniform(0, 900, (3, 40)), rng.uniform(0, 1e-3, (33, 2))
     for k, row in enumerate(rows):
         solver.add_rows(row, 9000, None, names=["cut"] if k == 1 else None)
-    assert solver._problem is problem
+    assert solver._held.problem is problem
     solver.add_cols([1e-4, 1e-4], cols, upper=5)
     assert solver.problem.row_names[29:] == ("r29", "r30", "cut", "r32")
     assert solver._runner.job.has_state

@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..course.exact_results import exact_data
 from ..exact.budget import Budget
 from ..exact.elimination import Singular
 from ..exact.lp import IntegerLP
 from ..exact.simplex import ExactSimplex
 from ..problem import Problem
-from ..runtime.exact_results import exact_data
 
 
 class ExactTableau:

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ..core.outcomes import RUNNING
+from ..core.outcomes import SOUND
 from ..core.state import State
+from ..course.answer import evaluate, export
+from ..course.messages import MEANINGS
+from ..course.plan import plan_for
+from ..course.runner import Runner
 from ..formats.tables import html_table, short_number, wrapped_table
 from ..jit import Floats, kernel
 from ..params import Params
-from ..pipeline.answer import evaluate, export
 from ..problem import Problem, names_of, require_problem
 from ..result import Basis, joined_statuses
-from ..runtime.messages import MEANINGS
-from ..runtime.plan import plan_for
-from ..runtime.runner import Runner
 from ..simplex.tableau import compute_pivot_column, compute_pivot_row
 from .exact_tableau import ExactTableau
 
@@ -54,8 +54,8 @@ class Tableau:
         self._runner, self._lock = Runner(), threading.Lock()
         self._runner.open(problem._model, statuses, problem)
         self._plan = plan_for(Params(repair_basis=False), is_warm=True)
-        outcome = evaluate(self._runner.job, self._plan.settings, self._plan.kit)
-        if outcome != RUNNING:
+        outcome = evaluate(self._runner.course, self._plan.settings, self._plan.kit)
+        if outcome != SOUND:
             raise ValueError(f"basis is not usable: {MEANINGS[outcome][2].format('a variable')}")
         self._state = self._runner.job.state
         self._position = {int(k): position for position, k in enumerate(self._state.basic)}
@@ -70,7 +70,7 @@ class Tableau:
 
     def _basic_solution(self) -> tuple[np.ndarray, np.ndarray, Any]:
         numbers, statuses = np.empty((2, len(self.names))), np.empty(len(self.names), np.int8)
-        objective = export(self._runner.job, numbers.ravel(), statuses)
+        objective = export(self._runner.course, numbers.ravel(), statuses)
         return numbers[0], numbers[1], objective
 
     def _variable(self, variable: int | str, is_basic: bool) -> int:

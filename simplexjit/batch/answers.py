@@ -2,8 +2,8 @@
 
 from ..core.lp import Model, Solution
 from ..core.outcomes import OPTIMAL
+from ..course.straight import Course
 from ..jit import Floats, kernel
-from ..pipeline.job import Job
 
 NAN = float("nan")
 
@@ -20,9 +20,9 @@ def store_answer(model: Model, solution: Solution, x: Floats, duals: Floats) -> 
 
 
 @kernel
-def store_outcome(job: Job, outcome: int, x: Floats, duals: Floats) -> float:
+def store_outcome(course: Course, outcome: int, x: Floats, duals: Floats) -> float:
     """The same, but without an optimum all are NaN."""
     if outcome == OPTIMAL:
-        return store_answer(job.model, job.solution, x, duals)
+        return store_answer(course.model, course.job.solution, x, duals)
     x[:], duals[:] = NAN, NAN
     return NAN

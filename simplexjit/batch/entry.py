@@ -1,17 +1,13 @@
 """The kernel behind `simplexjit.compiled`. It takes addresses, so no caller knows a layout."""
 
-from ..core.counters import NUM_INTERVENTIONS, NUM_STEPS, Counters
 from ..core.kit import Kit
 from ..core.lp import INFINITY, Model, new_model
-from ..core.outcomes import BAD_INPUT, OPTIMAL, RUNNING
+from ..core.outcomes import BAD_INPUT, OPTIMAL
 from ..core.settings import NEVER, Settings
-from ..jit import Arena, Floats, Words, inline, kernel, new, words
+from ..course.straight import new_course, solve_straight
+from ..jit import Arena, Floats, Words, inline, kernel
 from ..jit.arena import release
 from ..jit.primitives import span_at, struct_at
-from ..linalg.alarm import Alarm
-from ..pipeline.drive import drive
-from ..pipeline.job import Job
-from ..pipeline.start import begin
 from .answers import store_outcome
 from .items import open_dense, set_vectors
 from .tiny import is_tiny, new_tiny, solve_tiny
@@ -32,25 +28,12 @@ def set_data(model: Model, frame: Words) -> bool:
 
 @kernel
 def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, kit: Kit) -> int:
-    m, n, job = frame[NUM_ROWS], frame[NUM_COLS], new(arena, Job)
-    job.arena, job.rule_arena = new(arena, Arena), new(arena, Arena)
-    job.model_arena, job.scratch_arena = new(arena, Arena), new(arena, Arena)
-    job.undo_arena, job.counters = new(arena, Arena), new(arena, Counters)
-    job.counters.alarm = new(arena, Alarm)
-    job.counters.step_time = words(arena, NUM_STEPS)
-    job.counters.interventions = words(arena, NUM_INTERVENTIONS)
-    is_sound = open_dense(job, by_rows, m, n)
-    outcome = begin(job, settings, kit) if is_sound and set_data(job.model, frame) else BAD_INPUT
-    if outcome == RUNNING:
-        outcome = drive(job, NEVER, NEVER)
+    m, n, course, outcome = frame[NUM_ROWS], frame[NUM_COLS], new_course(arena), BAD_INPUT
+    if open_dense(course, by_rows, m, n) and set_data(course.model, frame):
+        outcome = solve_straight(course, settings, kit, NEVER)
     answer = span_at(Floats, frame[ANSWER], n + m + 1)
-    answer[n + m] = store_outcome(job, outcome, answer[:n], answer[n : n + m])
-    frame[ITERATIONS] = job.counters.iterations
-    release(job.arena)
-    release(job.rule_arena)
-    release(job.model_arena)
-    release(job.undo_arena)
-    release(job.scratch_arena)
+    answer[n + m] = store_outcome(course, outcome, answer[:n], answer[n : n + m])
+    frame[ITERATIONS] = course.counters.iterations
     return outcome
 
 

@@ -2,16 +2,22 @@
 
 from ..core.kit import Kit
 from ..core.lp import INFINITY, Model, new_model
-from ..core.outcomes import BAD_INPUT, BAD_PRICING, BAD_RATIO_TEST, OPTIMAL, PAUSED, RUNNING
-from ..core.settings import DUAL, NEVER, PRIMAL, Settings
+from ..core.outcomes import (
+    BAD_INPUT,
+    BAD_PRICING,
+    BAD_RATIO_TEST,
+    FINISHED,
+    OPTIMAL,
+    PAUSED,
+    RUNNING,
+)
+from ..core.settings import DUAL, PRIMAL, Settings
+from ..course.straight import Course, begin, drive_for, open_course
 from ..inputs.arrays import INFINITE_BOUND
 from ..jit import Arena, Floats, Struct, Words, inline, kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix, new_matrix
-from ..pipeline.drive import drive
-from ..pipeline.job import Job, open_job, renew
-from ..pipeline.start import begin
 from .answers import store_outcome
 from .tiny import Tiny, is_tiny, new_tiny, solve_tiny
 
@@ -20,18 +26,18 @@ MOST_WORK = 1 << 23  # on many items, likewise
 
 
 @kernel
-def open_sparse(job: Job, matrix: Matrix, num_rows: int) -> None:
-    """Give the job a model with this matrix."""
-    model = new_model(job.model_arena, num_rows, len(matrix.start) - 1, 0)
+def open_sparse(course: Course, matrix: Matrix, num_rows: int) -> None:
+    """Give the course a model with this matrix."""
+    model = new_model(course.model_arena, num_rows, len(matrix.start) - 1, 0)
     model.columns = matrix
-    open_job(job, model)
+    open_course(course, model)
 
 
 @kernel
-def open_dense(job: Job, by_rows: Floats, num_rows: int, num_cols: int) -> bool:
+def open_dense(course: Course, by_rows: Floats, num_rows: int, num_cols: int) -> bool:
     """The same for a dense matrix. Tell whether its entries are finite."""
-    recycle(job.model_arena)
-    matrix = new_matrix(job.model_arena, num_cols, num_rows * num_cols + 1)
+    recycle(course.model_arena)
+    matrix = new_matrix(course.model_arena, num_cols, num_rows * num_cols + 1)
     count = num_finite = 0
     for column in range(num_cols):
         for row in range(num_rows):
@@ -41,7 +47,7 @@ def open_dense(job: Job, by_rows: Floats, num_rows: int, num_cols: int) -> bool:
         matrix.start[column + 1] = count
     for value in by_rows:
         num_finite += abs(value) < INFINITY
-    open_sparse(job, matrix, num_rows)
+    open_sparse(course, matrix, num_rows)
     return num_finite == len(by_rows)
 
 
@@ -141,30 +147,28 @@ def take_short_cut(batch: Batch, run: Run) -> bool:
 
 
 @kernel
-def begin_item(job: Job, batch: Batch, run: Run) -> int:
-    k, num_rows, is_sound = run.item, batch.row_lower.length, True
+def begin_item(course: Course, batch: Batch, run: Run) -> int:
+    job, k, num_rows, is_sound = course.job, run.item, batch.row_lower.length, True
     if address_of(batch.shared) == 0:
-        is_sound = open_dense(job, batch.A.item(k), num_rows, batch.c.length)
+        is_sound = open_dense(course, batch.A.item(k), num_rows, batch.c.length)
     elif k == run.first:
-        recycle(job.model_arena)
-        open_sparse(job, batch.shared, num_rows)
-    elif not job.has_basis:
-        renew(job)
-    is_sound &= set_item(job.model, batch, k)
+        recycle(course.model_arena)
+        open_sparse(course, batch.shared, num_rows)
+    is_sound &= set_item(course.model, batch, k)
     job.costs_changed |= batch.suited_method != DUAL
     job.bounds_changed |= batch.suited_method != PRIMAL
-    job.suited_method, job.counters.iterations = batch.suited_method, 0
+    job.suited_method, course.counters.iterations = batch.suited_method, 0
     if not is_sound:
         return BAD_INPUT
     if job.has_basis:
-        return begin(job, batch.warm_settings, batch.warm_kit)
-    return begin(job, batch.cold_settings, batch.cold_kit)
+        return begin(course, batch.warm_settings, batch.warm_kit)
+    return begin(course, batch.cold_settings, batch.cold_kit)
 
 
 @kernel
-def solve_run(job: Job, batch: Batch, run: Run) -> int:
-    """Solve items for a bounded time. Return PAUSED, RUNNING when done, or a rule's fault."""
-    work = 0
+def solve_run(course: Course, batch: Batch, run: Run) -> int:
+    """Solve items for a bounded time. Return PAUSED, FINISHED, or a rule's fault."""
+    job, work = course.job, 0
     while run.item < run.end:
         outcome, k = RUNNING, run.item
         if work > MOST_WORK:
@@ -174,14 +178,16 @@ def solve_run(job: Job, batch: Batch, run: Run) -> int:
             work += len(run.tiny.tableau) * (1 + run.tiny.iterations) >> 3
             continue
         if not run.is_begun:
-            run.is_begun, outcome = True, begin_item(job, batch, run)
+            run.is_begun, outcome = True, begin_item(course, batch, run)
         if outcome == RUNNING:
-            outcome = drive(job, PATIENCE, NEVER)
+            outcome = drive_for(course, PATIENCE)
         if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
             return outcome
-        batch.outcome[k], batch.iterations[k] = outcome, job.counters.iterations
-        batch.objective[k] = store_outcome(job, outcome, batch.x.item(k), batch.row_duals.item(k))
-        job.has_basis &= outcome == OPTIMAL and job.round == 0  # so that no item inherits trouble
+        batch.outcome[k], batch.iterations[k] = outcome, course.counters.iterations
+        batch.objective[k] = store_outcome(
+            course, outcome, batch.x.item(k), batch.row_duals.item(k)
+        )
+        job.has_basis &= outcome == OPTIMAL and course.certifier.round == 0  # inherit no trouble
         run.item, run.is_begun = k + 1, False
-        work += job.counters.work + len(job.solution.status)
-    return RUNNING
+        work += course.counters.work + len(job.solution.status)
+    return FINISHED

@@ -9,13 +9,13 @@ from collections.abc import Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any
 
+from .._progress_bar import progress_bar
 from ..formats import read
 from ..formats.files import FilePath
 from ..params import Params, override
 from ..problem import Problem, require_problem
 from ..result import Result
 from ..rules.registry import KINDS
-from ..runtime.progress_bar import progress_bar
 from ..solver import solve_checked
 from .stacked import available_cores
 

@@ -10,19 +10,18 @@ from typing import Any
 import numpy as np
 
 from .._stored import Stored
-from ..core.outcomes import BAD_INPUT, PAUSED, RUNNING
+from ..core.outcomes import BAD_INPUT, FINISHED, PAUSED
 from ..core.settings import AUTO, DUAL, PRIMAL
+from ..course.messages import IN_DOUBT, MEANINGS
+from ..course.plan import Plan, plan_for
+from ..course.runner import borrow, give_back
+from ..course.user_rules import blame_rule, wrong_choice
 from ..inputs.arrays import check_size, columns_of, is_sparse, real_array, refuse
 from ..jit import OwnedArena
 from ..jit.linker import link
 from ..params import Params, asks_for_stage, is_auto, override
 from ..problem import Problem
 from ..result import Status
-from ..runtime.messages import IN_DOUBT, MEANINGS
-from ..runtime.plan import Plan, plan_for
-from ..runtime.runner import borrow, give_back
-from ..runtime.supervisor import call_with_rules
-from ..runtime.user_rules import wrong_choice
 from ..solver import solve
 from .items import Batch, Run, Stack, solve_run
 
@@ -109,12 +108,14 @@ def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Eve
                 break
             run.first, run.item, run.end, outcome = items.start, items.start, items.stop, PAUSED
             while outcome == PAUSED and not halt.is_set():
-                outcome = call_with_rules(runner.job, plan, solve_run, batch, run)
-            if outcome not in (RUNNING, PAUSED):
-                raise wrong_choice(runner.job, plan, outcome)
-    except BaseException:
+                outcome = solve_run(runner.course, batch, run)
+            if outcome not in (FINISHED, PAUSED):
+                raise wrong_choice(runner.course.running, plan, outcome)
+    except BaseException as error:
         halt.set()
+        blame_rule(error, runner.counters, plan)
         raise
+    runner.course.outcome = FINISHED
     give_back(runner)
 
 

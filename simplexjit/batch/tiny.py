@@ -4,15 +4,15 @@ This is the primal simplex on a full tableau, without scaling or safeguards. So 
 its optimum counts only if the verifier finds it clear, and every other case is left to the engine.
 """
 
+from ..certify.optimality import duals_are_clear, has_no_gap, is_basic_solution, rows_are_clear
+from ..certify.sums import Sums, new_sums
+from ..certify.tidying import tidy_duals, tidy_point
 from ..core.accuracy import ROUND_OFF
 from ..core.lp import INFINITY, Model, Solution, new_solution
 from ..core.settings import Settings
 from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
 from ..jit import Arena, Flags, Floats, Ints, Struct, floats, inline, ints, kernel, new
 from ..linalg.sparse import NONE, TINY
-from ..verify.optimality import duals_are_clear, has_no_gap, is_basic_solution, rows_are_clear
-from ..verify.sums import Sums, new_sums
-from ..verify.tidying import tidy_duals, tidy_point
 from .answers import store_answer
 
 MAX_ENTRIES = 1 << 14  # a larger tableau leaves the processor's cache

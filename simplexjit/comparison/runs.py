@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .._progress_bar import progress_bar
 from ..analysis import check
 from ..formats import read
 from ..formats.files import FilePath, write_lines
@@ -18,7 +19,6 @@ from ..formats.names import unused
 from ..formats.tables import html_table, terminal_width, wrapped_table
 from ..params import Params, override
 from ..problem import Problem, require_problem
-from ..runtime.progress_bar import progress_bar
 from ..solver import solve
 from .plots import plot_profile
 

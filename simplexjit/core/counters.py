@@ -1,8 +1,9 @@
 """What a solve counts: pivots, work and, on request, the time of each step."""
 
-from ..jit import Struct, Words, inline
+from ..jit import Arena, Struct, Words, inline, kernel, new, words
 from ..jit.primitives import nanoseconds
 from ..linalg.alarm import Alarm
+from .settings import NEVER, Settings
 
 # The steps whose time is measured on request.
 STEP_NAMES = (
@@ -27,17 +28,38 @@ INTERVENTION_NAMES = (
     "restarts from an estimate",
 )  # fmt: skip
 COSTS_PERTURBED, BOUNDS_PERTURBED, COST_SHIFTED, BOUND_SHIFTED = range(4)
-OVERRULED, SET_ASIDE, METHOD_CHANGED, OTHER_RULE, RESTARTED = range(4, 9)
+OVERRULED, SET_ASIDE, METHOD_CHANGED, OTHER_RULE, CROSSED_OVER = range(4, 9)
 NUM_INTERVENTIONS = len(INTERVENTION_NAMES)
+
+# Why kernels chose as they did. `Counters.reasons` has a bit each.
+REASONS = (
+    "Taking the dual simplex: nothing speaks for the primal",
+    "Taking the primal simplex: few columns have a cost, and few rows are violated",
+    "Taking the primal simplex: only the dual would need a phase 1",
+    "Taking the primal simplex: the start basis is feasible",
+    "Taking the dual simplex: the start basis is not feasible",
+    "Taking the primal simplex: it suits the last edits, or ran last",
+    "Taking the dual simplex: it suits the last edits, or ran last",
+    "Partial pricing from here on: the pivot rows are much of the work",
+)
+USUAL_DUAL, FEW_COSTS_PRIMAL, NO_PHASE_ONE_PRIMAL, FEASIBLE_BASIS, INFEASIBLE_BASIS = range(5)
+SUITED_PRIMAL, SUITED_DUAL, LONG_PIVOT_ROWS = range(5, 8)
+
+GRACE = 20_000_000  # nanoseconds past the time limit, for a long step to end by itself
 
 
 class Counters(Struct):
-    """The running totals of one solve, which outlive the presolved model's state."""
+    """The running totals and the limits of one solve, which all its jobs share."""
 
-    iterations: int
+    iterations: int  # these and `work` steer the solve, and so go on counting when it is resumed
+    first_iteration: int  # of this call
+    iteration_limit: int
+    deadline: int  # on the clock of `nanoseconds`
+    first_method: int  # that the loops began with
+    reasons: int
     phase_one_iterations: int
     cleanup_iterations: int
-    proof_iterations: int  # on the original model, to prove what presolve found
+    is_proving: bool  # presolve found that there is no optimum, which the loops must prove
     presolved_rows: int
     presolved_cols: int
     factorisations: int
@@ -51,6 +73,8 @@ class Counters(Struct):
     work: int
     pause_work: int  # the loops return to their caller when a total reaches its pause
     pause_iteration: int
+    pause_time: int
+    open_calls: int  # kernels that pivot and have not returned; an exception leaves it above 0
     look_work: int  # unlike `pause_work`, which serves the clock, it may steer the solve
     has_news: bool  # such as a new phase, which a watcher wants to see
     is_watched: bool
@@ -62,6 +86,10 @@ class Counters(Struct):
     @inline
     def note_escalation(self, kind: int) -> None:
         self.escalations |= 1 << kind
+
+    @inline
+    def note_reason(self, kind: int, holds: bool) -> None:
+        self.reasons |= int(holds) << kind
 
     @inline
     def note_intervention(self, kind: int, count: int) -> None:
@@ -91,3 +119,35 @@ class Counters(Struct):
             now = nanoseconds()
             self.step_time[step] += now - self.clock
             self.clock = now
+
+
+@kernel
+def new_counters(arena: Arena) -> Counters:
+    counters = new(arena, Counters)
+    counters.alarm, counters.step_time = new(arena, Alarm), words(arena, NUM_STEPS)
+    counters.interventions = words(arena, NUM_INTERVENTIONS)
+    return counters
+
+
+@kernel
+def start_call(counters: Counters, settings: Settings) -> None:
+    """Set the limits, and clear the statistics, of a solve that begins or is resumed."""
+    counters.clock = nanoseconds()
+    counters.deadline = counters.clock + settings.time_limit
+    counters.alarm.deadline = counters.deadline + GRACE
+    counters.first_iteration = counters.iterations
+    counters.iteration_limit = counters.iterations + settings.iteration_limit
+    counters.phase_one_iterations = counters.cleanup_iterations = 0
+    counters.factorisations = counters.fallbacks = counters.repairs = 0
+    counters.interventions[:], counters.has_intervened = 0, False
+    counters.time_steps, counters.is_watched = settings.time_steps, settings.is_watched
+    counters.step_time[:] = 0
+
+
+@kernel
+def start_solve(counters: Counters, settings: Settings) -> None:
+    counters.iterations = counters.work = counters.open_calls = 0
+    counters.first_method = counters.reasons = counters.escalations = 0
+    counters.pause_iteration = counters.pause_time = counters.look_work = NEVER
+    counters.is_proving = counters.has_news = False
+    start_call(counters, settings)

@@ -8,7 +8,7 @@ n + i is the *auxiliary* variable of row i, which equals the row's activity. So 
 
 import math
 
-from ..jit import Arena, Flags, Floats, Struct, flags, floats, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, kernel, new
 from ..jit.arena import unset_floats
 from ..linalg.sparse import Matrix, new_matrix
 
@@ -24,6 +24,8 @@ class Model(Struct):
     maximize: bool  # the user's objective is the negative of this one
     lower: Floats  # of all variables
     upper: Floats
+    original_variable: Ints  # of each variable, if presolve made this LP
+    original_cols: int
 
 
 class Solution(Struct):
@@ -53,3 +55,12 @@ def new_model(arena: Arena, num_rows: int, num_cols: int, num_entries: int) -> M
     model.cost = unset_floats(arena, num_cols)
     model.lower, model.upper = unset_floats(arena, size), unset_floats(arena, size)
     return model
+
+
+@kernel
+def has_crossed_bounds(model: Model) -> bool:
+    num_crossed = 0
+    for k in range(model.num_cols + model.num_rows):
+        lower, upper = model.lower[k], model.upper[k]
+        num_crossed += (lower > upper) | (lower == INFINITY) | (upper == -INFINITY)
+    return num_crossed > 0

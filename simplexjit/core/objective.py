@@ -24,4 +24,4 @@ def current_objective(state: State) -> float:
             total += state.true_cost[k] * state.value[k]
         for position in range(state.num_rows):
             total += state.true_cost[state.basic[position]] * state.basic_value[position]
-    return total / (state.cost_scale * state.objective_zoom) + state.offset
+    return total / (state.cost_scale * state.objective_scale) + state.offset

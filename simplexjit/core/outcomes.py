@@ -1,7 +1,7 @@
-"""How a loop, or a whole solve, ends. `runtime/messages.py` tells users."""
+"""How a loop, or a whole solve, ends. `course/messages.py` tells users."""
 
-RUNNING = 0
-PAUSED = 1
+RUNNING = 0  # the loops are ready for their next pivot
+PAUSED = 1  # they returned to their caller, and go on when called again
 OPTIMAL = 2
 INFEASIBLE = 3
 UNBOUNDED = 4
@@ -20,3 +20,9 @@ BAD_RATIO_TEST = 16
 TIME_LIMIT = 17
 INTERRUPTED = 18
 BAD_INPUT = 19
+FINISHED = 20  # a loop that seeks no verdict has done its task
+SOUND = 21  # nothing is wrong with the bounds or the start basis
+
+# What the loops may claim of an LP. Only `certify/` makes a claim a verdict.
+CLAIMS = (OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT, STALLED, UNSTABLE)
+STOPS = (ITERATION_LIMIT, TIME_LIMIT, INTERRUPTED)  # the solve can be resumed

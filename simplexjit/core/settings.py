@@ -27,7 +27,7 @@ class Settings(Struct):
     strict_start: bool  # refuse a faulty start basis instead of repairing it
     tries_tableau: bool  # no strategy or limit is asked for, so a batch may take its short cut
     safeguards: bool
-    partial_rows: bool  # the dual may let columns sleep
+    partial_pricing: bool  # the dual may leave columns out of its pivot rows
     slice: int  # the counted work between two looks at the clock
     is_watched: bool
     time_steps: bool

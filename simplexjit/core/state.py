@@ -55,19 +55,19 @@ class Breakpoints(Struct):
     is_extended: bool  # the ratio test has lengthened a step
 
 
-class Sleep(Struct):
-    """The columns that the dual's pivot rows leave out; see `simplex/dormancy.py`."""
+class PartialPricing(Struct):
+    """The columns that the dual's pivot rows leave out; see `simplex/partial_pricing.py`."""
 
     is_allowed: bool
     row_work: int  # spent on pivot rows, since the solve's work was `first_work`
     first_work: int
     count: int
-    is_asleep: Flags
+    is_excluded: Flags
     threshold: float
     margin: float
     move: float  # of a typical reduced cost, for the root of a number of pivots
-    nap: int  # pivots
-    last_reduced_cost: Floats  # at the last review
+    interval: int  # pivots between two rebuilds
+    last_reduced_cost: Floats  # at the last rebuild
     last_iteration: int  # -1 if that is not known
     last_work: int
 
@@ -79,8 +79,8 @@ class State(Struct):
 
     outdated      What must be computed again before the next pivot: nothing (CURRENT), the values
                   and reduced costs (VALUES), or the factors too (FACTORS). Any step may raise it.
-                  The loop's review does the work and sets it back.
-    is_fresh      No pivot was taken since the last review, so the values come from their
+                  The loop's rebuild does the work and sets it back.
+    is_fresh      No pivot was taken since the last rebuild, so the values come from their
                   definition and not from updates. A verdict is drawn only from fresh values.
     is_cleanup    The chosen method has reached its optimum, of a perturbed or presolved model. The
                   pivots from here on mend what does not hold on the true one.
@@ -108,9 +108,9 @@ class State(Struct):
     scale: Floats
     bound_scale: float  # the part of 1 / scale that all variables share
     cost_scale: float
-    objective_zoom: float  # 1, except on a magnified LP; see `pipeline/zooming.py`
+    objective_scale: float  # 1, except on the LP of `certify/lp_refinement.py`
     offset: float
-    original_variable: Ints  # the user's number of each variable; empty without presolve
+    original_variable: Ints  # the model's, which is empty without presolve
     original_cols: int
     true_cost: Floats
     true_lower: Floats
@@ -142,6 +142,7 @@ class State(Struct):
     num_infeasible: int  # in the primal's phase 1
 
     factor: Factor
+    factored: Ints  # `basic` as the factors have it; kept only where invariants are asserted
     elimination: Elimination
 
     # The current pivot.
@@ -153,7 +154,7 @@ class State(Struct):
     inverse_row: Vector  # row `position` of B⁻¹
     pivot_row: Vector  # that row times the non-basic columns
     pivot_column: Vector  # B⁻¹ times the entering column
-    sleep: Sleep
+    partial: PartialPricing
     candidates: Candidates
     breakpoints: Breakpoints
 
@@ -179,12 +180,12 @@ class State(Struct):
     outdated: int
     is_fresh: bool
     accepts_small_pivots: bool
-    wants_true_model: bool  # a ratio test asks the next review to undo all shifts
+    wants_true_model: bool  # a ratio test asks the next rebuild to undo all shifts
     is_cleanup: bool
     has_switched: bool
     degenerate_run: int
     best_objective: float
-    idle_reviews: int
+    idle_rebuilds: int
     num_stalls: int
     num_setbacks: int
     random_state: int

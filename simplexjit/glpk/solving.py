@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from ..certify.optimality import has_right_signs, keeps_bounds
 from ..params import Params
 from ..result import Basis, Result, ReturnCode, Status
-from ..verify.optimality import has_right_signs, keeps_bounds
 from . import constants as glp
 from .objects import GlpkError, Terminal, glp_prob, model_of, one_of
 from .queries import DBL_MAX

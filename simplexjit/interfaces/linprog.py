@@ -9,10 +9,10 @@ import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from ..batch.items import open_dense, set_vectors
+from ..course.runner import borrow, give_back
 from ..incremental import Solver
 from ..params import Params
 from ..result import Basis, Result, Status
-from ..runtime.runner import borrow, give_back
 from ..solver import solve
 from .linprog_inputs import Inputs, inputs_of
 from .linprog_options import LEGACY_METHODS, checked_method, params_of
@@ -38,8 +38,8 @@ def _solve(inputs: Inputs, params: Params) -> Result:
         return solve(inputs.problem(), params)
     runner = borrow()
     vectors = inputs.c, inputs.row_lower, inputs.rhs, inputs.lower, inputs.upper
-    is_sound = open_dense(runner.job, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
-    runner.model = runner.job.model
+    is_sound = open_dense(runner.course, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
+    runner.model = runner.course.model
     is_sound &= set_vectors(runner.model, *vectors, False)
     if not (is_sound and np.isfinite(inputs.rhs).all()):
         inputs.refuse_non_finite()

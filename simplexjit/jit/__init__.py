@@ -9,7 +9,7 @@ counted, and indexing a span is one machine load.
 """
 
 from .arena import Arena, OwnedArena, flags, floats, ints, new, words
-from .calls import kernel, rare_kernel
+from .calls import invariant, kernel, rare_kernel
 from .functions import Kernel, inline
 from .layout import Flags, Floats, Ints, Struct, Words
 
@@ -26,6 +26,7 @@ __all__ = [
     "floats",
     "inline",
     "ints",
+    "invariant",
     "kernel",
     "new",
     "rare_kernel",

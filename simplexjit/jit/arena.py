@@ -6,7 +6,7 @@ from typing import TypeVar
 from .calls import kernel
 from .functions import inline
 from .layout import Flags, Floats, Ints, Struct, Words
-from .primitives import calloc, free, size_of, span_at, struct_at
+from .primitives import address_of, calloc, free, size_of, span_at, struct_at
 
 T = TypeVar("T")
 
@@ -23,6 +23,9 @@ class Arena(Struct):
     end: int
     clean: int  # from here to `end` nothing has been handed out yet, so all is zero
     capacity: int  # of all blocks together
+    generation: int  # grows whenever what was handed out becomes invalid
+    child: int  # the address of the last arena that `new_arena` made in this one
+    sibling: int  # and of the one that was made before this one
 
 
 @kernel
@@ -57,19 +60,39 @@ def allocate(arena: Arena, size: int) -> int:
 
 
 @kernel
-def release(arena: Arena) -> None:
-    """Give all memory back to the system."""
+def free_blocks(arena: Arena) -> None:
     while arena.block != 0:
         previous = span_at(Words, arena.block, 1)[0]
         free(arena.block)
         arena.block = previous
     arena.cursor = arena.end = arena.capacity = 0
+    arena.generation += 1
+
+
+@kernel
+def release(arena: Arena) -> None:
+    """Give all memory back to the system, also that of the arenas which were made in this one."""
+    while arena.child != 0:
+        child = struct_at(Arena, arena.child)
+        arena.child = child.sibling
+        free_blocks(child)
+    free_blocks(arena)
+
+
+@kernel
+def total_capacity(arena: Arena) -> int:
+    total, address = arena.capacity, arena.child
+    while address != 0:
+        total += struct_at(Arena, address).capacity
+        address = struct_at(Arena, address).sibling
+    return total
 
 
 @kernel
 def recycle(arena: Arena) -> None:
     """Forget all allocations, but keep one block, which spares the next solve its page faults."""
     capacity = arena.capacity
+    arena.generation += 1
     if capacity > LARGEST_KEPT_BLOCK:
         release(arena)
     elif arena.block != 0 and span_at(Words, arena.block, 1)[0] != 0:
@@ -83,6 +106,14 @@ def recycle(arena: Arena) -> None:
 @inline
 def new(arena: Arena, struct: type[T]) -> T:
     return struct_at(struct, allocate(arena, size_of(struct)))
+
+
+@inline
+def new_arena(parent: Arena) -> Arena:
+    """Return an arena that can be recycled alone, and is released with its parent."""
+    arena = new(parent, Arena)
+    arena.sibling, parent.child = parent.child, address_of(arena)
+    return arena
 
 
 @inline

@@ -3,14 +3,16 @@
 import ctypes
 import pickle
 import threading
+import traceback
 from collections.abc import Callable
 from typing import Any, NoReturn, cast
 
 from .functions import F, Kernel
 from .layout import WORD, StructMeta, checked_span, is_span
 from .linker import link
+from .primitives import nothing
 from .slots import ON_DEMAND
-from .toolchain import load_compiler
+from .toolchain import code_settings, load_compiler
 
 RETURNED_NONE = -2  # Numba's status for a function that returned nothing; 0 is for a value
 PYTHON_ERROR = -1  # and for an exception that Python code raised
@@ -115,6 +117,12 @@ def kernel(function: F) -> F:
     return cast(F, CallableKernel(function))
 
 
+def invariant(function: F) -> F:
+    """A kernel of assertions under NUMBA_BOUNDSCHECK=1. Otherwise its calls are not compiled."""
+    is_checked = code_settings().get("BOUNDSCHECK", "0") not in ("0", "False")
+    return kernel(function) if is_checked else cast(F, nothing)
+
+
 class RareKernel(CallableKernel):
     is_rare = True
 
@@ -132,3 +140,9 @@ def _link_on_demand(slot: int, _: int) -> None:
 
 
 ON_DEMAND.value, _on_demand = python_hook(_link_on_demand)
+
+
+def is_from_kernel(error: BaseException) -> bool:
+    """Tell whether an exception came out of a kernel, and not from the Python around one."""
+    codes = (frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__))
+    return CallableKernel.__call__.__code__ in codes

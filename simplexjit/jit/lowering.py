@@ -68,6 +68,11 @@ def _accumulate(context: Any, builder: Any, sig: Any, total: Any, first: Any, se
     return builder.fadd(total, product, flags=["reassoc", "contract", "nsz"])
 
 
+@_emits(primitives.nothing, types.none)
+def _nothing(context: Any, builder: Any, sig: Any, *_: Any) -> Any:
+    return context.get_dummy_value()
+
+
 @_emits(primitives.is_interrupted, lambda: types.boolean())
 def _is_interrupted(context: Any, builder: Any, sig: Any) -> Any:
     held = _call_c(builder, "PyGILState_Ensure", ir.IntType(32), [])

@@ -42,6 +42,11 @@ def accumulate(total: float, first: float, second: float) -> float:
 
 
 @primitive
+def nothing(*arguments: Any) -> None:
+    """Emit no instruction."""
+
+
+@primitive
 def is_interrupted() -> bool:
     """Take the GIL and run Python's signal handlers. If one raises, the kernel must raise too."""
 

@@ -26,8 +26,14 @@ def is_look_due(work_before: int, work: int) -> bool:
     return work_before // WORK_BETWEEN_LOOKS != work // WORK_BETWEEN_LOOKS
 
 
-@inline
-def heed(alarm: Alarm, work_before: int, work: int) -> None:
-    if is_look_due(work_before, work) and is_overdue(alarm):
+@kernel
+def heed_now(alarm: Alarm) -> None:
+    if is_overdue(alarm):
         alarm.has_rung = True
         raise TimeoutError
+
+
+@inline
+def heed(alarm: Alarm, work_before: int, work: int) -> None:
+    if is_look_due(work_before, work):
+        heed_now(alarm)

@@ -262,25 +262,28 @@ def ftran(factor: Factor, history: History, for_update: bool, result: Vector) ->
     history.halfway = blend(history.halfway, halfway, factor.size)
 
 
-@kernel
-def btran(factor: Factor, history: History, for_update: bool, result: Vector) -> None:
-    """Solve for the loaded positions: result = L⁻ᵀ U⁻ᵀ D⁻¹ c, by row."""
+@inline
+def btran_through_upper(factor: Factor, history: History, for_update: bool) -> None:
+    """The first half of `btran`: U⁻ᵀ D⁻¹ c, which may be sparse where the whole is dense."""
     solve_forward(factor, factor.upper_rows, history.halfway > DENSE, False)
     drop_retired(factor)
     if for_update:
         copy_work(factor, factor.eta)
-    solve_backward(factor, factor.lower_rows, history.result > DENSE, True)
-    unload(factor, factor.row_of_slot, factor.is_row, result)
-    history.result = blend(history.result, result.count, factor.size)
-    halfway = factor.eta.count if for_update else result.count
-    history.halfway = blend(history.halfway, halfway, factor.size)
+        history.halfway = blend(history.halfway, factor.eta.count, factor.size)
+
+
+@inline
+def discard(factor: Factor, scratch: Vector) -> None:
+    """Give up a half-finished solve."""
+    unload(factor, factor.row_of_slot, factor.is_row, scratch)
 
 
 @kernel
-def btran_for_update_only(factor: Factor, history: History, scratch: Vector) -> None:
-    """The update needs only U⁻ᵀ D⁻¹ c, which may be sparse where the whole solution is dense."""
-    solve_forward(factor, factor.upper_rows, history.halfway > DENSE, False)
-    drop_retired(factor)
-    copy_work(factor, factor.eta)
-    unload(factor, factor.row_of_slot, factor.is_row, scratch)
-    history.halfway = blend(history.halfway, factor.eta.count, factor.size)
+def btran(factor: Factor, history: History, for_update: bool, result: Vector) -> None:
+    """Solve for the loaded positions: result = L⁻ᵀ U⁻ᵀ D⁻¹ c, by row."""
+    btran_through_upper(factor, history, for_update)
+    solve_backward(factor, factor.lower_rows, history.result > DENSE, True)
+    unload(factor, factor.row_of_slot, factor.is_row, result)
+    history.result = blend(history.result, result.count, factor.size)
+    if not for_update:
+        history.halfway = blend(history.halfway, result.count, factor.size)

@@ -1,6 +1,6 @@
 """The state of the network simplex, and its flows and potentials by their definitions.
 
-Where the tree cannot carry its flow within an arc's bounds, an *artificial* twin of the arc carries
+Where the tree cannot carry its flow within an arc's bounds, an *artificial* arc beside it carries
 the excess, at a penalty that outweighs any path. That is phase 1, with the true costs included.
 """
 
@@ -114,10 +114,10 @@ def set_rooms(flow: Flow, node: int) -> None:
 
 @kernel
 def load_tree(flow: Flow, tolerance: float, is_strong: bool) -> None:
-    """Give each arc that violates its bounds a twin.
+    """Give each arc that violates its bounds an artificial one.
 
     A tree is *strongly feasible* if each node could send more to the root (Cunningham, 1976).
-    For that, an arc that is full in that direction gets a twin too.
+    For that, an arc that is full in that direction gets one too.
     """
     tree, graph = flow.tree, flow.graph
     compute_flows(flow)
@@ -138,8 +138,8 @@ def load_tree(flow: Flow, tolerance: float, is_strong: bool) -> None:
 
 
 @kernel
-def drop_twins(flow: Flow) -> None:
-    """Let each arc take the place of its twin."""
+def drop_artificial_arcs(flow: Flow) -> None:
+    """Let each arc take the place of its artificial one."""
     tree = flow.tree
     for node in range(tree.root):
         set_status(flow, tree.arc[node], BASIC)
@@ -187,7 +187,7 @@ def new_flow(arena: Arena, graph: Graph, solution: Solution, counters: Counters)
 def write_solution(flow: Flow) -> None:
     """y_i = r_i potential_i, and each reduced cost in the variable's own unit."""
     graph, potential = flow.graph, flow.tree.potential
-    drop_twins(flow)
+    drop_artificial_arcs(flow)
     for arc in range(len(graph.tail)):
         marginal = graph.cost[arc] - potential[graph.tail[arc]] + potential[graph.head[arc]]
         flow.solution.reduced_cost[arc] = marginal * graph.weight[arc]

@@ -20,7 +20,14 @@ from ..core.settings import Settings
 from ..core.statuses import BASIC, FREE
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
-from .flow import Flow, artificial_flow, compute_potentials, drop_twins, put_at_bound, set_status
+from .flow import (
+    Flow,
+    artificial_flow,
+    compute_potentials,
+    drop_artificial_arcs,
+    put_at_bound,
+    set_status,
+)
 from .tree import Tree, rehang
 
 SHORT_BLOCK, SEARCH_PER_NODE = 300, 20  # arcs
@@ -67,7 +74,7 @@ def find_entering(flow: Flow) -> int:
 
 @inline
 def find_leaving(
-    tree: Tree, source: int, target: int, width: float
+    flow: Flow, source: int, target: int, width: float
 ) -> tuple[int, int, bool, float]:
     """Return the apex, the node below the leaving arc or NONE, if flow goes up it, and the step.
 
@@ -75,7 +82,9 @@ def find_leaving(
     arcs that block it, the last on that way leaves, which keeps the tree strongly feasible.
     """
     down_node, down_room, up_node, up_room = NONE, INFINITY, NONE, INFINITY
+    tree, length = flow.tree, 0
     while source != target:
+        length += 1
         if tree.size[source] < tree.size[target]:
             if tree.room_down[source] < down_room:
                 down_node, down_room = source, tree.room_down[source]
@@ -84,6 +93,7 @@ def find_leaving(
             if tree.room_up[target] <= up_room:
                 up_node, up_room = target, tree.room_up[target]
             target = tree.parent[target]
+    flow.counters.work += length
     if up_room <= min(width, down_room):
         return source, up_node, True, up_room
     return (
@@ -116,7 +126,7 @@ def pivot(flow: Flow, arc: int) -> int:
     rises, tail, head = marginal < 0.0, graph.tail[arc], graph.head[arc]
     source, target = (tail, head) if rises else (head, tail)
     width = graph.weight[arc] * (graph.model.upper[arc] - graph.model.lower[arc])
-    apex, top, goes_up, step = find_leaving(tree, source, target, width)
+    apex, top, goes_up, step = find_leaving(flow, source, target, width)
     flow.counters.charge(RATIO_TEST)
     if step == INFINITY:
         return UNBOUNDED
@@ -149,7 +159,7 @@ def conclude(flow: Flow, tolerance: float) -> int:
     if flow.num_artificial > 0:
         if artificial_flow(flow) > tolerance:
             return INFEASIBLE
-        drop_twins(flow)
+        drop_artificial_arcs(flow)
         flow.counters.note_news()
         return RUNNING
     return UNBOUNDED if flow.ignores_costs else OPTIMAL
@@ -177,7 +187,7 @@ def run_network(flow: Flow, settings: Settings) -> int:
         counters.charge(PRICING)
         if arc == NONE:
             outcome = conclude(flow, settings.primal_tol)
-        elif counters.iterations >= settings.iteration_limit:
+        elif counters.iterations >= counters.iteration_limit:
             outcome = ITERATION_LIMIT
         elif flow.degenerate_run > PATIENCE * (PATIENCE + flow.tree.root):
             outcome = STALLED

@@ -17,7 +17,7 @@ class Tree(Struct):
     thread: Ints
     before: Ints  # the inverse of `thread`
     arc: Ints
-    is_artificial: Flags  # it is not `arc` itself but a twin, which carries what `arc` cannot
+    is_artificial: Flags  # not `arc` itself, but one beside it that carries what `arc` cannot
     room_up: Floats  # how much more can flow to the parent
     room_down: Floats
     potential: Floats  # an arc's reduced cost is cost - potential[tail] + potential[head]

@@ -155,13 +155,13 @@ def run_rounds(pre: Presolver) -> None:
 
 @kernel
 def presolve(
-    arena: Arena, undo_arena: Arena, scratch: Arena, model: Model, settings: Settings, alarm: Alarm
+    arena: Arena, scratch: Arena, model: Model, settings: Settings, alarm: Alarm
 ) -> Presolver:
     """Reduce a model whose bounds are not crossed. If anything was removed, build `reduced`.
 
-    `scratch` may be recycled on return, and `undo_arena` after `postsolve`.
+    `scratch` may be recycled on return, and `arena` after `postsolve`.
     """
-    pre = new_presolver(arena, undo_arena, scratch, model)
+    pre = new_presolver(arena, scratch, model)
     pre.primal_tol, pre.dual_tol, pre.fill_limit = (
         settings.primal_tol,
         settings.dual_tol,
@@ -187,7 +187,7 @@ def presolve(
     if propagates or pre.num_removed > before:
         run_rounds(pre)
     if pre.num_removed > 0 and not pre.is_unsolvable:
-        build_reduced(arena, pre)
+        build_reduced(pre)
     return pre
 
 

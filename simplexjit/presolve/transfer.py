@@ -47,9 +47,9 @@ def allocate_workspace(pre: Presolver) -> None:
 
 
 @kernel
-def new_presolver(kept: Arena, arena: Arena, scratch: Arena, model: Model) -> Presolver:
-    pre, size = new(kept, Presolver), model.num_rows + model.num_cols
-    pre.arena, pre.scratch, pre.counts = arena, scratch, words(kept, NUM_REDUCTIONS)
+def new_presolver(arena: Arena, scratch: Arena, model: Model) -> Presolver:
+    pre, size = new(arena, Presolver), model.num_rows + model.num_cols
+    pre.arena, pre.scratch, pre.counts = arena, scratch, words(arena, NUM_REDUCTIONS)
     pre.original, pre.num_rows, pre.num_cols = model, model.num_rows, model.num_cols
     load_entries(pre, model)
     pre.cost, pre.offset = unset_floats(arena, model.num_cols), model.offset
@@ -60,9 +60,9 @@ def new_presolver(kept: Arena, arena: Arena, scratch: Arena, model: Model) -> Pr
 
 
 @kernel
-def build_reduced(arena: Arena, pre: Presolver) -> None:
+def build_reduced(pre: Presolver) -> None:
     """Filling the columns from the rows leaves them sorted."""
-    rows, size = pre.rows, pre.num_cols + pre.num_rows - pre.num_removed
+    arena, rows, size = pre.arena, pre.rows, pre.num_cols + pre.num_rows - pre.num_removed
     pre.original_variable, end = unset_ints(arena, size), pre.moved
     num_rows = num_cols = num_entries = 0
     for k in range(pre.num_cols + pre.num_rows):
@@ -74,6 +74,7 @@ def build_reduced(arena: Arena, pre: Presolver) -> None:
 
     model = pre.reduced = new_model(arena, num_rows, num_cols, num_entries)
     model.offset, model.maximize, matrix = pre.offset, pre.original.maximize, model.columns
+    model.original_variable, model.original_cols = pre.original_variable, pre.num_cols
     for small in range(size):
         k = pre.original_variable[small]
         model.lower[small], model.upper[small] = pre.lower[k], pre.upper[k]

@@ -9,6 +9,7 @@ from ..core.state import State
 from ..jit import inline, kernel
 from ..jit.layout import exposed
 from ..jit.primitives import accumulate, read_only
+from ..linalg.alarm import heed
 from ..linalg.solve import btran, ftran, load_column, load_position, load_row
 from ..linalg.sparse import is_run
 from .view import View, check_index
@@ -16,8 +17,11 @@ from .view import View, check_index
 
 @kernel
 def solve_loaded(state: State, transposed: bool) -> None:
-    """Solve for the loaded right-hand side into `solved` and `solved_dense`."""
-    solved, dense = state.solved, state.solved_dense
+    """Solve for the loaded right-hand side into `solved` and `solved_dense`.
+
+    Exact weights take one solve for each row or column before the first pivot, so it is timed.
+    """
+    solved, dense, before = state.solved, state.solved_dense, state.factor.solve_work
     state.counters.charge(PRICING)
     if 4 * solved.count > len(dense):
         dense[:] = 0.0
@@ -32,6 +36,7 @@ def solve_loaded(state: State, transposed: bool) -> None:
         dense[solved.index[entry]] = solved.value[entry]
     state.counters.work += 4 * solved.count
     state.counters.charge(BTRAN if transposed else FTRAN)
+    heed(state.counters.alarm, before, state.factor.solve_work)
 
 
 @inline

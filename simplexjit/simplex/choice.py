@@ -3,6 +3,7 @@
 The dual is faster on most models. The primal is taken where the dual is at a clear disadvantage.
 """
 
+from ..core.counters import FEW_COSTS_PRIMAL, NO_PHASE_ONE_PRIMAL, USUAL_DUAL
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import State
@@ -43,7 +44,10 @@ def choose_method(state: State) -> int:
         num_costs += cost != 0.0
         num_dual_infeasible += (cost != 0.0) & (abs(best_bound) == INFINITY)
     if 0 < num_costs < FEW_COSTS * state.num_cols:
-        few = HANDFUL + FEW_VIOLATIONS * state.num_rows
-        return PRIMAL if count_violated_rows(state) <= few else DUAL
-    # Only the dual would need a phase 1.
-    return PRIMAL if num_dual_infeasible > 0 and count_violated_rows(state) == 0 else DUAL
+        reason = FEW_COSTS_PRIMAL
+        is_primal = count_violated_rows(state) <= HANDFUL + FEW_VIOLATIONS * state.num_rows
+    else:
+        reason = NO_PHASE_ONE_PRIMAL
+        is_primal = num_dual_infeasible > 0 and count_violated_rows(state) == 0
+    state.counters.note_reason(reason if is_primal else USUAL_DUAL, True)
+    return PRIMAL if is_primal else DUAL

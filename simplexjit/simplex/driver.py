@@ -1,6 +1,6 @@
 """Running a method with its strategies, and passing the basis to the other when it must."""
 
-from ..core.counters import METHOD_CHANGED, SETUP
+from ..core.counters import FEASIBLE_BASIS, INFEASIBLE_BASIS, METHOD_CHANGED, SETUP
 from ..core.kit import Installed
 from ..core.outcomes import HANDED_OVER, STALLED, UNSTABLE
 from ..core.settings import AUTO, CONTRARY, DUAL, DUAL_THEN_PRIMAL, PRIMAL
@@ -8,9 +8,9 @@ from ..core.state import CURRENT, FACTORS, State
 from ..jit import inline, kernel, new
 from ..jit.primitives import address_of, struct_at
 from .choice import choose_method
-from .dormancy import wake_all
 from .dual import run_dual
 from .dual_phases import start_dual
+from .partial_pricing import include_all
 from .perturbation import restore_bounds, restore_costs
 from .primal import run_primal
 from .primal_phases import primal_infeasibility, start_primal
@@ -46,7 +46,7 @@ def select_rules(state: State) -> None:
 @kernel
 def return_to_model(state: State) -> None:
     """Undo all perturbation and phase 1, and make sure that the factors are those of the basis."""
-    wake_all(state)
+    include_all(state)
     if state.bounds_altered:
         restore_bounds(state)
     if state.costs_altered:
@@ -90,6 +90,7 @@ def begin_warm(state: State, method: int) -> None:
         return_to_model(state)
         compute_values(state)
         method = DUAL if primal_infeasibility(state, True) > 0.0 else PRIMAL
+        state.counters.note_reason(INFEASIBLE_BASIS if method == DUAL else FEASIBLE_BASIS, True)
     begin_method(state, PRIMAL if method == PRIMAL else DUAL, False)
 
 

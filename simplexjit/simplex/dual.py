@@ -31,15 +31,16 @@ from .breakpoints import (
     trim_breakpoints,
 )
 from .candidates import choose_candidate, gather_candidates, note_churn, update_rules
-from .dormancy import is_time_to_wake, would_overshoot
 from .dual_phases import (
     conclude_dual,
     confirm_objective_limit,
     is_past_limit,
     note_position,
-    review_dual,
-    wake_up,
+    price_in_full,
+    rebuild_dual,
 )
+from .invariants import assert_ready_to_pivot
+from .partial_pricing import is_interval_over, would_overshoot
 from .perturbation import perturb_costs, shift_cost
 from .safeguards import (
     DEGENERATE,
@@ -178,7 +179,7 @@ def take_dual_step(state: State, chosen: int, leaves_at_upper: bool) -> None:
     exchange(state, leaves_at_upper)
     update_candidates(state)
     count_iteration(state, abs(dual_step * state.pivot) < DEGENERATE)
-    if is_time_to_wake(state):
+    if is_interval_over(state):
         state.outdated = max(state.outdated, VALUES)
 
 
@@ -192,8 +193,8 @@ def bound_excess(state: State, position: int) -> float:
 @inline
 def judge_empty_row(state: State, position: int) -> int:
     """No α_pj has the sign that brings x_p to its bound. Believe that only of fresh numbers."""
-    if state.sleep.count > 0:
-        wake_up(state)
+    if state.partial.count > 0:
+        price_in_full(state)
     elif state.phase == 1:  # its LP is feasible at zero
         set_aside(state, position)
     elif not has_fresh_factors(state):
@@ -208,6 +209,7 @@ def judge_empty_row(state: State, position: int) -> int:
 @kernel
 def dual_iteration(state: State) -> int:
     """Price a row p, compute α_p, find q by the ratio test, compute α_q, and pivot."""
+    assert_ready_to_pivot(state)
     position = choose_candidate(state)
     if position == NONE:
         return BAD_PRICING
@@ -219,8 +221,8 @@ def dual_iteration(state: State) -> int:
     chosen = choose_breakpoint(state)
     if chosen == NONE:
         return BAD_RATIO_TEST
-    if state.sleep.count > 0 and would_overshoot(state, state.breakpoints.step[chosen]):
-        wake_up(state)
+    if state.partial.count > 0 and would_overshoot(state, state.breakpoints.step[chosen]):
+        price_in_full(state)
         return RUNNING
 
     compute_pivot_column(state, state.breakpoints.variable[chosen])
@@ -240,7 +242,7 @@ def run_dual(state: State) -> int:
             perturb_costs(state)
             count_stall(state)
         if state.outdated != CURRENT:
-            review_dual(state)
+            rebuild_dual(state)
             outcome = failure(state)
         elif state.counters.must_pause():
             outcome = PAUSED
@@ -250,6 +252,6 @@ def run_dual(state: State) -> int:
             if is_past_limit(state):
                 outcome = confirm_objective_limit(state)
             if outcome == RUNNING:
-                is_spent = state.counters.iterations >= state.settings.iteration_limit
+                is_spent = state.counters.iterations >= state.counters.iteration_limit
                 outcome = ITERATION_LIMIT if is_spent else dual_iteration(state)
     return outcome

@@ -1,4 +1,4 @@
-"""The dual simplex between pivots: its phases, its periodic review and its verdicts.
+"""The dual simplex between pivots: its phases, its periodic rebuild and its verdicts.
 
 Phase 1 solves the same LP with every bound replaced by 0 or ±1 (Fourer, 1994; Koberstein, 2005).
 All its variables are boxed, so any basis is dual feasible for it, and its objective is minus the
@@ -12,7 +12,7 @@ from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import AT_UPPER, BASIC, dual_violation
 from ..jit import inline, kernel
 from .candidates import note_violation, prepare_pricing
-from .dormancy import choose_sleepers, pays_to_sleep, wake_all
+from .partial_pricing import exclude_columns, include_all, partial_pricing_pays
 from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
 from .statuses import return_to_bounds, set_nonbasic
@@ -103,15 +103,15 @@ def settle_dual(state: State) -> None:
 
 
 @kernel
-def review_dual(state: State) -> None:
+def rebuild_dual(state: State) -> None:
     if state.outdated == FACTORS:
         refactorise(state)
     if state.wants_true_model:
         restore_costs(state)
     state.wants_true_model = False
     compute_reduced_costs(state)
-    if state.phase == 2 and pays_to_sleep(state):
-        choose_sleepers(state)
+    if state.phase == 2 and partial_pricing_pays(state):
+        exclude_columns(state)
     settle_dual(state)
 
 
@@ -143,9 +143,9 @@ def end_phase_one(state: State) -> int:
 
 
 @kernel
-def wake_up(state: State) -> None:
+def price_in_full(state: State) -> None:
     """A verdict needs all columns."""
-    wake_all(state)
+    include_all(state)
     state.outdated = max(state.outdated, VALUES)
 
 
@@ -156,8 +156,8 @@ def conclude_dual(state: State) -> int:
         return readmit_barred(state)
     if state.phase == 1:
         return end_phase_one(state)
-    if state.sleep.count > 0:
-        wake_up(state)
+    if state.partial.count > 0:
+        price_in_full(state)
         return RUNNING
     if not state.is_fresh:
         if compute_values(state) > DRIFT and not has_fresh_factors(state):

@@ -23,13 +23,14 @@ from .breakpoints import (
     trim_breakpoints,
 )
 from .candidates import choose_candidate, gather_candidates, note_churn, update_rules
+from .invariants import assert_ready_to_pivot
 from .perturbation import perturb_bounds
 from .primal_phases import (
     conclude_primal,
     move_reduced_costs,
     note_variable,
+    rebuild_primal,
     return_to_true_bounds,
-    review_primal,
     settle_primal,
     update_phase_one_costs,
 )
@@ -203,6 +204,7 @@ def judge_open_edge(state: State) -> int:
 @kernel
 def primal_iteration(state: State) -> int:
     """Price a variable q, compute α_q, find p by the ratio test, compute α_p, and pivot."""
+    assert_ready_to_pivot(state)
     entering = choose_candidate(state)
     if entering == NONE:
         return BAD_PRICING
@@ -238,13 +240,13 @@ def run_primal(state: State) -> int:
             perturb_bounds(state)
             count_stall(state)
         if state.outdated != CURRENT:
-            review_primal(state)
+            rebuild_primal(state)
             outcome = failure(state)
         elif state.counters.must_pause():
             outcome = PAUSED
         elif gather_candidates(state.candidates) == 0:
             outcome = conclude_primal(state)
-        elif state.counters.iterations >= state.settings.iteration_limit:
+        elif state.counters.iterations >= state.counters.iteration_limit:
             outcome = ITERATION_LIMIT
         else:
             outcome = primal_iteration(state)

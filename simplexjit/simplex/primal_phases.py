@@ -1,4 +1,4 @@
-"""The primal simplex between pivots: its phases, its periodic review and its verdicts.
+"""The primal simplex between pivots: its phases, its periodic rebuild and its verdicts.
 
 Phase 1 minimises the sum of the bound violations, from any basis: a basic variable costs -1 while
 it is below its lower bound and +1 while it is above its upper bound.
@@ -148,7 +148,7 @@ def settle_primal(state: State) -> float:
 
 
 @kernel
-def review_primal(state: State) -> None:
+def rebuild_primal(state: State) -> None:
     if state.outdated == FACTORS:
         refactorise(state)
     if state.wants_true_model and state.bounds_altered:

@@ -1,13 +1,16 @@
 """Reading a solution, a certificate or the progress out of the state, in the model's units."""
 
-from ..core.lp import INFINITY, Solution
+from ..core.lp import INFINITY, Model, Solution
 from ..core.objective import current_objective
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import State
+from ..core.statuses import AT_UPPER, BASIC, nonbasic_status, nonbasic_value
 from ..jit import Struct, inline, kernel
-from ..linalg.sparse import TINY
+from ..linalg.solve import btran, ftran, load_position
+from ..linalg.sparse import TINY, add_line, dot
 from .dual import bound_excess
 from .primal_phases import primal_infeasibility
+from .values import load_residuals
 
 
 class Measures(Struct):
@@ -33,6 +36,56 @@ def copy_solution(state: State, solution: Solution) -> None:
     for position in range(state.num_rows):
         k, value = state.basic[position], state.basic_value[position]
         solution.value[k] = 0.0 if abs(value) <= TINY else value * state.scale[k]
+
+
+@kernel
+def solve_for_values(state: State, model: Model, solution: Solution) -> None:
+    """x_B = -B⁻¹ N x_N, with x_N at the model's bounds."""
+    residual, result, value = state.by_row, state.vector, solution.value
+    for k in range(state.num_variables):
+        value[k], solution.status[k] = 0.0, state.status[k]
+        if state.status[k] != BASIC:
+            lower, upper = model.lower[k], model.upper[k]
+            solution.status[k] = nonbasic_status(lower, upper, state.status[k] == AT_UPPER)
+            value[k] = nonbasic_value(solution.status[k], lower, upper)
+        if value[k] != 0.0:
+            add_line(state.columns, k, value[k] / state.scale[k], residual)
+    load_residuals(state)
+    ftran(state.factor, state.dense_history, False, result)
+    for entry in range(result.count):
+        k = state.basic[result.index[entry]]
+        value[k] = -result.value[entry] * state.scale[k]
+
+
+@kernel
+def solve_for_duals(state: State, model: Model, solution: Solution) -> None:
+    """y = B⁻ᵀ c_B and d = c - Aᵀ y, with the model's costs."""
+    n, result, duals = state.num_cols, state.vector, solution.reduced_cost[state.num_cols :]
+    for position in range(state.num_rows):
+        k = state.basic[position]
+        if k < n and model.cost[k] != 0.0:
+            load_position(state.factor, position, model.cost[k] * state.scale[k] * state.cost_scale)
+    btran(state.factor, state.dense_history, False, result)
+    duals[:] = 0.0
+    for entry in range(result.count):
+        row = result.index[entry]
+        duals[row] = result.value[entry] / (state.scale[n + row] * state.cost_scale)
+    for column in range(n):
+        solution.reduced_cost[column] = model.cost[column] - dot(model.columns, column, duals)
+    for k in state.basic:
+        solution.reduced_cost[k] = 0.0
+
+
+@kernel
+def copy_basic_solution(state: State, model: Model, solution: Solution) -> None:
+    """Solve the basis for the model, whatever phase or perturbation the loops are in.
+
+    It only borrows the factors, so the loops go on as if it had not been called.
+    """
+    solve_work = state.factor.solve_work
+    solve_for_values(state, model, solution)
+    solve_for_duals(state, model, solution)
+    state.factor.solve_work = solve_work
 
 
 @kernel

@@ -68,7 +68,7 @@ def readmit_barred(state: State) -> int:
 def begin_phase(state: State, phase: int) -> None:
     state.phase = phase
     state.best_objective = INFINITY
-    state.degenerate_run = state.idle_reviews = state.candidates.num_barred = 0
+    state.degenerate_run = state.idle_rebuilds = state.candidates.num_barred = 0
     state.counters.note_news()
 
 
@@ -87,16 +87,16 @@ def count_iteration(state: State, is_degenerate: bool) -> None:
 
 @inline
 def note_progress(state: State, falling_objective: float) -> None:
-    """Count the reviews without a new best objective, which catches every kind of cycle."""
+    """Count the rebuilds without a new best objective, which catches every kind of cycle."""
     if falling_objective < state.best_objective - 1e-12 * abs(falling_objective):
-        state.best_objective, state.idle_reviews = falling_objective, 0
+        state.best_objective, state.idle_rebuilds = falling_objective, 0
     else:
-        state.idle_reviews += 1
+        state.idle_rebuilds += 1
 
 
 @inline
 def is_stalling(state: State, patience: int) -> bool:
-    is_idle = state.degenerate_run > patience or state.idle_reviews > MAX_IDLE_REVIEWS
+    is_idle = state.degenerate_run > patience or state.idle_rebuilds > MAX_IDLE_REVIEWS
     return is_idle and state.settings.safeguards
 
 
@@ -104,7 +104,7 @@ def is_stalling(state: State, patience: int) -> bool:
 def count_stall(state: State) -> None:
     state.num_stalls += 1
     state.counters.fallbacks += 1
-    state.degenerate_run = state.idle_reviews = 0
+    state.degenerate_run = state.idle_rebuilds = 0
     state.best_objective = INFINITY
     state.outdated = max(state.outdated, VALUES)
 

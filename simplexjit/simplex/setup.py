@@ -2,7 +2,7 @@
 
 from ..core.counters import Counters
 from ..core.lp import INFINITY, Model
-from ..core.state import Breakpoints, Candidates, Sleep, State
+from ..core.state import Breakpoints, Candidates, PartialPricing, State
 from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats, unset_ints
 from ..linalg.elimination import new_elimination
@@ -61,7 +61,7 @@ def load_scaled_costs(state: State, model: Model) -> None:
     for k in range(len(model.cost)):
         state.true_cost[k] = model.cost[k] * state.scale[k] * state.cost_scale
     state.reduced_cost[:] = 0.0  # corrected, the old duals would leave round-off everywhere
-    state.offset, state.objective_zoom = model.offset, 1.0
+    state.offset, state.objective_scale = model.offset, 1.0
     state.costs_altered = True
 
 
@@ -114,6 +114,7 @@ def allocate_solution(state: State) -> None:
     state.status, state.direction = flags(arena, size), floats(arena, size)
     state.value, state.reduced_cost = floats(arena, size), floats(arena, size)
     state.basic, state.basic_value = ints(arena, num_rows), floats(arena, num_rows)
+    state.factored = unset_ints(arena, num_rows)
     state.basic_lower, state.basic_upper = floats(arena, num_rows), floats(arena, num_rows)
 
 
@@ -142,8 +143,8 @@ def allocate_choices(state: State) -> None:
     candidates.index, candidates.is_listed = unset_ints(arena, size + 1), flags(arena, size)
     candidates.merit, candidates.barred = unset_floats(arena, size), unset_ints(arena, size)
     candidates.reserve, candidates.is_reserved = unset_ints(arena, size + 1), flags(arena, size)
-    state.sleep = new(arena, Sleep)
-    state.sleep.is_asleep, state.sleep.last_iteration = flags(arena, state.num_cols), -1
+    state.partial = new(arena, PartialPricing)
+    state.partial.is_excluded, state.partial.last_iteration = flags(arena, state.num_cols), -1
     points = state.breakpoints = new(arena, Breakpoints)
     points.step, points.reach = unset_floats(arena, room), unset_floats(arena, room)
     points.rate, points.slope_loss = unset_floats(arena, room), unset_floats(arena, room)
@@ -156,7 +157,8 @@ def new_empty_state(arena: Arena, model: Model, counters: Counters, is_scaled: b
     state.arena, state.counters, state.is_scaled = arena, counters, is_scaled
     state.installed = words(arena, 4)
     state.num_rows, state.num_cols = model.num_rows, model.num_cols
-    state.num_variables, state.original_cols = model.num_rows + model.num_cols, model.num_cols
+    state.num_variables, state.original_variable = len(model.lower), model.original_variable
+    state.original_cols = max(model.original_cols, model.num_cols)
     allocate_solution(state)
     allocate_scratch(state)
     allocate_choices(state)

@@ -1,13 +1,14 @@
 """The first basis: from a crash rule, or from the caller."""
 
 from ..core.kit import PER_BREAKPOINT, PER_COLUMN, PER_ROW, PER_VARIABLE, RuleCopy, Strategy
-from ..core.outcomes import BAD_BASIS, ILL_CONDITIONED_BASIS, RUNNING, SINGULAR_BASIS
+from ..core.outcomes import BAD_BASIS, ILL_CONDITIONED_BASIS, SINGULAR_BASIS, SOUND
 from ..core.state import VALUES, State
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE
 from ..jit import Flags, Words, inline, kernel, new
 from ..jit.arena import allocate
 from ..jit.layout import WORD
 from ..jit.primitives import address_of, span_at
+from ..linalg.alarm import heed_now
 from ..linalg.condition import estimate_condition
 from ..linalg.solve import btran, load_position
 from ..linalg.sparse import Vector
@@ -131,10 +132,11 @@ def load_basis(state: State, status: Flags, is_strict: bool) -> int:
         if is_strict:
             return ILL_CONDITIONED_BASIS
         state.counters.repairs += 1
+        heed_now(state.counters.alarm)
         if attempt < MAX_REPAIRS and state.vector.count > 0:
             remove_weakest_column(state)
         else:
             state.status[: state.num_cols] = AT_LOWER
             state.status[state.num_cols :] = BASIC
     state.outdated = VALUES
-    return RUNNING
+    return SOUND

@@ -4,6 +4,7 @@ from ..core.state import FACTORS, State
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE, nonbasic_status, nonbasic_value
 from ..jit import inline, kernel
 from ..linalg.update import is_worn, replace_column
+from .invariants import note_factored
 
 
 @inline
@@ -64,7 +65,7 @@ def return_to_bounds(state: State) -> None:
 def adopt_statuses(state: State) -> None:
     """Derive the basis from `status`, which has as many basic variables as there are rows."""
     state.nonbasic_end[:] = state.rows.start[1:]
-    state.sleep.is_asleep[:], state.sleep.count = 0, 0
+    state.partial.is_excluded[:], state.partial.count = 0, 0
     position = state.num_free = 0
     for k in range(state.num_variables):
         state.num_free += state.status[k] == FREE
@@ -86,6 +87,7 @@ def exchange(state: State, leaves_at_upper: bool) -> None:
     move_in_rows(state, state.leaving, False)
     state.counters.work += state.factor.solve_work
     replace_column(state.factor, state.position, state.pivot)
+    note_factored(state, state.position, state.position + 1)
     if is_worn(state.factor):
         state.outdated = FACTORS
         state.candidates.num_barred = 0

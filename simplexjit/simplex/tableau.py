@@ -65,7 +65,7 @@ def add_long_rows(state: State, multipliers: Vector) -> int:
 @inline
 def sum_dense_rows(state: State, multipliers: Vector) -> int:
     rows, dense, result, count = state.rows, state.by_variable, state.pivot_row, 0
-    may_copy = len(state.dense_start) > 0 and state.sleep.count == 0
+    may_copy = len(state.dense_start) > 0 and state.partial.count == 0
     has_long_rows = may_copy and add_long_rows(state, multipliers) > 0
     for entry in range(multipliers.count):
         row, multiplier = multipliers.index[entry], multipliers.value[entry]
@@ -114,7 +114,7 @@ def combine_rows(state: State, multipliers: Vector) -> None:
         count = pack_if(result, count, auxiliary, -multipliers.value[entry], is_nonbasic)
     result.count = count
     state.counters.work += num_products + 4 * count + 100
-    state.sleep.row_work += num_products + 4 * count
+    state.partial.row_work += num_products + 4 * count
     state.counters.charge(PIVOT_ROW)
 
 

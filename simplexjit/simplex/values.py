@@ -13,6 +13,7 @@ from ..linalg.factorise import factorise
 from ..linalg.solve import btran, ftran, load_position, load_row
 from ..linalg.sparse import TINY, add_line
 from ..linalg.update import num_updates
+from .invariants import note_factored
 from .statuses import move_in_rows, set_basic, set_nonbasic
 
 LARGEST_THRESHOLD = 0.9
@@ -25,7 +26,7 @@ def tighten_threshold(state: State) -> None:
 
 
 @inline
-def review_work(state: State) -> int:
+def rebuild_work(state: State) -> int:
     """Fresh values and reduced costs follow fresh factors, and are part of their price."""
     return state.columns.start[state.num_variables] + 8 * state.num_variables
 
@@ -35,8 +36,9 @@ def refactorise(state: State) -> None:
     """Factorise the basis afresh. Auxiliary variables take the places of dependent ones."""
     active, counters = state.elimination, state.counters
     factorise(active, state.columns, state.basic)
+    note_factored(state, 0, state.num_rows)
     counters.factorisations += 1
-    state.factor.factorise_work += review_work(state)
+    state.factor.factorise_work += rebuild_work(state)
     counters.work += int(state.factor.factorise_work)
     if active.replaced.count > 0:
         for variable in active.replaced.index[: active.replaced.count]:
@@ -62,6 +64,18 @@ def expect_density(state: State, count: int) -> None:
     state.dense_history.halfway = state.dense_history.result = 2.0 * count / (state.num_rows + 1)
 
 
+@inline
+def load_residuals(state: State) -> None:
+    """Move `by_row` into the factors' work vector."""
+    residual, count = state.by_row, 0
+    for row in range(state.num_rows):
+        if abs(residual[row]) > TINY:
+            load_row(state.factor, row, residual[row])
+            count += 1
+        residual[row] = 0.0
+    expect_density(state, count)
+
+
 @kernel
 def compute_values(state: State) -> float:
     """Solve B x_B = -N x_N. Return the largest correction, relative to the value."""
@@ -74,15 +88,9 @@ def compute_values(state: State) -> float:
             basic_value[position] = 0.0
         else:
             add_line(columns, state.basic[position], basic_value[position], residual)
-    count = 0
-    for row in range(state.num_rows):
-        if abs(residual[row]) > TINY:
-            load_row(state.factor, row, residual[row])
-            count += 1
-        residual[row] = 0.0
+    load_residuals(state)
 
     correction, largest = state.vector, 0.0
-    expect_density(state, count)
     ftran(state.factor, state.dense_history, False, correction)
     for entry in range(correction.count):
         position = correction.index[entry]

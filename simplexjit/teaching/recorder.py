@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.settings import METHOD_NAMES
-from ..runtime.watcher import Watcher
+from ..course.watcher import Watcher
 
 
 class Vertex(NamedTuple):
@@ -34,11 +34,11 @@ class Recorder(Watcher):
         self.vertex: Vertex | None = None
 
     def look(self) -> bool:
-        state = self.job.state
+        state = self.course.job.state
         status, cost, lower, upper = map(
             np.array, (state.status, state.cost, state.lower, state.upper)
         )
-        if self.vertex is not None and self.job.counters.iterations > len(self.taken):
+        if self.vertex is not None and self.iteration > len(self.taken):
             self.taken.append(Pivot(self.vertex, state.entering, state.leaving, status))
         self.vertex = Vertex(
             status, cost, lower, upper, METHOD_NAMES[state.method], state.phase, state.is_cleanup

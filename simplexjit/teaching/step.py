@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ..analysis.tableau import Tableau
+from ..course.exact_results import exact_data
 from ..formats.tables import html_table, short_number, wrapped_items, wrapped_table
 from ..params import Params
 from ..problem import Problem, names_of
 from ..result import Basis, settled_statuses
-from ..runtime.exact_results import exact_data
 from .recorder import Pivot
 
 NOISE = 1e-9

@@ -8,11 +8,11 @@ from typing import Any, overload
 import numpy as np
 
 from ..analysis.tableau import Tableau
+from ..course.runner import Runner
 from ..formats.files import FilePath
 from ..params import Params, asks_for_stage, override
 from ..problem import Problem, require_problem
 from ..result import Basis, Result, Status, joined_statuses
-from ..runtime.runner import Runner
 from .recorder import Pivot, Recorder
 from .region import draw_region
 from .step import Step, point_of

@@ -17,7 +17,7 @@ from support import ROOT, dense_lp, needs_models, public_model, references, run_
 import simplexjit as sj
 from simplexjit import testing
 from simplexjit.cli import main
-from simplexjit.runtime.exact_results import made_exact
+from simplexjit.course.exact_results import made_exact
 
 
 def fractions(array, binary):

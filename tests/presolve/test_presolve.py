@@ -9,15 +9,14 @@ from support import benchmark_module
 
 import simplexjit as sj
 from simplexjit import testing
-from simplexjit.core.settings import NEVER
+from simplexjit.course.plan import plan_for
+from simplexjit.course.straight import begin
 from simplexjit.jit import OwnedArena
 from simplexjit.linalg.alarm import Alarm
-from simplexjit.pipeline.answer import undo_presolve
-from simplexjit.pipeline.start import begin
 from simplexjit.presolve.driver import presolve
 from simplexjit.presolve.workspace import REDUCTION_NAMES
-from simplexjit.runtime.plan import plan_for
-from simplexjit.simplex.driver import run
+from simplexjit.simplex.job import run_slices, store_end
+from simplexjit.transforms.presolving import expand_solution
 
 INF = np.inf
 
@@ -97,7 +96,7 @@ PLANTS = {
 
 def presolved(problem):
     arena = OwnedArena()
-    return presolve(arena, arena, arena, problem._model, plan_for(sj.Params()).settings, Alarm())
+    return presolve(arena, arena, problem._model, plan_for(sj.Params()).settings, Alarm())
 
 
 def counts_of(problem):
@@ -108,12 +107,12 @@ def counts_of(problem):
 def assert_postsolve_keeps_the_equations(problem):
     """Later steps read the values and reduced costs, which the verifier would compute again."""
     solver, plan = sj.Solver(problem), plan_for(sj.Params())
-    job = solver._runner.job
-    begin(job, plan.settings, plan.kit)
-    if job.is_reduced:
-        job.counters.pause_work = job.counters.pause_iteration = NEVER
-        run(job.state)
-        undo_presolve(job, True)
+    course, job = solver._runner.course, solver._runner.job
+    begin(course, plan.settings, plan.kit)
+    if course.reduction.is_open:
+        run_slices(course.running)
+        store_end(course.running, True)
+        expand_solution(course.reduction)
         (x, activity), (d, y) = (
             np.split(vector, [problem.num_cols])
             for vector in (job.solution.value, job.solution.reduced_cost)
@@ -129,7 +128,7 @@ def assert_undone_exactly(problem):
     solver = sj.Solver(problem)
     solver.solve()
     job = solver._runner.job  # has a state if the answer had to be computed again from its basis
-    assert job.has_state == (job.presolver.num_removed == 0)
+    assert job.has_state == (presolved(problem).num_removed == 0)
     again = sj.solve(problem, sj.Params.glpk(verbosity=0), basis=result.basis)
     assert (again.status, again.iterations) == (sj.Status.OPTIMAL, 0)
     assert again.x == pytest.approx(result.x, abs=1e-7)

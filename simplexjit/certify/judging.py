@@ -1,0 +1,114 @@
+"""Examining what the loops claim. Each function returns NO_DOUBT, or the doubt that is left."""
+
+from ..core.lp import INFINITY
+from ..core.outcomes import INFEASIBLE, OBJECTIVE_LIMIT, OPTIMAL, UNBOUNDED
+from ..jit import kernel, rare_kernel
+from ..simplex.job import store_end
+from ..simplex.report import copy_duals, copy_farkas, copy_ray
+from .certificates import INVALID, PROOF, WEAK, passes_limit, uses_rounded_data
+from .certifier import Certifier, doubt_of, end_correction
+from .doubts import (
+    HELD_IS_BETTER,
+    NO_DOUBT,
+    NO_PROOF,
+    ROUNDED_COSTS,
+    ROUNDED_ROWS,
+    UNCLEAR_DUALS,
+    UNCLEAR_POINT,
+    UNPROVED_LIMIT,
+)
+from .gate import examine_optimum, has_clear_point, is_clear_optimum
+from .refinement import refine_duals, settle_certificate
+from .sums import objective_of, sum_rows
+from .tidying import copy_activities, tidy_duals
+
+
+@kernel
+def complete_solution(certifier: Certifier) -> None:
+    """Give a basic solution, feasible or not, its activities and its objective."""
+    model, solution, sums = certifier.job.model, certifier.job.solution, certifier.sums
+    sum_rows(model, solution.value, sums)
+    copy_activities(model, solution, sums)
+    solution.objective = objective_of(model, solution.value, sums.exact)
+    certifier.job.checked_tolerance = INFINITY
+
+
+@kernel
+def has_checked_point(certifier: Certifier) -> bool:
+    """Tell whether the bounds and the basis are still those of a point that was found feasible."""
+    job, num_changes = certifier.job, 0
+    status, checked = job.state.status, job.solution.status
+    for k in range(len(status)):
+        num_changes += status[k] != checked[k]
+    return num_changes == 0 and job.checked_tolerance <= job.settings.primal_tol
+
+
+@kernel
+def judge_optimum(certifier: Certifier, is_current: bool) -> int:
+    job, sums = certifier.job, certifier.sums
+    if is_current and has_checked_point(certifier):
+        copy_duals(job.state, job.solution)
+        is_clear = is_clear_optimum(job.model, job.solution, sums, job.settings.dual_tol)
+        doubt = NO_DOUBT if is_clear else UNCLEAR_DUALS
+    else:
+        store_end(job, is_current)
+        doubt = examine_optimum(job.model, job.solution, sums, job.settings)
+    # Among large values, a reduced cost that is within round-off of zero can still be worth much.
+    doubt = UNCLEAR_DUALS if certifier.hides_large_bounds else doubt
+    job.checked_tolerance = job.settings.primal_tol if doubt == NO_DOUBT else INFINITY
+    return doubt
+
+
+@rare_kernel
+def judge_infeasibility(certifier: Certifier, was_correcting: bool) -> int:
+    """A weak proof may be the loops' own round-off. It is the data's only if it outlasts that."""
+    value, model = settle_certificate(certifier, True), certifier.relaxation.original
+    may_forgive = value != INVALID and uses_rounded_data(model, certifier.job.solution, True, True)
+    if value == WEAK and not was_correcting:
+        certifier.claim = OPTIMAL
+        return UNCLEAR_POINT
+    if may_forgive and certifier.has_held:
+        return HELD_IS_BETTER
+    if value == PROOF:
+        return NO_DOUBT
+    return ROUNDED_ROWS if may_forgive and not certifier.is_widened else NO_PROOF
+
+
+@rare_kernel
+def judge_unboundedness(certifier: Certifier) -> int:
+    value, job = settle_certificate(certifier, False), certifier.job
+    if value == PROOF:
+        is_clear = has_clear_point(job.model, job.solution, certifier.sums, job.settings.primal_tol)
+        return NO_DOUBT if is_clear else UNCLEAR_POINT
+    return ROUNDED_COSTS if value == WEAK and not certifier.forgives_costs else NO_PROOF
+
+
+@rare_kernel
+def judge_objective_limit(certifier: Certifier) -> int:
+    state, model, solution = certifier.job.state, certifier.job.model, certifier.job.solution
+    duals = solution.reduced_cost[model.num_cols :]
+    refine_duals(state, model, duals, doubt_of(certifier).dual_low, certifier.sums, False)
+    tidy_duals(model, solution)
+    is_past = passes_limit(model, solution, certifier.sums, state.objective_limit)
+    return NO_DOUBT if is_past else UNPROVED_LIMIT
+
+
+@kernel
+def judge(certifier: Certifier) -> int:
+    job, claim, was_correcting = certifier.job, certifier.claim, certifier.is_correcting
+    if claim == INFEASIBLE:
+        copy_farkas(job.state, job.solution)
+    elif claim == UNBOUNDED:
+        copy_ray(job.state, job.solution)
+    end_correction(certifier)
+    if claim == OPTIMAL:
+        return judge_optimum(certifier, not was_correcting)
+    store_end(job, False)
+    complete_solution(certifier)
+    if claim == INFEASIBLE:
+        return judge_infeasibility(certifier, was_correcting)
+    if claim == UNBOUNDED:
+        return judge_unboundedness(certifier)
+    if claim == OBJECTIVE_LIMIT:
+        return judge_objective_limit(certifier)
+    return NO_PROOF if job.settings.safeguards else NO_DOUBT

@@ -1,0 +1,70 @@
+"""Iterative refinement of the LP (Gleixner, Steffy and Wolter, 2016): pivoting on violations that
+are too small for the loops to see.
+
+With the origin moved to the refined point x, and the costs replaced by the reduced costs d, the LP
+
+    minimise  (dual_scale d) · Δ   subject to   [A -I] Δ = 0,   l - x <= Δ / primal_scale <= u - x
+
+has the same optimal bases as the user's. Only its basis is kept.
+"""
+
+from ..core.accuracy import ROUND_OFF
+from ..core.lp import INFINITY
+from ..core.settings import DUAL, PRIMAL
+from ..jit import inline, kernel
+from ..simplex.setup import load_bounds, load_scaled_costs
+from .certifier import Certifier, Misses, resume
+
+VISIBLE = 100.0  # in tolerances: the size to which the smallest violation is magnified
+WIDEST_RANGE = 1e7  # between the violations that one round deals with
+LEAST_GROWTH = 100.0  # of a scale that has left something unsettled
+SIDE_SCALE = 1e4  # the other side is magnified too, so that the pivots do not spoil it
+LARGEST_SCALE = 1e60
+
+
+@inline
+def scale_for(misses: Misses, tolerance: float, before: float) -> float:
+    if misses.count == 0:
+        return before
+    needed = VISIBLE * tolerance / max(misses.smallest, misses.largest / WIDEST_RANGE)
+    return min(max(needed, LEAST_GROWTH * before if before > 1.0 else 1.0), LARGEST_SCALE)
+
+
+@kernel
+def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None:
+    """Go on from the same basis, with the method that mends what is missed."""
+    state, model, solution, sums, doubt = (
+        certifier.job.state,
+        certifier.job.model,
+        certifier.job.solution,
+        certifier.sums,
+        certifier.doubt,
+    )
+    if primal.count > 0:
+        certifier.primal_scale = scale_for(primal, state.primal_tol, certifier.primal_scale)
+        certifier.dual_scale = max(certifier.dual_scale, min(certifier.primal_scale, SIDE_SCALE))
+    else:
+        certifier.dual_scale = scale_for(dual, state.dual_tol, certifier.dual_scale)
+        certifier.primal_scale = max(certifier.primal_scale, min(certifier.dual_scale, SIDE_SCALE))
+    n, correction = model.num_cols, doubt.correction
+    for k in range(state.num_variables):
+        high, low = (
+            (solution.value[k], doubt.value_low[k]) if k < n else (sums.total[k], sums.low[k])
+        )
+        correction.lower[k] = (model.lower[k] - high - low) * certifier.primal_scale
+        correction.upper[k] = (model.upper[k] - high - low) * certifier.primal_scale
+        correction.cost[k] = (
+            sums.total[k] if k < n else solution.reduced_cost[k]
+        ) * certifier.dual_scale
+        if k < n and certifier.forgives_costs and abs(sums.total[k]) <= ROUND_OFF * sums.size[k]:
+            correction.cost[k] = 0.0
+    correction.offset = solution.objective
+    load_bounds(state, correction)
+    load_scaled_costs(state, correction)
+    state.basic_value[:] = 0.0
+    state.objective_scale, state.objective_limit = (
+        certifier.primal_scale * certifier.dual_scale,
+        INFINITY,
+    )
+    certifier.is_correcting = True
+    resume(certifier, DUAL if primal.count > 0 else PRIMAL)

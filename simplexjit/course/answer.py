@@ -1,0 +1,72 @@
+"""The user's view of a solve that has ended or stopped."""
+
+from ..certify.judging import complete_solution
+from ..certify.tidying import tidy_point
+from ..certify.widening import narrow_rows
+from ..core.kit import Kit
+from ..core.outcomes import SOUND
+from ..core.settings import Settings
+from ..core.statuses import set_standard_basis, settle_statuses
+from ..jit import Flags, Floats, kernel
+from ..simplex.job import load_start, prepare_warm, store_end, store_stop
+from ..transforms.presolving import expand_solution
+from .straight import Course, clear_record
+
+
+@kernel
+def map_back_straight(course: Course, may_solve: bool) -> None:
+    """Leave the basis at which the straight path stands in the job's solution."""
+    reduction = course.reduction
+    if reduction.is_open:
+        store_stop(reduction.job, may_solve)
+        if reduction.job.has_basis:
+            expand_solution(reduction)
+    else:
+        store_stop(course.job, may_solve)
+
+
+@kernel
+def report_stop(course: Course, may_solve: bool) -> None:
+    """Make the job's solution a point of the user's LP: that of its basis, if it may solve."""
+    job, counters = course.job, course.counters
+    if not job.has_basis:
+        set_standard_basis(course.model, job.solution)
+    elif may_solve and not job.has_state:
+        work = counters.work  # which steers the solve
+        load_start(job, job.settings.scaling, False)
+        store_stop(job, True)
+        counters.work = work
+    if not may_solve:
+        settle_statuses(job.solution.status, job.model.lower, job.model.upper)
+        tidy_point(job.model, job.solution)
+    complete_solution(course.certifier)
+    if not may_solve:
+        n = course.model.num_cols
+        job.solution.value[n:] = course.certifier.sums.total[n:]
+    elif course.certifier.is_widened:
+        narrow_rows(course.certifier)
+
+
+@kernel
+def evaluate(course: Course, settings: Settings, kit: Kit) -> int:
+    """Compute the basic solution of the job's basis. Return SOUND, or what is wrong with it."""
+    clear_record(course, settings, kit)
+    fault = prepare_warm(course.job)
+    if fault == SOUND:
+        store_end(course.job, False)
+        complete_solution(course.certifier)
+    return fault
+
+
+@kernel
+def export(course: Course, numbers: Floats, status: Flags) -> float:
+    """Copy out the values, the reduced costs and, given room, the certificate. Return the
+    objective. All are in the user's sense."""
+    solution, size, sign = course.job.solution, len(status), -1.0 if course.model.maximize else 1.0
+    status[:] = solution.status
+    for k in range(size):  # adding 0 turns -0.0 into 0.0
+        numbers[k] = solution.value[k] + 0.0
+        numbers[size + k] = sign * solution.reduced_cost[k] + 0.0
+    for k in range(len(numbers) - 2 * size):
+        numbers[2 * size + k] = solution.certificate[k] + 0.0
+    return sign * solution.objective + 0.0

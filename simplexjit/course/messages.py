@@ -1,0 +1,75 @@
+"""What each outcome of a solve means to a user."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..core.lp import Model
+from ..core.outcomes import (
+    BAD_BASIS,
+    BAD_INPUT,
+    CROSSED_BOUNDS,
+    ILL_CONDITIONED_BASIS,
+    INACCURATE,
+    INFEASIBLE,
+    INTERRUPTED,
+    ITERATION_LIMIT,
+    OBJECTIVE_LIMIT,
+    OPTIMAL,
+    SINGULAR_BASIS,
+    STALLED,
+    TIME_LIMIT,
+    UNBOUNDED,
+    UNSTABLE,
+)
+from ..result import ReturnCode as Code
+from ..result import Status
+
+MEANINGS: dict[int, tuple[Status, Code, str]] = {
+    OPTIMAL: (Status.OPTIMAL, Code.OK, "An optimal solution was found."),
+    INFEASIBLE: (Status.INFEASIBLE, Code.OK, "The problem is infeasible."),
+    UNBOUNDED: (Status.UNBOUNDED, Code.OK, "The problem is unbounded."),
+    CROSSED_BOUNDS: (
+        Status.INFEASIBLE, Code.EBOUND, "The problem is infeasible: {} has crossed bounds."
+    ),
+    ITERATION_LIMIT: (Status.ITERATION_LIMIT, Code.EITLIM, "Iteration limit reached."),
+    TIME_LIMIT: (Status.TIME_LIMIT, Code.ETMLIM, "Time limit reached."),
+    OBJECTIVE_LIMIT: (Status.OBJECTIVE_LIMIT, Code.EOBJUL, "Objective limit reached."),
+    INTERRUPTED: (Status.INTERRUPTED, Code.ESTOP, "The callback stopped the solve."),
+    STALLED: (Status.FAILED, Code.EFAIL, "The solver stalled, despite perturbation."),
+    UNSTABLE: (Status.FAILED, Code.EFAIL, "The solver found no numerically safe pivot."),
+    INACCURATE: (
+        Status.FAILED, Code.EFAIL, "No verdict met the tolerances on the original problem."
+    ),
+    BAD_BASIS: (
+        Status.FAILED, Code.EBADB, "The start basis does not have one basic variable for each row."
+    ),
+    SINGULAR_BASIS: (Status.FAILED, Code.ESING, "The start basis is singular."),
+    ILL_CONDITIONED_BASIS: (Status.FAILED, Code.ECOND, "The start basis is ill-conditioned."),
+    BAD_INPUT: (Status.FAILED, Code.EFAIL, "The data has a NaN or an infinite entry."),
+}  # fmt: skip
+
+# The solve never began, so there are no values.
+WITHOUT_VALUES = frozenset((CROSSED_BOUNDS, BAD_BASIS, SINGULAR_BASIS, ILL_CONDITIONED_BASIS))
+
+
+# The solver could not settle a verdict.
+IN_DOUBT = frozenset((STALLED, UNSTABLE, INACCURATE))
+NUM_NAMED = 3
+
+
+def rescaling_advice(model: Model, label: Callable[[int], str]) -> str:
+    """Name the rows and columns whose numbers are furthest from 1."""
+    n, start = model.num_cols, np.asarray(model.columns.start)
+    bounds = np.nan_to_num([model.lower, model.upper], posinf=0.0, neginf=0.0)
+    owners = [
+        np.repeat(np.arange(n), np.diff(start)),
+        n + model.columns.index[: start[-1]],
+        np.arange(n),
+        *[np.arange(len(model.lower))] * 2,
+    ]
+    sizes = abs(np.concatenate([*[model.columns.value[: start[-1]]] * 2, model.cost, *bounds]))
+    furthest = np.zeros(len(model.lower))
+    np.maximum.at(furthest, np.concatenate(owners), abs(np.log10(np.where(sizes, sizes, 1.0))))
+    worst = np.argsort(-furthest, kind="stable")[:NUM_NAMED]
+    return f"Rescale {', '.join(label(int(k)) for k in worst)}: their numbers are furthest from 1."

@@ -1,0 +1,206 @@
+"""From `Params` to what the kernels run on: settings, and a kit of strategies."""
+
+import dataclasses
+import functools
+import math
+from typing import Any, NamedTuple
+
+from ..core.kit import Assembly, Kit, Strategy
+from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, METHOD_NAMES, NEVER, PRIMAL, Settings
+from ..core.statuses import settle_statuses
+from ..jit.arena import total_capacity
+from ..jit.linker import link
+from ..params import DEFAULT, STAGES, Params, is_auto
+from ..rules.interpreting import is_jit_disabled
+from ..rules.registry import KINDS
+from ..rules.rule import Rule
+from ..simplex.report import measure_progress
+from .answer import export, map_back_straight, report_stop
+from .straight import new_course, open_course, set_basis, solve_straight
+
+METHOD_CODES = {"primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
+CLEANUP_PRICING = "devex"
+SLICE = 20_000  # units of counted work between two looks at the clock
+
+# What "auto" stands for. Exact weights are free from the standard basis, and dear from any other.
+AUTOMATIC = {
+    PRIMAL: {"pricing": "pse", "ratio_test": "long-step", "crash": "triangular"},
+    DUAL: {"pricing": "steepest", "ratio_test": "long-step", "crash": "standard"},
+}
+WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
+FLOW_PRICING = "short-edge"  # of the dual, on a network with side constraints
+CROSSOVER_PRICING = "devex"  # of the dual, after a crossover
+
+# These fields decide when a solve stops and what it shows, and never which pivot it takes.
+INCIDENTAL = (
+    "iteration_limit", "time_limit", "verbosity", "log_every", "log_delay", "time_steps", "trace"
+)  # fmt: skip
+
+ENTRY_KERNELS = [
+    new_course, open_course, set_basis, solve_straight, map_back_straight, report_stop, export,
+    measure_progress, settle_statuses, total_capacity,
+]  # fmt: skip
+
+
+@functools.cache
+def link_all() -> None:
+    """So that no rare kernel is compiled in the middle of a solve, against its time limit."""
+    link(ENTRY_KERNELS, rare_too=True)
+
+
+class Plan:
+    """The compiled form of some parameters, for a cold or a warm start."""
+
+    def __init__(
+        self, params: Params, is_warm: bool, is_watched: bool, dual_pricing: str | None
+    ) -> None:
+        self.params, self.is_warm, self.is_open = params, is_warm, _leaves_rules_open(params)
+        self.choices = {method: _choose(params, method, is_warm) for method in (PRIMAL, DUAL)}
+        if dual_pricing is not None:
+            self.choices[DUAL]["pricing"] = dual_pricing
+        sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
+        self.interprets = params.interpret_rules or is_jit_disabled()
+        self.kit, self.strategies = _kit(*sides, self.interprets)
+        if params.time_limit is not None:
+            link_all()
+        self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
+        self.options = _options(params)
+        self._resolved: dict[tuple[int, bool, frozenset[str]], Params] = {}
+
+        settings = self.settings = Settings()
+        settings.method = _method(params)
+        settings.presolve = params.presolve is not False and not is_warm
+        settings.scaling = params.scaling is not False
+        settings.primal_tol, settings.dual_tol = params.primal_tol, params.dual_tol
+        settings.pivot_tol = params.pivot_tol
+        lower, upper, limit = params.objective_lower, params.objective_upper, params.iteration_limit
+        settings.objective_lower = -math.inf if lower is None else lower
+        settings.objective_upper = math.inf if upper is None else upper
+        settings.iteration_limit = NEVER if limit is None else min(limit, NEVER)
+        seconds = math.inf if params.time_limit is None else params.time_limit
+        settings.time_limit = int(min(1e9 * seconds, NEVER))
+        settings.strict_start = not params.repair_basis
+        settings.tries_tableau = not settings.presolve and _leaves_all_open(params)
+        settings.is_watched, settings.time_steps = is_watched, params.time_steps
+        settings.safeguards = params.safeguards
+        settings.partial_pricing = (
+            params.safeguards and is_auto(params.pricing) and is_auto(params.ratio_test)
+        )
+        settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
+
+    def resolved(self, method: int, presolve: bool, stages: frozenset[str]) -> Params:
+        """Return the parameters without "auto", for a solve that began with this method."""
+        if (key := (method, presolve, stages)) not in self._resolved:
+            side = PRIMAL if method == PRIMAL else DUAL
+            name = METHOD_NAMES[side] if self.params.method == "auto" else self.params.method
+            changes: dict[str, Any] = {stage: stage in stages for stage in STAGES}
+            changes |= {"method": "network" if "network" in stages else name, **self.choices[side]}
+            changes |= {"presolve": presolve, "scaling": self.settings.scaling}
+            self._resolved[key] = dataclasses.replace(self.params, **changes)
+        return self._resolved[key]
+
+    @functools.cached_property
+    def essentials(self) -> Params:
+        """A stopped solve can be resumed by a plan that has the same."""
+        return dataclasses.replace(self.params, **{k: getattr(DEFAULT, k) for k in INCIDENTAL})
+
+    @functools.cached_property
+    def inner_params(self) -> Params:
+        """Those of the LPs that stages make."""
+        method = "auto" if self.params.method == "network" else self.params.method
+        limits: dict[str, Any] = {"objective_lower": None, "objective_upper": None}
+        return dataclasses.replace(self.params, method=method, repair_basis=True, **limits)
+
+
+def _leaves_rules_open(params: Params) -> bool:
+    strategies = params.method, params.pricing, params.ratio_test, params.crash
+    has_limit = params.objective_lower is not None or params.objective_upper is not None
+    return params.safeguards and all(map(is_auto, strategies)) and not has_limit
+
+
+def _leaves_all_open(params: Params) -> bool:
+    has_limit = params.iteration_limit is not None or params.time_limit is not None
+    return _leaves_rules_open(params) and not has_limit
+
+
+def _options(params: Params) -> dict[str, bool]:
+    """Return the stages that may run, and for each whether it must."""
+    switches = {name: getattr(params, name) for name in STAGES}
+    switches["network"] = params.method == "network" or "auto"
+    switches["leontief"] = "auto"
+    is_open = _leaves_rules_open(params)
+    return {name: v is True for name, v in switches.items() if v is True or (v and is_open)}
+
+
+def _method(params: Params) -> int:
+    if params.method == "auto" and not is_auto(params.pricing):
+        sides = list(KINDS["pricing"].find(params.pricing).definitions)
+        if len(sides) == 1:
+            return sides[0]
+    has_limit = params.objective_lower is not None or params.objective_upper is not None
+    if params.method == "auto" and has_limit:
+        return DUAL_THEN_PRIMAL
+    return METHOD_CODES.get(params.method, AUTO)
+
+
+def _choose(params: Params, method: int, is_warm: bool) -> dict[str, str | Rule]:
+    choices: dict[str, str | Rule] = dict(AUTOMATIC[method])
+    if is_warm or params.crash not in ("auto", AUTOMATIC[method]["crash"]):
+        choices["pricing"] = WARM_PRICING[method] if is_warm else "pse"
+    if _method(params) == (DUAL if method == PRIMAL else PRIMAL):
+        choices["pricing"] = CLEANUP_PRICING  # this method can only clean up after the other
+    for name, kind in KINDS.items():
+        choice = getattr(params, name)
+        if not is_auto(choice) and method in kind.find(choice).definitions:
+            choices[name] = choice
+    return choices
+
+
+class Side(NamedTuple):
+    """The rules of one method, under the names that they have in an `Assembly`."""
+
+    pricing: Rule
+    ratio_test: Rule
+    crash: Rule
+    cleanup_pricing: Rule
+    replaces_pricing: bool
+
+
+def _rules(params: Params, choices: dict[str, str | Rule]) -> Side:
+    """A named pricing rule also cleans up, if it serves this method."""
+    rules = {name: KINDS[name].find(choice) for name, choice in choices.items()}
+    is_named = not is_auto(params.pricing)
+    serves = is_named and choices["pricing"] == params.pricing
+    cleanup = rules["pricing"] if serves else KINDS["pricing"].find(CLEANUP_PRICING)
+    return Side(**rules, cleanup_pricing=cleanup, replaces_pricing=is_named and not serves)
+
+
+@functools.lru_cache(maxsize=256)
+def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Strategy]]:
+    """Return the kit, and its strategies by their addresses."""
+    sides = {PRIMAL: primal, DUAL: dual}
+    used = [rule.definitions[method] for method, side in sides.items() for rule in side[:-1]]
+    link([*ENTRY_KERNELS, *(kernel for rule in used for kernel in rule.kernels.values())])
+    kit, strategies = Kit(), {}
+    for method, side in sides.items():
+        assembly = Assembly()
+        for name, rule in zip(Side._fields, side[:-1], strict=False):
+            strategy = rule.strategy(method, interprets)
+            strategies[strategy._address] = strategy
+            setattr(assembly, name, strategy)
+        assembly.replaces_pricing = side.replaces_pricing
+        setattr(kit, METHOD_NAMES[method], assembly)
+    return kit, strategies
+
+
+@functools.lru_cache(maxsize=256)
+def _cached_plan(
+    params: Params, is_warm: bool, is_watched: bool, dual_pricing: str | None, _: int
+) -> Plan:
+    return Plan(params, is_warm, is_watched, dual_pricing)
+
+
+def plan_for(
+    params: Params, is_warm: bool = False, is_watched: bool = False, dual_pricing: str | None = None
+) -> Plan:
+    return _cached_plan(params, is_warm, is_watched, dual_pricing, Rule.registrations)

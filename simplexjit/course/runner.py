@@ -1,0 +1,293 @@
+"""The owner of a course: it starts, stops and resumes its solves, and reads their results."""
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from ..core.counters import STEP_NAMES, start_call
+from ..core.lp import Model
+from ..core.outcomes import (
+    CROSSED_BOUNDS,
+    FINISHED,
+    INFEASIBLE,
+    OBJECTIVE_LIMIT,
+    OPTIMAL,
+    RUNNING,
+    TIME_LIMIT,
+    UNBOUNDED,
+)
+from ..jit import OwnedArena
+from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
+from ..params import DEFAULT, Params, is_auto
+from ..problem import Problem, variable_label
+from ..progress import Callback
+from ..result import Basis, Result, ReturnCode, Stats
+from .answer import export, map_back_straight, report_stop
+from .choice import may_use_stages
+from .messages import IN_DOUBT, MEANINGS, WITHOUT_VALUES, rescaling_advice
+from .plan import Plan, plan_for
+from .slices import PATIENCE, run_solve
+from .solve import Solve
+from .straight import begin, extend_course, new_course, open_course, set_basis, solve_straight
+from .user_rules import blame_rule, rule_states
+from .watcher import Watcher, escalations_in, interventions_of, is_watched
+
+NO_STAGES = frozenset[str]()
+PROVED = frozenset((OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT))
+NO_MODEL = Model()
+
+
+class Runner:
+    """A course and its memory. One thread uses it at a time.
+
+    An exception may come at any point. So `model` is NO_MODEL until the course has it whole, and
+    `is_settled` is False until the job's solution holds the basis at which the last solve stands.
+    """
+
+    def __init__(self) -> None:
+        # It loads the whole engine in one batch. The last is kept, since the state has its kit.
+        self.plan = plan_for(DEFAULT)
+        self.arena = OwnedArena()
+        self.course = new_course(self.arena)
+        self.job, self.counters = self.course.job, self.course.counters
+        self.alarm = self.counters.alarm
+        self.model = NO_MODEL
+        self.problem: Problem | None = None
+        self.cancelled: threading.Event | None = None
+        self.is_rival, self.may_use_stages = False, True
+        self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
+        self.is_settled = True
+        self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
+
+    def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
+        """Take a new model, perhaps with a start basis, and the problem that has its names."""
+        self.give_up_solve()
+        self.model, self.is_far_from_optimum = NO_MODEL, False
+        open_course(self.course, model)
+        if statuses is not None:
+            set_basis(self.course, statuses)
+        self.model, self.problem = model, problem
+
+    def extend(self, model: Model, problem: Problem) -> None:
+        """Take a model that has further rows, or further columns, and keep the state."""
+        self.give_up_solve()
+        self.model = NO_MODEL
+        extend_course(self.course, model)
+        self.model, self.problem = model, problem
+
+    def statuses(self) -> np.ndarray | None:
+        self._settle()
+        return np.array(self.job.solution.status) if self.job.has_basis else None
+
+    def give_up_solve(self) -> None:
+        """Keep no more of a stopped solve than a warm start can use. An edit must do this first."""
+        if not self.is_settled:
+            self._settle()
+        if (solve := self.solve_in_hand) is not None:
+            self.is_far_from_optimum = not solve.is_straight
+            self._end_solve()
+
+    def _end_solve(self) -> None:
+        solve, self.course.outcome = self.solve_in_hand, FINISHED
+        self.course.reduction.is_open = False
+        self.solve_in_hand = None
+        if solve is not None:
+            solve.close()
+
+    def _settle(self) -> None:
+        """After an exception, save the basis. The solve itself is kept if it came between steps."""
+        if self.is_settled:
+            return
+        self.alarm.is_set = False
+        solve, is_between_pivots = self.solve_in_hand, self.counters.open_calls == 0
+        if solve is None and self.course.outcome == RUNNING:
+            solve = self.solve_in_hand = Solve(self.course, self.plan, self._label, True)
+        if solve is None:
+            map_back_straight(self.course, False)
+        else:
+            solve.map_back(False)
+        is_broken = solve is None or not (solve.is_waiting and is_between_pivots)
+        if is_broken:
+            self.job.has_state = False
+            self.is_far_from_optimum |= solve is not None and not solve.is_straight
+            self._end_solve()
+        self.is_settled = True
+
+    def solve(
+        self,
+        params: Params,
+        callback: Callback | None = None,
+        watch: Callable[..., Watcher] = Watcher,
+    ) -> Result:
+        watched = is_watched(params, callback)
+        plan, start = self._plan_for(params, watched), time.perf_counter()
+        watcher = watch(self.course, plan, callback, start) if watched else None
+        try:
+            self.is_settled, self.alarm.is_set = False, True
+            outcome = self._advance(plan, watcher)
+            solve = self.solve_in_hand
+            if solve is not None and not solve.is_waiting:
+                self._end_solve()
+            elif solve is not None and not (self.cancelled and self.cancelled.is_set()):
+                solve.map_back(True)
+                report_stop(self.course, True)
+            self.is_settled, self.alarm.is_set = True, False
+        except BaseException as error:
+            solve, has_rung, self.alarm.has_rung = self.solve_in_hand, self.alarm.has_rung, False
+            if not has_rung:
+                blame_rule(error, self.counters, plan)
+            self._settle()
+            is_late = time.perf_counter_ns() >= self.alarm.deadline
+            if not (has_rung and is_late and isinstance(error, TimeoutError)):
+                raise
+            outcome = TIME_LIMIT  # in a long step, so the values are the last that were known
+            report_stop(self.course, False)
+            if watcher is not None:
+                watcher.gauge = None
+        result = self._result(plan, solve, outcome, start)
+        if watcher is not None:
+            watcher.end(result)
+        return result
+
+    def _plan_for(self, params: Params, watched: bool) -> Plan:
+        """Give up a stopped solve unless these parameters resume it."""
+        self._settle()
+        if (stopped := self.solve_in_hand) is not None:
+            plan = plan_for(params, stopped.plan.is_warm, watched)
+            if stopped.is_waiting and plan.essentials == stopped.plan.essentials:
+                return plan
+            self.give_up_solve()
+        return plan_for(params, self.job.has_basis, watched)
+
+    def _advance(self, plan: Plan, watcher: Watcher | None) -> int:
+        if watcher is not None:
+            watcher.announce()
+        if (solve := self.solve_in_hand) is not None:
+            start_call(self.counters, plan.settings)
+        else:
+            needs_few_pivots = plan.is_warm and not self.is_far_from_optimum
+            is_staged = may_use_stages(self.model, plan.options, needs_few_pivots)
+            is_straight = not (is_staged and self.may_use_stages)
+            self.plan, self.is_far_from_optimum = plan, False
+            if is_straight and watcher is None and not (self.cancelled or plan.has_user_rules):
+                outcome = solve_straight(self.course, plan.settings, plan.kit, PATIENCE)
+                if outcome in PROVED:  # as most are, within one slice
+                    return outcome
+            elif is_straight:
+                begin(self.course, plan.settings, plan.kit)
+            solve = self.solve_in_hand = Solve(self.course, plan, self._label, is_straight)
+            solve.is_rival = self.is_rival
+            if watcher is not None:
+                self._explain_path(solve, watcher)
+        solve.watcher, solve.cancelled = watcher, self.cancelled
+        return run_solve(solve)
+
+    def _explain_path(self, solve: Solve, watcher: Watcher) -> None:
+        plan = solve.plan
+        if plan.is_warm and is_auto(plan.params.presolve):
+            watcher.explain("No presolve: the solve starts from a basis")
+        if solve.is_straight and plan.options and self.may_use_stages:
+            watcher.explain(
+                f"No stage: {'the start is warm' if plan.is_warm else 'the LP is small'}"
+            )
+
+    def _result(self, plan: Plan, solve: Solve | None, outcome: int, start: float) -> Result:
+        model = self.model
+        num_cols = model.num_cols
+        size = num_cols + model.num_rows
+        status, code, message = MEANINGS[outcome]
+        numbers, basis = np.empty((3 if outcome in (UNBOUNDED, INFEASIBLE) else 2) * size), None
+        if outcome in WITHOUT_VALUES:
+            objective = numbers[:] = math.nan
+        else:
+            statuses = np.empty(size, np.int8)
+            objective = export(self.course, numbers, statuses)
+            basis = Basis._split(statuses, num_cols)
+        if outcome == CROSSED_BOUNDS:
+            message = message.format(self._crossed_variable())
+        elif outcome in IN_DOUBT:
+            message += " " + rescaling_advice(model, self._label)
+        elif outcome == OBJECTIVE_LIMIT and model.maximize:
+            code = ReturnCode.EOBJLL
+        iterations = self.counters.iterations - self.counters.first_iteration
+        is_proof = self.counters.is_proving and outcome != OPTIMAL and outcome in PROVED
+        return Result(
+            status,
+            code,
+            message,
+            objective,
+            x=numbers[:num_cols],
+            row_activity=numbers[num_cols:size],
+            row_duals=numbers[size + num_cols : 2 * size],
+            reduced_costs=numbers[size : size + num_cols],
+            basis=basis,
+            ray=numbers[2 * size : 2 * size + num_cols] if outcome == UNBOUNDED else None,
+            farkas=numbers[2 * size + num_cols :] if outcome == INFEASIBLE else None,
+            iterations=iterations,
+            params=self._resolved(plan, solve),
+            stats=self._stats(time.perf_counter() - start, iterations if is_proof else 0),
+            rule_state=rule_states(self.counters, self.plan) if plan.has_user_rules else {},
+        )
+
+    def _resolved(self, plan: Plan, solve: Solve | None) -> Params:
+        method = self.counters.first_method or plan.settings.method
+        if solve is None:
+            return plan.resolved(method, plan.settings.presolve, NO_STAGES)
+        if solve.dual_pricing is not None:
+            plan = plan_for(plan.params, dual_pricing=solve.dual_pricing)
+        return plan.resolved(method, solve.has_presolved, solve.stages_to_report())
+
+    def _stats(self, seconds: float, proof_iterations: int) -> Stats:
+        counters, steps = self.counters, None
+        if counters.time_steps:
+            steps = {
+                name: 1e-9 * int(t) for name, t in zip(STEP_NAMES, counters.step_time, strict=True)
+            }
+            steps["python"] = max(seconds - sum(steps.values()), 0.0)
+        return Stats(
+            seconds,
+            counters.phase_one_iterations,
+            counters.cleanup_iterations,
+            proof_iterations,
+            counters.presolved_rows,
+            counters.presolved_cols,
+            counters.factorisations,
+            counters.fallbacks,
+            counters.repairs,
+            steps,
+            escalations_in(counters.escalations),
+            interventions_of(counters) if counters.has_intervened else {},
+        )
+
+    def _crossed_variable(self) -> str:
+        lower, upper = np.asarray(self.model.lower), np.asarray(self.model.upper)
+        k = int(np.argmax((lower > upper) | (lower == math.inf) | (upper == -math.inf)))
+        return self._label(k)
+
+    def _label(self, k: int) -> str:
+        if self.problem is not None:
+            return variable_label(self.problem, k)
+        return f"column {k}" if k < self.model.num_cols else f"row {k - self.model.num_cols}"
+
+
+_idle: list[Runner] = []
+MAX_IDLE = 4
+
+
+def borrow() -> Runner:
+    """Return an engine whose memory is, if possible, already mapped."""
+    with contextlib.suppress(IndexError):
+        return _idle.pop()
+    return Runner()
+
+
+def give_back(runner: Runner) -> None:
+    runner.give_up_solve()
+    runner.model, runner.problem, runner.cancelled = NO_MODEL, None, None
+    runner.is_far_from_optimum = False
+    if len(_idle) < MAX_IDLE and total_capacity(runner.arena) <= LARGEST_KEPT_BLOCK:
+        _idle.append(runner)

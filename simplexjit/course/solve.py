@@ -1,0 +1,263 @@
+"""The course of a solve: transform, pivot, map back, certify.
+
+It is a generator that yields each loop, and `slices.py` runs the loop. So a solve that is stopped
+simply waits at a `yield` with all that it has, and no step here knows of limits or Ctrl-C.
+"""
+
+import contextlib
+import functools
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..certify.remedies import certify
+from ..core.kit import Kit
+from ..core.lp import Model, Solution
+from ..core.outcomes import CLAIMS, INACCURATE, OPTIMAL, PAUSED, RUNNING, SOUND
+from ..core.settings import AUTO, CONTRARY, DUAL, PRIMAL
+from ..crossover.policy import Crossover
+from ..jit import OwnedArena
+from ..jit.linker import link
+from ..params import Params, is_auto
+from ..simplex.job import (
+    Job,
+    new_job,
+    open_job,
+    prepare_warm,
+    run_slices,
+    start_loops,
+    store_end,
+    store_stop,
+)
+from ..simplex.loop import Gauge, JobGauge, Loop, Steps
+from ..transforms.network import NetworkStage
+from ..transforms.presolving import PresolvedStage, new_reduction, reduce_lp
+from ..transforms.shape import Shape
+from ..transforms.stage import Options, Stage, Start
+from . import choice
+from .answer import map_back_straight
+from .choice import Choice
+from .gauges import SeenThrough, StraightGauge
+from .messages import IN_DOUBT
+from .plan import CROSSOVER_PRICING, FLOW_PRICING, Plan, link_all, plan_for
+from .straight import Course, drive, open_solve, presolve_users_lp
+from .watcher import Watcher
+
+
+class Solve:
+    """One solve, from its first step to its verdict, however often it is stopped."""
+
+    def __init__(
+        self, course: Course, plan: Plan, label: Callable[[int], str], is_straight: bool
+    ) -> None:
+        self.course, self.counters, self.job = course, course.counters, course.job
+        self.plan, self.label, self.is_straight = plan, label, is_straight
+        self.is_rival = False  # in a race, it takes the second most promising plan
+        self.watcher: Watcher | None = None
+        self.cancelled: threading.Event | None = None
+        self.stages: list[Stage] = []  # that are running, from the user's LP inwards
+        self.stage_names: set[str] = set()  # of all so far
+        self.has_presolved = is_straight and plan.settings.presolve
+        self.dual_pricing: str | None = None  # if the shape of the user's LP chose it
+        self._has_passed_over_stage = False
+        self._plans: set[Plan] = set()  # kernels hold their addresses
+        self._arena = OwnedArena()
+        self._jobs: dict[int, Job] = {}  # by depth
+        self.steps = self._solve()
+        self.loop: Loop | None = None  # the last that the steps asked for
+        self.is_waiting = True  # for that loop; after an exception in the steps it never is again
+
+    def _solve(self) -> Steps:
+        course, job, plan = self.course, self.job, self.plan
+        if self.is_straight:  # the same steps, compiled; see `straight.py`
+            outcome = course.outcome
+            if outcome == RUNNING:
+                outcome = yield Loop(functools.partial(drive, course), StraightGauge(course))
+        else:
+            link_all()
+            outcome = open_solve(course, plan.settings, plan.kit)
+            if outcome == SOUND and job.has_basis:
+                outcome = prepare_warm(job)
+            if outcome == SOUND:
+                start = Start.WARM if job.has_basis else Start.PRESOLVED
+                outcome = yield from self.solve_lp(job, plan.options, start)
+            while outcome in CLAIMS and (outcome := certify(course.certifier, outcome)) == RUNNING:
+                outcome = yield Loop(functools.partial(run_slices, job), JobGauge(job))
+        if outcome == INACCURATE or (outcome in IN_DOUBT and plan.params.safeguards):
+            from ..certify.exact_arithmetic import settle_exactly  # which needs SciPy
+
+            outcome = settle_exactly(course.certifier, outcome, self.cancelled)
+        return outcome
+
+    def solve_lp(self, job: Job, options: Options, start: Start) -> Steps:
+        """Any LP, the user's or a stage's, goes to a stage or else to the loops."""
+        (stage, reason), shape = self._choose(job, options, start)
+        self._say_once(reason)
+        if stage is None:
+            return (yield from self._pivot(job, shape, start))
+        stage.begin()
+        self.stages.append(stage)
+        self.stage_names.add(stage.name)
+        outcome = yield from stage.solve(start)  # which comes back here for its own LPs
+        self.stages.pop()
+        return outcome
+
+    def _pivot(self, job: Job, shape: Shape | None, start: Start) -> Steps:
+        is_open = self.plan.is_open and shape is not None and not self.is_rival
+        if start is not Start.WARM and shape is not None and self.plan.is_open:
+            self._choose_method(job, shape)
+        outcome = start_loops(job)
+        if outcome != RUNNING:
+            return outcome
+        loop = Loop(functools.partial(run_slices, job), JobGauge(job))
+        if is_open:
+            crossover = Crossover(self, job, lambda: self._kit(CROSSOVER_PRICING))
+            while (outcome := (yield loop._replace(until_work=crossover.next_look()))) == PAUSED:
+                yield from crossover.look()
+        else:
+            outcome = yield loop
+        if self.stages:
+            store_end(job, outcome == OPTIMAL)
+        return outcome
+
+    def _choose_method(self, job: Job, shape: Shape) -> None:
+        if choice.has_embedded_network(shape):
+            self._say_once(f"Taking the dual simplex with {FLOW_PRICING}: most columns are arcs")
+            job.kit, job.suited_method = self._kit(FLOW_PRICING), DUAL
+            if not self._is_inner():
+                self.dual_pricing = FLOW_PRICING
+        elif choice.suits_long_steps(shape):
+            self._say_once("Taking the dual simplex: its long steps suit the many boxed columns")
+            job.suited_method = DUAL
+        if self.is_rival and not self._has_passed_over_stage:
+            job.suited_method = CONTRARY if job.suited_method == AUTO else PRIMAL
+
+    def _choose(self, job: Job, options: Options, start: Start) -> tuple[Choice, Shape | None]:
+        if not options and start is not Start.PRESOLVED:
+            return Choice(None), None
+        shape, is_asked = choice.shape_of(self, job.model), any(options.values())
+        is_reduced = bool(self.stages) and isinstance(self.stages[-1], PresolvedStage)
+        chosen = None
+        if start is Start.PRESOLVED and job.settings.presolve and not is_reduced:
+            chosen = self._choose_presolve(job, shape, options)
+        chosen = chosen or choice.choose_stage(self, job, shape, options)
+        if isinstance(chosen.stage, NetworkStage) and chosen.stage.graph.obstacle:
+            if time.perf_counter_ns() < self.counters.deadline or not is_reduced:
+                obstacle = chosen.stage.obstacle(self._outer_label)
+                raise ValueError(f"the problem is no network: {obstacle}")
+            chosen = Choice(None)  # presolve was cut short, and might have left one
+        if self.is_rival and chosen.stage and chosen.stage.name != "presolve" and not is_asked:
+            chosen, self._has_passed_over_stage = Choice(None), True
+        return chosen, shape
+
+    def _choose_presolve(self, job: Job, shape: Shape, options: Options) -> Choice | None:
+        """Under presolve="auto", a network and a dense LP go without."""
+        network = choice.network_stage(self, job, shape, options)
+        is_network = network is not None and not network.graph.obstacle
+        is_optional = is_auto(self.plan.params.presolve)
+        is_only_network = not any(must for name, must in options.items() if name != "network")
+        if network and is_only_network and (is_network or options["network"]) and is_optional:
+            return choice.network_choice(network)
+        if is_network and options["network"]:
+            return None
+        if is_optional and choice.is_dense(shape):
+            self._say_once("No presolve: the LP is dense")
+            return None
+        if self.stages:
+            reduce_lp(reduction := new_reduction(self._arena, job))
+        else:
+            presolve_users_lp(self.course)
+            reduction, self.has_presolved = self.course.reduction, True
+        if reduction.is_open:
+            return Choice(PresolvedStage(self, reduction, options))
+        if reduction.is_unsolvable and not any(options.values()):
+            return Choice(None, "No stage: presolve finds no optimum, which the loops must prove")
+        return None
+
+    def map_back(self, may_solve: bool) -> None:
+        """Leave the basis at which the solve stands in the user's job, and disturb nothing."""
+        if self.is_straight:
+            map_back_straight(self.course, may_solve)
+            return
+        innermost = self.stages[-1].inner if self.stages else self.job
+        if innermost is not None:
+            store_stop(innermost, may_solve)
+        for stage in reversed(self.stages):
+            stage.map_back()
+
+    def running_job(self) -> Job:
+        if self.is_straight:
+            return self.course.running
+        return (self.stages and self.stages[-1].inner) or self.job
+
+    def close(self) -> None:
+        """Free the stages' memory now, since they and the steps refer back to this object."""
+        self.is_waiting = False
+        self.steps.close()
+        self.stages.clear()
+
+    def seen_from_outside(self, gauge: Gauge) -> Gauge:
+        maps = [stage.index_map for stage in reversed(self.stages)]
+        return functools.reduce(SeenThrough, maps, gauge)
+
+    def stages_to_report(self) -> frozenset[str]:
+        """Name the network only if asking for it would find it again, in every part of the LP."""
+        names = self.stage_names
+        was_uncovered = "presolve" in names and not self.has_presolved  # by the dual's presolve
+        return frozenset(names - {"network"} if "blocks" in names or was_uncovered else names)
+
+    # What stages and the crossover may ask for; see `Host`.
+
+    def new_job(self, model: Model, solution: Solution, start: Start) -> Job:
+        if (job := self._jobs.get(len(self.stages))) is None:
+            job = new_job(self._arena, self.counters, self.job.rule_arena)
+            if not self.plan.has_user_rules:  # whose data must outlive the job, for the result
+                job.rule_arena = job.arena
+            self._jobs[len(self.stages)] = job
+        open_job(job, model, solution)
+        plan = self._plan(self.plan.inner_params, start is Start.WARM)
+        job.settings, job.kit, job.has_basis = plan.settings, plan.kit, start is Start.WARM
+        return job
+
+    def link(self, kernels: list[Any]) -> None:
+        if not all(kernel.is_linked for kernel in kernels):
+            with self._off_the_clock():
+                link(kernels)
+
+    def say(self, text: str) -> None:
+        if self.watcher is not None:
+            self.watcher.begin()
+            self.watcher.explain(text)
+
+    def _say_once(self, text: str) -> None:
+        """Each block, and each round of sifting, would say much the same."""
+        if text and not self.counters.iterations:
+            self.say(text)
+
+    @contextlib.contextmanager
+    def _off_the_clock(self) -> Iterator[None]:
+        start = time.perf_counter_ns()
+        yield
+        lost = time.perf_counter_ns() - start
+        self.counters.deadline += lost
+        self.counters.alarm.deadline += lost
+
+    def _is_inner(self) -> bool:
+        return not all(isinstance(stage, PresolvedStage) for stage in self.stages)
+
+    def _plan(self, params: Params, is_warm: bool, dual_pricing: str | None = None) -> Plan:
+        with self._off_the_clock():
+            plan = plan_for(params, is_warm, self.plan.settings.is_watched, dual_pricing)
+        self._plans.add(plan)
+        return plan
+
+    def _kit(self, dual_pricing: str) -> Kit:
+        params = self.plan.inner_params if self._is_inner() else self.plan.params
+        return self._plan(params, False, dual_pricing).kit
+
+    def _outer_label(self, variable: int) -> str:
+        for stage in reversed(self.stages):
+            variable = stage.index_map.outer(variable)
+        is_dual = any(stage.index_map.is_dual for stage in self.stages)
+        return "in its dual, " * is_dual + self.label(variable)

@@ -1,0 +1,184 @@
+"""The course without stages, all compiled: for small LPs, warm starts, batches and `compiled`."""
+
+from ..certify.certifier import Certifier, Doubt, forget_doubts
+from ..certify.remedies import certify
+from ..certify.sums import new_sums
+from ..core.counters import SETUP, Counters, new_counters, start_solve
+from ..core.kit import Kit
+from ..core.lp import Model, has_crossed_bounds, new_solution
+from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, OPTIMAL, RUNNING, SOUND
+from ..core.settings import AUTO, Settings
+from ..jit import Arena, Flags, Struct, kernel, new
+from ..jit.arena import new_arena, recycle
+from ..jit.primitives import address_of, nanoseconds, struct_at
+from ..simplex.extension import extend_state
+from ..simplex.job import (
+    Job,
+    fits_state,
+    keep_only_basis,
+    new_job,
+    open_job,
+    run_slices,
+    start_loops,
+    store_end,
+)
+from ..transforms.presolving import (
+    Reduction,
+    close_reduction,
+    expand_solution,
+    new_reduction,
+    reduce_lp,
+)
+from ..transforms.relaxed_bounds import (
+    HUGE,
+    Relaxation,
+    end_relaxation,
+    has_huge_bounds,
+    hide_bounds,
+)
+
+
+class Course(Struct):
+    """The user's LP, and the parts of a solve that are kept from one to the next."""
+
+    model: Model
+    model_arena: Arena  # for a model that a kernel builds
+    counters: Counters
+    job: Job
+    relaxation: Relaxation
+    reduction: Reduction
+    certifier: Certifier
+    running: Job  # whose loops ran last on the straight path
+    outcome: int  # of the straight path
+
+
+@kernel
+def new_course(arena: Arena) -> Course:
+    course, certifier, relaxation = (
+        new(arena, Course),
+        new(arena, Certifier),
+        new(arena, Relaxation),
+    )
+    course.model_arena, course.counters = new_arena(arena), new_counters(arena)
+    job = course.job = course.running = new_job(arena, course.counters, new_arena(arena))
+    course.reduction = new_reduction(arena, job)
+    course.certifier, certifier.job, certifier.arena = certifier, job, new_arena(arena)
+    course.relaxation, relaxation.job, relaxation.arena = relaxation, job, certifier.arena
+    certifier.relaxation, certifier.scratch = relaxation, course.reduction.job.arena
+    return course
+
+
+@kernel
+def open_course(course: Course, model: Model) -> None:
+    """Forget all that the course holds, and give it a model."""
+    job, certifier, relaxation = course.job, course.certifier, course.relaxation
+    job.has_state = job.has_basis = course.reduction.is_open = relaxation.is_active = False
+    relaxation.relaxed, certifier.doubt = struct_at(Model, 0), struct_at(Doubt, 0)
+    course.model = relaxation.original = model
+    arena, size = certifier.arena, len(model.lower)
+    recycle(arena)
+    open_job(job, model, new_solution(arena, size))
+    certifier.sums = new_sums(arena, size, model.columns.start[model.num_cols])
+
+
+@kernel
+def set_basis(course: Course, status: Flags) -> None:
+    course.job.solution.status[:] = status
+    keep_only_basis(course.job)
+
+
+@kernel
+def extend_course(course: Course, model: Model) -> None:
+    """Take a model with further rows or further columns, and keep the scaling and the basis."""
+    job, spare = course.job, course.model_arena
+    open_course(course, model)
+    recycle(spare)
+    job.state = extend_state(spare, job.state, model)
+    job.arena, course.model_arena, job.generation = spare, job.arena, spare.generation
+    job.solution.status[:] = job.state.status
+    job.has_state = job.has_basis = job.bounds_changed = True
+
+
+@kernel
+def clear_record(course: Course, settings: Settings, kit: Kit) -> None:
+    """Start the clock and the counts, and forget what the last solve did to settle its doubts."""
+    job, counters = course.job, course.counters
+    job.settings, job.kit = settings, kit
+    course.outcome = SOUND
+    start_solve(counters, settings)
+    counters.presolved_rows, counters.presolved_cols = course.model.num_rows, course.model.num_cols
+    job.has_state &= job.has_basis
+    if not (fits_state(job) and address_of(job.state.kit) == address_of(kit)):
+        if job.has_state:
+            job.state.kit = struct_at(Kit, 0)  # whose data goes
+        counters.rule_copies = 0
+        recycle(job.rule_arena)
+    if not job.has_basis:
+        job.suited_method = AUTO
+    course.running, course.reduction.is_open = job, False
+    end_relaxation(course.relaxation)
+    forget_doubts(course.certifier)
+
+
+@kernel
+def open_solve(course: Course, settings: Settings, kit: Kit) -> int:
+    """Give the job the user's LP, less its huge bounds. Return SOUND, or why there is no solve."""
+    clear_record(course, settings, kit)
+    if has_crossed_bounds(course.model):
+        return CROSSED_BOUNDS
+    if settings.safeguards and has_huge_bounds(course.model):
+        hide_bounds(course.relaxation, HUGE)
+    return SOUND
+
+
+@kernel
+def presolve_users_lp(course: Course) -> None:
+    reduction, counters = course.reduction, course.counters
+    reduce_lp(reduction)
+    counters.is_proving = reduction.is_unsolvable
+    if reduction.is_open:
+        reduced, course.running = reduction.job.model, reduction.job
+        counters.presolved_rows, counters.presolved_cols = reduced.num_rows, reduced.num_cols
+
+
+@kernel
+def begin(course: Course, settings: Settings, kit: Kit) -> int:
+    """Do all that comes before the first pivot. Return RUNNING, or why there will be none."""
+    course.outcome = open_solve(course, settings, kit)
+    if course.outcome == SOUND:
+        if settings.presolve and not course.job.has_basis:
+            presolve_users_lp(course)
+        course.outcome = start_loops(course.running)
+    return course.outcome
+
+
+@kernel
+def drive(course: Course) -> int:
+    """Pivot, map back and certify, until there is a verdict, a limit or a pause."""
+    counters, reduction, outcome = course.counters, course.reduction, course.outcome
+    counters.open_calls += 1
+    while outcome == RUNNING:
+        outcome = run_slices(course.running)
+        if outcome in CLAIMS:
+            if reduction.is_open:
+                store_end(reduction.job, outcome == OPTIMAL)
+                expand_solution(reduction)
+                close_reduction(reduction)
+            outcome = course.outcome = certify(course.certifier, outcome)
+            course.running = course.job if course.job.has_state else course.running
+    counters.open_calls -= 1
+    counters.charge(SETUP)
+    return outcome
+
+
+@kernel
+def drive_for(course: Course, patience: int) -> int:
+    """Drive for about so many nanoseconds."""
+    course.counters.pause_time = nanoseconds() + patience
+    return drive(course)
+
+
+@kernel
+def solve_straight(course: Course, settings: Settings, kit: Kit, patience: int) -> int:
+    begin(course, settings, kit)
+    return drive_for(course, patience)

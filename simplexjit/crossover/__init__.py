@@ -1,0 +1,1 @@
+"""A short cut for slow solves: PDHG finds a rough optimum, and pushes turn that into a basis."""

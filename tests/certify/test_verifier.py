@@ -1,0 +1,150 @@
+"""Forged answers, given straight to the verifier's kernels."""
+
+import numpy as np
+import pytest
+from support import sparse_lp
+
+import simplexjit as sj
+from simplexjit.certify import certificates
+from simplexjit.certify.certificates import INVALID, PROOF, WEAK
+from simplexjit.certify.gate import has_clear_point, is_clear_optimum
+from simplexjit.certify.sums import new_sums
+from simplexjit.core.lp import new_solution
+from simplexjit.jit import OwnedArena
+
+B, L, U, FREE, FIXED = range(1, 6)
+
+
+class Claim:
+    def __init__(self, problem, **fields):
+        self.model, self.arena = problem._model, OwnedArena()
+        size = problem.num_cols + problem.num_rows
+        self.solution = new_solution(self.arena, size)
+        self.sums = new_sums(self.arena, size, problem.A.nnz)
+        for name, values in fields.items():
+            np.asarray(getattr(self.solution, name))[:] = values
+        self.arguments = self.model, self.solution, self.sums
+
+    def is_feasible(self):
+        return has_clear_point(*self.arguments, 1e-7)
+
+    def is_optimal(self):
+        return self.is_feasible() and is_clear_optimum(*self.arguments, 1e-7)
+
+
+def claim_of(problem, result, **changes):
+    fields = {
+        "status": np.append(result.basis.cols, result.basis.rows),
+        "value": np.append(result.x, result.row_activity),
+        "reduced_cost": np.append(result.reduced_costs, result.row_duals),
+    }
+    for name, (k, change) in changes.items():
+        fields[name][k] = change(fields[name][k])
+    return Claim(problem, **fields)
+
+
+PROBLEM = sparse_lp(12, 20)
+RESULT = sj.solve(PROBLEM)
+
+
+def test_the_true_optimum_is_accepted():
+    claim = claim_of(PROBLEM, RESULT)
+    assert claim.is_optimal() and claim.solution.objective == pytest.approx(RESULT.objective)
+
+
+@pytest.mark.parametrize("change", [lambda v: v + 1e-9, lambda v: v * 2, lambda v: np.nan])
+def test_each_forged_basic_value_is_refused(change):
+    for k in np.flatnonzero(RESULT.basis.cols == B):
+        assert not claim_of(PROBLEM, RESULT, value=(k, change)).is_feasible()
+
+
+@pytest.mark.parametrize("change", [lambda v: v + 1e-9, lambda v: -v, lambda v: np.nan])
+def test_each_forged_dual_is_refused(change):
+    for k in 20 + np.flatnonzero(RESULT.row_duals):
+        assert not claim_of(PROBLEM, RESULT, reduced_cost=(k, change)).is_optimal()
+
+
+def test_each_forged_status_is_refused():
+    for k, true in enumerate(np.append(RESULT.basis.cols, RESULT.basis.rows)):
+        for status in {B, L, U, FREE, FIXED} - {true}:
+            assert not claim_of(PROBLEM, RESULT, status=(k, lambda _, s=status: s)).is_optimal()
+
+
+def test_a_feasible_vertex_is_no_optimum():
+    other = sj.solve(PROBLEM.replace(c=PROBLEM.c[::-1] + 5))
+    claim = claim_of(PROBLEM, other)
+    assert claim.is_feasible() and not claim.is_optimal()
+
+
+def test_large_numbers_excuse_nothing():
+    totals = sj.Problem([0], [[1], [1]], [1e9 + 50, None], [None, 1e9])
+    assert not Claim(totals, status=[B, L, B], value=[1e9 + 50] * 3).is_feasible()
+    drowned = sj.Problem([0, 0], [[1, -1]], 5, 5, -1e18, 1e18)
+    assert not Claim(drowned, status=[U, B, FIXED], value=[1e18, 1e18, 5]).is_feasible()
+
+
+def test_small_numbers_excuse_nothing():
+    pico = sj.Problem([1], [[1]], 1e-12, None)
+    assert not Claim(pico, status=[L, B]).is_feasible()
+    wide = Claim(sj.Problem([-1e-8], [[1]], None, None, 0, 1e9), status=[L, B])
+    assert wide.is_feasible() and not wide.is_optimal()
+
+
+def test_wrong_signs_within_round_off_still_add_up_to_a_gap():
+    def claim(width):
+        problem = sj.Problem([1, 1 - 2.0**-46], np.ones((300, 2)), [0] + [None] * 299, None,
+                             [None, 0], [None, width])  # fmt: skip
+        return Claim(problem, status=[B, L, L] + [B] * 299, reduced_cost=[0, 0, 1] + [0] * 299)
+
+    assert claim(1).is_optimal() and not claim(1e12).is_optimal()
+
+
+@pytest.mark.parametrize(
+    ("A", "lower", "upper", "farkas", "worth"),
+    [
+        ([[1, 1], [1, 1]], 2, 1, [1, -1], PROOF),
+        ([[1, 1], [1, 1]], 2, 1, [-1, 1], INVALID),
+        ([[1, 1], [1, 1]], 2, 1, [1, -0.5], INVALID),
+        ([[1, 1], [1, 1]], 2, 1, [np.nan, -1], INVALID),
+        ([[1, 1], [1, 1]], 2, 1, [0, 0], WEAK),
+        ([[1, 1], [1, 1]], 1, 2, [1, -1], WEAK),
+        ([[1, 1], [1, 1]], 0.1 + 0.2, 0.3, [1, -1], WEAK),
+        ([[1, 1], [1, 1]], 1e9 + 50, 1e9, [1, -1], PROOF),
+        ([[1.7e9 + 1, 1], [1.7e9, 1]], 2, 1, [1, -1], INVALID),
+    ],
+)
+def test_farkas_vectors(A, lower, upper, farkas, worth):
+    problem = sj.Problem([0, 0], A, [lower, None], [None, upper], None, None)
+    claim = Claim(problem, certificate=[0, 0, *farkas])
+    assert certificates.judge_farkas(*claim.arguments) == worth
+
+
+@pytest.mark.parametrize(
+    ("c", "row", "ray", "worth"),
+    [
+        ([-1, 0], [1, -1], [1, 1], PROOF),
+        ([-1, 0], [1, -1], [1, 0.5], INVALID),
+        ([1, 0], [1, -1], [-1, -1], INVALID),
+        ([-1, 0], [1, -1], [1, np.nan], INVALID),
+        ([1, 0], [1, -1], [1, 1], WEAK),
+        ([-(0.1 + 0.2), 0.3], [1, -1], [1, 1], WEAK),
+        ([-1, 0], [1.7e9 + 1, -1.7e9], [1, 1], INVALID),
+    ],
+)
+def test_rays(c, row, ray, worth):
+    claim = Claim(sj.Problem(c, [row], None, 1), certificate=[*ray, 0])
+    assert certificates.judge_ray(*claim.arguments) == worth
+
+
+def test_an_objective_limit_needs_duals_that_prove_it():
+    true, forged = (
+        claim_of(PROBLEM, RESULT),
+        claim_of(PROBLEM, RESULT, reduced_cost=(slice(20, None), lambda y: 3 * y)),
+    )
+    assert certificates.passes_limit(*true.arguments, RESULT.objective - 1e-6)
+    assert not certificates.passes_limit(*true.arguments, RESULT.objective + 1e-6)
+    assert not certificates.passes_limit(*forged.arguments, RESULT.objective - 1e-6)
+
+
+def test_crossed_bounds_have_no_point():
+    assert not Claim(sj.Problem([1], [[1]], 2, 1), status=[B, L], value=[2, 2]).is_feasible()
