@@ -92,11 +92,10 @@ class Runner:
             self._end_solve()
 
     def _end_solve(self) -> None:
-        solve, self.course.outcome = self.solve_in_hand, FINISHED
-        self.course.reduction.is_open = False
-        self.solve_in_hand = None
-        if solve is not None:
+        if (solve := self.solve_in_hand) is not None:
             solve.close()
+        self.course.outcome, self.course.reduction.is_open = FINISHED, False
+        self.solve_in_hand = None
 
     def _settle(self) -> None:
         """After an exception, save the basis. The solve itself is kept if it came between steps."""

@@ -66,7 +66,7 @@ class Solve:
         self._jobs: dict[int, Job] = {}  # by depth
         self.steps = self._solve()
         self.loop: Loop | None = None  # the last that the steps asked for
-        self.is_waiting = True  # for that loop; after an exception in the steps it never is again
+        self.is_waiting = is_straight  # at a loop; after an exception in the steps, never again
 
     def _solve(self) -> Steps:
         course, job, plan = self.course, self.job, self.plan

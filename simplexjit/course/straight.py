@@ -6,7 +6,7 @@ from ..certify.sums import new_sums
 from ..core.counters import SETUP, Counters, new_counters, start_solve
 from ..core.kit import Kit
 from ..core.lp import Model, has_crossed_bounds, new_solution
-from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, OPTIMAL, RUNNING, SOUND
+from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, OPTIMAL, RUNNING, SOUND
 from ..core.settings import AUTO, Settings
 from ..jit import Arena, Flags, Struct, kernel, new
 from ..jit.arena import new_arena, recycle
@@ -75,6 +75,7 @@ def open_course(course: Course, model: Model) -> None:
     job.has_state = job.has_basis = course.reduction.is_open = relaxation.is_active = False
     relaxation.relaxed, certifier.doubt = struct_at(Model, 0), struct_at(Doubt, 0)
     course.model = relaxation.original = model
+    course.outcome = FINISHED
     arena, size = certifier.arena, len(model.lower)
     recycle(arena)
     open_job(job, model, new_solution(arena, size))

@@ -183,11 +183,13 @@ def run_network(flow: Flow, settings: Settings) -> int:
     while outcome == RUNNING:
         if counters.must_pause():
             return PAUSED
+        before = flow.next_arc, flow.next_free, counters.work
         arc, is_artificial = find_entering(flow), flow.num_artificial > 0
         counters.charge(PRICING)
         if arc == NONE:
             outcome = conclude(flow, settings.primal_tol)
         elif counters.iterations >= counters.iteration_limit:
+            flow.next_arc, flow.next_free, counters.work = before  # to find this arc again
             outcome = ITERATION_LIMIT
         elif flow.degenerate_run > PATIENCE * (PATIENCE + flow.tree.root):
             outcome = STALLED

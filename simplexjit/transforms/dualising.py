@@ -252,6 +252,7 @@ class DualStage(Stage):
     def solve(self, start: Start) -> Steps:
         """An infeasible dual suggests that the LP is unbounded, and the reverse."""
         dual = self.dual = dualise(self.arena, self.model)
+        self.host.say(f"The dual has {dual.model.num_rows} rows and {dual.model.num_cols} columns")
         if has_crossed_bounds(dual.model):
             return UNBOUNDED
         if start is Start.WARM:

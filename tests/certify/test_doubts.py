@@ -9,6 +9,7 @@ from support import CASES, case_problem, sparse_lp
 
 import simplexjit as sj
 from simplexjit import compiled
+from simplexjit.certify import exact_arithmetic
 
 OPTIMAL, INFEASIBLE = sj.Status.OPTIMAL, sj.Status.INFEASIBLE
 NAMES = [

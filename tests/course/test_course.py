@@ -5,7 +5,7 @@ import signal
 
 import numpy as np
 import pytest
-from support import benchmark_module
+from support import benchmark_module, sparse_lp
 
 import simplexjit as sj
 
@@ -164,3 +164,21 @@ def test_the_time_limit_reaches_presolve():
     problem, _ = growth.long_chain(np.random.default_rng(0), 400_000)
     result = sj.solve(problem, time_limit=0)
     assert result.status is sj.Status.TIME_LIMIT and result.stats.presolved_rows > 0
+
+
+@pytest.mark.parametrize(
+    ("shape", "fields", "reason"),
+    [
+        ((10, 20), {}, "No stage: the LP is small"),
+        ((10, 20), {"presolve": False}, "simplex: "),
+        ((10, 20), {"presolve": False}, "usual rules for a cold start"),
+        ((700, 1600), {}, "No stage: none suits"),
+        ((700, 1600), {}, "Running PDHG: a pivot costs"),
+        ((700, 1600), {}, "Crossing over: after"),
+    ],
+)
+def test_each_automatic_choice_says_why(shape, fields, reason, capsys):
+    sj.solve(sparse_lp(*shape), verbosity=3, **fields)
+    assert reason in capsys.readouterr().out
+    sj.solve(sparse_lp(*shape), verbosity=2, **fields)
+    assert reason not in capsys.readouterr().out

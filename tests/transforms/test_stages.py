@@ -86,7 +86,7 @@ def test_split_residuals_become_bounds_of_the_dual(capsys):
     lower = np.append([-np.inf] * 3, [0] * 80)
     problem = sj.Problem([0] * 3 + [1] * 80, np.hstack((X, eye, -eye)), y, y, lower)
     assert needs_no_mending(problem, dualise=True, presolve=False, verbosity=3)
-    assert "the dual, of 3 rows and 40 columns" in capsys.readouterr().out
+    assert "The dual has 3 rows and 40 columns" in capsys.readouterr().out
 
 
 @settings(max_examples=400)

@@ -1,4 +1,4 @@
-"""If one block is a network, result.params says method="network", which the problem then refuses."""
+"""If only one block is a network, result.params must not say method="network"."""
 
 import numpy as np
 import scipy.sparse as sp

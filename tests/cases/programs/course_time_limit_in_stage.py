@@ -9,8 +9,8 @@ import scipy.sparse as sp
 import simplexjit as sj
 
 
-def mdp(S, actions=4, k=8, rng=np.random.default_rng(0)):
-    n = S * actions
+def mdp(S, actions=4, k=8):
+    n, rng = S * actions, np.random.default_rng(0)
     where = rng.integers(0, S, n * k), np.repeat(np.arange(n), k)
     P = sp.csc_matrix((np.full(n * k, 0.999 / k), where), (S, n))
     E = sp.csc_matrix((np.ones(n), (np.arange(n) // actions, np.arange(n))), (S, n))
