@@ -60,6 +60,9 @@ class Params(Stored):
     dualise: bool | str = _field("auto", "solve the dual LP; auto: if it is much smaller")
     sifting: bool | str = _field("auto", "take few columns at a time; auto: if there are many")
     blocks: bool | str = _field("auto", "solve independent blocks apart; auto: if they are large")
+    data_error: float | str = _field(
+        "auto", "the data's relative error; 0: take it literally; auto: read it from the digits"
+    )
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str):
@@ -79,6 +82,10 @@ class Params(Stored):
             self._check_number(name, float, -math.inf, math.inf, "a number")
         for name in ("time_limit", "log_delay"):
             self._check_number(name, float, 0, math.inf, "at least 0")
+        if isinstance(self.data_error, str) and not is_auto(self.data_error):
+            raise ValueError(f"data_error must be a number or 'auto', not {self.data_error!r}")
+        if not is_auto(self.data_error):
+            self._check_number("data_error", float, 0, 1 - 1e-16, "at least 0 and below 1")
         self._check_number("iteration_limit", int, 0, math.inf, "at least 0")
         self._check_number("verbosity", int, 0, 3, "from 0 to 3")
         self._check_number("log_every", int, 1, math.inf, "at least 1")

@@ -1,9 +1,10 @@
 """A seeded soak across strategies and disguises:
 
-    `python tests/soak.py COUNT [FIRST_SEED] [--stages]`.
+    `python tests/soak.py COUNT [FIRST_SEED] [--stages] [--form FORM]`.
 
 Each plain LP is built from small integers, and its answer is proved in exact arithmetic. It is then
 solved in several forms: as it is, badly scaled, under each disguise, and under mixtures of them.
+Half of the cases have computed data instead, or are nearly singular.
 These LPs are too small for a stage or a crossover, unless `--stages` takes the thresholds away.
 """
 
@@ -19,7 +20,7 @@ import numpy as np
 import simplexjit as sj
 from simplexjit.course import choice
 from simplexjit.crossover import policy
-from simplexjit.testing import disguises, generators
+from simplexjit.testing import computed, disguises, generators
 
 CHOICES = {
     "method": ["auto", "primal", "dual", "dual-primal"],
@@ -30,6 +31,9 @@ CHOICES = {
     "scaling": [True, True, True, False],
 }
 FORMS = ["plain", "rescaled", *disguises.DISGUISES, "mixture", "mixture", "mixture"]
+OTHER_FORMS = [*computed.FAMILIES, "nearly singular"]
+REPEATS = 5  # seeds that solve one LP of those, each with settings of its own
+ALL_FORMS = [None] * len(OTHER_FORMS) + OTHER_FORMS
 
 
 @functools.lru_cache(maxsize=1)
@@ -41,12 +45,23 @@ def plain_lp(number):
     return problem, sj.solve_exact(problem)
 
 
-def case(seed):
+@functools.lru_cache(maxsize=1)
+def other_lp(form, number):
+    rng = np.random.default_rng([3, number])
+    if form in computed.FAMILIES:
+        problem, meant = computed.FAMILIES[form](rng)
+    else:
+        problem = meant = generators.nearly_singular(generators.from_generator(rng))
+    return problem, sj.solve_exact(meant)
+
+
+def case(seed, form_name=None):
     """Return the exact result of the plain problem, the problem to solve, and the parameters."""
     number, form = divmod(seed, len(FORMS))
-    (problem, truth), rng, form = plain_lp(number), np.random.default_rng([1, seed]), FORMS[form]
+    rng, form = np.random.default_rng([1, seed]), form_name or FORMS[form]
     draw = generators.from_generator(rng)
     settings = {name: values[rng.integers(len(values))] for name, values in CHOICES.items()}
+    problem, truth = plain_lp(number) if form in FORMS else other_lp(form, seed // REPEATS)
     if form == "rescaled":
         problem = generators.badly_scaled(draw, problem, 12, base=rng.choice([2.0, 10.0]))
     elif form == "mixture":
@@ -70,9 +85,9 @@ def without_thresholds(seed):
         yield
 
 
-def judge(seed, has_stages=False):
+def judge(seed, has_stages=False, form=None):
     """Return "right", "failed" (an honest refusal), or what is wrong."""
-    truth, problem, params = case(seed)
+    truth, problem, params = case(seed, form)
     with without_thresholds(seed) if has_stages else contextlib.nullcontext():
         result = sj.solve(problem, params)
     if result.status is sj.Status.FAILED:
@@ -85,10 +100,13 @@ def judge(seed, has_stages=False):
     return "right" if sj.check(problem, result).ok else "wrong: check"
 
 
-def soak(seeds, has_stages=False):
+def soak(seeds, has_stages=False, forms=(None,)):
+    """A form of None stands for the plain LP's own forms, in turn."""
     verdicts = collections.defaultdict(list)
     for seed in seeds:
-        verdicts[judge(seed, has_stages)].append(seed)
+        form = forms[seed // len(FORMS) % len(forms)]
+        verdict = judge(seed, has_stages, form)
+        verdicts[verdict if verdict == "right" or not form else f"{form}: {verdict}"].append(seed)
     return verdicts
 
 
@@ -97,8 +115,10 @@ if __name__ == "__main__":
     parser.add_argument("count", type=int)
     parser.add_argument("first", type=int, nargs="?", default=0)
     parser.add_argument("--stages", action="store_true")
+    parser.add_argument("--form", choices=["integer", *OTHER_FORMS], help="only this one")
     asked = parser.parse_args()
-    verdicts = soak(range(asked.first, asked.first + asked.count), asked.stages)
+    forms = [None if asked.form == "integer" else asked.form] if asked.form else ALL_FORMS
+    verdicts = soak(range(asked.first, asked.first + asked.count), asked.stages, forms)
     for verdict, seeds in sorted(verdicts.items()):
         print(f"{len(seeds):7} {verdict}", "" if verdict == "right" else seeds[:20])
     sys.exit(verdicts.keys() != {"right"})

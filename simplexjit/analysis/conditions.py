@@ -1,20 +1,31 @@
-"""Verifying a result in plain NumPy, independently of the kernels that produced it."""
+"""Verifying a result in plain NumPy, independently of the kernels that produced it.
+
+A residual beyond the tolerance refutes it. One within the error of the data, or the round-off of
+the answer, is no fault. Between the two, plain sums cannot decide, and exact arithmetic does.
+"""
 
 import dataclasses
 import functools
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..params import Params, is_auto
 from ..problem import Problem, require_problem, variable_label
 from ..result import Result, Status, in_floats
+from .arbiter import Literal, literal_answer
+from .data_error import DataError, NoError, has_long_integers
 from .measures import sums_of_products, units_of
 
 EPSILON = 2.0**-52
 ROUND_OFF = 16 * EPSILON  # of a sum, as a share of its terms' magnitudes
 SOLVE_SHARE = 1e-4  # times the tolerance: the share of its terms that a sum may always miss by
+ANSWER_NOISE = 2048 * EPSILON  # of its terms: what the round-off of a solve leaves in a sum
+SURVIVES = 0.02  # of the error: a margin must exceed it. The rest is left to the solver's judgement
+LARGE = 1e7  # a bound from here on magnifies round-off
 NOISE = 128 * EPSILON  # a sum in a certificate that cancels to this share counts as zero
 HUGE = 1e15  # a round bound from here on stands for none
 DROWNING = 1e12  # values from here on excuse nothing if they come from resting on such a bound
@@ -58,8 +69,12 @@ Findings = Iterator[tuple[str, Residual]]
 class _Checker:
     """Works on all variables at once: the columns, and then the rows' activities."""
 
-    def __init__(self, problem: Problem, tolerance: float) -> None:
-        self.problem, self.tolerance = problem, tolerance
+    def __init__(self, problem: Problem, tolerance: float, error: NoError, is_exact: bool) -> None:
+        self.problem, self.tolerance, self.must_survive = problem, tolerance, not is_exact
+        self.error, self.is_undecided = error, False
+        self.is_narrow = (
+            False  # a certificate's margin is so small that the data's error may matter
+        )
         start, self.rows, self.entries = problem._columns.arrays
         self.cols = np.repeat(np.arange(problem.num_cols), np.diff(start))
         self.lower = np.concatenate((problem.lower, problem.row_lower))
@@ -97,6 +112,30 @@ class _Checker:
             return least  # which spares finding the units
         return ROUND_OFF * size + np.maximum(least, self.tolerance * self.units[is_marginal])
 
+    def note_doubt(self, residual: np.ndarray, size: np.ndarray, error: np.ndarray) -> None:
+        self.is_undecided |= bool((residual > error + ANSWER_NOISE * size).any())
+
+    def row_error(self, values: np.ndarray, size: np.ndarray) -> np.ndarray:
+        """A column's entry is the error of its own bounds."""
+        n, error = (
+            self.problem.num_cols,
+            self.error.of_sums(size + abs(values), values, False, True),
+        )
+        return np.append(self.crossing_error()[:n], error[n:])
+
+    def crossing_error(self) -> np.ndarray:
+        is_crossed = self.lower > self.upper
+        return (
+            self.error.of_bounds(self.lower, self.upper) * is_crossed
+            if is_crossed.any()
+            else 0 * is_crossed
+        )
+
+    def column_error(self, marginal: np.ndarray, size: np.ndarray, has_costs: bool) -> np.ndarray:
+        error = self.error.of_sums(size, marginal, True, has_costs)
+        error[self.problem.num_cols :] = 0.0
+        return error
+
     def excusing_size(self, values: np.ndarray, size: np.ndarray, is_pressed: Any) -> np.ndarray:
         """Resting on a huge bound for no reason must not buy an allowance."""
         lower, upper = self.lower, self.upper
@@ -113,9 +152,14 @@ class _Checker:
         (values, size), n = self.extended(x), len(x)
         violation = np.maximum(self.lower - values, values - self.upper)
         error = abs(np.append(x, activity) - values)
-        allowed = self.allowance(size, False, violation, error)
+        excused = self.row_error(values, size)
+        self.note_doubt(violation, size, excused)
+        allowed = self.allowance(size, False, violation, error) + excused
         yield "row activity", self.worst(error[n:], allowed[n:], n)
-        allowed = self.allowance(self.excusing_size(values, size, is_pressed), False, violation)
+        size = self.excusing_size(values, size, is_pressed)
+        allowed = self.allowance(size, False, violation) + self.row_error(
+            np.minimum(abs(values), size), size
+        )
         yield "column bounds", self.worst(violation[:n], allowed[:n])
         yield "row bounds", self.worst(violation[n:], allowed[n:], n)
 
@@ -131,7 +175,7 @@ class _Checker:
     def optimality(self, result: Result) -> Findings:
         problem, x, n = self.problem, result.x, self.problem.num_cols
         marginal, size = self.marginals(problem.c, result.row_duals)
-        yield from self.feasibility(x, result.row_activity, abs(marginal) > self.tolerance * size)
+        yield from self.feasibility(x, result.row_activity, abs(marginal) > ROUND_OFF * size)
         terms = np.append(problem.c, 1.0), np.append(x, problem.offset)
         (objective,), (magnitude,) = sums_of_products(np.zeros(n + 1, int), *terms, 1)
         slack = self.tolerance * max(1.0, abs(objective)) + ROUND_OFF * magnitude
@@ -142,45 +186,105 @@ class _Checker:
         marginal, (values, value_size) = self.sign * marginal, self.extended(x)
         bound = np.where(marginal > 0, self.lower, self.upper)
         distance = np.where(marginal != 0, abs(values - bound), 0.0)
-        is_away = distance > self.allowance(
-            value_size, False, distance * (abs(marginal) > NOISE * size)
-        )
-        allowed = self.allowance(size, True, error, abs(marginal) * is_away)
+        given, excused = self.row_error(values, value_size), self.column_error(marginal, size, True)
+        felt = distance * (abs(marginal) > NOISE * size)
+        is_away = distance > self.allowance(value_size, False, felt) + given
+        self.note_doubt(abs(marginal) * is_away, size, excused)
+        allowed = self.allowance(size, True, error, abs(marginal) * is_away) + excused
         yield "reduced costs", self.worst(error[:n], allowed[:n])
         yield "dual signs", self.worst(np.where(np.isinf(bound), abs(marginal), 0.0), allowed)
         presses = np.where(is_away & np.isfinite(bound), abs(marginal), 0.0)
         yield "complementarity", self.worst(presses, allowed)
 
         # Even within the tolerance it adds to the gap, times the way that the variable could go.
-        is_real = abs(marginal) > SOLVE_SHARE * self.tolerance * size
+        is_real = abs(marginal) > ANSWER_NOISE * size + excused
         is_open = is_real & is_away & (abs(bound) >= HUGE)
         way = np.where(is_real & ~is_open, values - bound, 0.0)
         if is_open.any():
             way += is_open * np.sign(marginal) * self.free_moves(values, marginal)
-        slack += ROUND_OFF * (abs(marginal) * is_real) @ abs(values)
+        far = np.where(is_away & ~is_real & np.isfinite(bound), distance, 0.0)
+        self.is_undecided |= bool((abs(marginal) - excused).clip(0) @ far > slack)
+        slack += (abs(marginal) * is_real) @ (ROUND_OFF * abs(values) + given)
         yield "gap", Residual(float(abs(marginal @ way)), float(slack))
 
     def ray(self, ray: np.ndarray) -> Findings:
-        change, size = self.extended(ray)
+        (change, size), n = self.extended(ray / (abs(ray).max(initial=0) or 1)), len(ray)
         is_blocked = np.isfinite(np.where(change > 0, self.upper, self.lower))
-        yield "ray", self.worst(np.where(is_blocked, abs(change), 0.0), NOISE * size)
-        slope, size = sums_of_products(np.zeros(len(ray), int), self.sign * self.problem.c, ray, 1)
-        yield "ray slope", _negative(slope[0], size[0])
+        allowed = NOISE * size + self.error.of_sums(size, change, False, False) * (
+            np.arange(len(size)) >= n
+        )
+        yield "ray", self.worst(np.where(is_blocked, abs(change), 0.0), allowed)
+        cost = self.sign * self.problem.c
+        (slope,), (size,) = sums_of_products(np.zeros(n, int), cost, change[:n], 1)
+        yield "ray slope", self.negative(slope, size, self.ray_error(change, 0 * change))
+
+    def ray_error(self, ray: np.ndarray, marginals: np.ndarray) -> float:
+        """Return what the error of the costs can make of the ray's slope."""
+        size = self.marginals(self.problem.c, marginals[self.problem.num_cols :])[1]
+        return float(abs(ray) @ self.column_error(marginals, size, True))
 
     def farkas(self, y: np.ndarray) -> Findings:
         """(Aᵀ y) @ x - y @ r is 0 wherever r = A x, so it must not be negative on the whole box."""
-        weight, size = self.marginals(np.zeros(self.problem.num_cols), y)
+        weight, size = self.marginals(
+            np.zeros(self.problem.num_cols), y / (abs(y).max(initial=0) or 1)
+        )
         bound = np.where(weight > 0, self.lower, self.upper)
-        yield "farkas signs", self.worst(np.where(np.isinf(bound), abs(weight), 0.0), NOISE * size)
-        # A weight that is only round-off is not multiplied by a bound that lies far out.
-        nearest = np.clip(0.0, self.lower, self.upper)
-        bound = np.where((abs(weight) <= NOISE * size) | np.isinf(bound), nearest, bound)
+        zero = NOISE * size * (size != abs(weight)) + self.column_error(weight, size, False)
+        yield "farkas signs", self.worst(np.where(np.isinf(bound), abs(weight), 0.0), zero)
+        # A weight that may be zero is not multiplied by a bound that lies far out.
+        is_spared = np.isinf(bound) | ((abs(weight) <= zero) & (abs(bound) >= LARGE))
+        bound = np.where(is_spared, np.clip(0.0, self.lower, self.upper), bound)
         (total,), _ = sums_of_products(np.zeros(len(bound), int), -weight, bound, 1)
-        yield "farkas gap", _negative(total, size @ abs(bound * (abs(weight) > NOISE * size)))
+        error = self.farkas_error(weight, np.clip(0.0, self.lower, self.upper))
+        yield "farkas gap", self.negative(total, size @ abs(bound), error)
+
+    def farkas_error(self, y: np.ndarray, point: np.ndarray) -> float:
+        """Return what the error of the rows, at this point, can make of the vector's margin."""
+        n = self.problem.num_cols
+        values, size = self.extended(np.clip(point, self.lower, self.upper)[:n])
+        values[n:] = np.nan_to_num(np.where(y > 0, self.lower, self.upper)[n:], posinf=0, neginf=0)
+        return float(abs(y[n:]) @ self.row_error(values, size)[n:])
+
+    def negative(self, total: float, size: float, error: float) -> Residual:
+        """The condition that a certificate's sum is below zero by more than the data's error."""
+        noise, self.is_narrow = (
+            ROUND_OFF * size,
+            -total <= self.tolerance * (len(self.lower) + size),
+        )
+        if abs(total) <= noise and size > 0:  # the certificate's own rounding hides the sign
+            self.is_undecided = True
+            return Residual(float(total), float(noise))
+        return Residual(float(total), -max(SURVIVES * error * self.must_survive, math.ulp(0.0)))
+
+    def arbitration(self, result: Result, truth: Literal) -> Residual:
+        """A literal answer that differs refutes the result, if it survives the data's error."""
+        n, where = self.problem.num_cols, f"the data as it is gives {truth.status.value}"
+        if truth.status is Status.INFEASIBLE and result.status is not truth.status:
+            weight = self.marginals(np.zeros(n), truth.certificate[n:])[0]
+            error = self.farkas_error(weight, np.append(result.x, result.row_activity))
+            return Residual(1.0, float(error > 0 and truth.margin <= error), where)
+        if truth.status is Status.UNBOUNDED and result.status is Status.OPTIMAL:
+            error = self.ray_error(truth.certificate, truth.marginals)
+            return Residual(1.0, float(error > 0 and truth.margin <= error), where)
+        values, size = self.extended(truth.values[:n])
+        row_error = self.row_error(values, size)
+        if truth.status is not result.status:  # a point, or a bound, that only the error makes
+            size = self.marginals(self.problem.c, truth.marginals[n:])[1]
+            has_error = row_error.any() or self.column_error(truth.marginals, size, True).any()
+            return Residual(1.0, float(has_error), where)
+        if truth.status is not Status.OPTIMAL:
+            return Residual(0.0, 0.0)
+        error = abs(truth.marginals) @ row_error + self.ray_error(values, truth.marginals)
+        allowed = self.tolerance * max(1.0, abs(truth.objective)) + error
+        return Residual(
+            abs(self.sign * result.objective - truth.objective), float(allowed), "in the objective"
+        )
 
     def crossed_bounds(self) -> Findings:
-        is_crossed = (self.lower > self.upper) | np.isposinf(self.lower) | np.isneginf(self.upper)
+        excess = self.lower - self.upper - SURVIVES * self.must_survive * self.crossing_error()
+        is_crossed = (excess > 0) | np.isposinf(self.lower) | np.isneginf(self.upper)
         for k in np.flatnonzero(is_crossed)[:1]:
+            self.is_narrow = excess[k] <= self.tolerance * (1 + abs(self.lower[k]))
             yield "crossed bounds", Residual(0.0, 0.0, variable_label(self.problem, int(k)))
 
 
@@ -191,13 +295,8 @@ def _stands_for_none(upper: np.ndarray) -> np.ndarray:
     return (upper >= HUGE) & is_round
 
 
-def _negative(total: Any, size: Any) -> Residual:
-    """The condition that a sum is below zero by more than the rounding of its data."""
-    return Residual(float(total), -max(2 * EPSILON * float(size), math.ulp(0.0)))
-
-
-def _findings(problem: Problem, result: Result, tolerance: float) -> Findings:
-    checker, num_rows, num_cols = _Checker(problem, tolerance), problem.num_rows, problem.num_cols
+def _findings(checker: _Checker, result: Result) -> Findings:
+    num_rows, num_cols = checker.problem.num_rows, checker.problem.num_cols
     point = {"x": num_cols, "row_activity": num_rows}
     needs = {
         Status.OPTIMAL: point | {"row_duals": num_rows, "reduced_costs": num_cols},
@@ -227,14 +326,29 @@ def _findings(problem: Problem, result: Result, tolerance: float) -> Findings:
         yield from checker.ray(arrays["ray"])
 
 
-def check(problem: Problem, result: Result, tolerance: float = 1e-6) -> Report:
+def check(
+    problem: Problem, result: Result, tolerance: float = 1e-6, data_error: float | str | None = None
+) -> Report:
     """Verify the optimality conditions, or the certificate, against the problem's own data.
 
-    A residual may be `tolerance`, both in the user's units and in the scaled model's, plus a few
-    units in the last place of its terms. A result without a verdict is never `ok`.
+    A residual may be `tolerance`, both in the user's units and in the scaled model's, plus the
+    error of the data. `data_error` is that of `Params`, and by default the result's own. A result
+    without a verdict is never `ok`.
     """
     require_problem(problem)
     if not isinstance(result, Result):
         raise TypeError(f"result must be a simplexjit.Result, not {type(result).__name__}")
+    given = (result.params if data_error is None else Params(data_error=data_error)).data_error
+    is_exact, result = isinstance(result.objective, Fraction), in_floats(result)
     with np.errstate(all="ignore"):
-        return Report(dict(_findings(problem, in_floats(result), tolerance)))
+        stated = None if is_auto(given) else float(given)
+        checker = _Checker(problem, tolerance, NoError(), is_exact)
+        report = Report(dict(_findings(checker, result)))
+        is_delicate = stated == 0 or has_long_integers(problem)
+        if not report.ok or checker.is_undecided or checker.is_narrow or is_delicate:
+            checker = _Checker(problem, tolerance, DataError(problem, stated, tolerance), is_exact)
+            report = Report(dict(_findings(checker, result)))
+        is_open = report.ok and (checker.is_undecided or is_delicate)
+        if is_open and (truth := literal_answer(problem, result, is_exact)) is not None:
+            report.residuals["exact arithmetic"] = checker.arbitration(result, truth)
+    return report

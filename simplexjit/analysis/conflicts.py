@@ -92,7 +92,9 @@ def conflict(problem: Problem) -> Conflict:
     else:
         members, is_irreducible = bounds == -NO_BOUND, True
         if not members.any():
-            members[:, np.argmax(bounds[0] > bounds[1])] = True
+            with np.errstate(invalid="ignore"):  # others may cross by round-off alone
+                crossing = np.nan_to_num((bounds[0] - bounds[1]) / abs(bounds).sum(axis=0), nan=-1)
+            members[:, np.argmax(crossing)] = True
         else:
             members.flat[np.argmax(members) + 1 :] = False
     row_names, col_names = names_of(problem)

@@ -8,7 +8,7 @@ from ..problem import Problem
 from ..result import Basis, Result, Status, in_floats
 from .tableau import Tableau
 
-NEGLIGIBLE = 1e-11  # share of the largest rate; smaller ones are round-off
+NEGLIGIBLE = 1e-11  # share of the largest rate in the scaled model; smaller ones are round-off
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -24,9 +24,10 @@ class Ranging:
     row_bounds: np.ndarray
 
 
-def _steps(rates: np.ndarray, least: np.ndarray, most: np.ndarray) -> np.ndarray:
+def _steps(rates: np.ndarray, unit: np.ndarray, least: np.ndarray, most: np.ndarray) -> np.ndarray:
     """Return the range of t for which least <= t * rates <= most."""
-    moving = np.flatnonzero(abs(rates) > NEGLIGIBLE * abs(rates).max())
+    scaled = abs(rates) / unit
+    moving = np.flatnonzero(scaled > NEGLIGIBLE * scaled.max())
     ends = np.sort(np.array([least[moving], most[moving]]) / rates[moving], axis=0)
     return np.array([ends[0].max(initial=-np.inf), ends[1].min(initial=np.inf)])
 
@@ -38,7 +39,7 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     result = in_floats(result)
     assert result.basis is not None
     tableau, n = Tableau(problem, result.basis), problem.num_cols
-    status = np.append(result.basis.cols, result.basis.rows)
+    unit, status = np.array(tableau._state.scale), np.append(result.basis.cols, result.basis.rows)
     value = np.append(result.x, result.row_activity)
     below = np.minimum(np.append(problem.lower, problem.row_lower) - value, 0.0)
     above = np.maximum(np.append(problem.upper, problem.row_upper) - value, 0.0)
@@ -52,10 +53,10 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     costs, bounds = np.column_stack((falls, rises)), np.empty((len(status), 2))
     for k in range(len(status)):
         if status[k] != Basis.BASIC:
-            bounds[k] = _steps(tableau.column(k), below, above)
+            bounds[k] = _steps(tableau.column(k), unit, below, above)
             continue
         if k < n:
-            costs[k] = _steps(tableau.row(k), falls, rises)
+            costs[k] = _steps(tableau.row(k), 1 / unit, falls, rises)
         holds_lower, holds_upper = -below[k] <= above[k], above[k] <= -below[k]
         is_fixed = below[k] == above[k]
         bounds[k] = (-np.inf if holds_lower else 0.0, np.inf if holds_upper else 0.0)

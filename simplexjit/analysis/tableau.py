@@ -113,13 +113,20 @@ class Tableau:
         if len(basic) * len(others) > MOST_SHOWN:
             basic, others = basic[:CORNER], others[:CORNER]
 
-        def line(title: str, value: Any, rates: np.ndarray) -> list[str]:
-            return [title, short_number(value), *(short_number(rates[k]) for k in others)]
+        scale = self._state.scale  # in whose units a number is round-off or not
 
-        cells = [["", "value", *(self.names[k] for k in others)], line("(value)", 0, self.values)]
-        cells[1][1] = ""
-        cells += [line(self.names[k], self.values[k], self.row(k)) for k in basic]
-        cells.append(line("objective", self.objective, self.reduced_costs))
+        def line(title: str, value: Any, rates: np.ndarray, unit: float) -> list[str]:
+            texts = [short_number(rates[k], unit / scale[k]) for k in others]
+            return [title, short_number(value, unit), *texts]
+
+        cells = [
+            ["", "value", *(self.names[k] for k in others)],
+            ["(value)", "", *(short_number(self.values[k], 0.0) for k in others)],
+        ]
+        cells += [line(self.names[k], self.values[k], self.row(k), scale[k]) for k in basic]
+        cells.append(
+            line("objective", self.objective, self.reduced_costs, 1 / self._state.cost_scale)
+        )
         if len(basic) + len(others) < len(self.names):
             cells = [[*row, "..."] for row in [*cells[:-1], ["..."] * len(cells[0]), cells[-1]]]
         if pivot is None or pivot[0] not in basic or pivot[1] not in others:

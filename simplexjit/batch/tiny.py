@@ -4,14 +4,24 @@ This is the primal simplex on a full tableau, without scaling or safeguards. So 
 its optimum counts only if the verifier finds it clear, and every other case is left to the engine.
 """
 
-from ..certify.optimality import duals_are_clear, has_no_gap, is_basic_solution, rows_are_clear
+from ..certify.errors import CANCELLING_BITS, SHORT_BITS
+from ..certify.forgiving import NOISY
+from ..certify.optimality import (
+    amplification,
+    duals_are_clear,
+    has_no_gap,
+    is_basic_solution,
+    rows_are_clear,
+)
 from ..certify.sums import Sums, new_sums
 from ..certify.tidying import tidy_duals, tidy_point
 from ..core.accuracy import ROUND_OFF
+from ..core.digits import SINGLE_ERROR, is_whole, significant_bits
 from ..core.lp import INFINITY, Model, Solution, new_solution
 from ..core.settings import Settings
 from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
 from ..jit import Arena, Flags, Floats, Ints, Struct, floats, inline, ints, kernel, new
+from ..linalg.selection import largest_of
 from ..linalg.sparse import NONE, TINY
 from .answers import store_answer
 
@@ -42,7 +52,9 @@ class Tiny(Struct):
 
 @inline
 def is_tiny(settings: Settings, num_rows: int, num_cols: int) -> bool:
-    return settings.tries_tableau and num_rows * num_cols <= MAX_ENTRIES
+    return (
+        settings.tries_tableau and settings.data_error != 0.0 and num_rows * num_cols <= MAX_ENTRIES
+    )
 
 
 @kernel
@@ -52,7 +64,7 @@ def new_tiny(arena: Arena, model: Model) -> Tiny:
     tiny.basic, tiny.nonbasic = ints(arena, m), ints(arena, n)
     tiny.solution, tiny.phase_one_cost = new_solution(arena, m + n), floats(arena, n)
     tiny.status, tiny.value = tiny.solution.status, tiny.solution.value
-    tiny.sums = new_sums(arena, m + n, m * n)
+    tiny.sums = new_sums(arena, m + n)
     tiny.sums.has_plain_rows = True
     return tiny
 
@@ -203,11 +215,20 @@ def sum_dense(tiny: Tiny, by_rows: Floats) -> float:
     return largest
 
 
+@inline
+def has_long_integers(by_rows: Floats) -> bool:
+    """Their cancellation may pass for round-off; see `may_cancel`."""
+    largest, total = largest_of(by_rows), 0
+    for entry in by_rows[: len(by_rows) * (largest > 2.0**SHORT_BITS)]:
+        total += max(significant_bits(entry) - SHORT_BITS, 0) if is_whole(entry) else 0
+    return total >= 2 * CANCELLING_BITS
+
+
 @kernel
 def solve_tiny(tiny: Tiny, settings: Settings, by_rows: Floats, x: Floats, duals: Floats) -> float:
     """Return the objective of a clear optimum, or else infinity. All are in the user's sense."""
     model, solution, sums = tiny.model, tiny.solution, tiny.sums
-    if not find_optimum(tiny, by_rows):
+    if has_long_integers(by_rows) or not find_optimum(tiny, by_rows):
         return INFINITY
     read_tableau(tiny)
     is_clear = (
@@ -216,5 +237,6 @@ def solve_tiny(tiny: Tiny, settings: Settings, by_rows: Floats, x: Floats, duals
         and rows_are_clear(model, solution, sums, settings.primal_tol)
         and duals_are_clear(model, solution, sums, settings.dual_tol)
         and has_no_gap(model, solution, sums, settings.dual_tol)
+        and amplification(model, solution, sums) * max(settings.data_error, SINGLE_ERROR) < NOISY
     )
     return store_answer(model, solution, x, duals) if is_clear else INFINITY

@@ -1,112 +1,142 @@
-"""The proofs that an LP is infeasible, or unbounded, or has its optimum past a limit."""
+"""The proofs that an LP is infeasible, or unbounded, or has its optimum past a limit.
 
-from ..core.accuracy import CERTIFICATE_NOISE, DATA_ROUND_OFF, looks_rounded
-from ..core.lp import INFINITY, Model, Solution
+A proof has a *margin*, and counts only if that survives the error of the data.
+"""
+
+from ..core.accuracy import LAST_PLACES
+from ..core.digits import COMPUTED
+from ..core.lp import INFINITY
 from ..jit import Floats, inline, kernel
 from ..linalg.compensated import add_product
-from .sums import Sums, sum_columns_accurately, sum_rows_accurately
+from .certifier import Certifier, errors_at
+from .errors import CAP, Errors, cap_of, error_with, leeway_of, note_precision
+from .sums import REFINED, sum_columns, sum_columns_accurately, sum_rows, sum_rows_accurately
 
 # What a certificate is worth.
 INVALID = 0
-WEAK = 1  # its signs are right, but the rounding of the data would explain what it finds
-PROOF = 2
+EMPTY = 1  # its signs are right, but it has no margin
+WEAK = 2  # the error of the data would explain its margin, whatever its signs
+PROOF = 3
 
-REFINED_NOISE = 100.0  # times the square of the clear share: what refinement leaves of a zero
 LIMIT_SHARE = 1e-12  # an objective this near its limit has reached it
 
 
 @inline
-def worth(margin: float, size: float) -> int:
-    if not margin > -INFINITY:
+def worth(margin: float, size: float, leeway: float, is_valid: bool) -> int:
+    """Not all of the leeway counts, so that lines which give way by it leave some room."""
+    if not abs(margin) < INFINITY:
         return INVALID
-    return PROOF if margin > DATA_ROUND_OFF * size else WEAK
+    if margin > CAP * leeway + REFINED * size:
+        return PROOF if is_valid else INVALID
+    return WEAK if leeway > 0.0 and margin > -leeway else EMPTY if is_valid else INVALID
+
+
+@inline
+def is_zero(errors: Errors, k: int, total: float, size: float) -> bool:
+    share, kind, cap = errors.proof_share, errors.proof_kind, errors.proof_lines * cap_of(errors, k)
+    return abs(total) <= error_with(errors, k, size, share, kind, cap) + REFINED * size
 
 
 @kernel
-def judge_dual_bound(model: Model, y: Floats, x: Floats, sums: Sums, limit: float) -> int:
-    """Does the least of d · x + y · r, over all bounds, exceed the limit? The sums hold d.
+def take_sizes_at_point(certifier: Certifier) -> Errors:
+    """Sum the rows at the solution's point, moved into the columns' bounds."""
+    model, point = certifier.job.model, certifier.doubt.point
+    for column in range(model.num_cols):
+        value = certifier.job.solution.value[column]
+        point[column] = min(max(value, model.lower[column]), model.upper[column])
+    sum_rows(model, point, certifier.sums)
+    return errors_at(certifier, point, False, True)
 
-    A d_j that is only round-off counts as zero, and costs what it would come to at the point x.
+
+@inline
+def row_leeway(certifier: Certifier, errors: Errors, k: int, bound: float) -> float:
+    return leeway_of(errors, k, certifier.sums.size[k] + abs(bound))
+
+
+@kernel
+def shared_leeway(certifier: Certifier, errors: Errors) -> float:
+    """A computed row's error may exceed the tolerance. The proof's other rows can take the rest."""
+    farkas, error, room = certifier.job.solution.certificate, 0.0, 0.0
+    for k in range(errors.num_cols, len(farkas)):
+        room += abs(farkas[k]) * cap_of(errors, k)
+        if errors.kind[k] & COMPUTED:
+            error += abs(farkas[k]) * errors.share[k] * certifier.sums.size[k]
+    return min(error, room)
+
+
+@kernel
+def judge_farkas(certifier: Certifier, low: Floats) -> int:
+    """With d = -Aᵀ y, d · x + y · r is 0 wherever r = A x. Is its least, over all bounds, above 0?
+
+    Each d_j is charged at its worse bound, however small it is. Only if that is absent or hidden
+    may it be zero within its error, and then it costs what it comes to at the present point.
     """
-    n, high, low, size = model.num_cols, -limit, 0.0, 0.0
-    for k in range(n + model.num_rows):
-        weight = sums.total[k] if k < n else y[k - n]
+    model, base, sums = certifier.job.model, certifier.relaxation.base, certifier.sums
+    n, farkas = model.num_cols, certifier.job.solution.certificate[model.num_cols :]
+    take_sizes_at_point(certifier)
+    errors, high, rest, size, leeway = errors_at(certifier, farkas, True, False), 0.0, 0.0, 0.0, 0.0
+    sum_columns_accurately(model, sums.exact, farkas, low, sums)
+    is_valid = True
+    note_precision(errors, farkas, n)
+    for k in range(len(model.lower)):
+        weight, below = (sums.total[k], sums.low[k]) if k < n else (farkas[k - n], low[k - n])
+        bound = base.lower[k] if weight > 0.0 else base.upper[k]
+        is_open = abs(model.lower[k] if weight > 0.0 else model.upper[k]) == INFINITY
+        if k < n and is_open and is_zero(errors, k, weight, sums.size[k]):
+            rest -= abs(weight * certifier.doubt.point[k])
+        elif weight != 0.0 and not abs(bound) < INFINITY:
+            is_valid, rest = False, rest + weight * certifier.job.solution.value[k]
+        elif weight != 0.0:
+            high, rest = add_product(high, rest + below * bound, weight, bound)
+            size += (sums.size[k] if k < n else abs(weight)) * abs(bound)
+            leeway += abs(weight) * row_leeway(certifier, errors, k, bound) if k >= n else 0.0
+    is_short, certifier.doubt.least_leeway = high + rest > CAP * leeway, 0.0
+    if is_short and errors.stated < 0.0 and high + rest <= CAP * shared_leeway(certifier, errors):
+        leeway, certifier.doubt.least_leeway = INFINITY, cap_of(errors, n)
+    return worth(high + rest, size, leeway, is_valid)
+
+
+@kernel
+def judge_ray(certifier: Certifier, low: Floats) -> int:
+    """Does the ray lower the objective, and run into no bound but by the rows' error?"""
+    model, solution, sums = certifier.job.model, certifier.job.solution, certifier.sums
+    n, ray, duals = model.num_cols, solution.certificate, solution.reduced_cost[model.num_cols :]
+    errors_at(certifier, duals, True, True)
+    errors, high, rest, size, leeway = errors_at(certifier, ray, False, False), 0.0, 0.0, 0.0, 0.0
+    sum_columns(model, duals, sums)
+    sum_rows_accurately(model, ray, low, sums)
+    is_valid = True
+    note_precision(errors, ray[:n], 0)
+    for k in range(len(model.lower)):
+        change = ray[k] if k < n else sums.total[k]
+        change = 0.0 if k >= n and is_zero(errors, k, change, sums.size[k]) else change
+        bound = model.upper[k] if change > 0.0 else model.lower[k]
+        is_valid &= abs(change) < INFINITY and (abs(bound) == INFINITY or change == 0.0)
+        if k < n:
+            high, rest = add_product(high, rest - model.cost[k] * low[k], -model.cost[k], change)
+            size += abs(model.cost[k] * change)
+            leeway += abs(change) * leeway_of(errors, k, sums.size[k])
+        else:
+            ray[k] = change
+    return worth(high + rest, size, leeway, is_valid)
+
+
+@kernel
+def passes_limit(certifier: Certifier, limit: float) -> bool:
+    """Tell whether the duals prove that the optimum, if there is one, is at least the limit."""
+    model, solution, sums = certifier.job.model, certifier.job.solution, certifier.sums
+    n, duals = model.num_cols, solution.reduced_cost[model.num_cols :]
+    sum_columns_accurately(model, model.cost, duals, certifier.doubt.dual_low, sums)
+    high, rest = model.offset - limit, LIMIT_SHARE * (abs(limit) + abs(model.offset))
+    for k in range(len(model.lower)):
+        weight = sums.total[k] if k < n else duals[k - n]
         bound = model.lower[k] if weight > 0.0 else model.upper[k]
-        if k < n and abs(weight) <= CERTIFICATE_NOISE * sums.size[k]:
-            low -= abs(weight * min(max(x[k], model.lower[k]), model.upper[k]))
+        size = sums.size[k] if k < n else abs(weight)
+        if k < n and abs(bound) == INFINITY and abs(weight) <= LAST_PLACES * size:
+            rest -= abs(weight * solution.value[k])
         elif weight != 0.0:
             if not abs(bound) < INFINITY:
-                return INVALID
-            high, low = add_product(high, low, weight, bound)
-            size += (sums.size[k] if k < n else abs(weight)) * abs(bound)
-    return worth(high + low, size)
-
-
-@kernel
-def judge_farkas(model: Model, solution: Solution, sums: Sums) -> int:
-    """Without costs the objective is 0, so a bound on it above 0 shows that there is no point."""
-    farkas = solution.certificate[model.num_cols :]
-    sum_columns_accurately(model, sums.exact, farkas, sums.exact, sums)
-    return judge_dual_bound(model, farkas, solution.value, sums, 0.0)
-
-
-@kernel
-def passes_limit(model: Model, solution: Solution, sums: Sums, limit: float) -> bool:
-    """Tell whether the duals prove that the optimum, if there is one, is at least the limit."""
-    duals = solution.reduced_cost[model.num_cols :]
-    sum_columns_accurately(model, model.cost, duals, sums.exact, sums)
-    reached = limit - model.offset - LIMIT_SHARE * (abs(limit) + abs(model.offset))
-    return judge_dual_bound(model, duals, solution.value, sums, reached) == PROOF
-
-
-@kernel
-def judge_ray(model: Model, solution: Solution, sums: Sums) -> int:
-    """Does the ray lower the objective, and run into no bound?"""
-    n, ray, high, low, size = model.num_cols, solution.certificate, 0.0, 0.0, 0.0
-    sum_rows_accurately(model, ray, sums.exact, sums)
-    for k in range(n + model.num_rows):
-        change, noise = (
-            (ray[k], 0.0) if k < n else (sums.total[k], CERTIFICATE_NOISE * sums.size[k])
-        )
-        bound = model.upper[k] if change > 0.0 else model.lower[k]
-        if not abs(change) < INFINITY or (abs(bound) < INFINITY and abs(change) > noise):
-            return INVALID
-        if k < n:
-            high, low = add_product(high, low, -model.cost[k], change)
-            size += abs(model.cost[k] * change)
-    return worth(high + low, size)
-
-
-@kernel
-def uses_rounded_data(model: Model, solution: Solution, is_farkas: bool, with_bounds: bool) -> bool:
-    """Tell whether the rows of a Farkas vector, or the columns of a ray, hold a rounded number."""
-    matrix, n, entries, count = model.columns, model.num_cols, solution.certificate, 0
-    for k in range(n + model.num_rows):
-        has_rounded_bound = looks_rounded(model.lower[k]) or looks_rounded(model.upper[k])
-        if k >= n:
-            count += with_bounds and has_rounded_bound and entries[k] != 0.0
-            continue
-        for place in range(matrix.start[k], matrix.start[k + 1]):
-            if entries[n + matrix.index[place] if is_farkas else k] != 0.0:
-                count += (with_bounds and has_rounded_bound) or looks_rounded(matrix.value[place])
-    return count > 0
-
-
-@kernel
-def cancels_truly(
-    model: Model, solution: Solution, low: Floats, sums: Sums, is_farkas: bool
-) -> bool:
-    """With exact data, a sum that counted as zero must be zero in twice the precision too."""
-    n, entries, holds = model.num_cols, solution.certificate, True
-    if uses_rounded_data(model, solution, is_farkas, False):
-        return True
-    if is_farkas:
-        sum_columns_accurately(model, sums.exact, entries[n:], low, sums)
-    else:
-        sum_rows_accurately(model, entries, low, sums)
-    for k in range(0 if is_farkas else n, n if is_farkas else len(entries)):
-        total, size = sums.total[k], sums.size[k]
-        bound = model.lower[k] if (total > 0.0) == is_farkas else model.upper[k]
-        spoils = (abs(bound) == INFINITY) == is_farkas
-        holds &= not (spoils and abs(total) > REFINED_NOISE * sums.clear_share**2 * size)
-    return holds
+                return False
+            high, rest = add_product(high, rest, weight, bound)
+            rest -= LAST_PLACES * abs(weight * bound)
+    return high + rest > 0.0

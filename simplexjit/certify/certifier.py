@@ -1,14 +1,22 @@
 """What the verifier keeps while it settles the claims of one job."""
 
-from ..core.lp import Model, Solution, new_solution
-from ..jit import Arena, Floats, Struct, floats, kernel, new
+from ..core.lp import Model
+from ..jit import Arena, Flags, Floats, Struct, floats, kernel, new
 from ..jit.arena import unset_floats
 from ..jit.primitives import address_of
 from ..simplex.driver import begin_method
 from ..simplex.job import Job, load_changes
+from ..transforms.dust import Dust
 from ..transforms.relaxed_bounds import Relaxation
+from .errors import (
+    SINGLE_LIKE,
+    Errors,
+    add_cancelled_terms,
+    add_dropped_terms,
+    read_matrix,
+    read_vectors,
+)
 from .sums import Sums
-from .units import Geometry
 
 
 class Misses(Struct):
@@ -17,22 +25,20 @@ class Misses(Struct):
     count: int
     smallest: float  # in the scaled model
     largest: float
-    is_tolerated: bool  # all of them are within the tolerance
 
 
 class Doubt(Struct):
     """What it takes to settle a doubtful verdict. It is made when there is the first one."""
 
-    unit: Floats  # see `units.py`
-    geometry: Geometry  # null until it is needed
-    has_units: bool  # for the present bounds and costs
-    has_exact_data: bool  # likewise
+    errors: Errors  # null until they are needed
+    point: Floats
     value_low: Floats  # the low parts of the values
     dual_low: Floats  # and of the rows' duals
+    amplification: float  # of the last certificate
+    least_leeway: float  # that the rows of the last Farkas vector need
     primal: Misses
     dual: Misses
     correction: Model  # see `lp_refinement.py`
-    held: Solution  # the best answer so far that is right within the tolerances
 
 
 class Certifier(Struct):
@@ -42,17 +48,22 @@ class Certifier(Struct):
     scratch: Arena
     sums: Sums
     doubt: Doubt
+    dust: Dust  # null until the matrix has been searched for it
+    drops_dust: bool
+    may_cancel: bool  # see `errors.py`
 
     claim: int  # the outcome under examination
     round: int  # the number of claims that did not hold
+    is_strict: bool  # nothing is clear until it is refined
     is_correcting: bool  # the state has the costs and bounds of `doubt.correction`
     primal_scale: float
     dual_scale: float
-    has_held: bool
-    held_outcome: int
-    is_widened: bool  # the rows, by the rounding of their data
+    is_widened: bool  # the rows, by the error of their data
     forgives_costs: bool  # likewise
     hides_large_bounds: bool  # not only the huge ones
+    has_tested_basis: bool  # for being singular within the error of its entries
+    is_forgiven: Flags  # by variable: it holds only within that error
+    has_forgiven: bool
 
 
 @kernel
@@ -61,12 +72,38 @@ def doubt_of(certifier: Certifier) -> Doubt:
         arena, model = certifier.arena, certifier.job.model
         doubt, size = new(arena, Doubt), len(model.lower)
         doubt.value_low, doubt.dual_low = floats(arena, size), floats(arena, model.num_rows)
-        doubt.correction, doubt.held = new(arena, Model), new_solution(arena, size)
-        doubt.unit, doubt.correction.cost = unset_floats(arena, size), unset_floats(arena, size)
+        doubt.point, doubt.correction = floats(arena, model.num_cols), new(arena, Model)
+        doubt.correction.cost = unset_floats(arena, size)
         doubt.correction.lower = unset_floats(arena, size)
         doubt.correction.upper = unset_floats(arena, size)
         certifier.doubt = doubt
     return certifier.doubt
+
+
+@kernel
+def errors_of(certifier: Certifier) -> Errors:
+    doubt, base, settings = doubt_of(certifier), certifier.relaxation.base, certifier.job.settings
+    if address_of(doubt.errors) == 0:
+        doubt.errors = read_matrix(certifier.arena, base)
+    errors = doubt.errors
+    if not errors.is_current:
+        errors.stated = settings.data_error
+        errors.primal_tol, errors.dual_tol = settings.primal_tol, settings.dual_tol
+        read_vectors(errors, base)
+    return errors
+
+
+@kernel
+def errors_at(certifier: Certifier, vector: Floats, is_dual: bool, has_constants: bool) -> Errors:
+    """Count the dust for the rows' sums at a point or a ray, or for the columns' at duals."""
+    errors, n = errors_of(certifier), certifier.job.model.num_cols
+    for k in range(0 if is_dual else n, n if is_dual else len(errors.dust)):
+        errors.dust[k] = errors.own_dust[k] if has_constants else 0.0
+    if certifier.drops_dust:
+        add_dropped_terms(certifier.dust.dropped, vector, is_dual, errors.dust)
+    if errors.coarsest >= SINGLE_LIKE and errors.stated < 0.0:
+        add_cancelled_terms(errors, certifier.relaxation.base.columns, vector, is_dual)
+    return errors
 
 
 @kernel
@@ -82,31 +119,18 @@ def end_correction(certifier: Certifier) -> None:
 @kernel
 def forget_doubts(certifier: Certifier) -> None:
     end_correction(certifier)
-    if address_of(certifier.doubt) != 0:
-        certifier.doubt.has_units = False
+    if address_of(certifier.doubt) != 0 and address_of(certifier.doubt.errors) != 0:
+        certifier.doubt.errors.is_current = False
+    if certifier.has_forgiven:
+        certifier.is_forgiven[:] = 0
     certifier.round, certifier.primal_scale, certifier.dual_scale = 0, 1.0, 1.0
-    certifier.has_held = certifier.is_widened = False
-    certifier.forgives_costs = certifier.hides_large_bounds = False
+    certifier.is_widened = certifier.forgives_costs = certifier.has_forgiven = False
+    certifier.hides_large_bounds = certifier.has_tested_basis = False
 
 
 @kernel
 def resume(certifier: Certifier, method: int) -> None:
     """Go on from the state's basis, to mend a claim."""
     state = certifier.job.state
-    state.num_stalls, state.num_setbacks, state.is_cleanup = 0, 0, True
+    state.num_stalls, state.is_cleanup, state.has_switched = 0, True, True
     begin_method(state, method, False)
-
-
-@kernel
-def copy_answer(source: Solution, target: Solution) -> None:
-    target.status[:], target.value[:] = source.status, source.value
-    target.reduced_cost[:], target.certificate[:] = source.reduced_cost, source.certificate
-    target.objective = source.objective
-
-
-@kernel
-def take_held(certifier: Certifier) -> int:
-    """Fall back on the answer that is right within the tolerances."""
-    copy_answer(certifier.doubt.held, certifier.job.solution)
-    certifier.job.has_state = False
-    return certifier.held_outcome

@@ -1,95 +1,85 @@
 """The last resort of a doubtful verdict: exact arithmetic, within a budget."""
 
 import threading
+from fractions import Fraction
 
 import numpy as np
 
 from ..core.counters import EXACT_ARITHMETIC
-from ..core.lp import Model, Solution
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..exact.budget import Budget
 from ..exact.lp import ONLY_FLOATS, IntegerLP
 from ..exact.simplex import ExactSimplex
-from ..transforms.relaxed_bounds import end_relaxation
-from .certificates import PROOF, WEAK, judge_farkas, judge_ray, uses_rounded_data
-from .certifier import Certifier, take_held
-from .widening import WIDENING, is_widening_earned, narrow_rows, widen_rows
+from ..transforms.relaxed_bounds import restore_all_bounds
+from .certificates import WEAK, judge_farkas, judge_ray
+from .certifier import Certifier, doubt_of
+from .forgiving import has_meaningful_objective, note_verdict, nudge_costs, widen_rows
+from .sums import objective_of
 
 WORK = 3e7  # some seconds
 WORK_PER_ENTRY = 2e3
-NUDGES = 3  # of the costs, each against one ray that only their rounding makes improving
+TRIES = 6  # each after a certificate that does not survive the error of the data
 
 
-def _store(simplex: ExactSimplex, outcome: int, solution: Solution) -> None:
-    solution.status[:] = simplex.status
-    solution.value[:] = simplex.lp.values_of(simplex.values)
-    solution.reduced_cost[:] = simplex.lp.marginals_of(simplex.reduced_costs)
-    solution.objective = float(simplex.lp.objective(simplex.values))
-    if outcome in (INFEASIBLE, UNBOUNDED):
-        solution.certificate[:] = simplex.certificate_for(outcome)
-
-
-def _solve(certifier: Certifier, model: Model, budget: Budget) -> int:
-    simplex = ExactSimplex(
-        IntegerLP(model, ONLY_FLOATS, True), np.asarray(certifier.job.solution.status), budget
-    )
+def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
+    """Return the outcome, and the low parts of its certificate."""
+    job, solution = certifier.job, certifier.job.solution
+    lp = IntegerLP(job.model, ONLY_FLOATS, True)
+    simplex, low = ExactSimplex(lp, np.asarray(solution.status), budget), np.zeros(len(lp.lower))
     outcome = simplex.solve()
-    certifier.job.counters.iterations += simplex.iterations
-    certifier.job.counters.cleanup_iterations += simplex.iterations
+    job.counters.iterations += simplex.iterations
+    job.counters.cleanup_iterations += simplex.iterations
     budget.iterations -= simplex.iterations
     if outcome in (OPTIMAL, INFEASIBLE, UNBOUNDED):
-        _store(simplex, outcome, certifier.job.solution)
-    return outcome
-
-
-def _nudged(model: Model, ray: np.ndarray) -> Model:
-    """Move each cost against the ray by its own rounding."""
-    other, cost = Model(), np.asarray(model.cost)
-    for field in Model._fields:
-        setattr(other, field, getattr(model, field))
-    other.cost = cost + WIDENING * abs(cost) * np.sign(ray[: model.num_cols])
-    return other
+        solution.status[:] = simplex.status
+        solution.value[:] = lp.values_of(simplex.values)
+        solution.reduced_cost[:] = lp.marginals_of(simplex.reduced_costs)
+        solution.objective = float(lp.objective(simplex.values))
+    if outcome in (INFEASIBLE, UNBOUNDED):
+        solution.certificate[:] = entries = simplex.certificate_for(outcome)
+        low[:] = [entry - Fraction(float(entry)) for entry in entries]
+    return outcome, low
 
 
 def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
-    """An exact proof that only the rounding of the data explains does not count."""
-    end_relaxation(certifier.relaxation)
-    model = certifier.job.model
-    outcome, solution = _solve(certifier, model, budget), certifier.job.solution
-    if outcome == INFEASIBLE and not uses_rounded_data(model, solution, True, True):
-        certifier.has_held = False
-    elif outcome == INFEASIBLE and judge_farkas(model, solution, certifier.sums) != PROOF:
-        widen_rows(certifier)
-        outcome = _solve(certifier, model := certifier.job.model, budget)
-        if outcome in (OPTIMAL, UNBOUNDED) and not is_widening_earned(certifier):
-            end_relaxation(certifier.relaxation)
-            outcome = _solve(certifier, model := certifier.job.model, budget)
-    for _ in range(NUDGES):
-        if outcome == UNBOUNDED and judge_ray(model, solution, certifier.sums) == WEAK:
-            model = _nudged(model, np.asarray(solution.certificate))
-            outcome = _solve(certifier, model, budget)
-    return outcome
+    """An exact proof, too, counts only if it survives the error of the data."""
+    restore_all_bounds(certifier.relaxation)
+    doubt_of(certifier)
+    for _ in range(TRIES):
+        outcome, low = _solve(certifier, budget)
+        if (
+            outcome == INFEASIBLE
+            and judge_farkas(certifier, low[certifier.job.model.num_cols :]) == WEAK
+        ):
+            widen_rows(certifier)
+        elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
+            nudge_costs(certifier)
+        elif outcome != OPTIMAL:
+            return outcome
+        else:
+            solution, base = certifier.job.solution, certifier.relaxation.base
+            if certifier.forgives_costs:
+                solution.objective = objective_of(base, solution.value, certifier.sums.exact)
+            return OPTIMAL if has_meaningful_objective(certifier) else INACCURATE
+    return INACCURATE
 
 
 def settle_exactly(certifier: Certifier, outcome: int, cancelled: threading.Event | None) -> int:
     """Return the outcome that settles this one, with its solution in the job; or else this one."""
-    counters, num_entries = (
-        certifier.job.counters,
-        certifier.relaxation.original.columns.start[certifier.relaxation.original.num_cols],
-    )
+    counters, model = certifier.job.counters, certifier.job.model
     counters.escalations |= 1 << EXACT_ARITHMETIC
     budget = Budget(
         counters.iteration_limit - counters.iterations,
         1e-9 * counters.deadline,
-        WORK + WORK_PER_ENTRY * num_entries,
+        WORK + WORK_PER_ENTRY * model.columns.start[model.num_cols],
         cancelled,
     )
     certifier.job.has_state, certifier.job.bounds_changed = False, True
+    certifier.is_forgiven[:] = 0
     try:
         settled = _solve_forgivingly(certifier, budget)
     except OverflowError:  # the answer is beyond the floats
         settled = INACCURATE
-    if settled not in (OPTIMAL, UNBOUNDED) and certifier.has_held:
-        settled = take_held(certifier)
-    narrow_rows(certifier)
+    certifier.claim = settled
+    note_verdict(certifier)
     return outcome if settled == INACCURATE else settled

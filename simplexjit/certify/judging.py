@@ -5,17 +5,16 @@ from ..core.outcomes import INFEASIBLE, OBJECTIVE_LIMIT, OPTIMAL, UNBOUNDED
 from ..jit import kernel, rare_kernel
 from ..simplex.job import store_end
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
-from .certificates import INVALID, PROOF, WEAK, passes_limit, uses_rounded_data
+from .certificates import EMPTY, PROOF, WEAK, passes_limit
 from .certifier import Certifier, doubt_of, end_correction
 from .doubts import (
-    HELD_IS_BETTER,
     NO_DOUBT,
     NO_PROOF,
-    ROUNDED_COSTS,
-    ROUNDED_ROWS,
     UNCLEAR_DUALS,
     UNCLEAR_POINT,
     UNPROVED_LIMIT,
+    WEAK_FARKAS,
+    WEAK_RAY,
 )
 from .gate import examine_optimum, has_clear_point, is_clear_optimum
 from .refinement import refine_duals, settle_certificate
@@ -53,34 +52,31 @@ def judge_optimum(certifier: Certifier, is_current: bool) -> int:
     else:
         store_end(job, is_current)
         doubt = examine_optimum(job.model, job.solution, sums, job.settings)
-    # Among large values, a reduced cost that is within round-off of zero can still be worth much.
-    doubt = UNCLEAR_DUALS if certifier.hides_large_bounds else doubt
+    doubt = UNCLEAR_DUALS if certifier.is_strict else doubt
     job.checked_tolerance = job.settings.primal_tol if doubt == NO_DOUBT else INFINITY
     return doubt
 
 
 @rare_kernel
 def judge_infeasibility(certifier: Certifier, was_correcting: bool) -> int:
-    """A weak proof may be the loops' own round-off. It is the data's only if it outlasts that."""
-    value, model = settle_certificate(certifier, True), certifier.relaxation.original
-    may_forgive = value != INVALID and uses_rounded_data(model, certifier.job.solution, True, True)
-    if value == WEAK and not was_correcting:
+    """A proof without a margin may be the loops' own round-off, which refinement removes."""
+    value = settle_certificate(certifier, True)
+    if value == EMPTY and not was_correcting:
         certifier.claim = OPTIMAL
         return UNCLEAR_POINT
-    if may_forgive and certifier.has_held:
-        return HELD_IS_BETTER
-    if value == PROOF:
-        return NO_DOUBT
-    return ROUNDED_ROWS if may_forgive and not certifier.is_widened else NO_PROOF
+    return NO_DOUBT if value == PROOF else WEAK_FARKAS if value == WEAK else NO_PROOF
 
 
 @rare_kernel
-def judge_unboundedness(certifier: Certifier) -> int:
+def judge_unboundedness(certifier: Certifier, was_correcting: bool) -> int:
     value, job = settle_certificate(certifier, False), certifier.job
+    if value == EMPTY and not was_correcting:
+        certifier.claim = OPTIMAL
+        return UNCLEAR_DUALS
     if value == PROOF:
         is_clear = has_clear_point(job.model, job.solution, certifier.sums, job.settings.primal_tol)
-        return NO_DOUBT if is_clear else UNCLEAR_POINT
-    return ROUNDED_COSTS if value == WEAK and not certifier.forgives_costs else NO_PROOF
+        return NO_DOUBT if is_clear and not certifier.is_strict else UNCLEAR_POINT
+    return WEAK_RAY if value == WEAK else NO_PROOF
 
 
 @rare_kernel
@@ -89,7 +85,9 @@ def judge_objective_limit(certifier: Certifier) -> int:
     duals = solution.reduced_cost[model.num_cols :]
     refine_duals(state, model, duals, doubt_of(certifier).dual_low, certifier.sums, False)
     tidy_duals(model, solution)
-    is_past = passes_limit(model, solution, certifier.sums, state.objective_limit)
+    for row in range(model.num_rows):
+        certifier.doubt.dual_low[row] *= duals[row] != 0.0
+    is_past = passes_limit(certifier, state.objective_limit)
     return NO_DOUBT if is_past else UNPROVED_LIMIT
 
 
@@ -108,7 +106,7 @@ def judge(certifier: Certifier) -> int:
     if claim == INFEASIBLE:
         return judge_infeasibility(certifier, was_correcting)
     if claim == UNBOUNDED:
-        return judge_unboundedness(certifier)
+        return judge_unboundedness(certifier, was_correcting)
     if claim == OBJECTIVE_LIMIT:
         return judge_objective_limit(certifier)
     return NO_PROOF if job.settings.safeguards else NO_DOUBT

@@ -8,7 +8,6 @@ With the origin moved to the refined point x, and the costs replaced by the redu
 has the same optimal bases as the user's. Only its basis is kept.
 """
 
-from ..core.accuracy import ROUND_OFF
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
 from ..jit import inline, kernel
@@ -56,7 +55,7 @@ def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None
         correction.cost[k] = (
             sums.total[k] if k < n else solution.reduced_cost[k]
         ) * certifier.dual_scale
-        if k < n and certifier.forgives_costs and abs(sums.total[k]) <= ROUND_OFF * sums.size[k]:
+        if k < n and certifier.is_forgiven[k]:
             correction.cost[k] = 0.0
     correction.offset = solution.objective
     load_bounds(state, correction)

@@ -6,21 +6,23 @@ that the status allows. So the statuses are checked too, and complementarity fol
 
 from ..core.accuracy import EPSILON, ROUND_OFF, allowance
 from ..core.lp import INFINITY, Model, Solution
-from ..core.statuses import AT_UPPER, BASIC, dual_violation, nonbasic_status, nonbasic_value
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, dual_violation, nonbasic_value
 from ..jit import Flags, Floats, inline, kernel
-from .sums import LARGEST_SHARE, Sums
+from ..jit.primitives import accumulate, bits_float, choose
+from ..linalg.selection import larger_bits
+from .sums import Sums
 
-SOLVE_NOISE = 32.0  # an equation of the basis may miss by this many clear shares
+CLEAR = 1024 * EPSILON  # of a sum's terms: what the round-off of a solve leaves in it
 
 
 @inline
 def row_excess(model: Model, solution: Solution, sums: Sums, k: int) -> float:
     """Return by how much an activity is above, or (negative) below, where it must be."""
     lower, upper, status = model.lower[k], model.upper[k], solution.status[k]
-    if status != BASIC:
-        lower = upper = nonbasic_value(status, lower, upper)
-    above, below = sums.total[k] - upper + sums.low[k], sums.total[k] - lower + sums.low[k]
-    return above if not above <= 0.0 else min(below, 0.0)
+    resting = nonbasic_value(status, lower, upper)
+    above = sums.total[k] - choose(status == BASIC, upper, resting) + sums.low[k]
+    below = sums.total[k] - choose(status == BASIC, lower, resting) + sums.low[k]
+    return choose(above <= 0.0, min(below, 0.0), above)
 
 
 @inline
@@ -30,68 +32,90 @@ def column_miss(solution: Solution, sums: Sums, column: int) -> float:
 
 
 @inline
-def clear_limit(sums: Sums, k: int, is_equation: bool, tolerance: float) -> float:
-    share = min(SOLVE_NOISE * sums.clear_share, LARGEST_SHARE) if is_equation else sums.clear_share
-    return min(share * sums.size[k], tolerance)
+def is_clear(miss: float, size: float, tolerance: float) -> bool:
+    return (miss <= CLEAR * size) & (miss <= tolerance) & (size < INFINITY)
+
+
+@inline
+def fits_bounds(status: int, lower: float, upper: float) -> bool:
+    is_open = (status == BASIC) | ((status == FREE) & (lower == -INFINITY) & (upper == INFINITY))
+    is_at_one = ((status == AT_LOWER) & (lower > -INFINITY)) | (
+        (status == AT_UPPER) & (upper < INFINITY)
+    )
+    return ((lower < upper) & (is_open | is_at_one)) | (
+        (lower == upper) & ((status == FIXED) | (status == BASIC))
+    )
 
 
 @kernel
 def is_basic_solution(model: Model, solution: Solution) -> bool:
     """Check the statuses, and that each column is exactly within its bounds, or at the one."""
-    holds, num_basic = True, 0
-    for k in range(model.num_cols + model.num_rows):
-        lower, upper, status = model.lower[k], model.upper[k], solution.status[k]
-        holds &= lower <= upper
-        if status == BASIC:
-            num_basic += 1
-        else:
-            holds &= status == nonbasic_status(lower, upper, status == AT_UPPER)
-            lower = upper = nonbasic_value(status, lower, upper)
-        if k < model.num_cols:
-            holds &= (lower <= solution.value[k] <= upper) & (abs(solution.value[k]) < INFINITY)
-    return holds and num_basic == model.num_rows
+    num_right = num_basic = 0
+    for k in range(len(solution.status)):
+        num_basic += solution.status[k] == BASIC
+        num_right += fits_bounds(solution.status[k], model.lower[k], model.upper[k])
+    for k in range(model.num_cols):
+        lower, upper, status, value = (
+            model.lower[k],
+            model.upper[k],
+            solution.status[k],
+            solution.value[k],
+        )
+        is_placed = (status == BASIC) | (value == nonbasic_value(status, lower, upper))
+        num_right += is_placed & (lower <= value) & (value <= upper) & (abs(value) < INFINITY)
+    return num_right == len(solution.status) + model.num_cols and num_basic == model.num_rows
 
 
 @kernel
 def rows_are_clear(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
-    holds = True
-    for k in range(model.num_cols, model.num_cols + model.num_rows):
-        limit = clear_limit(sums, k, solution.status[k] != BASIC, tolerance)
-        holds &= abs(row_excess(model, solution, sums, k)) <= limit
-        holds &= sums.size[k] < INFINITY
-        if sums.has_plain_rows:
-            holds &= ROUND_OFF * sums.size[k] <= tolerance  # else the sum itself could hide more
-    return holds
+    count, hidden = 0, ROUND_OFF if sums.has_plain_rows else 0.0  # by the sum itself
+    for k in range(model.num_cols, len(model.lower)):
+        miss, size = abs(row_excess(model, solution, sums, k)), sums.size[k]
+        count += is_clear(miss, size, tolerance) & (hidden * size <= tolerance)
+    return count == model.num_rows
 
 
 @kernel
 def duals_are_clear(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
-    holds = True
+    count = 0
     for column in range(model.num_cols):
-        miss = column_miss(solution, sums, column)
-        if not miss <= 0.0:
-            holds &= miss <= clear_limit(sums, column, solution.status[column] == BASIC, tolerance)
-        holds &= sums.size[column] < INFINITY
-    for k in range(model.num_cols, model.num_cols + model.num_rows):
-        holds &= dual_violation(solution.status[k], solution.reduced_cost[k]) <= 0.0
-    return holds
+        count += is_clear(column_miss(solution, sums, column), sums.size[column], tolerance)
+    for k in range(model.num_cols, len(model.lower)):
+        count += dual_violation(solution.status[k], solution.reduced_cost[k]) <= 0.0
+    return count == len(model.lower)
 
 
 @kernel
 def has_no_gap(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
     """The objective exceeds the duals' bound by Σ y_i excess_i + Σ miss_j (u_j - l_j)."""
     gap = hidden = 0.0
-    for k in range(model.num_cols, model.num_cols + model.num_rows):
-        if solution.reduced_cost[k] != 0.0:
-            gap += solution.reduced_cost[k] * row_excess(model, solution, sums, k)
-            hidden += abs(solution.reduced_cost[k]) * sums.size[k]
+    for k in range(model.num_cols, len(model.lower)):
+        gap = accumulate(gap, solution.reduced_cost[k], row_excess(model, solution, sums, k))
+        hidden = accumulate(hidden, abs(solution.reduced_cost[k]), sums.size[k])
     gap = abs(gap) + (EPSILON * hidden if sums.has_plain_rows else 0.0)
     for column in range(model.num_cols):
-        miss = column_miss(solution, sums, column)
-        if miss > ROUND_OFF * sums.size[column] and solution.status[column] != BASIC:
-            width = model.upper[column] - model.lower[column]
-            gap += miss * width if width < INFINITY else 0.0
+        miss, width = column_miss(solution, sums, column), model.upper[column] - model.lower[column]
+        is_charged = (miss > 0.0) & (solution.status[column] != BASIC) & (width < INFINITY)
+        gap = accumulate(gap, miss, choose(is_charged, width, 0.0))
     return gap <= tolerance * max(1.0, abs(solution.objective)) < INFINITY
+
+
+@kernel
+def amplification(model: Model, solution: Solution, sums: Sums) -> float:
+    """Return by how much the terms of a row, or of a column, exceed the data that they come from.
+
+    That is large wherever the basis is nearly singular.
+    """
+    status, n, bound, cost, row_size, column_size = solution.status, model.num_cols, 0, 0, 0, 0
+    for k in range(len(status)):
+        bound = larger_bits(bound, solution.value[k], status[k] != BASIC)
+    for k in range(n):
+        cost = larger_bits(cost, model.cost[k], status[k] == BASIC)
+        column_size = larger_bits(column_size, sums.size[k], status[k] == BASIC)
+    for k in range(n, len(status)):
+        row_size = larger_bits(row_size, sums.size[k], status[k] != BASIC)
+    of_values = bits_float(row_size) / (bits_float(bound) or INFINITY)
+    return max(of_values, bits_float(column_size) / (bits_float(cost) or INFINITY))
 
 
 @kernel

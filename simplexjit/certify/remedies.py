@@ -1,16 +1,8 @@
 """No verdict is given until it has been checked on the user's model, and every doubt is settled."""
 
-from ..core.counters import COLD_START, FORGIVING, METHOD_CHANGED, REFINEMENT, TIGHTENING
+from ..core.counters import COLD_START, METHOD_CHANGED, REFINEMENT, SCALING, TIGHTENING
 from ..core.lp import INFINITY
-from ..core.outcomes import (
-    INACCURATE,
-    INFEASIBLE,
-    OPTIMAL,
-    RUNNING,
-    STALLED,
-    UNBOUNDED,
-    UNSTABLE,
-)
+from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
 from ..core.settings import AUTO, DUAL, PRIMAL
 from ..core.state import FACTORS, VALUES
 from ..jit import kernel, rare_kernel
@@ -19,6 +11,7 @@ from ..simplex.driver import begin_method, return_to_model
 from ..simplex.dual_phases import count_dual_infeasible
 from ..simplex.job import load_changes, load_start, start_cold
 from ..simplex.primal_phases import primal_infeasibility
+from ..simplex.safeguards import BUDGET, SERIOUS
 from ..simplex.values import compute_reduced_costs, compute_values
 from ..transforms.relaxed_bounds import (
     LARGE,
@@ -27,30 +20,39 @@ from ..transforms.relaxed_bounds import (
     restore_passed_bounds,
     rests_needlessly,
 )
-from .certifier import Certifier, copy_answer, resume, take_held
+from .certifier import Certifier, resume
 from .doubts import (
-    HELD_IS_BETTER,
-    HIDDEN_BOUND_PASSED,
     NO_DOUBT,
     NO_PROOF,
+    NOISY_BASIS,
     NOT_IN_LOOPS,
+    OUTSIDE_USERS_LP,
     REAL_MISS,
     RESUMED,
-    ROUNDED_COSTS,
-    ROUNDED_ROWS,
     UNCLEAR_DUALS,
     UNCLEAR_POINT,
     UNPROVED_LIMIT,
     UNSETTLED,
+    WEAK_FARKAS,
+    WEAK_RAY,
+)
+from .forgiving import (
+    choose_matrix,
+    drop_noisy_pivots,
+    forgive_costs,
+    may_rest_on_noise,
+    narrow_unearned_rows,
+    needs_dust,
+    note_verdict,
+    widen_rows,
 )
 from .gate import examine_optimum
 from .judging import judge
 from .lp_refinement import begin_correction
 from .optimality import is_basic_solution
 from .settling import is_objective_drowned, settle_duals, settle_point
-from .widening import is_widening_earned, narrow_rows, widen_rows
 
-RESCALE_ROUND, COLD_ROUND, LAST_ROUND = 6, 9, 12
+COLD_ROUND = 6
 TIGHTEST = 1e-13
 LIMIT_DELAY = 10  # pivots until an objective limit that was not proved is looked at again
 
@@ -74,7 +76,7 @@ def enter_loops(certifier: Certifier) -> int:
 
 
 @rare_kernel
-def resume_with_new_bounds(certifier: Certifier) -> int:
+def resume_on_new_lp(certifier: Certifier, method: int) -> int:
     job = certifier.job
     if job.has_state:
         job.bounds_changed = True
@@ -82,101 +84,105 @@ def resume_with_new_bounds(certifier: Certifier) -> int:
         load_changes(job)
     else:
         load_start(job, job.settings.scaling, False)
-    certifier.has_held = False
-    resume(certifier, DUAL)
+    resume(certifier, method)
     return RESUMED
-
-
-@kernel
-def count_round(certifier: Certifier) -> bool:
-    """Tell whether the solve may go on from its basis, or has been given a new start instead."""
-    job = certifier.job
-    certifier.round += 1
-    if certifier.round == RESCALE_ROUND:
-        load_start(job, not job.state.is_scaled, False)
-        resume(certifier, DUAL)
-    elif certifier.round == COLD_ROUND and not certifier.has_held:
-        job.counters.note_escalation(COLD_START)
-        start_cold(job, job.settings.method, True)
-    else:
-        return True
-    certifier.primal_scale = certifier.dual_scale = 1.0
-    return False
 
 
 @rare_kernel
-def try_again(certifier: Certifier) -> int:
-    """Let the other method go on, more strictly."""
-    state, counters = certifier.job.state, certifier.job.counters
-    counters.fallbacks += 1
-    counters.note_escalation(TIGHTENING)
-    if certifier.round >= LAST_ROUND:
-        return UNSETTLED
-    counters.note_intervention(METHOD_CHANGED, 1)
-    if count_round(certifier):
-        state.pivot_tol = max(0.01 * state.pivot_tol, TIGHTEST)
-        if certifier.claim == INFEASIBLE:
-            state.dual_tol = max(0.01 * state.dual_tol, TIGHTEST)
-        state.outdated = FACTORS
-        resume(certifier, PRIMAL if state.method == DUAL else DUAL)
-    return RESUMED
+def return_to_users_lp(certifier: Certifier) -> int:
+    """Take back what the answer has relied on. Rows have been narrowed already."""
+    if passes_hidden_bound(certifier.relaxation, certifier.claim):
+        restore_passed_bounds(certifier.relaxation, certifier.claim)
+    elif certifier.drops_dust and needs_dust(certifier):
+        choose_matrix(certifier, False)
+    return resume_on_new_lp(certifier, DUAL)
+
+
+@rare_kernel
+def hides_large_bounds(certifier: Certifier) -> bool:
+    """Among large values, a miss that is within round-off can still be worth much."""
+    if certifier.hides_large_bounds or not rests_needlessly(certifier.job):
+        return False
+    certifier.hides_large_bounds = certifier.is_strict = True
+    return hide_bounds(certifier.relaxation, LARGE)
 
 
 @rare_kernel
 def refine(certifier: Certifier) -> int:
     job, claim = certifier.job, certifier.claim
     job.counters.note_escalation(REFINEMENT)
-    if not certifier.hides_large_bounds and rests_needlessly(job):
-        certifier.hides_large_bounds = True
-        if hide_bounds(certifier.relaxation, LARGE):
-            return resume_with_new_bounds(certifier)
     recycle(certifier.scratch)
     primal, dual = settle_point(certifier), settle_duals(certifier, claim == OPTIMAL)
     certifier.doubt.primal, certifier.doubt.dual = primal, dual
     if claim == UNBOUNDED:
-        dual.count, dual.is_tolerated = 0, True
+        dual.count, certifier.is_forgiven[: job.model.num_cols] = 0, 0
     if not (abs(job.solution.objective) < INFINITY and is_basic_solution(job.model, job.solution)):
         return NO_PROOF
     if claim == OPTIMAL and is_objective_drowned(certifier):
         return UNSETTLED
-    if primal.count == dual.count == 0:
-        job.checked_tolerance = job.settings.primal_tol if claim == OPTIMAL else INFINITY
-        return NO_DOUBT
-    is_tolerated = primal.is_tolerated and dual.is_tolerated
-    if is_tolerated and not passes_hidden_bound(certifier.relaxation, claim):
-        copy_answer(job.solution, certifier.doubt.held)
-        certifier.has_held, certifier.held_outcome = True, claim
-    return UNSETTLED if certifier.round >= LAST_ROUND else REAL_MISS
+    if primal.count > 0 or dual.count > 0:
+        return REAL_MISS
+    job.checked_tolerance = job.settings.primal_tol if claim == OPTIMAL else INFINITY
+    return NO_DOUBT
+
+
+@rare_kernel
+def start_afresh(certifier: Certifier) -> int:
+    job, spent = certifier.job, certifier.job.state.num_setbacks
+    job.counters.note_escalation(COLD_START)
+    if not job.settings.scaling:
+        job.counters.note_escalation(SCALING)
+    start_cold(job, job.settings.method, True)
+    job.state.num_setbacks, job.state.has_switched = spent, True
+    certifier.primal_scale = certifier.dual_scale = 1.0
+    return RESUMED
+
+
+@rare_kernel
+def try_other_method(certifier: Certifier) -> int:
+    state, counters = certifier.job.state, certifier.job.counters
+    counters.fallbacks += 1
+    counters.note_escalation(TIGHTENING)
+    counters.note_intervention(METHOD_CHANGED, 1)
+    state.pivot_tol = max(0.01 * state.pivot_tol, TIGHTEST)
+    state.dual_tol, state.outdated = max(0.01 * state.dual_tol, TIGHTEST), FACTORS
+    resume(certifier, PRIMAL if state.method == DUAL else DUAL)
+    return RESUMED
 
 
 @rare_kernel
 def apply_remedy(certifier: Certifier, doubt: int) -> int:
     """The table of remedies, cheapest first. Return the doubt that is left."""
-    job = certifier.job
+    job, state = certifier.job, certifier.job.state
     if doubt == UNPROVED_LIMIT:
-        job.state.limit_iteration = job.counters.iterations + LIMIT_DELAY
-        job.state.outdated = VALUES
+        state.limit_iteration, state.outdated = job.counters.iterations + LIMIT_DELAY, VALUES
         return RESUMED
-    if doubt == HIDDEN_BOUND_PASSED:
-        restore_passed_bounds(certifier.relaxation, certifier.claim)
-        return resume_with_new_bounds(certifier)
-    if doubt == HELD_IS_BETTER:
-        certifier.claim = take_held(certifier)
-        return NO_DOUBT
+    if doubt == OUTSIDE_USERS_LP:
+        return return_to_users_lp(certifier)
+    if doubt == NOISY_BASIS:
+        if not job.has_state:
+            enter_loops(certifier)
+        return resume_on_new_lp(certifier, PRIMAL) if drop_noisy_pivots(certifier) else NO_DOUBT
+    if doubt != REAL_MISS and hides_large_bounds(certifier):
+        return resume_on_new_lp(certifier, DUAL)
     if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
         return refine(certifier)
+
+    # The rest may recur, and so draw on the budget that the loops' own setbacks draw on.
+    certifier.round, state.num_setbacks = certifier.round + 1, state.num_setbacks + SERIOUS
+    if state.num_setbacks > BUDGET:
+        return UNSETTLED
+    if certifier.round == COLD_ROUND:
+        return start_afresh(certifier)
     if doubt == REAL_MISS:
-        if count_round(certifier):
-            begin_correction(certifier, certifier.doubt.primal, certifier.doubt.dual)
+        begin_correction(certifier, certifier.doubt.primal, certifier.doubt.dual)
         return RESUMED
-    if doubt == ROUNDED_ROWS:
-        widen_rows(certifier)
-        return resume_with_new_bounds(certifier)
-    if doubt == ROUNDED_COSTS:
-        certifier.forgives_costs, certifier.claim = True, OPTIMAL
-        job.counters.note_escalation(FORGIVING)
+    if doubt == WEAK_FARKAS and widen_rows(certifier):
+        return resume_on_new_lp(certifier, DUAL)
+    if doubt == WEAK_RAY and forgive_costs(certifier):
+        certifier.claim = OPTIMAL
         return UNCLEAR_DUALS
-    return try_again(certifier)
+    return try_other_method(certifier)
 
 
 @kernel
@@ -185,23 +191,26 @@ def judge_mapped(certifier: Certifier) -> int:
     job = certifier.job
     if certifier.claim == OPTIMAL:
         doubt = examine_optimum(job.model, job.solution, certifier.sums, job.settings)
-        if doubt == NO_DOUBT:
+        if doubt == NO_DOUBT and not certifier.is_strict:
             return NO_DOUBT
-        if job.suited_method != AUTO:
+        if job.suited_method != AUTO and doubt != NO_DOUBT:
             job.suited_method = DUAL if doubt == UNCLEAR_POINT else PRIMAL
     return NOT_IN_LOOPS
 
 
 @kernel
 def judge_relaxation(certifier: Certifier) -> int:
-    """The claim holds for the job's LP. Does it for the user's?"""
+    """The claim holds for the job's LP. Does it for the one that was meant, and for the user's?"""
+    if certifier.claim in (OPTIMAL, UNBOUNDED, INFEASIBLE) and may_rest_on_noise(certifier):
+        return NOISY_BASIS
     if certifier.claim in (OPTIMAL, UNBOUNDED):
         if passes_hidden_bound(certifier.relaxation, certifier.claim):
-            return HIDDEN_BOUND_PASSED
-        if certifier.is_widened and not is_widening_earned(certifier):
-            return UNSETTLED
-    if certifier.is_widened:
-        narrow_rows(certifier)
+            return OUTSIDE_USERS_LP
+        if certifier.drops_dust and needs_dust(certifier):
+            return OUTSIDE_USERS_LP
+        if certifier.is_widened and narrow_unearned_rows(certifier):
+            return OUTSIDE_USERS_LP
+    note_verdict(certifier)
     return NO_DOUBT
 
 

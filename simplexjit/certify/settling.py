@@ -1,61 +1,23 @@
 """Settling a point that is not clear: refine it, and see what it still misses."""
 
-from ..core.accuracy import DEFAULT_TOLERANCE, ROUND_OFF
+from ..core.accuracy import DEFAULT_TOLERANCE, LAST_PLACES
 from ..core.lp import INFINITY
 from ..jit import inline, kernel, new
-from ..jit.primitives import address_of
-from .certifier import Certifier, Misses, doubt_of
+from .certifier import Certifier, Misses, doubt_of, errors_at
+from .errors import last_places, leeway_of
 from .optimality import column_miss, has_no_gap, row_excess
 from .refinement import refine_duals, refine_values
-from .sums import objective_of, sum_columns_accurately, sum_rows_accurately
+from .sums import REFINED, objective_of, sum_columns_accurately, sum_rows_accurately
 from .tidying import copy_activities, copy_reduced_costs, tidy_duals, tidy_point
-from .units import find_geometry, find_units, has_exact_data
 
-NEGLIGIBLE = 1e-7  # of a tolerance in the scaled model: what is left of noise after refinement
-REFINED_NOISE = 1e-26  # of a size: what refinement may leave of a zero, within the tolerance
-TWICE_THE_PRECISION = 1e-30  # and what it cannot tell from zero at all
+NEGLIGIBLE = 1e-22  # in the scaled model: what refinement leaves in a sum whose terms are all zero
 
 
 @inline
-def settled_limit(certifier: Certifier, k: int, unit: float, tolerance: float) -> float:
-    """A tolerance that is looser than the default is taken at its word.
-
-    Exact data has no rounding that could excuse a miss.
-    """
-    size = certifier.sums.size[k]
-    noise = min(REFINED_NOISE * size, max(tolerance, TWICE_THE_PRECISION * size))
-    if tolerance > DEFAULT_TOLERANCE:
-        return tolerated(certifier, k, unit, tolerance) + noise
-    if certifier.doubt.has_exact_data:
-        return NEGLIGIBLE**2 * tolerance * unit + noise
-    return min(certifier.sums.clear_share * size + NEGLIGIBLE * tolerance * unit, tolerance) + noise
-
-
-@inline
-def tolerated(certifier: Certifier, k: int, unit: float, tolerance: float) -> float:
-    """The tolerance, in the user's units or in the scaled model's, whichever is smaller."""
-    return tolerance * unit + min(certifier.sums.clear_share * certifier.sums.size[k], tolerance)
-
-
-@kernel
-def prepare_units(certifier: Certifier) -> None:
-    doubt = certifier.doubt
-    if address_of(doubt.geometry) == 0:
-        doubt.geometry = find_geometry(
-            certifier.arena, certifier.scratch, certifier.relaxation.original
-        )
-    find_units(certifier.scratch, certifier.relaxation.original, doubt.geometry, doubt.unit)
-    doubt.has_units = True
-
-
-@inline
-def unit_for(certifier: Certifier, k: int, miss: float, tolerance: float) -> float:
-    """Units are dear to find, and a miss that passes with a unit of zero passes with any."""
-    if miss <= settled_limit(certifier, k, 0.0, tolerance):
-        return 0.0
-    if not certifier.doubt.has_units:
-        prepare_units(certifier)
-    return certifier.doubt.unit[k]
+def undecided(size: float, unit: float, tolerance: float) -> float:
+    """Return the miss that says nothing. A tolerance above the default is taken at its word."""
+    loose = tolerance if tolerance > DEFAULT_TOLERANCE else NEGLIGIBLE
+    return REFINED * size + loose * min(unit, 1.0)
 
 
 @inline
@@ -64,27 +26,27 @@ def note_miss(misses: Misses, scaled: float) -> None:
     misses.smallest, misses.largest = min(misses.smallest, scaled), max(misses.largest, scaled)
 
 
+@inline
+def note_forgiven(certifier: Certifier, k: int, miss: float, tolerance: float) -> None:
+    """Last places within the tolerance are not worth a word."""
+    is_notable = miss > min(LAST_PLACES * certifier.sums.size[k], tolerance)
+    certifier.is_forgiven[k] = is_notable
+    certifier.has_forgiven |= is_notable
+
+
 @kernel
 def new_misses(certifier: Certifier) -> Misses:
-    doubt_of(certifier).has_exact_data = has_exact_data(certifier.relaxation.original)
     misses = new(certifier.scratch, Misses)
-    misses.smallest, misses.is_tolerated = INFINITY, True
+    misses.smallest = INFINITY
     return misses
 
 
 @kernel
 def settle_point(certifier: Certifier) -> Misses:
-    state, model, solution, sums = (
-        certifier.job.state,
-        certifier.job.model,
-        certifier.job.solution,
-        certifier.sums,
-    )
-    misses, tolerance, low = (
-        new_misses(certifier),
-        certifier.job.settings.primal_tol,
-        certifier.doubt.value_low,
-    )
+    """A row may miss by its leeway, unless it has been widened by that already."""
+    job, sums, low = certifier.job, certifier.sums, doubt_of(certifier).value_low
+    state, model, solution = job.state, job.model, job.solution
+    misses, tolerance = new_misses(certifier), job.settings.primal_tol
     refine_values(state, model, solution.value, low, sums)
     for column in range(model.num_cols):
         value, lower, upper = solution.value[column], model.lower[column], model.upper[column]
@@ -94,29 +56,36 @@ def settle_point(certifier: Certifier) -> Misses:
     sum_rows_accurately(model, solution.value, low, sums)
     copy_activities(model, solution, sums)
     solution.objective = objective_of(model, solution.value, low)
+    is_read = False  # the errors are dear, and seldom needed
     for k in range(model.num_cols, state.num_variables):
-        miss = abs(row_excess(model, solution, sums, k))
-        unit = unit_for(certifier, k, miss, tolerance)
-        if not miss <= settled_limit(certifier, k, unit, tolerance) < INFINITY:
+        miss, size = abs(row_excess(model, solution, sums, k)), sums.size[k]
+        limit, certifier.is_forgiven[k] = undecided(size, state.scale[k], tolerance), False
+        if miss <= limit < INFINITY:
+            continue
+        errors = (
+            certifier.doubt.errors if is_read else errors_at(certifier, solution.value, False, True)
+        )
+        is_read, size = True, size + abs(solution.value[k])
+        limit += (
+            last_places(errors, k, size) if certifier.is_widened else leeway_of(errors, k, size)
+        )
+        if miss <= limit < INFINITY:
+            note_forgiven(certifier, k, miss, tolerance)
+        else:
             note_miss(misses, miss / state.scale[k])
-            misses.is_tolerated &= miss <= tolerated(certifier, k, unit, tolerance)
     return misses
 
 
 @kernel
 def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
-    state, model, solution, sums = (
-        certifier.job.state,
-        certifier.job.model,
-        certifier.job.solution,
-        certifier.sums,
-    )
-    misses, tolerance, low = (
-        new_misses(certifier),
-        certifier.job.settings.dual_tol,
-        certifier.doubt.dual_low,
-    )
-    n, duals = model.num_cols, solution.reduced_cost[model.num_cols :]
+    """A column may miss by its last places, or by its leeway once a ray has called for that.
+
+    Between finite bounds it may not even do that, if the misses add up to a gap.
+    """
+    job, sums, low = certifier.job, certifier.sums, doubt_of(certifier).dual_low
+    state, model, solution = job.state, job.model, job.solution
+    misses, tolerance = new_misses(certifier), job.settings.dual_tol
+    duals, is_read = solution.reduced_cost[model.num_cols :], False
     refine_duals(state, model, duals, low, sums, False)
     if are_tidied:
         tidy_duals(model, solution)
@@ -125,28 +94,34 @@ def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
     sum_columns_accurately(model, model.cost, duals, low, sums)
     copy_reduced_costs(model, solution, sums)
     has_gap = tolerance <= DEFAULT_TOLERANCE and not has_no_gap(model, solution, sums, tolerance)
-    for column in range(n):
-        miss = column_miss(solution, sums, column)
-        unit = unit_for(certifier, column, miss, tolerance)
-        limit = settled_limit(certifier, column, unit, tolerance)
-        if has_gap:
-            limit = min(limit, ROUND_OFF * sums.size[column])
-        if certifier.forgives_costs:
-            limit = max(limit, ROUND_OFF * sums.size[column])
-        if not miss <= limit < INFINITY:
-            note_miss(misses, miss * state.scale[column] * state.cost_scale)
-            misses.is_tolerated &= (
-                miss <= tolerated(certifier, column, unit, tolerance) and not has_gap
+    for k in range(model.num_cols):
+        miss, size, scale = (
+            column_miss(solution, sums, k),
+            sums.size[k],
+            state.scale[k] * state.cost_scale,
+        )
+        limit, certifier.is_forgiven[k] = undecided(size, 1.0 / scale, tolerance), False
+        if miss <= limit < INFINITY:
+            continue
+        errors = certifier.doubt.errors if is_read else errors_at(certifier, duals, True, True)
+        is_read = True
+        if not (has_gap and model.upper[k] - model.lower[k] < INFINITY):
+            limit += (
+                leeway_of(errors, k, size)
+                if certifier.forgives_costs
+                else last_places(errors, k, size)
             )
+        if miss <= limit < INFINITY:
+            note_forgiven(certifier, k, miss, 0.0 if certifier.forgives_costs else tolerance)
+        else:
+            note_miss(misses, miss * scale)
     return misses
 
 
 @kernel
 def is_objective_drowned(certifier: Certifier) -> bool:
     """Tell whether its terms are so large that even twice the precision leaves it unknown."""
-    model, solution, size = certifier.job.model, certifier.job.solution, 0.0
-    for column in range(model.num_cols):
-        size += abs(model.cost[column] * solution.value[column])
-    return TWICE_THE_PRECISION * size > certifier.job.settings.dual_tol * max(
-        1.0, abs(solution.objective)
-    )
+    job, size = certifier.job, 0.0
+    for column in range(job.model.num_cols):
+        size += abs(job.model.cost[column] * job.solution.value[column])
+    return REFINED * size > job.settings.dual_tol * max(1.0, abs(job.solution.objective))

@@ -1,12 +1,14 @@
 """The sums behind every check, each with the size of its terms."""
 
-from ..core.accuracy import EPSILON, ROUND_OFF
 from ..core.lp import Model
-from ..jit import Arena, Floats, Struct, floats, inline, kernel, new
+from ..jit import Arena, Floats, Struct, floats, kernel, new
 from ..jit.arena import unset_floats
+from ..jit.primitives import address_of
 from ..linalg.compensated import add_product, two_sum
+from ..linalg.selection import largest_of
+from ..linalg.sparse import Matrix
 
-LARGEST_SHARE = 1e-11
+REFINED = 1e-28  # of a size: what twice the precision leaves of a zero
 
 
 class Sums(Struct):
@@ -17,21 +19,14 @@ class Sums(Struct):
     size: Floats  # the sum of the terms' magnitudes
     exact: Floats  # zeros: the low parts of a vector that has none
     has_plain_rows: bool
-    clear_share: float  # of a size: a wrong sign or a violation below it is round-off
-
-
-@inline
-def clear_share(num_entries: int) -> float:
-    """The round-off of a solve grows with the model."""
-    return min(ROUND_OFF + 0.5 * EPSILON * num_entries, LARGEST_SHARE)
+    rows: Matrix  # the model's matrix by rows, for sparse duals; null until it is solved a second time
 
 
 @kernel
-def new_sums(arena: Arena, num_variables: int, num_entries: int) -> Sums:
+def new_sums(arena: Arena, num_variables: int) -> Sums:
     sums = new(arena, Sums)
     sums.total, sums.size = unset_floats(arena, num_variables), unset_floats(arena, num_variables)
     sums.low, sums.exact = floats(arena, num_variables), floats(arena, num_variables)
-    sums.clear_share = clear_share(num_entries)
     return sums
 
 
@@ -47,10 +42,7 @@ def sum_rows(model: Model, x: Floats, sums: Sums) -> float:
                 term = matrix.value[place] * x[column]
                 total[matrix.index[place]] += term
                 size[matrix.index[place]] += abs(term)
-    largest = 0.0
-    for magnitude in size:
-        largest = max(largest, magnitude)
-    return largest
+    return largest_of(size)
 
 
 @kernel
@@ -70,17 +62,32 @@ def sum_rows_accurately(model: Model, x: Floats, x_low: Floats, sums: Sums) -> N
 
 
 @kernel
+def sum_columns_by_rows(model: Model, y: Floats, sums: Sums) -> float:
+    rows, total, size = sums.rows, sums.total[: model.num_cols], sums.size[: model.num_cols]
+    for column in range(len(total)):
+        total[column], size[column] = model.cost[column], abs(model.cost[column])
+    for row in range(model.num_rows):
+        if y[row] != 0.0:
+            for place in range(rows.start[row], rows.start[row + 1]):
+                total[rows.index[place]] -= rows.value[place] * y[row]
+                size[rows.index[place]] += abs(rows.value[place] * y[row])
+    return largest_of(size)
+
+
+@kernel
 def sum_columns(model: Model, y: Floats, sums: Sums) -> float:
     """Return the largest size."""
-    matrix, largest = model.columns, 0.0
+    matrix = model.columns
     sums.low[: model.num_cols] = 0.0
+    if address_of(sums.rows) != 0:
+        return sum_columns_by_rows(model, y, sums)
     for column in range(model.num_cols):
         total, size = model.cost[column], abs(model.cost[column])
         for place in range(matrix.start[column], matrix.start[column + 1]):
             term = matrix.value[place] * y[matrix.index[place]]
             total, size = total - term, size + abs(term)
-        sums.total[column], sums.size[column], largest = total, size, max(largest, size)
-    return largest
+        sums.total[column], sums.size[column] = total, size
+    return largest_of(sums.size[: model.num_cols])
 
 
 @kernel
@@ -104,6 +111,6 @@ def objective_of(model: Model, x: Floats, x_low: Floats) -> float:
     high, low = model.offset, 0.0
     for column in range(model.num_cols):
         cost = model.cost[column]
-        if cost != 0.0 and x[column] != 0.0:
+        if cost * x[column] != 0.0:
             high, low = add_product(high, low + cost * x_low[column], cost, x[column])
     return high + low

@@ -15,18 +15,17 @@ def tidy_point(model: Model, solution: Solution) -> None:
     """Put each non-basic variable exactly at its bound, and each basic column within its own."""
     for k in range(model.num_cols + model.num_rows):
         lower, upper, status = model.lower[k], model.upper[k], solution.status[k]
-        if status != BASIC:
-            solution.value[k] = nonbasic_value(status, lower, upper)
-        elif solution.value[k] < lower or solution.value[k] > upper:
-            solution.value[k] = lower if solution.value[k] < lower else upper
+        value = solution.value[k]
+        inside = choose(value < lower, lower, choose(value > upper, upper, value))
+        solution.value[k] = choose(status == BASIC, inside, nonbasic_value(status, lower, upper))
 
 
 @kernel
 def tidy_duals(model: Model, solution: Solution) -> None:
     """Zero the rows' duals that have the wrong sign."""
     for k in range(model.num_cols, model.num_cols + model.num_rows):
-        if dual_violation(solution.status[k], solution.reduced_cost[k]) > 0.0:
-            solution.reduced_cost[k] = 0.0
+        dual = solution.reduced_cost[k]
+        solution.reduced_cost[k] = choose(dual_violation(solution.status[k], dual) > 0.0, 0.0, dual)
 
 
 @kernel
@@ -59,8 +58,7 @@ def drop_noisy_duals(model: Model, solution: Solution, sums: Sums, tolerance: fl
 @kernel
 def copy_activities(model: Model, solution: Solution, sums: Sums) -> None:
     for k in range(model.num_cols, model.num_cols + model.num_rows):
-        if solution.status[k] == BASIC:
-            solution.value[k] = sums.total[k]
+        solution.value[k] = choose(solution.status[k] == BASIC, sums.total[k], solution.value[k])
 
 
 @kernel

@@ -34,7 +34,7 @@ def _add_params(parser: argparse.ArgumentParser) -> None:
         kind, default = value_type(field), field.default
         if default is not None and field.name != "verbosity":
             meaning += f" (default: {default})"
-        metavar = {str: "NAME", int: "N", float: "X"}[kind]
+        metavar = "NAME" if kind is str else "N" if kind is int else "X"
         group.add_argument(flag, type=kind, metavar=metavar, help=meaning)
     for method in "primal", "dual":
         shortcut: dict[str, Any] = {"dest": "method", "action": "store_const", "const": method}

@@ -5,6 +5,7 @@ import ast
 import dataclasses
 import re
 import runpy
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,13 @@ from ..rules.registry import KINDS
 OWN_RULE = re.compile(r"(?P<path>.*?\.py):(?P<name>[^()]*)(?P<arguments>\(.*\))?", re.DOTALL)
 
 
-def value_type(field: dataclasses.Field[Any]) -> type:
+def number(text: str) -> float | str:
+    return text if text == "auto" else float(text)
+
+
+def value_type(field: dataclasses.Field[Any]) -> Callable[[str], Any]:
+    if field.type == float | str:
+        return number
     return next((kind for kind in (float, int) if field.type in (kind, kind | None)), str)
 
 

@@ -14,12 +14,12 @@ PRESOLVE, SETUP, FACTORISE, FTRAN, BTRAN, PIVOT_ROW, PRICING, RATIO_TEST, UPDATE
 NUM_STEPS = len(STEP_NAMES)
 
 
-# What it took to settle a doubtful verdict, cheapest first. `Counters.escalations` has a bit each.
+# What it took to settle a doubtful verdict. `Counters.escalations` has a bit each.
 ESCALATION_NAMES = (
     "huge bounds hidden", "refinement", "rounding forgiven", "tighter tolerances", "cold start",
-    "exact arithmetic",
+    "exact arithmetic", "dust dropped", "scaling switched on",
 )  # fmt: skip
-HIDING, REFINEMENT, FORGIVING, TIGHTENING, COLD_START, EXACT_ARITHMETIC = range(6)
+HIDING, REFINEMENT, FORGIVING, TIGHTENING, COLD_START, EXACT_ARITHMETIC, DUST, SCALING = range(8)
 
 # What the loops did beside, or against, the chosen rules. `Counters.interventions` counts each.
 INTERVENTION_NAMES = (

@@ -161,6 +161,7 @@ class State(Struct):
     # Scratch space. The dense arrays are zero between uses.
     vector: Vector
     by_row: Floats
+    by_row_low: Floats
     by_variable: Floats
     solved: Vector  # the result of a strategy's last solve
     solved_dense: Floats

@@ -1,6 +1,7 @@
 """Where a variable is in a basic solution: in the basis, or at one of its bounds."""
 
 from ..jit import Flags, Floats, inline, kernel
+from ..jit.primitives import choose
 from .lp import INFINITY, Model, Solution
 
 BASIC = 1
@@ -28,19 +29,16 @@ def resting_status(lower: float, upper: float) -> int:
 
 @inline
 def nonbasic_value(status: int, lower: float, upper: float) -> float:
-    if status == AT_UPPER:
-        return upper
-    return 0.0 if status == FREE else lower
+    return choose(status == AT_UPPER, upper, choose(status == FREE, 0.0, lower))
 
 
 @inline
 def dual_violation(status: int, reduced_cost: float) -> float:
     """Return by how much a reduced cost has the wrong sign for its status; at most 0 if none."""
-    if status == AT_LOWER:
-        return -reduced_cost
-    if status == AT_UPPER:
-        return reduced_cost
-    return 0.0 if status == FIXED else abs(reduced_cost)
+    either = choose(status == FIXED, 0.0, abs(reduced_cost))
+    return choose(
+        status == AT_LOWER, -reduced_cost, choose(status == AT_UPPER, reduced_cost, either)
+    )
 
 
 @kernel

@@ -1,8 +1,8 @@
 """The user's view of a solve that has ended or stopped."""
 
+from ..certify.forgiving import report_narrow_rows
 from ..certify.judging import complete_solution
 from ..certify.tidying import tidy_point
-from ..certify.widening import narrow_rows
 from ..core.kit import Kit
 from ..core.outcomes import SOUND
 from ..core.settings import Settings
@@ -44,7 +44,7 @@ def report_stop(course: Course, may_solve: bool) -> None:
         n = course.model.num_cols
         job.solution.value[n:] = course.certifier.sums.total[n:]
     elif course.certifier.is_widened:
-        narrow_rows(course.certifier)
+        report_narrow_rows(course.certifier)
 
 
 @kernel

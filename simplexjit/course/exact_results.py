@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.accuracy import CERTIFICATE_NOISE
+from ..core.accuracy import LAST_PLACES
+from ..core.counters import DUST, ESCALATION_NAMES, FORGIVING
 from ..core.outcomes import CROSSED_BOUNDS, INFEASIBLE, INTERRUPTED, OBJECTIVE_LIMIT, UNBOUNDED
 from ..exact.budget import Budget
 from ..exact.lp import Exact, IntegerLP
@@ -19,6 +20,7 @@ from ..result import Basis, Result, Status
 from .messages import MEANINGS
 
 VECTORS = ("x", "row_activity", "row_duals", "reduced_costs")
+FORGIVEN = ESCALATION_NAMES[FORGIVING], ESCALATION_NAMES[DUST]  # which exact pivots take back
 
 
 def exact_data(problem: Problem) -> Exact:
@@ -58,7 +60,7 @@ def _fractions_of(simplex: ExactSimplex, outcome: int, sign: int) -> dict[str, A
 def _farkas_weights(problem: Problem, farkas: np.ndarray) -> np.ndarray:
     """Return [A -I]ᵀ y without its round-off."""
     weights = problem.A.T @ farkas
-    weights[abs(weights) <= CERTIFICATE_NOISE * (abs(problem.A).T @ abs(farkas))] = 0.0
+    weights[abs(weights) <= LAST_PLACES * (abs(problem.A).T @ abs(farkas))] = 0.0
     return np.append(weights, -farkas)
 
 
@@ -95,6 +97,7 @@ def made_exact(problem: Problem, result: Result, is_binary: bool, start: float) 
     stats = dataclasses.replace(
         result.stats,
         time=time.perf_counter() - start,
+        escalations=tuple(name for name in result.stats.escalations if name not in FORGIVEN),
         cleanup_iterations=result.stats.cleanup_iterations + simplex.iterations,
     )
     return dataclasses.replace(

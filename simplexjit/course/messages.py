@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..certify.certifier import Certifier
 from ..core.lp import Model
 from ..core.outcomes import (
     BAD_BASIS,
@@ -56,6 +57,7 @@ WITHOUT_VALUES = frozenset((CROSSED_BOUNDS, BAD_BASIS, SINGULAR_BASIS, ILL_CONDI
 # The solver could not settle a verdict.
 IN_DOUBT = frozenset((STALLED, UNSTABLE, INACCURATE))
 NUM_NAMED = 3
+SCALED_AFTER_ALL = " The solve failed without scaling, and so was scaled."
 
 
 def rescaling_advice(model: Model, label: Callable[[int], str]) -> str:
@@ -73,3 +75,30 @@ def rescaling_advice(model: Model, label: Callable[[int], str]) -> str:
     np.maximum.at(furthest, np.concatenate(owners), abs(np.log10(np.where(sizes, sizes, 1.0))))
     worst = np.argsort(-furthest, kind="stable")[:NUM_NAMED]
     return f"Rescale {', '.join(label(int(k)) for k in worst)}: their numbers are furthest from 1."
+
+
+def _listed(names: list[str], count: int) -> str:
+    return ", ".join(names[:NUM_NAMED]) + (
+        f" and {count - NUM_NAMED} more" if count > NUM_NAMED else ""
+    )
+
+
+def forgiveness(certifier: Certifier, label: Callable[[int], str]) -> str:
+    """Say what was taken as round-off, in sentences that follow the verdict's."""
+    n, said = certifier.job.model.num_cols, []
+    if certifier.drops_dust:
+        dropped, count = certifier.dust.dropped, certifier.dust.count
+        places = range(min(count, NUM_NAMED))
+        cols = np.searchsorted(dropped.start, places, "right") - 1
+        names = [
+            f"{dropped.value[k]:.2g} ({label(n + int(dropped.index[k]))}, {label(int(cols[k]))})"
+            for k in places
+        ]
+        said.append(f"the {'entry' if count == 1 else 'entries'} {_listed(names, count)}")
+    if len(lines := np.flatnonzero(certifier.is_forgiven)):
+        lines = np.append(lines[lines >= n], lines[lines < n])
+        said.append(
+            f"the last digits of {_listed([label(int(k)) for k in lines[:NUM_NAMED]], len(lines))}"
+        )
+    advice = "With data_error=0 every number is read literally."
+    return f" Taken as round-off: {'; '.join(said)}. {advice}" if said else ""

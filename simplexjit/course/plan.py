@@ -73,6 +73,7 @@ class Plan:
         settings.scaling = params.scaling is not False
         settings.primal_tol, settings.dual_tol = params.primal_tol, params.dual_tol
         settings.pivot_tol = params.pivot_tol
+        settings.data_error = -1.0 if is_auto(params.data_error) else float(params.data_error)
         lower, upper, limit = params.objective_lower, params.objective_upper, params.iteration_limit
         settings.objective_lower = -math.inf if lower is None else lower
         settings.objective_upper = math.inf if upper is None else upper

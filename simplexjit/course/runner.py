@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..core.counters import STEP_NAMES, start_call
+from ..core.counters import SCALING, STEP_NAMES, start_call
 from ..core.lp import Model
 from ..core.outcomes import (
     CROSSED_BOUNDS,
@@ -28,7 +28,14 @@ from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
 from .answer import export, map_back_straight, report_stop
 from .choice import may_use_stages
-from .messages import IN_DOUBT, MEANINGS, WITHOUT_VALUES, rescaling_advice
+from .messages import (
+    IN_DOUBT,
+    MEANINGS,
+    SCALED_AFTER_ALL,
+    WITHOUT_VALUES,
+    forgiveness,
+    rescaling_advice,
+)
 from .plan import Plan, plan_for
 from .slices import PATIENCE, run_solve
 from .solve import Solve
@@ -54,7 +61,7 @@ class Runner:
         self.arena = OwnedArena()
         self.course = new_course(self.arena)
         self.job, self.counters = self.course.job, self.course.counters
-        self.alarm = self.counters.alarm
+        self.alarm, self.certifier = self.counters.alarm, self.course.certifier
         self.model = NO_MODEL
         self.problem: Problem | None = None
         self.cancelled: threading.Event | None = None
@@ -212,6 +219,9 @@ class Runner:
             message += " " + rescaling_advice(model, self._label)
         elif outcome == OBJECTIVE_LIMIT and model.maximize:
             code = ReturnCode.EOBJLL
+        if outcome in PROVED and (self.counters.escalations or self.certifier.has_forgiven):
+            message += forgiveness(self.certifier, self._label)
+            message += SCALED_AFTER_ALL * (self.counters.escalations >> SCALING & 1)
         iterations = self.counters.iterations - self.counters.first_iteration
         is_proof = self.counters.is_proving and outcome != OPTIMAL and outcome in PROVED
         return Result(

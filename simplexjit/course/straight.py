@@ -1,6 +1,7 @@
 """The course without stages, all compiled: for small LPs, warm starts, batches and `compiled`."""
 
 from ..certify.certifier import Certifier, Doubt, forget_doubts
+from ..certify.forgiving import read_data, uncross_bounds
 from ..certify.remedies import certify
 from ..certify.sums import new_sums
 from ..core.counters import SETUP, Counters, new_counters, start_solve
@@ -8,7 +9,7 @@ from ..core.kit import Kit
 from ..core.lp import Model, has_crossed_bounds, new_solution
 from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, OPTIMAL, RUNNING, SOUND
 from ..core.settings import AUTO, Settings
-from ..jit import Arena, Flags, Struct, kernel, new
+from ..jit import Arena, Flags, Struct, flags, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds, struct_at
 from ..simplex.extension import extend_state
@@ -22,6 +23,7 @@ from ..simplex.job import (
     start_loops,
     store_end,
 )
+from ..transforms.dust import Dust
 from ..transforms.presolving import (
     Reduction,
     close_reduction,
@@ -74,12 +76,13 @@ def open_course(course: Course, model: Model) -> None:
     job, certifier, relaxation = course.job, course.certifier, course.relaxation
     job.has_state = job.has_basis = course.reduction.is_open = relaxation.is_active = False
     relaxation.relaxed, certifier.doubt = struct_at(Model, 0), struct_at(Doubt, 0)
-    course.model = relaxation.original = model
+    certifier.dust, certifier.drops_dust, certifier.has_forgiven = struct_at(Dust, 0), False, False
+    course.model = relaxation.original = relaxation.base = model
     course.outcome = FINISHED
     arena, size = certifier.arena, len(model.lower)
     recycle(arena)
     open_job(job, model, new_solution(arena, size))
-    certifier.sums = new_sums(arena, size, model.columns.start[model.num_cols])
+    certifier.sums, certifier.is_forgiven = new_sums(arena, size), flags(arena, size)
 
 
 @kernel
@@ -119,13 +122,14 @@ def clear_record(course: Course, settings: Settings, kit: Kit) -> None:
     course.running, course.reduction.is_open = job, False
     end_relaxation(course.relaxation)
     forget_doubts(course.certifier)
+    read_data(course.certifier)
 
 
 @kernel
 def open_solve(course: Course, settings: Settings, kit: Kit) -> int:
-    """Give the job the user's LP, less its huge bounds. Return SOUND, or why there is no solve."""
+    """Give the job the user's LP, less dust and huge bounds. Return SOUND, or what is wrong."""
     clear_record(course, settings, kit)
-    if has_crossed_bounds(course.model):
+    if has_crossed_bounds(course.model) and not uncross_bounds(course.certifier):
         return CROSSED_BOUNDS
     if settings.safeguards and has_huge_bounds(course.model):
         hide_bounds(course.relaxation, HUGE)

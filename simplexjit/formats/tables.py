@@ -67,13 +67,13 @@ def html_table(cells: Cells, marked: tuple[int, int] | None = None) -> str:
     return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
 
 
-def short_number(value: Any) -> str:
+def short_number(value: Any, unit: float = 1.0) -> str:
     """A fraction as it is, and a float in six digits and without its round-off."""
     if isinstance(value, Fraction):
         return number_text(value)
     return (
         "0"
-        if abs(value) < 1e-12
+        if abs(value) < 1e-12 * min(unit, 1.0)
         else f"{value:.0f}"
         if 1e6 <= abs(value) < 1e12
         else f"{value:.6g}"

@@ -52,10 +52,17 @@ def exact_entries(values: Any) -> dict[tuple[int, ...], Fraction]:
     if extremes is not None and not any(map(_is_rounded, extremes)):
         return {}
     return {
-        place: Fraction(int(value) if isinstance(value, numbers.Integral) else value)
-        for place, value in np.ndenumerate(array)
-        if _is_rounded(value)
+        place: _as_fraction(value) for place, value in np.ndenumerate(array) if _is_rounded(value)
     }
+
+
+def _as_fraction(value: Any) -> Fraction:
+    """Other libraries' rationals have numerators of their own integer types."""
+    if isinstance(value, numbers.Integral):
+        return Fraction(int(value))
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return Fraction(value)
 
 
 def _is_rounded(value: Any) -> bool:
@@ -63,7 +70,7 @@ def _is_rounded(value: Any) -> bool:
         return abs(int(value)) > LARGEST_SAFE
     if isinstance(value, decimal.Decimal):
         return value.is_finite() and value != 0
-    return isinstance(value, Fraction) and value != 0
+    return isinstance(value, numbers.Rational) and value != 0
 
 
 def exact_vector(values: Any, size: int) -> dict[int, Fraction]:

@@ -9,6 +9,8 @@ import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from ..batch.items import open_dense, set_vectors
+from ..core.outcomes import OPTIMAL
+from ..course.messages import MEANINGS
 from ..course.runner import borrow, give_back
 from ..incremental import Solver
 from ..params import Params
@@ -57,7 +59,9 @@ def _answer(inputs: Inputs, result: Result, has_point: bool) -> OptimizeResult:
         con=None,
         success=code == 0,
         status=code,
-        message="Optimization terminated successfully." if code == 0 else result.message,
+        message=result.message.replace(
+            MEANINGS[OPTIMAL][2], "Optimization terminated successfully."
+        ),
         nit=result.iterations - result.stats.proof_iterations,
         crossover_nit=0,
     )

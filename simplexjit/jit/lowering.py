@@ -62,6 +62,11 @@ def _choose(context: Any, builder: Any, sig: Any, condition: Any, first: Any, se
     return builder.bitcast(builder.xor(second_bits, change), first.type)
 
 
+@_emits(primitives.multiply_add, lambda *_: types.float64(*[types.float64] * 3))
+def _multiply_add(context: Any, builder: Any, sig: Any, first: Any, second: Any, term: Any) -> Any:
+    return builder.fma(first, second, term)
+
+
 @_emits(primitives.accumulate, lambda *_: types.float64(*[types.float64] * 3))
 def _accumulate(context: Any, builder: Any, sig: Any, total: Any, first: Any, second: Any) -> Any:
     product = builder.fmul(first, second, flags=["contract"])

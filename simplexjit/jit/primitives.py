@@ -35,6 +35,11 @@ def choose(condition: bool, if_true: T, if_false: T) -> T:
     """Pick one of two numbers without a branch, for conditions that cannot be predicted."""
 
 
+@primitive
+def multiply_add(first: float, second: float, term: float) -> float:
+    """Return first * second + term, rounded only once."""
+
+
 @Lender
 def accumulate(total: float, first: float, second: float) -> float:
     """A loop of these may sum in any order, and so use vector instructions."""

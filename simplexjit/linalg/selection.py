@@ -1,6 +1,7 @@
 """Finding a quantile in linear time."""
 
-from ..jit import Floats, kernel
+from ..jit import Floats, inline, kernel
+from ..jit.primitives import bits_float, float_bits
 
 
 @kernel
@@ -22,3 +23,17 @@ def kth_largest(values: Floats, k: int) -> float:
         if k < left:
             last = right
     return values[k]
+
+
+@inline
+def larger_bits(bits: int, number: float, counts: bool) -> int:
+    """Magnitudes are ordered as their bits are, and a maximum of integers is vector code."""
+    return max(bits, float_bits(abs(number)) & -int(counts))
+
+
+@kernel
+def largest_of(numbers: Floats) -> float:
+    bits = 0
+    for number in numbers:
+        bits = larger_bits(bits, number, True)
+    return bits_float(bits)

@@ -178,3 +178,21 @@ def copy_line(source: Matrix, line: int, target: Matrix, number: int) -> None:
         target.index[first + offset] = source.index[start + offset]
         target.value[first + offset] = source.value[start + offset]
     target.start[number + 1] = first + end - start
+
+
+@kernel
+def transposed(arena: Arena, matrix: Matrix, num_lines: int) -> Matrix:
+    """Its lines are sorted."""
+    count = matrix.start[len(matrix.start) - 1]
+    result = new_matrix(arena, num_lines, count)
+    start = result.start
+    for other in matrix.index[:count]:
+        start[other] += 1
+    for other in range(num_lines):
+        start[other + 1] += start[other]
+    for line in range(len(matrix.start) - 2, -1, -1):
+        for place in range(matrix.start[line], matrix.start[line + 1]):
+            other = matrix.index[place]
+            start[other] -= 1
+            result.index[start[other]], result.value[start[other]] = line, matrix.value[place]
+    return result

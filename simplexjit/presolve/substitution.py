@@ -14,6 +14,7 @@ from .workspace import (
     SUBSTITUTIONS,
     Presolver,
     Step,
+    add_entries,
     add_exactly,
     is_equation,
     line_product,
@@ -46,7 +47,7 @@ def add_to_entry(pre: Presolver, row: int, column: int, amount: float) -> None:
         append(columns, column, row, amount, rows.length(row) - 1)
         return
     twin = twin_place(rows, columns, place)
-    rows.value[place] = columns.value[twin] = add_exactly(rows.value[place], amount)
+    rows.value[place] = columns.value[twin] = add_entries(rows.value[place], amount)
     if rows.value[place] == 0.0:
         cut(rows, columns, row, place)
         cut(columns, rows, column, twin)

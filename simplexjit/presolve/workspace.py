@@ -32,6 +32,7 @@ NUM_REDUCTIONS = len(REDUCTION_NAMES)
 
 CLOSE = 1e-10  # numbers this near, relative to their size, differ only by round-off
 CANCELLED = 1e-13  # a sum this small beside its terms is zero
+CANCELLED_ENTRY = 1e-9
 
 
 class Step(Struct):
@@ -111,6 +112,12 @@ def record(pre: Presolver, kind: int, fields: type[S]) -> S:
 def add_exactly(total: float, term: float) -> float:
     """Add, and let a cancellation give zero and not round-off."""
     return total + term if abs(total + term) > CANCELLED * abs(term) else 0.0
+
+
+@inline
+def add_entries(total: float, term: float) -> float:
+    """Scaling would make a pivot of the data's own error, which the loops would never take."""
+    return total + term if abs(total + term) > CANCELLED_ENTRY * abs(term) else 0.0
 
 
 @inline

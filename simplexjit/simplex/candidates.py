@@ -120,7 +120,10 @@ def trim_list(candidates: Candidates) -> None:
 def list_all(candidates: Candidates) -> None:
     count = 0
     clear_list(candidates)
-    for k in range(candidates.size):
+    for violation in candidates.violation[: candidates.size]:
+        count += violation > 0.0
+    size, count = candidates.size if count > 0 else 0, 0  # counting is vector code
+    for k in range(size):
         count = relist(candidates, count, k, candidates.violation[k] > 0.0)
     candidates.count = count
 

@@ -14,7 +14,7 @@ from .partial_pricing import include_all
 from .perturbation import restore_bounds, restore_costs
 from .primal import run_primal
 from .primal_phases import primal_infeasibility, start_primal
-from .safeguards import MAX_SETBACKS
+from .safeguards import BUDGET
 from .start import crash, new_rule_data
 from .values import compute_reduced_costs, compute_values, refactorise
 
@@ -107,11 +107,11 @@ def run(state: State) -> int:
             state.num_setbacks += 1
         elif outcome in (STALLED, UNSTABLE) and may_switch and not state.has_switched:
             state.has_switched, state.is_cleanup = True, False
-            state.num_stalls = state.num_setbacks = 0
+            state.num_stalls, state.num_setbacks = 0, min(state.num_setbacks, BUDGET // 2)
             state.counters.fallbacks += 1
         else:
             return outcome
         state.counters.note_intervention(METHOD_CHANGED, 1)
         begin_method(state, other, False)
-        if state.num_setbacks > MAX_SETBACKS:
+        if state.num_setbacks > BUDGET:
             return UNSTABLE

@@ -22,6 +22,7 @@ from .values import (
     refactorise,
 )
 
+GROUP = 256  # variables that are tested at once, by vector code
 ABSORBED = 100.0  # in tolerances: phase 2 moves a bound rather than return to phase 1 for less
 
 
@@ -32,6 +33,13 @@ def note_variable(state: State, k: int) -> None:
     if state.status[k] == FREE:
         violation = abs(reduced_cost)
     note_violation(state.candidates, k, violation, state.dual_tol)
+
+
+@inline
+def may_attract(state: State, k: int) -> bool:
+    return (state.direction[k] * state.reduced_cost[k] < -state.dual_tol) | (
+        state.status[k] == FREE
+    )
 
 
 @kernel
@@ -56,8 +64,10 @@ def infeasibility_cost(state: State, position: int) -> float:
 @kernel
 def primal_infeasibility(state: State, largest_only: bool) -> float:
     """Return the sum, or the largest, of the bound violations that exceed the tolerance."""
-    total = 0.0
+    total, count = 0.0, 0
     for position in range(state.num_rows):
+        count += infeasibility_cost(state, position) != 0.0
+    for position in range(state.num_rows if count > 0 else 0):  # counting is vector code
         value = state.basic_value[position]
         violation = max(state.basic_lower[position] - value, value - state.basic_upper[position])
         if infeasibility_cost(state, position) != 0.0:
@@ -139,9 +149,13 @@ def settle_primal(state: State) -> float:
 
     prepare_pricing(state)
     state.candidates.violation[:] = 0.0
-    for k in range(state.num_variables):
-        if state.direction[k] * state.reduced_cost[k] < -state.dual_tol or state.status[k] == FREE:
-            note_variable(state, k)
+    for first in range(0, state.num_variables, GROUP):
+        end, count = min(first + GROUP, state.num_variables), 0
+        for k in range(first, end):
+            count += may_attract(state, k)
+        for k in range(first, end if count > 0 else first):
+            if may_attract(state, k):
+                note_variable(state, k)
     state.outdated, state.is_fresh = CURRENT, True
     state.counters.charge(UPDATE)
     return 0.0 if is_new_objective else correction

@@ -17,9 +17,12 @@ LAST_AGREEMENT = 1e-3  # the same, on fresh factors
 SMALL_PIVOT = 1e-7
 DRIFT = 1e-6  # a larger correction of the values shows that the updates lost accuracy
 DEGENERATE = 1e-12  # a pivot that changes no more than this has made no progress
-MAX_SETBACKS = 200
-MAX_STALLS = 100
-MAX_IDLE_REVIEWS = 200
+MAX_IDLE_REBUILDS = 50
+
+# One budget, `State.num_setbacks`, covers stalls, repairs, returns to phase 1, changes of method
+# and the verifier's remedies. The first method may use half of it.
+BUDGET = 400
+SERIOUS = 20  # the price of a cycle, or of a remedy
 
 
 @kernel
@@ -32,7 +35,7 @@ def set_aside(state: State, candidate: int) -> None:
         state.counters.fallbacks += 1
         state.counters.note_intervention(SET_ASIDE, 1)
     else:
-        state.outdated, state.num_setbacks = VALUES, MAX_SETBACKS + 1
+        state.outdated, state.num_setbacks = VALUES, BUDGET + 1
 
 
 @kernel
@@ -96,13 +99,14 @@ def note_progress(state: State, falling_objective: float) -> None:
 
 @inline
 def is_stalling(state: State, patience: int) -> bool:
-    is_idle = state.degenerate_run > patience or state.idle_rebuilds > MAX_IDLE_REVIEWS
+    is_idle = state.degenerate_run > patience or state.idle_rebuilds > MAX_IDLE_REBUILDS
     return is_idle and state.settings.safeguards
 
 
 @inline
 def count_stall(state: State) -> None:
     state.num_stalls += 1
+    state.num_setbacks += SERIOUS if state.idle_rebuilds > MAX_IDLE_REBUILDS else 1
     state.counters.fallbacks += 1
     state.degenerate_run = state.idle_rebuilds = 0
     state.best_objective = INFINITY
@@ -112,6 +116,6 @@ def count_stall(state: State) -> None:
 @inline
 def failure(state: State) -> int:
     """Return why the solve should be given up, or RUNNING."""
-    if state.num_setbacks > MAX_SETBACKS:
-        return UNSTABLE
-    return STALLED if state.num_stalls > MAX_STALLS else RUNNING
+    if state.num_setbacks <= (BUDGET if state.has_switched else BUDGET // 2):
+        return RUNNING
+    return STALLED if state.num_stalls > 0 else UNSTABLE

@@ -5,8 +5,10 @@ from ..core.lp import INFINITY, Model
 from ..core.state import Breakpoints, Candidates, PartialPricing, State
 from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats, unset_ints
+from ..jit.primitives import bits_float
 from ..linalg.elimination import new_elimination
 from ..linalg.factor import new_factor
+from ..linalg.selection import larger_bits
 from ..linalg.solve import History
 from ..linalg.sparse import new_matrix, new_vector
 from .scaling import find_factors, power_of_two
@@ -67,10 +69,10 @@ def load_scaled_costs(state: State, model: Model) -> None:
 
 @kernel
 def load_costs(state: State, model: Model) -> None:
-    largest = 0.0
+    largest = 0
     for column in range(state.num_cols):
-        largest = max(largest, abs(model.cost[column]) * state.scale[column])
-    state.cost_scale = into_range(largest, LARGEST_COST) if state.is_scaled else 1.0
+        largest = larger_bits(largest, model.cost[column] * state.scale[column], True)
+    state.cost_scale = into_range(bits_float(largest), LARGEST_COST) if state.is_scaled else 1.0
     load_scaled_costs(state, model)
 
 
@@ -124,6 +126,7 @@ def allocate_scratch(state: State) -> None:
     state.inverse_row, state.pivot_row = new_vector(arena, num_rows), new_vector(arena, size)
     state.pivot_column, state.vector = new_vector(arena, num_rows), new_vector(arena, num_rows)
     state.by_row, state.by_variable = floats(arena, num_rows), floats(arena, size)
+    state.by_row_low = floats(arena, num_rows)
     state.solved, state.solved_dense = new_vector(arena, num_rows), floats(arena, num_rows)
     state.row_history, state.column_history = new(arena, History), new(arena, History)
     state.flip_history, state.rule_history = new(arena, History), new(arena, History)

@@ -9,14 +9,17 @@ from ..core.lp import INFINITY
 from ..core.state import State
 from ..core.statuses import BASIC
 from ..jit import Floats, Ints, inline, kernel
+from ..jit.primitives import accumulate
+from ..linalg.compensated import add_product
 from ..linalg.factorise import factorise
 from ..linalg.solve import btran, ftran, load_position, load_row
-from ..linalg.sparse import TINY, add_line
+from ..linalg.sparse import TINY
 from ..linalg.update import num_updates
 from .invariants import note_factored
 from .statuses import move_in_rows, set_basic, set_nonbasic
 
 LARGEST_THRESHOLD = 0.9
+MAGNIFIED = 2.0**16  # a residual, so that a solve does not drop it as tiny
 
 
 @inline
@@ -76,26 +79,39 @@ def load_residuals(state: State) -> None:
     expect_density(state, count)
 
 
+@inline
+def add_column_accurately(state: State, k: int, value: float) -> None:
+    columns, high, low = state.columns, state.by_row, state.by_row_low
+    for place in range(columns.start[k], columns.start[k + 1]):
+        row = columns.index[place]
+        high[row], low[row] = add_product(high[row], low[row], columns.value[place], value)
+
+
 @kernel
 def compute_values(state: State) -> float:
-    """Solve B x_B = -N x_N. Return the largest correction, relative to the value."""
-    columns, residual, basic_value = state.columns, state.by_row, state.basic_value
+    """Solve B x_B = -N x_N. Return the largest correction, relative to the value.
+
+    The residual has twice the precision, or the round-off of large rows would drown small ones.
+    """
+    residual, low, basic_value = state.by_row, state.by_row_low, state.basic_value
     for k in range(state.num_variables):
         if state.value[k] != 0.0:
-            add_line(columns, k, state.value[k], residual)
+            add_column_accurately(state, k, state.value[k])
     for position in range(state.num_rows):
         if not TINY < abs(basic_value[position]) < INFINITY:
             basic_value[position] = 0.0
         else:
-            add_line(columns, state.basic[position], basic_value[position], residual)
+            add_column_accurately(state, state.basic[position], basic_value[position])
+    for row in range(state.num_rows):
+        residual[row], low[row] = (residual[row] + low[row]) * MAGNIFIED, 0.0
     load_residuals(state)
 
     correction, largest = state.vector, 0.0
     ftran(state.factor, state.dense_history, False, correction)
     for entry in range(correction.count):
-        position = correction.index[entry]
-        basic_value[position] -= correction.value[entry]
-        largest = max(largest, abs(correction.value[entry]) / (1.0 + abs(basic_value[position])))
+        position, change = correction.index[entry], correction.value[entry] / MAGNIFIED
+        basic_value[position] -= change
+        largest = max(largest, abs(change) / (1.0 + abs(basic_value[position])))
     return largest
 
 
@@ -151,5 +167,5 @@ def compute_objective(state: State) -> None:
     """Evaluate the working costs: c @ x = d @ x, because [A -I] x = 0."""
     total = 0.0
     for k in range(state.num_variables):
-        total += state.reduced_cost[k] * state.value[k]
+        total = accumulate(total, state.reduced_cost[k], state.value[k])
     state.objective = total

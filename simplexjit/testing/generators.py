@@ -125,3 +125,26 @@ def badly_scaled(draw: Integers, problem: Problem, decades: int, base: float = 2
 
 
 KINDS = (optimal, degenerate, infeasible, unbounded, arbitrary)
+
+
+def nearly_singular(draw: Integers, largest: int = 10**8) -> Problem:
+    """Integer rows with a determinant of ±1, or one that they span; often inside large bounds."""
+    n, size = _one(draw, 2, 4), largest // 10 ** _one(draw, 0, 5) + 2
+    A = np.eye(n, dtype=np.int64)
+    for _ in range(_one(draw, 2, 4 * n)):
+        row, other = _one(draw, 0, n - 1), _one(draw, 1, n - 1)
+        room = (size - abs(A[row]).max()) // abs(A[(row + other) % n]).max()
+        factor = int(room ** (_one(draw, 0, 8) / 8)) if room > 0 else 0
+        A[row] += _one(draw, -1, 1) * factor * A[(row + other) % n]
+        A = A.T if _one(draw, 0, 1) else A
+    for row in range(1, n):  # so that all rows are long
+        A[row] += A[0] * (abs(A[row] + A[0]).max() <= size) * _one(draw, 0, 1)
+    if _one(draw, 0, 2) == 0 and abs(extra := draw(-1, 1, (n,)) @ A).max() <= largest:
+        A = np.vstack((A, extra))
+    activity = A @ (draw(-3, 3, (n,)) * _one(draw, 0, 1)) + draw(-1, 1, (len(A),))
+    row_lower, row_upper = _bounds_around(draw, activity, 2)
+    far = (np.inf, np.inf, 5.0 * size, 1e9, 1e12, 1e15, 1e18)[_one(draw, 0, 6)]
+    lower, upper = -far * np.ones(n), far * np.ones(n)
+    lower[draw(0, 1, (n,)) == 0] = 0
+    c = draw(-3, 3, (n,)) + _one(draw, 0, 1) * draw(-1, 1, (len(A),)) @ A
+    return _problem(draw, c, A, np.append(lower, row_lower), np.append(upper, row_upper))

@@ -1,6 +1,6 @@
 """Hypothesis strategies for problems and parameters."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..problem import Problem
 from ..rules.registry import KINDS
 from ..solver import solve_exact
 from . import generators
+from .computed import FAMILIES, Computed
 from .disguises import DISGUISES, disguised
 
 
@@ -67,6 +68,13 @@ def badly_scaled_lps(
     return generators.badly_scaled(_integers(draw), draw(lps(max_rows, max_cols)), decades)
 
 
+def _check_names(noun: str, argument: str, names: Sequence[str], known: Collection[str]) -> None:
+    if isinstance(names, str) or not names:
+        raise TypeError(f"{argument} must be a list of some of {', '.join(known)}")
+    for name in set(names) - set(known):
+        raise ValueError(unknown_name(noun, name, list(known)))
+
+
 def disguised_lps(
     max_rows: int = 8, max_cols: int = 8, disguises: Sequence[str] = tuple(DISGUISES)
 ) -> st.SearchStrategy[Problem]:
@@ -76,10 +84,7 @@ def disguised_lps(
     from 2**-30 to 2**30, "parallel" makes a column nearly parallel to another, and "big-M" adds
     a switch or a penalty. None changes the answer, which `exact_reference` finds.
     """
-    if isinstance(disguises, str) or not disguises:
-        raise TypeError(f"disguises must be a list of some of {', '.join(DISGUISES)}")
-    for name in set(disguises) - DISGUISES.keys():
-        raise ValueError(unknown_name("disguise", name, list(DISGUISES)))
+    _check_names("disguise", "disguises", disguises, DISGUISES)
 
     @st.composite
     def build(draw: st.DrawFn) -> Problem:
@@ -88,6 +93,23 @@ def disguised_lps(
         return disguised(_integers(draw), plain, solve_exact(plain), names)
 
     return build()
+
+
+@st.composite
+def nearly_singular_lps(draw: st.DrawFn, largest: int = 10**8) -> Problem:
+    """Small integer LPs whose entries, up to `largest`, cancel to a determinant of ±1."""
+    return generators.nearly_singular(_integers(draw), largest)
+
+
+def computed_lps(families: Sequence[str] = tuple(FAMILIES)) -> st.SearchStrategy[Computed]:
+    """Pairs of a `problem` whose data carries round-off, and the clean one that was `meant`.
+
+    The families are "rotated", "turned_back", "null_space", "projected", "subtracted", "printed",
+    "softmax", "printed_table", "standardised" and "stationary".
+    """
+    _check_names("family", "families", families, FAMILIES)
+    rngs = st.integers(0, 2**32).map(np.random.default_rng)
+    return st.builds(lambda name, rng: FAMILIES[name](rng), st.sampled_from(families), rngs)
 
 
 def built_in_params(**fixed: Any) -> st.SearchStrategy[Params]:

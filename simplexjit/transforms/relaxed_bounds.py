@@ -10,9 +10,10 @@ from ..core.counters import HIDING
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
-from ..jit import Arena, Struct, inline, kernel, new, rare_kernel
+from ..jit import Arena, Floats, Struct, inline, kernel, new, rare_kernel
 from ..jit.arena import unset_floats
 from ..jit.primitives import address_of, float_bits
+from ..linalg.sparse import Matrix
 from ..simplex.job import Job
 
 HUGE = 1e15  # bounds from here on are hidden from the start
@@ -27,34 +28,64 @@ class Relaxation(Struct):
 
     job: Job
     arena: Arena
-    original: Model
+    original: Model  # the user's
+    base: Model  # the same, or that without its dust
     relaxed: Model  # null until it is needed
+    cost: Floats  # the relaxed LP's, if they differ
     is_active: bool  # the job has the relaxed LP
     num_restorations: int
+
+
+@inline
+def share_data(model: Model, own: Model) -> None:
+    own.num_rows, own.num_cols, own.columns = model.num_rows, model.num_cols, model.columns
+    own.cost, own.offset, own.maximize = model.cost, model.offset, model.maximize
+
+
+@kernel
+def set_matrix(relaxation: Relaxation, matrix: Matrix) -> None:
+    """The job keeps its basis, but no state."""
+    job, model, base = relaxation.job, relaxation.original, new(relaxation.arena, Model)
+    share_data(model, base)
+    base.columns, base.lower, base.upper, relaxation.base = matrix, model.lower, model.upper, base
+    if relaxation.is_active:
+        relaxation.relaxed.columns = matrix
+    else:
+        job.model = base
+    job.has_state = False
 
 
 @kernel
 def relax(relaxation: Relaxation) -> Model:
     """Give the job an LP whose bounds may be changed, and return it."""
-    model, arena = relaxation.original, relaxation.arena
+    model, arena = relaxation.base, relaxation.arena
     if address_of(relaxation.relaxed) == 0:
         own = new(arena, Model)
         own.lower = unset_floats(arena, len(model.lower))
         own.upper = unset_floats(arena, len(model.upper))
-        relaxation.relaxed = own
+        relaxation.relaxed, relaxation.cost = own, unset_floats(arena, model.num_cols)
     own = relaxation.relaxed
     if not relaxation.is_active:
-        own.num_rows, own.num_cols, own.columns = model.num_rows, model.num_cols, model.columns
-        own.cost, own.offset, own.maximize = model.cost, model.offset, model.maximize
+        share_data(model, own)
         own.lower[:], own.upper[:] = model.lower, model.upper
     relaxation.job.model, relaxation.job.bounds_changed, relaxation.is_active = own, True, True
     return own
 
 
+@kernel
+def relax_costs(relaxation: Relaxation) -> Floats:
+    """Return the job's costs, which may be changed."""
+    own = relax(relaxation)
+    relaxation.cost[:] = own.cost
+    own.cost, relaxation.job.costs_changed = relaxation.cost, True
+    return own.cost
+
+
 @inline
 def end_relaxation(relaxation: Relaxation) -> None:
+    relaxation.job.costs_changed |= relaxation.is_active
     relaxation.job.bounds_changed |= relaxation.is_active
-    relaxation.job.model, relaxation.is_active = relaxation.original, False
+    relaxation.job.model, relaxation.is_active = relaxation.base, False
     relaxation.num_restorations = 0
 
 
@@ -160,3 +191,11 @@ def restore_passed_bounds(relaxation: Relaxation, outcome: int) -> None:
     is_patient = relaxation.num_restorations <= PATIENT_RESTORATIONS
     if not (is_patient and restore_bounds_below(relaxation, outcome, HUGE)):
         restore_bounds_below(relaxation, outcome, INFINITY)
+
+
+@rare_kernel
+def restore_all_bounds(relaxation: Relaxation) -> None:
+    model, own = relaxation.original, relax(relaxation)
+    for k in range(len(model.lower)):
+        own.lower[k] = model.lower[k] if own.lower[k] == -INFINITY else own.lower[k]
+        own.upper[k] = model.upper[k] if own.upper[k] == INFINITY else own.upper[k]

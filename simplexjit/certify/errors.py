@@ -1,0 +1,211 @@
+"""The error of the data, line by line: by how much a row's sum, or a column's, may be off.
+
+A line is as precise as its coarsest number. A row's numbers are its entries, its bounds and the
+bounds of its columns. A column's are its entries and its cost.
+"""
+
+from ..core.accuracy import LAST_PLACES
+from ..core.digits import (
+    COMPUTED,
+    DOUBLE_DUST,
+    DOUBLE_ERROR,
+    ROUNDED,
+    SINGLE_ERROR,
+    dust_level,
+    has_binary_units,
+    is_whole,
+    read_digits,
+    significant_bits,
+)
+from ..core.lp import INFINITY, Model
+from ..jit import Arena, Flags, Floats, Struct, flags, floats, inline, kernel, new
+from ..linalg.sparse import Matrix
+from ..transforms.dust import find_largest
+
+CAP = 0.9  # of the tolerance: no error that was read from digits excuses more
+DUST_ROOM = 2.0  # times the dust, so that a margin which is all dust does not survive
+SINGLE_LIKE = SINGLE_ERROR / 4
+HIDDEN_ERROR = 1e-9  # that a computed bound or cost may have, although no digit shows it
+SHORT_BITS, CANCELLING_BITS = 6, 14  # see `may_cancel`
+
+
+class Errors(Struct):
+    """All arrays are by variable."""
+
+    entry_share: Floats  # of the entries alone, so these are kept while bounds and costs change
+    entry_kind: Flags
+    largest_entry: Floats
+    has_binary_units: bool
+    coarsest: float  # share of any entry, but for those that are too coarse to be forgiven
+
+    share: Floats  # the relative error
+    kind: Flags
+    own_dust: Floats  # the absolute error from bounds, or from the cost, that are dust
+    dust: Floats  # and from dropped entries too, at the present point
+    proof_share: float  # these three are of the certificate under examination
+    proof_kind: int
+    proof_lines: int
+    is_current: bool
+    stated: float  # the share that the user gave, or a negative number
+    primal_tol: float
+    dual_tol: float
+    num_cols: int
+
+
+@inline
+def error_with(errors: Errors, k: int, size: float, share: float, kind: int, cap: float) -> float:
+    if errors.stated >= 0.0:
+        return errors.stated * size + DUST_ROOM * errors.dust[k]
+    return min(share * size + DUST_ROOM * errors.dust[k], cap) + LAST_PLACES * size * (
+        kind & ROUNDED
+    )
+
+
+@inline
+def cap_of(errors: Errors, k: int) -> float:
+    return CAP * (errors.dual_tol if k < errors.num_cols else errors.primal_tol)
+
+
+@inline
+def last_places(errors: Errors, k: int, size: float) -> float:
+    share = LAST_PLACES * (errors.kind[k] & ROUNDED)
+    return size * (share if errors.stated < 0.0 else min(errors.stated, LAST_PLACES))
+
+
+@inline
+def leeway_of(errors: Errors, k: int, size: float) -> float:
+    """By this much the row's bound, or the column's cost, may give way."""
+    hidden = HIDDEN_ERROR if errors.kind[k] & COMPUTED else 0.0
+    return error_with(
+        errors, k, size, max(errors.share[k], hidden), errors.kind[k], cap_of(errors, k)
+    )
+
+
+@kernel
+def note_precision(errors: Errors, certificate: Floats, first: int) -> None:
+    """A certificate is as precise as the entries of the lines that it combines."""
+    errors.proof_share, errors.proof_kind, errors.proof_lines = 0.0, 0, 0
+    for k in range(len(certificate)):
+        if certificate[k] != 0.0:
+            errors.proof_share = max(errors.proof_share, errors.entry_share[first + k])
+            errors.proof_kind |= errors.entry_kind[first + k]
+            errors.proof_lines += 1
+
+
+@inline
+def coarsen(shares: Floats, kinds: Flags, k: int, share: float, kind: int) -> None:
+    shares[k] = max(shares[k], share)
+    kinds[k] |= kind
+
+
+@kernel
+def read_matrix(arena: Arena, model: Model) -> Errors:
+    errors, size, matrix, n = new(arena, Errors), len(model.lower), model.columns, model.num_cols
+    errors.entry_share, errors.entry_kind = floats(arena, size), flags(arena, size)
+    errors.share, errors.kind, errors.num_cols = floats(arena, size), flags(arena, size), n
+    errors.own_dust, errors.dust = floats(arena, size), floats(arena, size)
+    errors.largest_entry, errors.has_binary_units = floats(arena, size), has_binary_units(model)
+    find_largest(model, errors.largest_entry)
+    for column in range(n):
+        for place in range(matrix.start[column], matrix.start[column + 1]):
+            share, kind = read_digits(matrix.value[place], errors.has_binary_units)
+            coarsen(errors.entry_share, errors.entry_kind, column, share, kind)
+            coarsen(errors.entry_share, errors.entry_kind, n + matrix.index[place], share, kind)
+            errors.coarsest = max(errors.coarsest, share if share <= SINGLE_ERROR else 0.0)
+    return errors
+
+
+@inline
+def largest_finite(numbers: Floats) -> float:
+    largest = 0.0
+    for number in numbers:
+        largest = max(largest, abs(number) if abs(number) < INFINITY else 0.0)
+    return largest
+
+
+@inline
+def dust_in(errors: Errors, number: float, entry: float, largest: float) -> float:
+    """A bound or a cost is dust beside its line's largest entry and the largest of its sort.
+
+    If all of its sort are tiny, they must be far below what any unit of measure makes.
+    """
+    level, size = dust_level(number, errors.has_binary_units), abs(number)
+    is_dwarfed = size < level * largest or largest < DOUBLE_ERROR / 8
+    beside = min(entry or 1.0, 1.0 if level > DOUBLE_DUST else 1e4)
+    return size if size < level * beside and is_dwarfed else 0.0
+
+
+@kernel
+def read_vectors(errors: Errors, model: Model) -> None:
+    matrix, n = model.columns, model.num_cols
+    shares, kinds, dust = errors.share, errors.kind, errors.own_dust
+    shares[:], kinds[:], dust[:] = errors.entry_share, errors.entry_kind, 0.0
+    largest_cost = largest_finite(model.cost)
+    largest_bound = max(largest_finite(model.lower), largest_finite(model.upper))
+    for k in range(len(shares)):
+        for bound in (model.lower[k], model.upper[k]):
+            share, kind = read_digits(bound, errors.has_binary_units)
+            own = dust_in(errors, bound, 1.0 if k < n else errors.largest_entry[k], largest_bound)
+            if k >= n:
+                coarsen(shares, kinds, k, share, kind)
+                dust[k] += own
+            elif kind != 0 or own > 0.0:
+                for place in range(matrix.start[k], matrix.start[k + 1]):
+                    coarsen(shares, kinds, n + matrix.index[place], share, kind)
+                    dust[n + matrix.index[place]] += own * abs(matrix.value[place])
+    for column in range(n):
+        share, kind = read_digits(model.cost[column], errors.has_binary_units)
+        coarsen(shares, kinds, column, share, kind)
+        dust[column] = dust_in(
+            errors, model.cost[column], errors.largest_entry[column], largest_cost
+        )
+    if errors.stated == 0.0:
+        dust[:] = 0.0
+    errors.is_current = True
+
+
+@kernel
+def add_dropped_terms(dropped: Matrix, vector: Floats, is_dual: bool, total: Floats) -> None:
+    """Add |D| |x| to the rows' part of the total, or |D|ᵀ |y| to the columns'."""
+    n = len(dropped.start) - 1
+    for column in range(n):
+        for place in range(dropped.start[column], dropped.start[column + 1]):
+            row, size = dropped.index[place], abs(dropped.value[place])
+            if is_dual:
+                total[column] += size * abs(vector[row])
+            else:
+                total[n + row] += size * abs(vector[column])
+
+
+@kernel
+def add_cancelled_terms(errors: Errors, matrix: Matrix, vector: Floats, is_dual: bool) -> None:
+    """A small entry among single-precision ones, such as p - 1, has their absolute error."""
+    n, largest = errors.num_cols, errors.largest_entry
+    for column in range(n):
+        for row in matrix.index[matrix.start[column] : matrix.start[column + 1]]:
+            if errors.entry_kind[n + row] & COMPUTED and errors.entry_share[n + row] >= SINGLE_LIKE:
+                error = SINGLE_LIKE * min(largest[column], largest[n + row])
+                k, factor = (column, vector[row]) if is_dual else (n + row, vector[column])
+                errors.dust[k] += error * abs(factor)
+
+
+@inline
+def cancelling_bits(entries: Floats) -> int:
+    """Return by how many bits the second longest entry is not short; 0 unless all are integers."""
+    longest = second = SHORT_BITS
+    for entry in entries:
+        if not is_whole(entry):
+            return 0
+        bits = significant_bits(entry)
+        longest, second = max(longest, bits), max(second, min(longest, bits))
+    return second - SHORT_BITS
+
+
+@kernel
+def may_cancel(matrix: Matrix) -> bool:
+    """Tell whether long integers can make a determinant so large that a real miss looks like
+    round-off. By Hadamard's bound its bits are at most the sum of the columns'."""
+    total = 0
+    for column in range(len(matrix.start) - 1):
+        total += cancelling_bits(matrix.value[matrix.start[column] : matrix.start[column + 1]])
+    return total >= CANCELLING_BITS

@@ -1,0 +1,91 @@
+"""What the digits of a number say about its error."""
+
+import math
+
+from ..jit import inline, kernel
+from ..jit.primitives import float_bits, lowest_bit
+from .accuracy import EPSILON
+from .lp import Model
+
+# Kinds of number, as bits. One that has neither is exact, or a decimal that a float holds.
+ROUNDED = 1  # it fills the mantissa
+COMPUTED = 2  # and, or else, its digits show no origin
+
+FEW_BITS, SINGLE_BITS, MANY_BITS = 12, 24, 45
+TYPED_DIGITS, PRINTED_DIGITS = 5, 13  # at most, in a decimal of each kind
+DOUBLE_ERROR, SINGLE_ERROR = 2.0**-40, 2.0**-21  # relative, after some computing
+DOUBLE_DUST, SINGLE_DUST = 2.0**-37, 2.0**-22  # beside ones: what cancellation leaves of a zero
+
+
+@inline
+def significant_bits(number: float) -> int:
+    return 53 - lowest_bit(float_bits(number) | 1 << 52)
+
+
+@inline
+def is_whole(number: float) -> bool:
+    """Beyond 2⁵¹ rounding leaves little but integers, so only a short one counts."""
+    if abs(number) < 2.0**51:
+        return number == float(int(number))
+    return significant_bits(number) <= MANY_BITS
+
+
+@kernel
+def decimal_significand(number: float) -> int:
+    """Return 125 for 0.0125, give or take a few roundings; or 0 if it takes too many digits."""
+    if not 1e-280 < abs(number) < 1e280:
+        return 0
+    scaled = abs(number) * 10.0 ** (PRINTED_DIGITS - 1.0 - math.floor(math.log10(abs(number))))
+    digits = int(scaled + 0.5)
+    if abs(scaled - digits) > 3 * EPSILON * scaled:
+        return 0
+    while digits % 10 == 0:
+        digits //= 10
+    return digits
+
+
+@inline
+def read_digits(number: float, is_scaled: bool) -> tuple[float, int]:
+    """Return the relative error beyond its last places, and the kind."""
+    bits = significant_bits(number)
+    if bits <= (MANY_BITS if is_scaled else FEW_BITS) or is_whole(number):
+        return 0.0, 0
+    digits = decimal_significand(number)
+    if bits <= MANY_BITS and digits % 10 == 5:  # such as 1000.25
+        return 0.0, 0
+    if bits <= MANY_BITS and (digits == 0 or bits <= SINGLE_BITS):  # or a difference of large ones
+        return min(max(8.0 / (1 << bits), DOUBLE_ERROR), SINGLE_ERROR), COMPUTED
+    if digits > 0:
+        return (0.0 if digits < 10**TYPED_DIGITS else 1.0 / digits), ROUNDED
+    return DOUBLE_ERROR, ROUNDED | COMPUTED
+
+
+@inline
+def dust_level(number: float, is_scaled: bool) -> float:
+    """Below this share of its neighbours the number may be round-off. A typed one never is."""
+    if not 0.0 < abs(number) < SINGLE_DUST:
+        return 0.0
+    if is_scaled and significant_bits(number) <= MANY_BITS:
+        return 0.0
+    if 0 < decimal_significand(number) < 10**TYPED_DIGITS:
+        return 0.0
+    return SINGLE_DUST if FEW_BITS < significant_bits(number) <= SINGLE_BITS else DOUBLE_DUST
+
+
+@kernel
+def has_binary_units(model: Model) -> bool:
+    """Tell whether small integers come times several powers of two, far from 1.
+
+    No computation leaves such numbers. So the model was scaled, and its longer binary fractions,
+    which would pass for single precision, are scaled integers too.
+    """
+    first, entries = 0, model.columns.value[: model.columns.start[model.num_cols]]
+    for numbers in (entries, model.cost, model.lower, model.upper):
+        for number in numbers:
+            is_far = DOUBLE_DUST < abs(number) < 2.0**-8 or 2.0**16 < abs(number) < 2.0**49
+            if is_far and significant_bits(number) <= FEW_BITS // 2:
+                exponent = float_bits(abs(number)) >> 52
+                if first != 0 and exponent != first:
+                    return True
+                first = exponent
+    return False
