@@ -160,6 +160,8 @@ class _Checker:
         allowed = self.allowance(size, False, violation) + self.row_error(
             np.minimum(abs(values), size), size
         )
+        if (self.lower > self.upper).any():
+            yield "crossed bounds", self.worst(self.lower - self.upper, self.crossing_error())
         yield "column bounds", self.worst(violation[:n], allowed[:n])
         yield "row bounds", self.worst(violation[n:], allowed[n:], n)
 

@@ -90,9 +90,9 @@ def judge_farkas(certifier: Certifier, low: Floats) -> int:
             high, rest = add_product(high, rest + below * bound, weight, bound)
             size += (sums.size[k] if k < n else abs(weight)) * abs(bound)
             leeway += abs(weight) * row_leeway(certifier, errors, k, bound) if k >= n else 0.0
-    is_short, certifier.doubt.least_leeway = high + rest > CAP * leeway, 0.0
-    if is_short and errors.stated < 0.0 and high + rest <= CAP * shared_leeway(certifier, errors):
-        leeway, certifier.doubt.least_leeway = INFINITY, cap_of(errors, n)
+    is_short = errors.stated < 0.0 and high + rest > CAP * leeway
+    certifier.doubt.is_shared = is_short and high + rest <= CAP * shared_leeway(certifier, errors)
+    leeway = INFINITY if certifier.doubt.is_shared else leeway
     return worth(high + rest, size, leeway, is_valid)
 
 

@@ -35,7 +35,7 @@ class Doubt(Struct):
     value_low: Floats  # the low parts of the values
     dual_low: Floats  # and of the rows' duals
     amplification: float  # of the last certificate
-    least_leeway: float  # that the rows of the last Farkas vector need
+    is_shared: bool  # all rows of the last Farkas vector must give way; see `shared_leeway`
     primal: Misses
     dual: Misses
     correction: Model  # see `lp_refinement.py`

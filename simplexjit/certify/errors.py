@@ -25,6 +25,7 @@ from ..transforms.dust import find_largest
 CAP = 0.9  # of the tolerance: no error that was read from digits excuses more
 DUST_ROOM = 2.0  # times the dust, so that a margin which is all dust does not survive
 SINGLE_LIKE = SINGLE_ERROR / 4
+CAP_ENTRY = 16.0  # a line whose entries are a little below 1 is in ordinary units
 HIDDEN_ERROR = 1e-9  # that a computed bound or cost may have, although no digit shows it
 SHORT_BITS, CANCELLING_BITS = 6, 14  # see `may_cancel`
 
@@ -63,7 +64,9 @@ def error_with(errors: Errors, k: int, size: float, share: float, kind: int, cap
 
 @inline
 def cap_of(errors: Errors, k: int) -> float:
-    return CAP * (errors.dual_tol if k < errors.num_cols else errors.primal_tol)
+    """The tolerance holds in the user's units, and in those of the line's largest entry."""
+    tolerance = errors.dual_tol if k < errors.num_cols else errors.primal_tol
+    return CAP * tolerance * min(CAP_ENTRY * errors.largest_entry[k] or 1.0, 1.0)
 
 
 @inline

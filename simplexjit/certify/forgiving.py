@@ -20,6 +20,7 @@ from .errors import (
     HIDDEN_ERROR,
     Errors,
     add_dropped_terms,
+    cap_of,
     coarsen,
     last_places,
     leeway_of,
@@ -127,7 +128,9 @@ def widened(
 ) -> float:
     if not abs(own) < INFINITY:
         return own
-    least = certifier.doubt.least_leeway * (certifier.job.solution.certificate[k] != 0.0)
+    least = cap_of(errors, k) * (
+        certifier.doubt.is_shared and certifier.job.solution.certificate[k] != 0.0
+    )
     wanted = bound + side * max(row_leeway(certifier, errors, k, bound), least)
     return wanted if side * (wanted - bound) > 1.5 * side * (own - bound) else own
 

@@ -5,7 +5,7 @@ from ..core.lp import Model, Solution
 from ..core.settings import Settings
 from ..jit import kernel
 from .doubts import NO_DOUBT, UNCLEAR_DUALS, UNCLEAR_POINT
-from .optimality import duals_are_clear, has_no_gap, is_basic_solution, rows_are_clear
+from .optimality import duals_are_clear, has_no_gap, is_basic_solution, row_gap, rows_are_clear
 from .sums import (
     Sums,
     objective_of,
@@ -56,11 +56,16 @@ def has_clear_duals(model: Model, solution: Solution, sums: Sums, tolerance: flo
 
 
 @kernel
-def is_clear_optimum(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
+def examine_duals(model: Model, solution: Solution, sums: Sums, tolerance: float) -> int:
     """For a point that `has_clear_point` has accepted, with the same sums."""
     solution.objective = objective_of(model, solution.value, sums.exact)
-    is_dual_feasible = has_clear_duals(model, solution, sums, tolerance)
-    return is_dual_feasible and has_no_gap(model, solution, sums, tolerance)
+    is_clear = has_clear_duals(model, solution, sums, tolerance)
+    if is_clear and has_no_gap(model, solution, sums, tolerance):
+        return NO_DOUBT
+    is_point_close = row_gap(model, solution, sums) <= 0.5 * tolerance * max(
+        1.0, abs(solution.objective)
+    )
+    return UNCLEAR_DUALS if is_point_close else UNCLEAR_POINT
 
 
 @kernel
@@ -68,4 +73,4 @@ def examine_optimum(model: Model, solution: Solution, sums: Sums, settings: Sett
     """The gate for an optimum, wherever it comes from. Return NO_DOUBT, or the unclear side."""
     if not has_clear_point(model, solution, sums, settings.primal_tol):
         return UNCLEAR_POINT
-    return NO_DOUBT if is_clear_optimum(model, solution, sums, settings.dual_tol) else UNCLEAR_DUALS
+    return examine_duals(model, solution, sums, settings.dual_tol)

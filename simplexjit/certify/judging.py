@@ -10,13 +10,12 @@ from .certifier import Certifier, doubt_of, end_correction
 from .doubts import (
     NO_DOUBT,
     NO_PROOF,
-    UNCLEAR_DUALS,
     UNCLEAR_POINT,
     UNPROVED_LIMIT,
     WEAK_FARKAS,
     WEAK_RAY,
 )
-from .gate import examine_optimum, has_clear_point, is_clear_optimum
+from .gate import examine_duals, examine_optimum, has_clear_point
 from .refinement import refine_duals, settle_certificate
 from .sums import objective_of, sum_rows
 from .tidying import copy_activities, tidy_duals
@@ -47,12 +46,11 @@ def judge_optimum(certifier: Certifier, is_current: bool) -> int:
     job, sums = certifier.job, certifier.sums
     if is_current and has_checked_point(certifier):
         copy_duals(job.state, job.solution)
-        is_clear = is_clear_optimum(job.model, job.solution, sums, job.settings.dual_tol)
-        doubt = NO_DOUBT if is_clear else UNCLEAR_DUALS
+        doubt = examine_duals(job.model, job.solution, sums, job.settings.dual_tol)
     else:
         store_end(job, is_current)
         doubt = examine_optimum(job.model, job.solution, sums, job.settings)
-    doubt = UNCLEAR_DUALS if certifier.is_strict else doubt
+    doubt = UNCLEAR_POINT if certifier.is_strict else doubt
     job.checked_tolerance = job.settings.primal_tol if doubt == NO_DOUBT else INFINITY
     return doubt
 
@@ -72,7 +70,7 @@ def judge_unboundedness(certifier: Certifier, was_correcting: bool) -> int:
     value, job = settle_certificate(certifier, False), certifier.job
     if value == EMPTY and not was_correcting:
         certifier.claim = OPTIMAL
-        return UNCLEAR_DUALS
+        return UNCLEAR_POINT
     if value == PROOF:
         is_clear = has_clear_point(job.model, job.solution, certifier.sums, job.settings.primal_tol)
         return NO_DOUBT if is_clear and not certifier.is_strict else UNCLEAR_POINT

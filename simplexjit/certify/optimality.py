@@ -86,13 +86,19 @@ def duals_are_clear(model: Model, solution: Solution, sums: Sums, tolerance: flo
 
 
 @kernel
-def has_no_gap(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
-    """The objective exceeds the duals' bound by Σ y_i excess_i + Σ miss_j (u_j - l_j)."""
+def row_gap(model: Model, solution: Solution, sums: Sums) -> float:
+    """Return |Σ y_i excess_i|, and what plain sums may hide of it."""
     gap = hidden = 0.0
     for k in range(model.num_cols, len(model.lower)):
         gap = accumulate(gap, solution.reduced_cost[k], row_excess(model, solution, sums, k))
         hidden = accumulate(hidden, abs(solution.reduced_cost[k]), sums.size[k])
-    gap = abs(gap) + (EPSILON * hidden if sums.has_plain_rows else 0.0)
+    return abs(gap) + (EPSILON * hidden if sums.has_plain_rows else 0.0)
+
+
+@kernel
+def has_no_gap(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
+    """The objective exceeds the duals' bound by Σ y_i excess_i + Σ miss_j (u_j - l_j)."""
+    gap = row_gap(model, solution, sums)
     for column in range(model.num_cols):
         miss, width = column_miss(solution, sums, column), model.upper[column] - model.lower[column]
         is_charged = (miss > 0.0) & (solution.status[column] != BASIC) & (width < INFINITY)

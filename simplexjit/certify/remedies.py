@@ -108,10 +108,13 @@ def hides_large_bounds(certifier: Certifier) -> bool:
 
 
 @rare_kernel
-def refine(certifier: Certifier) -> int:
+def refine(certifier: Certifier, has_clear_point: bool) -> int:
     job, claim = certifier.job, certifier.claim
     job.counters.note_escalation(REFINEMENT)
     recycle(certifier.scratch)
+    if has_clear_point and settle_duals(certifier, True).count == 0:
+        job.checked_tolerance = job.settings.primal_tol
+        return NO_DOUBT
     primal, dual = settle_point(certifier), settle_duals(certifier, claim == OPTIMAL)
     certifier.doubt.primal, certifier.doubt.dual = primal, dual
     if claim == UNBOUNDED:
@@ -166,7 +169,7 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
     if doubt != REAL_MISS and hides_large_bounds(certifier):
         return resume_on_new_lp(certifier, DUAL)
     if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
-        return refine(certifier)
+        return refine(certifier, doubt == UNCLEAR_DUALS)
 
     # The rest may recur, and so draw on the budget that the loops' own setbacks draw on.
     certifier.round, state.num_setbacks = certifier.round + 1, state.num_setbacks + SERIOUS
@@ -181,7 +184,7 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
         return resume_on_new_lp(certifier, DUAL)
     if doubt == WEAK_RAY and forgive_costs(certifier):
         certifier.claim = OPTIMAL
-        return UNCLEAR_DUALS
+        return UNCLEAR_POINT
     return try_other_method(certifier)
 
 

@@ -19,7 +19,7 @@ class Sums(Struct):
     size: Floats  # the sum of the terms' magnitudes
     exact: Floats  # zeros: the low parts of a vector that has none
     has_plain_rows: bool
-    rows: Matrix  # the model's matrix by rows, for sparse duals; null until it is solved a second time
+    rows: Matrix  # for sparse duals; null until the model is solved a second time
 
 
 @kernel
@@ -91,10 +91,30 @@ def sum_columns(model: Model, y: Floats, sums: Sums) -> float:
 
 
 @kernel
+def sum_columns_by_rows_accurately(cost: Floats, y: Floats, y_low: Floats, sums: Sums) -> None:
+    rows, total, low, size = sums.rows, sums.total[: len(cost)], sums.low, sums.size
+    for column in range(len(total)):
+        total[column], low[column], size[column] = cost[column], 0.0, abs(cost[column])
+    for row in range(len(y)):
+        if y[row] != 0.0:
+            for place in range(rows.start[row], rows.start[row + 1]):
+                k, value = rows.index[place], rows.value[place]
+                total[k], low[k] = add_product(
+                    total[k], low[k] - value * y_low[row], -value, y[row]
+                )
+                size[k] += abs(value * y[row])
+    for column in range(len(total)):
+        total[column], low[column] = two_sum(total[column], low[column])
+
+
+@kernel
 def sum_columns_accurately(
     model: Model, cost: Floats, y: Floats, y_low: Floats, sums: Sums
 ) -> None:
     matrix = model.columns
+    if address_of(sums.rows) != 0:
+        sum_columns_by_rows_accurately(cost[: model.num_cols], y, y_low, sums)
+        return
     for column in range(model.num_cols):
         total, low, size = cost[column], 0.0, abs(cost[column])
         for place in range(matrix.start[column], matrix.start[column + 1]):

@@ -45,18 +45,16 @@ REASONS = (
 USUAL_DUAL, FEW_COSTS_PRIMAL, NO_PHASE_ONE_PRIMAL, FEASIBLE_BASIS, INFEASIBLE_BASIS = range(5)
 SUITED_PRIMAL, SUITED_DUAL, LONG_PIVOT_ROWS = range(5, 8)
 
+NUM_REPORTED = 13
 GRACE = 20_000_000  # nanoseconds past the time limit, for a long step to end by itself
 
 
 class Counters(Struct):
     """The running totals and the limits of one solve, which all its jobs share."""
 
+    # The first NUM_REPORTED fields go into a result.
     iterations: int  # these and `work` steer the solve, and so go on counting when it is resumed
     first_iteration: int  # of this call
-    iteration_limit: int
-    deadline: int  # on the clock of `nanoseconds`
-    first_method: int  # that the loops began with
-    reasons: int
     phase_one_iterations: int
     cleanup_iterations: int
     is_proving: bool  # presolve found that there is no optimum, which the loops must prove
@@ -66,8 +64,14 @@ class Counters(Struct):
     fallbacks: int
     repairs: int
     escalations: int
-    interventions: Words
     has_intervened: bool
+    time_steps: bool
+
+    iteration_limit: int
+    deadline: int  # on the clock of `nanoseconds`
+    first_method: int  # that the loops began with
+    reasons: int
+    interventions: Words
     rule_copies: int  # the address of the last `RuleCopy` of this solve
     running_rule: int  # the address of the `Strategy` that was called last
     work: int
@@ -78,7 +82,6 @@ class Counters(Struct):
     look_work: int  # unlike `pause_work`, which serves the clock, it may steer the solve
     has_news: bool  # such as a new phase, which a watcher wants to see
     is_watched: bool
-    time_steps: bool
     clock: int
     step_time: Words
     alarm: Alarm

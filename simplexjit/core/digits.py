@@ -89,3 +89,13 @@ def has_binary_units(model: Model) -> bool:
                     return True
                 first = exponent
     return False
+
+
+@kernel
+def has_rounded_number(model: Model) -> bool:
+    entries = model.columns.value[: model.columns.start[model.num_cols]]
+    for numbers in (entries, model.cost, model.lower, model.upper):
+        for number in numbers:
+            if significant_bits(number) > MANY_BITS and not is_whole(number):
+                return True
+    return False

@@ -163,6 +163,7 @@ class State(Struct):
     by_row: Floats
     by_row_low: Floats
     by_variable: Floats
+    by_variable_low: Floats
     solved: Vector  # the result of a strategy's last solve
     solved_dense: Floats
     row_history: History

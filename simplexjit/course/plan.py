@@ -55,6 +55,7 @@ class Plan:
         self, params: Params, is_warm: bool, is_watched: bool, dual_pricing: str | None
     ) -> None:
         self.params, self.is_warm, self.is_open = params, is_warm, _leaves_rules_open(params)
+        self._purpose = is_warm, is_watched, dual_pricing, Rule.registrations
         self.choices = {method: _choose(params, method, is_warm) for method in (PRIMAL, DUAL)}
         if dual_pricing is not None:
             self.choices[DUAL]["pricing"] = dual_pricing
@@ -88,6 +89,9 @@ class Plan:
             params.safeguards and is_auto(params.pricing) and is_auto(params.ratio_test)
         )
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
+
+    def is_for(self, is_warm: bool, is_watched: bool) -> bool:
+        return self._purpose == (is_warm, is_watched, None, Rule.registrations)
 
     def resolved(self, method: int, presolve: bool, stages: frozenset[str]) -> Params:
         """Return the parameters without "auto", for a solve that began with this method."""

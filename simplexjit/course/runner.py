@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..core.counters import SCALING, STEP_NAMES, start_call
+from ..core.counters import NUM_REPORTED, SCALING, STEP_NAMES, start_call
 from ..core.lp import Model
 from ..core.outcomes import (
     CROSSED_BOUNDS,
@@ -45,6 +45,7 @@ from .watcher import Watcher, escalations_in, interventions_of, is_watched
 
 NO_STAGES = frozenset[str]()
 PROVED = frozenset((OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT))
+CERTIFIED = frozenset((INFEASIBLE, UNBOUNDED))
 NO_MODEL = Model()
 
 
@@ -161,13 +162,17 @@ class Runner:
 
     def _plan_for(self, params: Params, watched: bool) -> Plan:
         """Give up a stopped solve unless these parameters resume it."""
-        self._settle()
+        if not self.is_settled:
+            self._settle()
         if (stopped := self.solve_in_hand) is not None:
             plan = plan_for(params, stopped.plan.is_warm, watched)
             if stopped.is_waiting and plan.essentials == stopped.plan.essentials:
                 return plan
             self.give_up_solve()
-        return plan_for(params, self.job.has_basis, watched)
+        is_warm, last = self.job.has_basis, self.plan
+        if last.params is params and last.is_for(is_warm, watched):
+            return last  # which spares hashing them
+        return plan_for(params, is_warm, watched)
 
     def _advance(self, plan: Plan, watcher: Watcher | None) -> int:
         if watcher is not None:
@@ -202,45 +207,42 @@ class Runner:
             )
 
     def _result(self, plan: Plan, solve: Solve | None, outcome: int, start: float) -> Result:
-        model = self.model
-        num_cols = model.num_cols
-        size = num_cols + model.num_rows
-        status, code, message = MEANINGS[outcome]
-        numbers, basis = np.empty((3 if outcome in (UNBOUNDED, INFEASIBLE) else 2) * size), None
+        n, (status, code, message) = self.model.num_cols, MEANINGS[outcome]
+        size = n + self.model.num_rows
+        numbers, basis = np.empty((3 if outcome in CERTIFIED else 2) * size), None
         if outcome in WITHOUT_VALUES:
             objective = numbers[:] = math.nan
         else:
             statuses = np.empty(size, np.int8)
             objective = export(self.course, numbers, statuses)
-            basis = Basis._split(statuses, num_cols)
+            basis = Basis._split(statuses, n)
+        iterations, stats = self._stats(outcome)
+        if outcome != OPTIMAL or stats.escalations or self.certifier.has_forgiven:
+            message = self._explained(message, outcome)
+            if outcome == OBJECTIVE_LIMIT and self.model.maximize:
+                code = ReturnCode.EOBJLL
+        result = Result(
+            status, code, message, objective, numbers[:n], numbers[n:size],
+            numbers[size + n : 2 * size], numbers[size : size + n], basis,
+            numbers[2 * size : 2 * size + n] if outcome == UNBOUNDED else None,
+            numbers[2 * size + n :] if outcome == INFEASIBLE else None,
+            iterations, self._resolved(plan, solve), stats, None, None,
+            rule_states(self.counters, self.plan) if plan.has_user_rules else {},
+        )  # fmt: skip
+        stats.time = time.perf_counter() - start
+        if stats.step_times is not None:
+            stats.step_times["python"] = max(stats.time - sum(stats.step_times.values()), 0.0)
+        return result
+
+    def _explained(self, message: str, outcome: int) -> str:
         if outcome == CROSSED_BOUNDS:
-            message = message.format(self._crossed_variable())
-        elif outcome in IN_DOUBT:
-            message += " " + rescaling_advice(model, self._label)
-        elif outcome == OBJECTIVE_LIMIT and model.maximize:
-            code = ReturnCode.EOBJLL
-        if outcome in PROVED and (self.counters.escalations or self.certifier.has_forgiven):
+            return message.format(self._crossed_variable())
+        if outcome in IN_DOUBT:
+            return f"{message} {rescaling_advice(self.model, self._label)}"
+        if outcome in PROVED:
             message += forgiveness(self.certifier, self._label)
             message += SCALED_AFTER_ALL * (self.counters.escalations >> SCALING & 1)
-        iterations = self.counters.iterations - self.counters.first_iteration
-        is_proof = self.counters.is_proving and outcome != OPTIMAL and outcome in PROVED
-        return Result(
-            status,
-            code,
-            message,
-            objective,
-            x=numbers[:num_cols],
-            row_activity=numbers[num_cols:size],
-            row_duals=numbers[size + num_cols : 2 * size],
-            reduced_costs=numbers[size : size + num_cols],
-            basis=basis,
-            ray=numbers[2 * size : 2 * size + num_cols] if outcome == UNBOUNDED else None,
-            farkas=numbers[2 * size + num_cols :] if outcome == INFEASIBLE else None,
-            iterations=iterations,
-            params=self._resolved(plan, solve),
-            stats=self._stats(time.perf_counter() - start, iterations if is_proof else 0),
-            rule_state=rule_states(self.counters, self.plan) if plan.has_user_rules else {},
-        )
+        return message
 
     def _resolved(self, plan: Plan, solve: Solve | None) -> Params:
         method = self.counters.first_method or plan.settings.method
@@ -250,27 +252,23 @@ class Runner:
             plan = plan_for(plan.params, dual_pricing=solve.dual_pricing)
         return plan.resolved(method, solve.has_presolved, solve.stages_to_report())
 
-    def _stats(self, seconds: float, proof_iterations: int) -> Stats:
+    def _stats(self, outcome: int) -> tuple[int, Stats]:
+        """Return the pivots of this call too. The counts are read at once, which is quicker."""
         counters, steps = self.counters, None
-        if counters.time_steps:
-            steps = {
-                name: 1e-9 * int(t) for name, t in zip(STEP_NAMES, counters.step_time, strict=True)
-            }
-            steps["python"] = max(seconds - sum(steps.values()), 0.0)
-        return Stats(
-            seconds,
-            counters.phase_one_iterations,
-            counters.cleanup_iterations,
-            proof_iterations,
-            counters.presolved_rows,
-            counters.presolved_cols,
-            counters.factorisations,
-            counters.fallbacks,
-            counters.repairs,
-            steps,
-            escalations_in(counters.escalations),
-            interventions_of(counters) if counters.has_intervened else {},
-        )
+        (
+            iterations, first, phase_one, cleanup, is_proving, rows, cols, factorisations,
+            fallbacks, repairs, escalations, has_intervened, is_timed,
+        ) = counters._words[:NUM_REPORTED]  # fmt: skip
+        if is_timed:
+            times = zip(STEP_NAMES, counters.step_time, strict=True)
+            steps = {name: 1e-9 * int(nanoseconds) for name, nanoseconds in times}
+        is_proof = is_proving and outcome != OPTIMAL and outcome in PROVED
+        return iterations - first, Stats(
+            0.0, phase_one, cleanup, iterations - first if is_proof else 0, rows, cols,
+            factorisations, fallbacks, repairs, steps,
+            escalations_in(escalations) if escalations else (),
+            interventions_of(counters) if has_intervened else {},
+        )  # fmt: skip
 
     def _crossed_variable(self) -> str:
         lower, upper = np.asarray(self.model.lower), np.asarray(self.model.upper)

@@ -18,6 +18,19 @@ RETURNED_NONE = -2  # Numba's status for a function that returned nothing; 0 is 
 PYTHON_ERROR = -1  # and for an exception that Python code raised
 RAISED = 1  # and for one that compiled code raised
 _SCALARS: dict[object, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_int8}
+CALLER_FILE = "<simplexjit kernel call>"
+_CALLER = f"""
+def call({{given}}):
+    outputs = Outputs()
+    address = addressof(outputs)
+    try:
+        status = entry(address, address + {WORD}, {{passed}})
+    except SystemError as error:  # an `objmode` block in a rule has left its exception set
+        raise error.__cause__ or error from None
+    if status and status != {RETURNED_NONE}:
+        fail(status, outputs.error)
+    return {{value}}
+"""
 
 
 class _Raised(threading.local):
@@ -75,42 +88,48 @@ class CallableKernel(Kernel):
             link([self])
         return cast(int, self.slot.value)
 
-    _entry: Any = None  # the kernel as a C function: status = f(&result, &exception, arguments...)
-    _outputs: Any  # a C type with room for the result and for an exception
-
-    def _prepare(self) -> None:
-        types: list[Any] = [ctypes.c_void_p, ctypes.c_void_p]
-        for kind in self.parameters:
-            is_pair = is_span(kind)
-            types += [ctypes.c_int64] * 2 if is_pair else [_SCALARS.get(kind, ctypes.c_int64)]
-        fields = [("result", _SCALARS.get(self.returns, ctypes.c_int64)), ("error", ctypes.c_int64)]
-        self._outputs = type("Outputs", (ctypes.Structure,), {"_fields_": fields})
-        self._entry = ctypes.CFUNCTYPE(ctypes.c_int, *types)(self.address)
-
-    def __call__(self, *arguments: Any) -> Any:
-        if self._entry is None:
-            self._prepare()
-        outputs, returns = self._outputs(), self.returns
-        address = ctypes.addressof(outputs)
-        flat = [address, address + WORD]
-        for kind, argument in zip(self.parameters, arguments, strict=True):
-            if type(kind) is StructMeta:
-                flat.append(argument._address)
-            elif kind in _SCALARS:
-                flat.append(argument)
-            else:
-                flat += checked_span(kind, argument)
-        try:
-            status = self._entry(*flat)
-        except SystemError as error:  # an `objmode` block in a rule has left its exception set
-            raise error.__cause__ or error from None
+    def _failure(self, status: int, address: int) -> NoReturn:
         if status == PYTHON_ERROR and _raised.errors:
             raise _raised.errors.pop()
-        if status and status != RETURNED_NONE:
-            _raise_again(status, outputs.error)
-        if type(returns) is StructMeta:
-            return returns(outputs.result, arguments)
-        return None if returns is None else returns(outputs.result)
+        _raise_again(status, address)
+
+    def _write_caller(self) -> Callable[..., Any]:
+        """The kernel is a C function: status = f(&result, &exception, arguments...).
+
+        A loop over the parameters would take longer than most small kernels do.
+        """
+        types: list[Any] = [ctypes.c_void_p, ctypes.c_void_p]
+        passed, returns = [], self.returns
+        for k, kind in enumerate(self.parameters):
+            types += [ctypes.c_int64] * 2 if is_span(kind) else [_SCALARS.get(kind, ctypes.c_int64)]
+            spelling = (
+                "*span(kinds[{0}], a{0})"
+                if is_span(kind)
+                else "a{0}"
+                if kind in _SCALARS
+                else "a{0}._address"
+            )
+            passed.append(spelling.format(k))
+        fields = [("result", _SCALARS.get(returns, ctypes.c_int64)), ("error", ctypes.c_int64)]
+        names = {
+            "entry": ctypes.CFUNCTYPE(ctypes.c_int, *types)(self.address),
+            "Outputs": type("Outputs", (ctypes.Structure,), {"_fields_": fields}),
+            "addressof": ctypes.addressof, "span": checked_span, "kinds": list(self.parameters),
+            "fail": self._failure, "returns": returns,
+        }  # fmt: skip
+        given = "".join(f"a{k}, " for k in range(len(passed)))
+        owners = f", ({given})" if type(returns) is StructMeta else ""
+        value = "None" if returns is None else f"returns(outputs.result{owners})"
+        source = _CALLER.format(given=given, passed=", ".join(passed), value=value)
+        exec(compile(source, CALLER_FILE, "exec"), names)
+        return cast(Callable[..., Any], names["call"])
+
+    _caller: Callable[..., Any] | None = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._caller is None:
+            self._caller = self._write_caller()
+        return self._caller(*arguments)
 
 
 def kernel(function: F) -> F:

@@ -126,7 +126,7 @@ def allocate_scratch(state: State) -> None:
     state.inverse_row, state.pivot_row = new_vector(arena, num_rows), new_vector(arena, size)
     state.pivot_column, state.vector = new_vector(arena, num_rows), new_vector(arena, num_rows)
     state.by_row, state.by_variable = floats(arena, num_rows), floats(arena, size)
-    state.by_row_low = floats(arena, num_rows)
+    state.by_row_low, state.by_variable_low = floats(arena, num_rows), floats(arena, size)
     state.solved, state.solved_dense = new_vector(arena, num_rows), floats(arena, num_rows)
     state.row_history, state.column_history = new(arena, History), new(arena, History)
     state.flip_history, state.rule_history = new(arena, History), new(arena, History)

@@ -8,8 +8,8 @@ from ..core.counters import FACTORISE
 from ..core.lp import INFINITY
 from ..core.state import State
 from ..core.statuses import BASIC
-from ..jit import Floats, Ints, inline, kernel
-from ..jit.primitives import accumulate
+from ..jit import Floats, inline, kernel
+from ..jit.primitives import accumulate, choose
 from ..linalg.compensated import add_product
 from ..linalg.factorise import factorise
 from ..linalg.solve import btran, ftran, load_position, load_row
@@ -116,46 +116,60 @@ def compute_values(state: State) -> float:
 
 
 @kernel
-def subtract_rows(state: State, dual: Floats, start: Ints, end: Ints) -> None:
-    """Price the auxiliary variables, and one part of each row: the basic or the non-basic."""
+def price_nonbasic(state: State, dual: Floats) -> None:
     rows, reduced_cost, num_cols = state.rows, state.reduced_cost, state.num_cols
     reduced_cost[num_cols:] = state.cost[num_cols:]
     for row in range(state.num_rows):
         multiplier = dual[row]
         if abs(multiplier) > TINY:
             reduced_cost[num_cols + row] += multiplier
-            for place in range(start[row], end[row]):
+            for place in range(rows.start[row], state.nonbasic_end[row]):
                 reduced_cost[rows.index[place]] -= multiplier * rows.value[place]
+
+
+@kernel
+def price_basic(state: State, dual: Floats) -> None:
+    """In twice the precision. Columns that partial pricing excludes are priced here too."""
+    rows, high, low = state.rows, state.reduced_cost, state.by_variable_low
+    for row in range(state.num_rows):
+        if dual[row] != 0.0:
+            high[state.num_cols + row] += dual[row]
+            for place in range(state.nonbasic_end[row], rows.start[row + 1]):
+                k = rows.index[place]
+                high[k], low[k] = add_product(high[k], low[k], -dual[row], rows.value[place])
 
 
 @kernel
 def compute_reduced_costs(state: State) -> float:
     """Solve Bᵀ y = c_B and set d = c - [A -I]ᵀ y. Return the largest relative correction of y."""
     num_cols, reduced_cost, dual = state.num_cols, state.reduced_cost, state.by_row
-    num_known = 0
+    num_known, low = 0, state.by_variable_low
     for row in range(state.num_rows):
         known = reduced_cost[num_cols + row] - state.cost[num_cols + row]
-        dual[row] = known if TINY < abs(known) < INFINITY else 0.0
-        num_known += dual[row] != 0.0
+        is_known = (abs(known) > TINY) & (abs(known) < INFINITY)
+        dual[row], num_known = choose(is_known, known, 0.0), num_known + is_known
     reduced_cost[:] = state.cost
     if num_known > 0:
-        subtract_rows(state, dual, state.nonbasic_end, state.rows.start[1:])
+        price_basic(state, dual)
     count = 0
     for position in range(state.num_rows):
-        residual = reduced_cost[state.basic[position]]
-        if abs(residual) > TINY:
-            load_position(state.factor, position, residual)
-            count += 1
+        k = state.basic[position]
+        if reduced_cost[k] != 0.0 or low[k] != 0.0:
+            residual, low[k] = (reduced_cost[k] + low[k]) * MAGNIFIED, 0.0
+            if abs(residual) > TINY:
+                load_position(state.factor, position, residual)
+                count += 1
 
     correction, largest = state.vector, 0.0
     expect_density(state, count)
     btran(state.factor, state.dense_history, False, correction)
     for entry in range(correction.count):
-        row = correction.index[entry]
-        dual[row] += correction.value[entry]
-        largest = max(largest, abs(correction.value[entry]) / (1.0 + abs(dual[row])))
+        row, change = correction.index[entry], correction.value[entry] / MAGNIFIED
+        dual[row] += change
+        largest = max(largest, abs(change) / (1.0 + abs(dual[row])))
 
-    subtract_rows(state, dual, state.rows.start, state.nonbasic_end)
+    price_nonbasic(state, dual)
+    low[: num_cols if state.partial.count > 0 else 0] = 0.0
     dual[:] = 0.0
     for variable in state.basic:
         reduced_cost[variable] = 0.0

@@ -7,7 +7,7 @@ bounds as one more column, are scaled towards 1 (Curtis and Reid, 1972).
 
 import math
 
-from ..core.digits import DOUBLE_DUST, SINGLE_DUST, dust_level, has_binary_units
+from ..core.digits import DOUBLE_DUST, SINGLE_DUST, dust_level, has_binary_units, has_rounded_number
 from ..core.lp import INFINITY, Model
 from ..jit import Arena, Floats, Struct, floats, inline, kernel, new, rare_kernel
 from ..linalg.sparse import Matrix, new_matrix
@@ -40,6 +40,7 @@ def find_suspects(scratch: Arena, model: Model, level: Floats) -> int:
     matrix, n, count = model.columns, model.num_cols, 0
     largest, is_scaled = floats(scratch, len(model.lower)), has_binary_units(model)
     find_largest(model, largest)
+    alone = DOUBLE_DUST if has_rounded_number(model) else 0.0  # a whole line needs that evidence
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
             value = matrix.value[place]
@@ -47,7 +48,7 @@ def find_suspects(scratch: Arena, model: Model, level: Floats) -> int:
                 dust_level(value, is_scaled),
                 min(largest[column], largest[n + matrix.index[place]]),
             )
-            if abs(value) < max(own * beside, min(own, DOUBLE_DUST)):
+            if abs(value) < max(own * beside, min(own, alone)):
                 level[place], count = own, count + 1
     return count
 

@@ -6,30 +6,33 @@ from support import sparse_lp
 
 import simplexjit as sj
 from simplexjit.certify import certificates
-from simplexjit.certify.certificates import INVALID, PROOF, WEAK
-from simplexjit.certify.gate import has_clear_point, is_clear_optimum
-from simplexjit.certify.sums import new_sums
-from simplexjit.core.lp import new_solution
-from simplexjit.jit import OwnedArena
+from simplexjit.certify.certificates import EMPTY, INVALID, PROOF, WEAK
+from simplexjit.certify.certifier import doubt_of
+from simplexjit.certify.doubts import NO_DOUBT
+from simplexjit.certify.gate import examine_optimum, has_clear_point
+from simplexjit.course.runner import Runner
+from simplexjit.course.straight import open_solve
 
 B, L, U, FREE, FIXED = range(1, 6)
 
 
 class Claim:
     def __init__(self, problem, **fields):
-        self.model, self.arena = problem._model, OwnedArena()
-        size = problem.num_cols + problem.num_rows
-        self.solution = new_solution(self.arena, size)
-        self.sums = new_sums(self.arena, size, problem.A.nnz)
+        self.runner = runner = Runner()
+        runner.open(problem._model, None, problem)
+        open_solve(runner.course, runner.plan.settings, runner.plan.kit)
+        self.certifier, self.solution = runner.certifier, runner.job.solution
+        self.low = np.zeros(problem.num_cols + problem.num_rows)
+        doubt_of(self.certifier)
         for name, values in fields.items():
             np.asarray(getattr(self.solution, name))[:] = values
-        self.arguments = self.model, self.solution, self.sums
+        self.arguments = problem._model, self.solution, self.certifier.sums
 
     def is_feasible(self):
         return has_clear_point(*self.arguments, 1e-7)
 
     def is_optimal(self):
-        return self.is_feasible() and is_clear_optimum(*self.arguments, 1e-7)
+        return examine_optimum(*self.arguments, self.runner.plan.settings) == NO_DOUBT
 
 
 def claim_of(problem, result, **changes):
@@ -106,8 +109,8 @@ def test_wrong_signs_within_round_off_still_add_up_to_a_gap():
         ([[1, 1], [1, 1]], 2, 1, [-1, 1], INVALID),
         ([[1, 1], [1, 1]], 2, 1, [1, -0.5], INVALID),
         ([[1, 1], [1, 1]], 2, 1, [np.nan, -1], INVALID),
-        ([[1, 1], [1, 1]], 2, 1, [0, 0], WEAK),
-        ([[1, 1], [1, 1]], 1, 2, [1, -1], WEAK),
+        ([[1, 1], [1, 1]], 2, 1, [0, 0], EMPTY),
+        ([[1, 1], [1, 1]], 1, 2, [1, -1], EMPTY),
         ([[1, 1], [1, 1]], 0.1 + 0.2, 0.3, [1, -1], WEAK),
         ([[1, 1], [1, 1]], 1e9 + 50, 1e9, [1, -1], PROOF),
         ([[1.7e9 + 1, 1], [1.7e9, 1]], 2, 1, [1, -1], INVALID),
@@ -116,7 +119,7 @@ def test_wrong_signs_within_round_off_still_add_up_to_a_gap():
 def test_farkas_vectors(A, lower, upper, farkas, worth):
     problem = sj.Problem([0, 0], A, [lower, None], [None, upper], None, None)
     claim = Claim(problem, certificate=[0, 0, *farkas])
-    assert certificates.judge_farkas(*claim.arguments) == worth
+    assert certificates.judge_farkas(claim.certifier, claim.low) == worth
 
 
 @pytest.mark.parametrize(
@@ -126,14 +129,14 @@ def test_farkas_vectors(A, lower, upper, farkas, worth):
         ([-1, 0], [1, -1], [1, 0.5], INVALID),
         ([1, 0], [1, -1], [-1, -1], INVALID),
         ([-1, 0], [1, -1], [1, np.nan], INVALID),
-        ([1, 0], [1, -1], [1, 1], WEAK),
+        ([1, 0], [1, -1], [1, 1], EMPTY),
         ([-(0.1 + 0.2), 0.3], [1, -1], [1, 1], WEAK),
         ([-1, 0], [1.7e9 + 1, -1.7e9], [1, 1], INVALID),
     ],
 )
 def test_rays(c, row, ray, worth):
     claim = Claim(sj.Problem(c, [row], None, 1), certificate=[*ray, 0])
-    assert certificates.judge_ray(*claim.arguments) == worth
+    assert certificates.judge_ray(claim.certifier, claim.low) == worth
 
 
 def test_an_objective_limit_needs_duals_that_prove_it():
@@ -141,9 +144,9 @@ def test_an_objective_limit_needs_duals_that_prove_it():
         claim_of(PROBLEM, RESULT),
         claim_of(PROBLEM, RESULT, reduced_cost=(slice(20, None), lambda y: 3 * y)),
     )
-    assert certificates.passes_limit(*true.arguments, RESULT.objective - 1e-6)
-    assert not certificates.passes_limit(*true.arguments, RESULT.objective + 1e-6)
-    assert not certificates.passes_limit(*forged.arguments, RESULT.objective - 1e-6)
+    assert certificates.passes_limit(true.certifier, RESULT.objective - 1e-6)
+    assert not certificates.passes_limit(true.certifier, RESULT.objective + 1e-6)
+    assert not certificates.passes_limit(forged.certifier, RESULT.objective - 1e-6)
 
 
 def test_crossed_bounds_have_no_point():
