@@ -63,9 +63,14 @@ def literal_answer(problem: Problem, result: Result, is_exact: bool) -> Literal 
     vectors.append(0 * vectors[0] if outcome == OPTIMAL else simplex.certificate_for(outcome))
     margin = _margin(problem, outcome, vectors[2])
     try:
-        floats = [vector.astype(float) for vector in vectors]
+        values, marginals, certificate = (vector.astype(float) for vector in vectors)
         return Literal(
-            STATUS_OF[outcome], float(lp.objective(simplex.values)), *floats, float(margin)
+            STATUS_OF[outcome],
+            float(lp.objective(simplex.values)),
+            values,
+            marginals,
+            certificate,
+            float(margin),
         )
     except OverflowError:
         return None

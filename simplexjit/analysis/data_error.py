@@ -95,6 +95,11 @@ class DataError(NoError):
         def dust(numbers: np.ndarray, level: np.ndarray, beside: np.ndarray | float) -> np.ndarray:
             return np.where(abs(numbers) < level * beside, abs(numbers), 0.0) * (stated != 0)
 
+        def reach(numbers: np.ndarray) -> float:
+            """A bound or a cost is dust beside the largest of its sort, unless all are dust."""
+            most = abs(numbers[np.isfinite(numbers)]).max(initial=0.0)
+            return most if most >= COMPUTED / 16 else 1.0
+
         largest = np.ones(self.size)
         for lines in self.rows, self.cols:
             np.maximum.at(largest, lines, abs(entries))
@@ -104,8 +109,11 @@ class DataError(NoError):
         is_single = (self.of_entries[0] >= SINGLE / 4) & (self.of_entries[1] > 0) & (stated is None)
         beside = np.minimum(largest[self.rows], largest[self.cols])
         self.cancelled = SINGLE / 4 * beside * is_single[self.rows]
-        in_bounds = dust(bounds, of_sides[3], np.append(np.ones(n), largest[n:])).sum(axis=0)
-        self.constant_dust = np.append(dust(problem.c, of_costs[3], largest[:n]), in_bounds[n:])
+        in_bounds = dust(
+            bounds, of_sides[3], np.minimum(np.append(np.ones(n), largest[n:]), reach(bounds))
+        ).sum(axis=0)
+        in_costs = dust(problem.c, of_costs[3], np.minimum(largest[:n], reach(problem.c)))
+        self.constant_dust = np.append(in_costs, in_bounds[n:])
         self.constant_dust += np.bincount(self.rows, abs(entries) * in_bounds[self.cols], self.size)
 
     def of_sums(
@@ -122,8 +130,12 @@ class DataError(NoError):
         error = 2.0 * np.bincount(own, self.cancelled * abs(vector[other]), self.size)
         if has_constants:
             share, hidden, last_places = self.digits
-            error += np.maximum(share, hidden) * size + dust + 4 * self.constant_dust
-            return np.minimum(error, self.tolerance) + last_places * size
+            error = np.minimum(error + np.maximum(share, hidden) * size, self.tolerance)
+            return (
+                error
+                + np.minimum(dust + 4 * self.constant_dust, self.tolerance)
+                + last_places * size
+            )
         share, _, last_places = self.of_entries[:, other[vector[other] != 0]].max(axis=1, initial=0)
         cap = self.tolerance * np.count_nonzero(vector)
         return np.minimum(error + share * size, cap) + last_places * size + dust

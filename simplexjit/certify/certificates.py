@@ -9,7 +9,7 @@ from ..core.lp import INFINITY
 from ..jit import Floats, inline, kernel
 from ..linalg.compensated import add_product
 from .certifier import Certifier, errors_at
-from .errors import CAP, Errors, cap_of, error_with, leeway_of, note_precision
+from .errors import CAP, DUST_CAP, Errors, cap_of, error_with, leeway_of, note_precision
 from .sums import REFINED, sum_columns, sum_columns_accurately, sum_rows, sum_rows_accurately
 
 # What a certificate is worth.
@@ -55,12 +55,13 @@ def row_leeway(certifier: Certifier, errors: Errors, k: int, bound: float) -> fl
 
 @kernel
 def shared_leeway(certifier: Certifier, errors: Errors) -> float:
-    """A computed row's error may exceed the tolerance. The proof's other rows can take the rest."""
+    """A computed row's error may be a few tolerances. The proof's other rows can take the rest."""
     farkas, error, room = certifier.job.solution.certificate, 0.0, 0.0
     for k in range(errors.num_cols, len(farkas)):
         room += abs(farkas[k]) * cap_of(errors, k)
         if errors.kind[k] & COMPUTED:
-            error += abs(farkas[k]) * errors.share[k] * certifier.sums.size[k]
+            own = min(errors.share[k] * certifier.sums.size[k], DUST_CAP * cap_of(errors, k))
+            error += abs(farkas[k]) * own
     return min(error, room)
 
 

@@ -62,6 +62,7 @@ class Certifier(Struct):
     forgives_costs: bool  # likewise
     hides_large_bounds: bool  # not only the huge ones
     has_tested_basis: bool  # for being singular within the error of its entries
+    smallest_pivot: float  # if it was
     is_forgiven: Flags  # by variable: it holds only within that error
     has_forgiven: bool
 
@@ -98,7 +99,7 @@ def errors_at(certifier: Certifier, vector: Floats, is_dual: bool, has_constants
     """Count the dust for the rows' sums at a point or a ray, or for the columns' at duals."""
     errors, n = errors_of(certifier), certifier.job.model.num_cols
     for k in range(0 if is_dual else n, n if is_dual else len(errors.dust)):
-        errors.dust[k] = errors.own_dust[k] if has_constants else 0.0
+        errors.dust[k], errors.cancelled[k] = errors.own_dust[k] if has_constants else 0.0, 0.0
     if certifier.drops_dust:
         add_dropped_terms(certifier.dust.dropped, vector, is_dual, errors.dust)
     if errors.coarsest >= SINGLE_LIKE and errors.stated < 0.0:
@@ -124,6 +125,7 @@ def forget_doubts(certifier: Certifier) -> None:
     if certifier.has_forgiven:
         certifier.is_forgiven[:] = 0
     certifier.round, certifier.primal_scale, certifier.dual_scale = 0, 1.0, 1.0
+    certifier.smallest_pivot = 0.0
     certifier.is_widened = certifier.forgives_costs = certifier.has_forgiven = False
     certifier.hides_large_bounds = certifier.has_tested_basis = False
 

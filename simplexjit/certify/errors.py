@@ -26,6 +26,7 @@ CAP = 0.9  # of the tolerance: no error that was read from digits excuses more
 DUST_ROOM = 2.0  # times the dust, so that a margin which is all dust does not survive
 SINGLE_LIKE = SINGLE_ERROR / 4
 CAP_ENTRY = 16.0  # a line whose entries are a little below 1 is in ordinary units
+DUST_CAP = 10.0  # in tolerances: dust of single precision is about one
 HIDDEN_ERROR = 1e-9  # that a computed bound or cost may have, although no digit shows it
 SHORT_BITS, CANCELLING_BITS = 6, 14  # see `may_cancel`
 
@@ -43,6 +44,7 @@ class Errors(Struct):
     kind: Flags
     own_dust: Floats  # the absolute error from bounds, or from the cost, that are dust
     dust: Floats  # and from dropped entries too, at the present point
+    cancelled: Floats  # see `add_cancelled_terms`
     proof_share: float  # these three are of the certificate under examination
     proof_kind: int
     proof_lines: int
@@ -57,9 +59,8 @@ class Errors(Struct):
 def error_with(errors: Errors, k: int, size: float, share: float, kind: int, cap: float) -> float:
     if errors.stated >= 0.0:
         return errors.stated * size + DUST_ROOM * errors.dust[k]
-    return min(share * size + DUST_ROOM * errors.dust[k], cap) + LAST_PLACES * size * (
-        kind & ROUNDED
-    )
+    error = min(share * size + errors.cancelled[k], cap) + LAST_PLACES * size * (kind & ROUNDED)
+    return error + min(DUST_ROOM * errors.dust[k], DUST_CAP * cap)
 
 
 @inline
@@ -106,6 +107,7 @@ def read_matrix(arena: Arena, model: Model) -> Errors:
     errors, size, matrix, n = new(arena, Errors), len(model.lower), model.columns, model.num_cols
     errors.entry_share, errors.entry_kind = floats(arena, size), flags(arena, size)
     errors.share, errors.kind, errors.num_cols = floats(arena, size), flags(arena, size), n
+    errors.cancelled = floats(arena, size)
     errors.own_dust, errors.dust = floats(arena, size), floats(arena, size)
     errors.largest_entry, errors.has_binary_units = floats(arena, size), has_binary_units(model)
     find_largest(model, errors.largest_entry)
@@ -187,9 +189,9 @@ def add_cancelled_terms(errors: Errors, matrix: Matrix, vector: Floats, is_dual:
     for column in range(n):
         for row in matrix.index[matrix.start[column] : matrix.start[column + 1]]:
             if errors.entry_kind[n + row] & COMPUTED and errors.entry_share[n + row] >= SINGLE_LIKE:
-                error = SINGLE_LIKE * min(largest[column], largest[n + row])
+                error = SINGLE_ERROR / 2 * min(largest[column], largest[n + row])
                 k, factor = (column, vector[row]) if is_dual else (n + row, vector[column])
-                errors.dust[k] += error * abs(factor)
+                errors.cancelled[k] += error * abs(factor)
 
 
 @inline

@@ -1,5 +1,7 @@
 """The LP that was meant, where a verdict on the LP as given does not survive the data's error."""
 
+import math
+
 from ..core.accuracy import LAST_PLACES
 from ..core.counters import DUST, FORGIVING
 from ..core.digits import COMPUTED, DOUBLE_ERROR, ROUNDED, SINGLE_ERROR, dust_level, read_digits
@@ -17,6 +19,7 @@ from .certificates import row_leeway, take_sizes_at_point
 from .certifier import Certifier, errors_at, errors_of
 from .errors import (
     CAP,
+    DUST_CAP,
     HIDDEN_ERROR,
     Errors,
     add_dropped_terms,
@@ -68,7 +71,7 @@ def read_data(certifier: Certifier) -> None:
 
 @rare_kernel
 def needs_dust(certifier: Certifier) -> bool:
-    """Tell whether the dropped entries move a row, or a reduced cost, beyond the tolerance."""
+    """Tell whether the dropped entries move a row, or a reduced cost, by too much."""
     job, sums, n = certifier.job, certifier.sums, certifier.job.model.num_cols
     solution, count = job.solution, 0
     recycle(certifier.scratch)
@@ -78,7 +81,7 @@ def needs_dust(certifier: Certifier) -> bool:
     sum_rows(job.model, solution.value, sums)
     for k in range(0 if certifier.claim == OPTIMAL else n, len(moved)):
         tolerance = job.settings.dual_tol if k < n else job.settings.primal_tol
-        count += moved[k] > tolerance + LAST_PLACES * sums.size[k]
+        count += moved[k] > DUST_CAP * tolerance + LAST_PLACES * sums.size[k]
     return count > 0
 
 
@@ -255,15 +258,19 @@ def has_meaningful_objective(certifier: Certifier) -> bool:
 def drop_noisy_pivots(certifier: Certifier) -> bool:
     """Repair a basis that is singular within the entries' error, and allow no such pivot again.
 
-    Tell whether it was.
+    Tell whether it was. LU does not reveal the rank, so the repair drops far larger pivots.
     """
     state, certifier.has_tested_basis = certifier.job.state, True
     active, smallest = state.elimination, NOISE_PIVOT * entry_error(certifier)
-    usual, active.singular = active.singular, max(active.singular, smallest)
+    usual, active.singular = (
+        active.singular,
+        max(active.singular, math.sqrt(smallest / NOISE_PIVOT)),
+    )
     refactorise(state)
     active.singular = usual
     if active.replaced.count > 0:
-        state.pivot_tol, state.basic_value[:] = max(state.pivot_tol, smallest), 0.0
+        state.pivot_tol = certifier.smallest_pivot = max(state.pivot_tol, smallest)
+        state.basic_value[:] = 0.0
         state.reduced_cost[:], state.bounds_altered = 0.0, True
         certifier.job.counters.note_escalation(FORGIVING)
     return active.replaced.count > 0

@@ -76,7 +76,7 @@ def enter_loops(certifier: Certifier) -> int:
 
 
 @rare_kernel
-def resume_on_new_lp(certifier: Certifier, method: int) -> int:
+def resume_on_new_lp(certifier: Certifier) -> int:
     job = certifier.job
     if job.has_state:
         job.bounds_changed = True
@@ -84,7 +84,7 @@ def resume_on_new_lp(certifier: Certifier, method: int) -> int:
         load_changes(job)
     else:
         load_start(job, job.settings.scaling, False)
-    resume(certifier, method)
+    resume(certifier, DUAL)
     return RESUMED
 
 
@@ -95,7 +95,7 @@ def return_to_users_lp(certifier: Certifier) -> int:
         restore_passed_bounds(certifier.relaxation, certifier.claim)
     elif certifier.drops_dust and needs_dust(certifier):
         choose_matrix(certifier, False)
-    return resume_on_new_lp(certifier, DUAL)
+    return resume_on_new_lp(certifier)
 
 
 @rare_kernel
@@ -137,7 +137,7 @@ def start_afresh(certifier: Certifier) -> int:
         job.counters.note_escalation(SCALING)
     start_cold(job, job.settings.method, True)
     job.state.num_setbacks, job.state.has_switched = spent, True
-    certifier.primal_scale = certifier.dual_scale = 1.0
+    certifier.primal_scale, certifier.dual_scale, certifier.smallest_pivot = 1.0, 1.0, 0.0
     return RESUMED
 
 
@@ -147,7 +147,7 @@ def try_other_method(certifier: Certifier) -> int:
     counters.fallbacks += 1
     counters.note_escalation(TIGHTENING)
     counters.note_intervention(METHOD_CHANGED, 1)
-    state.pivot_tol = max(0.01 * state.pivot_tol, TIGHTEST)
+    state.pivot_tol = max(0.01 * state.pivot_tol, TIGHTEST, certifier.smallest_pivot)
     state.dual_tol, state.outdated = max(0.01 * state.dual_tol, TIGHTEST), FACTORS
     resume(certifier, PRIMAL if state.method == DUAL else DUAL)
     return RESUMED
@@ -165,9 +165,9 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
     if doubt == NOISY_BASIS:
         if not job.has_state:
             enter_loops(certifier)
-        return resume_on_new_lp(certifier, PRIMAL) if drop_noisy_pivots(certifier) else NO_DOUBT
+        return resume_on_new_lp(certifier) if drop_noisy_pivots(certifier) else NO_DOUBT
     if doubt != REAL_MISS and hides_large_bounds(certifier):
-        return resume_on_new_lp(certifier, DUAL)
+        return resume_on_new_lp(certifier)
     if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
         return refine(certifier, doubt == UNCLEAR_DUALS)
 
@@ -181,7 +181,7 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
         begin_correction(certifier, certifier.doubt.primal, certifier.doubt.dual)
         return RESUMED
     if doubt == WEAK_FARKAS and widen_rows(certifier):
-        return resume_on_new_lp(certifier, DUAL)
+        return resume_on_new_lp(certifier)
     if doubt == WEAK_RAY and forgive_costs(certifier):
         certifier.claim = OPTIMAL
         return UNCLEAR_POINT

@@ -148,7 +148,7 @@ def standardised(rng: Generator) -> Computed:
 
 def stationary(rng: Generator) -> Computed:
     """The best stationary policy of a Markov decision process, in either precision."""
-    states, actions = rng.integers(2, 7), rng.integers(1, 4)
+    states, actions = int(rng.integers(2, 7)), int(rng.integers(1, 4))
     weights, cost = rng.random((states * actions, states)), rng.random(states * actions)
     leaving, b = np.kron(np.eye(states), np.ones(actions)), 1.0 * (np.arange(states + 1) == 0)
 

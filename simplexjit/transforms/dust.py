@@ -7,6 +7,7 @@ bounds as one more column, are scaled towards 1 (Curtis and Reid, 1972).
 
 import math
 
+from ..core.accuracy import ROUND_OFF
 from ..core.digits import DOUBLE_DUST, SINGLE_DUST, dust_level, has_binary_units, has_rounded_number
 from ..core.lp import INFINITY, Model
 from ..jit import Arena, Floats, Struct, floats, inline, kernel, new, rare_kernel
@@ -40,7 +41,7 @@ def find_suspects(scratch: Arena, model: Model, level: Floats) -> int:
     matrix, n, count = model.columns, model.num_cols, 0
     largest, is_scaled = floats(scratch, len(model.lower)), has_binary_units(model)
     find_largest(model, largest)
-    alone = DOUBLE_DUST if has_rounded_number(model) else 0.0  # a whole line needs that evidence
+    alone = DOUBLE_DUST if has_rounded_number(model) else ROUND_OFF  # for a whole line
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
             value = matrix.value[place]

@@ -209,3 +209,17 @@ def test_the_analysis_does_not_depend_on_units(seed):
             [0] * 5, A, *(b[5:] for b in bounds.values()), *(b[:5] for b in bounds.values())
         )
         assert (sj.solve_exact(part).status is Status.INFEASIBLE) == (left_out is None)
+
+
+@pytest.mark.parametrize(
+    ("form", "seed"),
+    [
+        ("subtracted", 207835),
+        ("subtracted", 200790),
+        (None, 123269),
+        (None, 117329),
+        (None, 203578),
+    ],
+)
+def test_binary_fractions_that_may_be_residues_or_units(form, seed):
+    assert soak.judge(seed, form=form) == "right"
