@@ -113,7 +113,8 @@ class _Checker:
         return ROUND_OFF * size + np.maximum(least, self.tolerance * self.units[is_marginal])
 
     def note_doubt(self, residual: np.ndarray, size: np.ndarray, error: np.ndarray) -> None:
-        self.is_undecided |= bool((residual > error + ANSWER_NOISE * size).any())
+        noise = ANSWER_NOISE * size + ANSWER_NOISE**2 * size.max(initial=0.0)
+        self.is_undecided |= bool((residual > error + noise).any())
 
     def row_error(self, values: np.ndarray, size: np.ndarray) -> np.ndarray:
         """A column's entry is the error of its own bounds."""

@@ -29,12 +29,15 @@ def _decimals(numbers: np.ndarray) -> np.ndarray:
     return digits
 
 
-def read_digits(numbers: np.ndarray, is_scaled: bool = False) -> np.ndarray:
+def read_digits(
+    numbers: np.ndarray, is_scaled: bool = False, has_doubles: bool = True
+) -> np.ndarray:
     """Return as rows: the relative error, the hidden one, the last places, and the dust level."""
     numbers = np.where(np.isfinite(numbers) & (numbers != 0), numbers, 1.0)
     bits, digits = _bits(numbers), _decimals(numbers)
     is_whole = (numbers == np.rint(numbers)) & ((abs(numbers) < 2.0**51) | (bits <= 45))
     is_exact = is_whole | (bits <= (45 if is_scaled else 12)) | ((bits <= 45) & (digits % 10 == 5))
+    is_exact |= (bits > 24) & (bits <= 45) & (not has_doubles)
     digits *= bits > 24
     is_typed = (digits > 0) & (digits < 10**5)
     binary = np.clip(16.0 / 2.0**bits, COMPUTED, SINGLE)
@@ -46,16 +49,21 @@ def read_digits(numbers: np.ndarray, is_scaled: bool = False) -> np.ndarray:
 
 
 def has_long_integers(problem: Problem) -> bool:
-    """Their cancellation can make a real miss as small as round-off."""
-    entries = problem._columns.arrays[2]
-    whole = entries[(entries == np.rint(entries)) & (abs(entries) > 64)]
-    return bool((_bits(whole) - 6).clip(0).sum() >= 28)
+    """Their cancellation can make a real miss as small as round-off.
+
+    Exact arithmetic is dear on a large LP, so there they must be longer.
+    """
+    start, _, entries = problem._columns.arrays
+    fractions = np.diff(np.append(0, np.cumsum(entries != np.rint(entries)))[start])  # by column
+    short = 6 if len(entries) < 200 else 16
+    whole = entries[np.repeat(fractions == 0, np.diff(start)) & (abs(entries) > 2**short)]
+    return bool((_bits(whole) - short).clip(0).sum() >= 28)
 
 
 def has_binary_units(numbers: np.ndarray) -> bool:
     """Small integers times several far powers of two show that binary fractions are exact."""
     size = abs(numbers)
-    far = size[((size > DOUBLE_DUST) & (size < 2.0**-8)) | ((size > 2.0**16) & (size < 2.0**49))]
+    far = size[((size > DOUBLE_DUST) & (size <= 2.0**-8)) | ((size >= 2.0**16) & (size < 2.0**49))]
     return len(np.unique(np.frexp(far[_bits(far) <= 6])[1])) > 1
 
 
@@ -79,9 +87,10 @@ class DataError(NoError):
         self.stated, self.tolerance, self.size = stated, tolerance, n + problem.num_rows
         self.cols, self.rows = np.repeat(np.arange(n), np.diff(start)), n + rows
         bounds = np.hstack(([problem.lower, problem.upper], [problem.row_lower, problem.row_upper]))
-        is_scaled = has_binary_units(np.concatenate((entries, problem.c, *bounds)))
+        numbers = np.concatenate((entries, problem.c, *bounds))
+        origin = has_binary_units(numbers), bool(read_digits(numbers)[2].any())
         of_entries, of_costs, of_sides = (
-            read_digits(v, is_scaled) for v in (entries, problem.c, bounds)
+            read_digits(v, *origin) for v in (entries, problem.c, bounds)
         )
         self.of_entries = np.zeros((3, self.size))
         for own, entry in zip(self.of_entries, of_entries, strict=False):

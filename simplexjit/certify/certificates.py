@@ -102,6 +102,7 @@ def judge_ray(certifier: Certifier, low: Floats) -> int:
     """Does the ray lower the objective, and run into no bound but by the rows' error?"""
     model, solution, sums = certifier.job.model, certifier.job.solution, certifier.sums
     n, ray, duals = model.num_cols, solution.certificate, solution.reduced_cost[model.num_cols :]
+    cost = certifier.relaxation.base.cost
     errors_at(certifier, duals, True, True)
     errors, high, rest, size, leeway = errors_at(certifier, ray, False, False), 0.0, 0.0, 0.0, 0.0
     sum_columns(model, duals, sums)
@@ -114,11 +115,12 @@ def judge_ray(certifier: Certifier, low: Floats) -> int:
         bound = model.upper[k] if change > 0.0 else model.lower[k]
         is_valid &= abs(change) < INFINITY and (abs(bound) == INFINITY or change == 0.0)
         if k < n:
-            high, rest = add_product(high, rest - model.cost[k] * low[k], -model.cost[k], change)
-            size += abs(model.cost[k] * change)
+            high, rest = add_product(high, rest - cost[k] * low[k], -cost[k], change)
+            size += abs(cost[k] * change)
             leeway += abs(change) * leeway_of(errors, k, sums.size[k])
         else:
             ray[k] = change
+    certifier.doubt.ray_leeway = min(abs(high + rest), leeway)
     return worth(high + rest, size, leeway, is_valid)
 
 

@@ -35,6 +35,7 @@ class Doubt(Struct):
     value_low: Floats  # the low parts of the values
     dual_low: Floats  # and of the rows' duals
     amplification: float  # of the last certificate
+    ray_leeway: float  # the part of the last ray's slope that the costs' error explains
     is_shared: bool  # all rows of the last Farkas vector must give way; see `shared_leeway`
     primal: Misses
     dual: Misses

@@ -12,8 +12,8 @@ from ..core.digits import (
     ROUNDED,
     SINGLE_ERROR,
     dust_level,
-    has_binary_units,
     is_whole,
+    origin_of,
     read_digits,
     significant_bits,
 )
@@ -37,13 +37,14 @@ class Errors(Struct):
     entry_share: Floats  # of the entries alone, so these are kept while bounds and costs change
     entry_kind: Flags
     largest_entry: Floats
-    has_binary_units: bool
+    origin: int
     coarsest: float  # share of any entry, but for those that are too coarse to be forgiven
 
     share: Floats  # the relative error
     kind: Flags
     own_dust: Floats  # the absolute error from bounds, or from the cost, that are dust
     dust: Floats  # and from dropped entries too, at the present point
+    excused: Floats  # see `forgive_costs`
     cancelled: Floats  # see `add_cancelled_terms`
     proof_share: float  # these three are of the certificate under examination
     proof_kind: int
@@ -107,13 +108,13 @@ def read_matrix(arena: Arena, model: Model) -> Errors:
     errors, size, matrix, n = new(arena, Errors), len(model.lower), model.columns, model.num_cols
     errors.entry_share, errors.entry_kind = floats(arena, size), flags(arena, size)
     errors.share, errors.kind, errors.num_cols = floats(arena, size), flags(arena, size), n
-    errors.cancelled = floats(arena, size)
+    errors.cancelled, errors.excused = floats(arena, size), floats(arena, n)
     errors.own_dust, errors.dust = floats(arena, size), floats(arena, size)
-    errors.largest_entry, errors.has_binary_units = floats(arena, size), has_binary_units(model)
+    errors.largest_entry, errors.origin = floats(arena, size), origin_of(model)
     find_largest(model, errors.largest_entry)
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
-            share, kind = read_digits(matrix.value[place], errors.has_binary_units)
+            share, kind = read_digits(matrix.value[place], errors.origin)
             coarsen(errors.entry_share, errors.entry_kind, column, share, kind)
             coarsen(errors.entry_share, errors.entry_kind, n + matrix.index[place], share, kind)
             errors.coarsest = max(errors.coarsest, share if share <= SINGLE_ERROR else 0.0)
@@ -134,7 +135,7 @@ def dust_in(errors: Errors, number: float, entry: float, largest: float) -> floa
 
     If all of its sort are tiny, they must be far below what any unit of measure makes.
     """
-    level, size = dust_level(number, errors.has_binary_units), abs(number)
+    level, size = dust_level(number, errors.origin), abs(number)
     is_dwarfed = size < level * largest or largest < DOUBLE_ERROR / 8
     beside = min(entry or 1.0, 1.0 if level > DOUBLE_DUST else 1e4)
     return size if size < level * beside and is_dwarfed else 0.0
@@ -149,7 +150,7 @@ def read_vectors(errors: Errors, model: Model) -> None:
     largest_bound = max(largest_finite(model.lower), largest_finite(model.upper))
     for k in range(len(shares)):
         for bound in (model.lower[k], model.upper[k]):
-            share, kind = read_digits(bound, errors.has_binary_units)
+            share, kind = read_digits(bound, errors.origin)
             own = dust_in(errors, bound, 1.0 if k < n else errors.largest_entry[k], largest_bound)
             if k >= n:
                 coarsen(shares, kinds, k, share, kind)
@@ -159,14 +160,14 @@ def read_vectors(errors: Errors, model: Model) -> None:
                     coarsen(shares, kinds, n + matrix.index[place], share, kind)
                     dust[n + matrix.index[place]] += own * abs(matrix.value[place])
     for column in range(n):
-        share, kind = read_digits(model.cost[column], errors.has_binary_units)
+        share, kind = read_digits(model.cost[column], errors.origin)
         coarsen(shares, kinds, column, share, kind)
         dust[column] = dust_in(
             errors, model.cost[column], errors.largest_entry[column], largest_cost
         )
     if errors.stated == 0.0:
         dust[:] = 0.0
-    errors.is_current = True
+    errors.excused[:], errors.is_current = 0.0, True
 
 
 @kernel

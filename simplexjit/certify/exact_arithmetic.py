@@ -11,7 +11,7 @@ from ..exact.budget import Budget
 from ..exact.lp import ONLY_FLOATS, IntegerLP
 from ..exact.simplex import ExactSimplex
 from ..transforms.relaxed_bounds import restore_all_bounds
-from .certificates import WEAK, judge_farkas, judge_ray
+from .certificates import PROOF, WEAK, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
 from .forgiving import has_meaningful_objective, note_verdict, nudge_costs, widen_rows
 from .sums import objective_of
@@ -41,6 +41,12 @@ def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
     return outcome, low
 
 
+def _is_ray_forgivable(certifier: Certifier, low: np.ndarray) -> bool:
+    """Costs that have been nudged may have made a ray of their own."""
+    value = judge_ray(certifier, low)
+    return value == WEAK or (certifier.forgives_costs and value != PROOF)
+
+
 def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
     """An exact proof, too, counts only if it survives the error of the data."""
     restore_all_bounds(certifier.relaxation)
@@ -52,7 +58,7 @@ def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
             and judge_farkas(certifier, low[certifier.job.model.num_cols :]) == WEAK
         ):
             widen_rows(certifier)
-        elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
+        elif outcome == UNBOUNDED and _is_ray_forgivable(certifier, low):
             nudge_costs(certifier)
         elif outcome != OPTIMAL:
             return outcome

@@ -4,7 +4,15 @@ import math
 
 from ..core.accuracy import LAST_PLACES
 from ..core.counters import DUST, FORGIVING
-from ..core.digits import COMPUTED, DOUBLE_ERROR, ROUNDED, SINGLE_ERROR, dust_level, read_digits
+from ..core.digits import (
+    COMPUTED,
+    DOUBLE_ERROR,
+    DOUBLES,
+    ROUNDED,
+    SINGLE_ERROR,
+    dust_level,
+    read_digits,
+)
 from ..core.lp import INFINITY, Model, Solution
 from ..core.outcomes import INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, nonbasic_status, nonbasic_value
@@ -24,7 +32,6 @@ from .errors import (
     Errors,
     add_dropped_terms,
     cap_of,
-    coarsen,
     last_places,
     leeway_of,
     may_cancel,
@@ -89,13 +96,13 @@ def needs_dust(certifier: Certifier) -> bool:
 def crossing_leeway(lower: float, upper: float, stated: float, tolerance: float) -> float:
     size, (first, kind), (second, other) = (
         abs(lower) + abs(upper),
-        read_digits(lower, False),
-        read_digits(upper, False),
+        read_digits(lower, DOUBLES),
+        read_digits(upper, DOUBLES),
     )
     if stated >= 0.0:
         return stated * size
-    dust = abs(lower) * (dust_level(lower, False) > 0.0) + abs(upper) * (
-        dust_level(upper, False) > 0.0
+    dust = abs(lower) * (dust_level(lower, DOUBLES) > 0.0) + abs(upper) * (
+        dust_level(upper, DOUBLES) > 0.0
     )
     share = max(first, second, HIDDEN_ERROR if (kind | other) & COMPUTED else 0.0)
     leeway = share * size + (dust if dust < DOUBLE_ERROR / 8 else 0.0)
@@ -118,7 +125,7 @@ def uncross_bounds(certifier: Certifier) -> bool:
     for k in range(len(base.lower)):
         if base.lower[k] > base.upper[k]:
             is_lower_exact = (
-                read_digits(base.lower[k], False)[1] < read_digits(base.upper[k], False)[1]
+                read_digits(base.lower[k], DOUBLES)[1] < read_digits(base.upper[k], DOUBLES)[1]
             )
             own.lower[k] = own.upper[k] = base.lower[k] if is_lower_exact else base.upper[k]
             certifier.is_forgiven[k] = certifier.has_forgiven = True
@@ -190,31 +197,38 @@ def report_narrow_rows(certifier: Certifier) -> None:
             solution.value[k] = nonbasic_value(status, lower, upper)
 
 
-@rare_kernel
-def forgive_costs(certifier: Certifier) -> bool:
-    """Drop the costs that are dust, and give the ray's columns the error of the coarsest of them.
-
-    Tell whether that is anything new.
-    """
-    errors, ray, share, kind = errors_of(certifier), certifier.job.solution.certificate, 0.0, 0
-    cost, is_new = relax_costs(certifier.relaxation), not certifier.forgives_costs
+@kernel
+def drop_dusty_costs(certifier: Certifier) -> None:
+    errors, cost = errors_of(certifier), relax_costs(certifier.relaxation)
     for column in range(len(cost)):
         cost[column] *= errors.own_dust[column] == 0.0
-        if ray[column] != 0.0:
-            share, kind = max(share, errors.share[column]), kind | errors.kind[column]
-    for column in range(len(cost)):
-        if ray[column] != 0.0:
-            is_new |= share > errors.share[column] or kind != errors.kind[column]
-            coarsen(errors.share, errors.kind, column, share, kind)
     certifier.forgives_costs = True
     certifier.job.counters.note_escalation(FORGIVING)
+
+
+@rare_kernel
+def forgive_costs(certifier: Certifier) -> bool:
+    """Let each column miss by its leeway, and the one that made the ray by the whole ray's.
+
+    If a row made it, its dual counts as zero, and its columns take that. Tell whether this is new.
+    """
+    job, excused, is_new = certifier.job, errors_of(certifier).excused, not certifier.forgives_costs
+    matrix, n, entering = job.model.columns, job.model.num_cols, job.state.entering
+    miss = 2.0 * certifier.doubt.ray_leeway / (abs(job.solution.certificate[entering]) or INFINITY)
+    drop_dusty_costs(certifier)
+    for column in range(n):
+        own = miss * (column == entering)
+        for place in range(matrix.start[column], matrix.start[column + 1]):
+            own += miss * abs(matrix.value[place]) * (n + matrix.index[place] == entering)
+        if own > 2.0 * excused[column]:
+            excused[column], is_new = own, True
     return is_new
 
 
 @rare_kernel
 def nudge_costs(certifier: Certifier) -> None:
     """Exact arithmetic excuses nothing, so for it the costs themselves move against the ray."""
-    forgive_costs(certifier)
+    drop_dusty_costs(certifier)
     errors, cost, ray = (
         errors_of(certifier),
         certifier.job.model.cost,
@@ -292,7 +306,7 @@ def note_dependent_rows(certifier: Certifier, model: Model) -> None:
     for k in range(model.num_cols, len(model.lower) if count > 0 else 0):
         if (
             is_inexact_equation(model, solution, k)
-            and read_digits(model.lower[k], False)[1] & COMPUTED
+            and read_digits(model.lower[k], DOUBLES)[1] & COMPUTED
         ):
             certifier.is_forgiven[k] = certifier.has_forgiven = True
 

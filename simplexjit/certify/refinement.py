@@ -13,7 +13,7 @@ from ..jit import Floats, inline, kernel
 from ..jit.primitives import bits_float, float_bits
 from ..linalg.compensated import two_sum
 from ..linalg.solve import btran, ftran, load_position, load_row
-from .certificates import INVALID, judge_farkas, judge_ray
+from .certificates import INVALID, PROOF, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
 from .sums import REFINED, Sums, sum_columns_accurately, sum_rows_accurately
 
@@ -154,5 +154,6 @@ def settle_certificate(certifier: Certifier, is_farkas: bool) -> int:
         for k in range(first, end if value == INVALID else first):
             if 0.0 < scaled_size(state, entries, k) < level * largest:
                 entries[k], low[k - first], has_changed = 0.0, 0.0, True
-    normalise(entries[first:end], low, False)
+    if value == PROOF:
+        normalise(entries[first:end], low, False)
     return value

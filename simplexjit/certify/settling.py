@@ -106,11 +106,8 @@ def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
         errors = certifier.doubt.errors if is_read else errors_at(certifier, duals, True, True)
         is_read = True
         if not (has_gap and model.upper[k] - model.lower[k] < INFINITY):
-            limit += (
-                leeway_of(errors, k, size)
-                if certifier.forgives_costs
-                else last_places(errors, k, size)
-            )
+            forgiven = leeway_of(errors, k, size) + errors.excused[k]
+            limit += forgiven if certifier.forgives_costs else last_places(errors, k, size)
         if miss <= limit < INFINITY:
             note_forgiven(certifier, k, miss, 0.0 if certifier.forgives_costs else tolerance)
         else:

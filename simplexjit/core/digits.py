@@ -11,6 +11,11 @@ from .lp import Model
 ROUNDED = 1  # it fills the mantissa
 COMPUTED = 2  # and, or else, its digits show no origin
 
+# Origins of a model, which decide what its binary fractions of over FEW_BITS bits are.
+DOUBLES = 0  # it has a rounded number: they are single precision, or differences of large numbers
+NO_DOUBLES = 1  # they are single precision if they fit that, and else exact
+SCALED = 2  # by powers of two: they are exact
+
 FEW_BITS, SINGLE_BITS, MANY_BITS = 12, 24, 45
 TYPED_DIGITS, PRINTED_DIGITS = 5, 13  # at most, in a decimal of each kind
 DOUBLE_ERROR, SINGLE_ERROR = 2.0**-40, 2.0**-21  # relative, after some computing
@@ -45,10 +50,16 @@ def decimal_significand(number: float) -> int:
 
 
 @inline
-def read_digits(number: float, is_scaled: bool) -> tuple[float, int]:
+def is_binary_fraction(bits: int, origin: int) -> bool:
+    is_exact = origin == SCALED or (origin == NO_DOUBLES and bits > SINGLE_BITS)
+    return bits <= (MANY_BITS if is_exact else FEW_BITS)
+
+
+@inline
+def read_digits(number: float, origin: int) -> tuple[float, int]:
     """Return the relative error beyond its last places, and the kind."""
     bits = significant_bits(number)
-    if bits <= (MANY_BITS if is_scaled else FEW_BITS) or is_whole(number):
+    if is_binary_fraction(bits, origin) or is_whole(number):
         return 0.0, 0
     digits = decimal_significand(number)
     if bits <= MANY_BITS and digits % 10 == 5:  # such as 1000.25
@@ -61,11 +72,11 @@ def read_digits(number: float, is_scaled: bool) -> tuple[float, int]:
 
 
 @inline
-def dust_level(number: float, is_scaled: bool) -> float:
+def dust_level(number: float, origin: int) -> float:
     """Below this share of its neighbours the number may be round-off. A typed one never is."""
     if not 0.0 < abs(number) < SINGLE_DUST:
         return 0.0
-    if is_scaled and significant_bits(number) <= MANY_BITS:
+    if origin == SCALED and significant_bits(number) <= MANY_BITS:
         return 0.0
     if 0 < decimal_significand(number) < 10**TYPED_DIGITS:
         return 0.0
@@ -82,7 +93,7 @@ def has_binary_units(model: Model) -> bool:
     first, entries = 0, model.columns.value[: model.columns.start[model.num_cols]]
     for numbers in (entries, model.cost, model.lower, model.upper):
         for number in numbers:
-            is_far = DOUBLE_DUST < abs(number) < 2.0**-8 or 2.0**16 < abs(number) < 2.0**49
+            is_far = DOUBLE_DUST < abs(number) <= 2.0**-8 or 2.0**16 <= abs(number) < 2.0**49
             if is_far and significant_bits(number) <= FEW_BITS // 2:
                 exponent = float_bits(abs(number)) >> 52
                 if first != 0 and exponent != first:
@@ -99,3 +110,10 @@ def has_rounded_number(model: Model) -> bool:
             if significant_bits(number) > MANY_BITS and not is_whole(number):
                 return True
     return False
+
+
+@kernel
+def origin_of(model: Model) -> int:
+    return (
+        SCALED if has_binary_units(model) else DOUBLES if has_rounded_number(model) else NO_DOUBLES
+    )

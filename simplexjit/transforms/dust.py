@@ -8,7 +8,7 @@ bounds as one more column, are scaled towards 1 (Curtis and Reid, 1972).
 import math
 
 from ..core.accuracy import ROUND_OFF
-from ..core.digits import DOUBLE_DUST, SINGLE_DUST, dust_level, has_binary_units, has_rounded_number
+from ..core.digits import DOUBLE_DUST, DOUBLES, SINGLE_DUST, dust_level, origin_of
 from ..core.lp import INFINITY, Model
 from ..jit import Arena, Floats, Struct, floats, inline, kernel, new, rare_kernel
 from ..linalg.sparse import Matrix, new_matrix
@@ -39,14 +39,14 @@ def find_largest(model: Model, largest: Floats) -> None:
 def find_suspects(scratch: Arena, model: Model, level: Floats) -> int:
     """Give each suspect its dust level, and return how many there are."""
     matrix, n, count = model.columns, model.num_cols, 0
-    largest, is_scaled = floats(scratch, len(model.lower)), has_binary_units(model)
+    largest, origin = floats(scratch, len(model.lower)), origin_of(model)
     find_largest(model, largest)
-    alone = DOUBLE_DUST if has_rounded_number(model) else ROUND_OFF  # for a whole line
+    alone = DOUBLE_DUST if origin == DOUBLES else ROUND_OFF  # for a whole line
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
             value = matrix.value[place]
             own, beside = (
-                dust_level(value, is_scaled),
+                dust_level(value, origin),
                 min(largest[column], largest[n + matrix.index[place]]),
             )
             if abs(value) < max(own * beside, min(own, alone)):
@@ -57,7 +57,7 @@ def find_suspects(scratch: Arena, model: Model, level: Floats) -> int:
 @inline
 def is_evidence(number: float) -> bool:
     """A large bound may stand for none, and a tiny bound or cost may be dust itself."""
-    return dust_level(number, False) < abs(number) < INFINITY and not abs(number) >= LARGE
+    return dust_level(number, DOUBLES) < abs(number) < INFINITY and not abs(number) >= LARGE
 
 
 @inline

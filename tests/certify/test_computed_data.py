@@ -219,6 +219,8 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 123269),
         (None, 117329),
         (None, 203578),
+        (None, 311157),
+        (None, 306261),
     ],
 )
 def test_binary_fractions_that_may_be_residues_or_units(form, seed):
