@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import applications
+import large_families
 import peers
 import shapes
 
@@ -33,6 +34,8 @@ GENERATED = {
     "applications": applications.APPLICATIONS,
     "shapes": shapes.TUNED,
     "held-out": shapes.HELD_OUT,
+    "hard": large_families.HARD,
+    "unseen": large_families.UNSEEN,
 }
 
 
@@ -140,7 +143,7 @@ def models_in(folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", help='or "applications", "shapes" or "held-out", which are made')
+    parser.add_argument("folder", help="or one of the made sets: " + ", ".join(GENERATED))
     parser.add_argument("--peers", nargs="+", default=["HiGHS", "Clp", "Glop", "GLPK"],
                         choices=[name for name in peers.SOLVERS if name != OURS])  # fmt: skip
     parser.add_argument("--repeats", type=int, default=5, help="a time is the best of this many")

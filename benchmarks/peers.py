@@ -52,12 +52,22 @@ def load_highs(problem):
     return solver
 
 
-def highs(problem, limit):
+def highs(problem, limit, method="simplex"):
     solver = load_highs(problem)
+    solver.setOptionValue("solver", method)
     solver.setOptionValue("time_limit", float(limit))
     _, seconds = timed(solver.run)
     info, status = solver.getInfo(), solver.modelStatusToString(solver.getModelStatus()).lower()
     return status, info.objective_function_value, info.simplex_iteration_count, seconds
+
+
+def interior_point(problem, limit):
+    """HiGHS's, with its crossover."""
+    return highs(problem, limit, "ipm")
+
+
+def two_threads(problem, limit):
+    return simplexjit(problem, limit, threads=2)
 
 
 def clp(problem, limit):
@@ -153,5 +163,6 @@ def glpk(problem, limit):
 
 
 SOLVERS = {
-    "simplexjit": simplexjit, "HiGHS": highs, "Clp": clp, "Glop": glop, "GLPK": glpk, "race": race
+    "simplexjit": simplexjit, "HiGHS": highs, "IPM": interior_point, "Clp": clp, "Glop": glop,
+    "GLPK": glpk, "race": race, "2-threads": two_threads,
 }  # fmt: skip

@@ -63,6 +63,7 @@ class Params(Stored):
     data_error: float | str = _field(
         "auto", "the data's relative error; 0: take it literally; auto: read it from the digits"
     )
+    threads: int = _field(1, "for PDHG and the barrier method; the pivots do not depend on it")
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str):
@@ -88,6 +89,7 @@ class Params(Stored):
             self._check_number("data_error", float, 0, 1 - 1e-16, "at least 0 and below 1")
         self._check_number("iteration_limit", int, 0, math.inf, "at least 0")
         self._check_number("verbosity", int, 0, 3, "from 0 to 3")
+        self._check_number("threads", int, 1, 1024, "from 1 to 1024")
         self._check_number("log_every", int, 1, math.inf, "at least 1")
 
     def _check_sides(self, name: str, rule: Rule) -> None:

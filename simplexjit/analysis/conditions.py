@@ -277,6 +277,7 @@ class _Checker:
             return Residual(1.0, float(has_error), where)
         if truth.status is not Status.OPTIMAL:
             return Residual(0.0, 0.0)
+        row_error = np.maximum(row_error, self.row_error(*self.extended(result.x)))
         error = abs(truth.marginals) @ row_error + self.ray_error(values, truth.marginals)
         allowed = self.tolerance * max(1.0, abs(truth.objective)) + error
         return Residual(

@@ -36,7 +36,11 @@ def read_digits(
     numbers = np.where(np.isfinite(numbers) & (numbers != 0), numbers, 1.0)
     bits, digits = _bits(numbers), _decimals(numbers)
     is_whole = (numbers == np.rint(numbers)) & ((abs(numbers) < 2.0**51) | (bits <= 45))
-    is_exact = is_whole | (bits <= (45 if is_scaled else 12)) | ((bits <= 45) & (digits % 10 == 5))
+    is_exact = (
+        is_whole
+        | (bits <= (45 if is_scaled else 12))
+        | ((bits <= 45) & (256 * numbers == np.rint(256 * numbers)))
+    )
     is_exact |= (bits > 24) & (bits <= 45) & (not has_doubles)
     digits *= bits > 24
     is_typed = (digits > 0) & (digits < 10**5)

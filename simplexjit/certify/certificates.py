@@ -85,6 +85,7 @@ def judge_farkas(certifier: Certifier, low: Floats) -> int:
         is_open = abs(model.lower[k] if weight > 0.0 else model.upper[k]) == INFINITY
         if k < n and is_open and is_zero(errors, k, weight, sums.size[k]):
             rest -= abs(weight * certifier.doubt.point[k])
+            size += sums.size[k] * abs(certifier.doubt.point[k])
         elif weight != 0.0 and not abs(bound) < INFINITY:
             is_valid, rest = False, rest + weight * certifier.job.solution.value[k]
         elif weight != 0.0:
@@ -119,7 +120,7 @@ def judge_ray(certifier: Certifier, low: Floats) -> int:
             size += abs(cost[k] * change)
             leeway += abs(change) * leeway_of(errors, k, sums.size[k])
         else:
-            ray[k] = change
+            ray[k], size = change, size + abs(duals[k - n]) * sums.size[k]
     certifier.doubt.ray_leeway = min(abs(high + rest), leeway)
     return worth(high + rest, size, leeway, is_valid)
 

@@ -61,9 +61,9 @@ def read_digits(number: float, origin: int) -> tuple[float, int]:
     bits = significant_bits(number)
     if is_binary_fraction(bits, origin) or is_whole(number):
         return 0.0, 0
-    digits = decimal_significand(number)
-    if bits <= MANY_BITS and digits % 10 == 5:  # such as 1000.25
+    if bits <= MANY_BITS and is_whole(256.0 * number):  # such as 100000.25
         return 0.0, 0
+    digits = decimal_significand(number)
     if bits <= MANY_BITS and (digits == 0 or bits <= SINGLE_BITS):  # or a difference of large ones
         return min(max(8.0 / (1 << bits), DOUBLE_ERROR), SINGLE_ERROR), COMPUTED
     if digits > 0:

@@ -53,6 +53,7 @@ class Solve:
     ) -> None:
         self.course, self.counters, self.job = course, course.counters, course.job
         self.plan, self.label, self.is_straight = plan, label, is_straight
+        self.threads = plan.params.threads
         self.is_rival = False  # in a race, it takes the second most promising plan
         self.watcher: Watcher | None = None
         self.cancelled: threading.Event | None = None

@@ -1,1 +1,2 @@
-"""A short cut for slow solves: PDHG finds a rough optimum, and pushes turn that into a basis."""
+"""A short cut for slow solves: PDHG or the barrier method finds a rough optimum, and pushes turn
+that into a basis."""

@@ -14,19 +14,21 @@ the *anchor* z₀ was set (Halpern, 1967; Lu and Yang, 2024). The LP is scaled s
 import math
 
 from ..core.counters import SETUP, Counters
+from ..core.iterate import Iterate
 from ..core.lp import INFINITY
 from ..core.outcomes import FINISHED, PAUSED
 from ..core.state import State
 from ..jit import Arena, Floats, Ints, Struct, floats, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
-from ..jit.primitives import accumulate
+from ..jit.primitives import accumulate, struct_at
+from ..linalg.crew import Crew, run_tasks
 from ..linalg.sparse import Matrix, add_line, copy_line, dot, list_if, new_matrix
 
 STEP = 0.99
 BATCH = 20  # steps between two pricings
 RUIZ_PASSES = 8
 TRAVEL_POWER, ERROR_POWER = 0.4, 0.3  # by which two ratios correct the primal weight
-FEWEST_STEPS = 200  # before them, a small error may be an accident
+PARTS = 2  # of the columns, and of the rows. Fixed, so that the sums do not depend on the threads.
 LONGEST_SORTED = 32
 ENOUGH_DECAY, SOME_DECAY, LONGEST_RUN = 0.2, 0.8, 0.36  # for a new anchor
 
@@ -46,11 +48,18 @@ class Pdhg(Struct):
     anchor: Floats
     image: Floats  # T z, which is the iterate
     reduced_cost: Floats  # at the last pricing
-    activity: Floats  # A x after a pricing, and scratch space for the steps
+    activity: Floats  # A x, at the last pricing
     active: Ints  # the other columns rest at a bound, and are looked at only by the pricings
     num_active: int
     resting_activity: Floats
     step_work: int
+
+    crew: Crew
+    is_for_rows: bool  # the tasks in hand
+    pull: float  # (k + 1) / (k + 2)
+    cuts: Ints  # in `active`, between the parts
+    partial_activity: Floats  # of each part's columns
+    squares: Floats  # of each part's move, a cache line apart
 
     primal_weight: float
     num_steps: int
@@ -145,6 +154,12 @@ def price_columns(pdhg: Pdhg) -> None:
         pdhg.activity[row] += pdhg.resting_activity[row]
     pdhg.num_active, pdhg.step_work = count, work + len(duals)
     pdhg.work += matrix.start[n] + 4 * len(image)
+    done, part = 0, 1
+    pdhg.cuts[1:] = count
+    for place in range(count):
+        while done * PARTS >= work * part and part < PARTS:
+            pdhg.cuts[part], part = place, part + 1
+        done += matrix.start[pdhg.active[place] + 1] - matrix.start[pdhg.active[place]] + 2
 
 
 @kernel
@@ -166,7 +181,7 @@ def measure_error(pdhg: Pdhg) -> None:
 
 
 @kernel
-def new_pdhg(arena: Arena, state: State) -> Pdhg:
+def new_pdhg(arena: Arena, state: State, crew: Crew) -> Pdhg:
     pdhg, size, n = new(arena, Pdhg), state.num_variables, state.num_cols
     pdhg.num_cols, pdhg.variable = n, unset_ints(arena, size)
     pdhg.scale, pdhg.cost = unset_floats(arena, size), unset_floats(arena, n)
@@ -176,6 +191,8 @@ def new_pdhg(arena: Arena, state: State) -> Pdhg:
     pdhg.activity = unset_floats(arena, state.num_rows)
     pdhg.resting_activity = unset_floats(arena, state.num_rows)
     pdhg.active, pdhg.scale[:] = unset_ints(arena, n + 1), 1.0
+    pdhg.crew, pdhg.cuts, pdhg.squares = crew, ints(arena, PARTS + 1), floats(arena, 8 * PARTS)
+    pdhg.partial_activity = floats(arena, PARTS * state.num_rows)
     sort_columns(arena, pdhg, state.columns)
     for done in range(RUIZ_PASSES + 1):
         equilibrate(pdhg, done == RUIZ_PASSES)
@@ -185,13 +202,14 @@ def new_pdhg(arena: Arena, state: State) -> Pdhg:
 
 
 @kernel
-def step_columns(pdhg: Pdhg, pull: float) -> float:
+def step_columns(pdhg: Pdhg, part: int) -> float:
     """Move x, and sum A (2 x⁺ - x). Return ‖x⁺ - x‖²."""
-    point, anchor, activity = pdhg.point, pdhg.anchor, pdhg.activity
+    point, anchor, pull, m = pdhg.point, pdhg.anchor, pdhg.pull, len(pdhg.activity)
+    activity = pdhg.partial_activity[part * m : (part + 1) * m]
     start, index, value = pdhg.matrix.start, pdhg.matrix.index, pdhg.matrix.value
     duals, tau, squares = point[pdhg.num_cols :], STEP / pdhg.primal_weight, 0.0
-    activity[:] = pdhg.resting_activity
-    for j in pdhg.active[: pdhg.num_active]:
+    activity[:] = 0.0
+    for j in pdhg.active[pdhg.cuts[part] : pdhg.cuts[part + 1]]:
         d, x = pdhg.cost[j], point[j]
         for place in range(start[j], start[j + 1]):
             d -= value[place] * duals[index[place]]
@@ -204,17 +222,35 @@ def step_columns(pdhg: Pdhg, pull: float) -> float:
 
 
 @kernel
-def step_rows(pdhg: Pdhg, pull: float) -> float:
+def step_rows(pdhg: Pdhg, part: int) -> float:
     """Move y. Return ‖y⁺ - y‖²."""
-    n, activity, sigma = pdhg.num_cols, pdhg.activity, STEP * pdhg.primal_weight
+    n, m, sigma, pull = pdhg.num_cols, len(pdhg.activity), STEP * pdhg.primal_weight, pdhg.pull
     point, anchor, image = pdhg.point[n:], pdhg.anchor[n:], pdhg.image[n:]
     lower, upper, inverse_sigma, squares = pdhg.lower[n:], pdhg.upper[n:], 1.0 / sigma, 0.0
-    for row in range(len(activity)):
-        y = point[row]
-        target = activity[row] - y * inverse_sigma
+    resting, partial = pdhg.resting_activity, pdhg.partial_activity
+    for row in range(part * m // PARTS, (part + 1) * m // PARTS):
+        y, activity = point[row], resting[row]
+        for other in range(PARTS):
+            activity += partial[other * m + row]
+        target = activity - y * inverse_sigma
         moved = image[row] = sigma * (min(max(target, lower[row]), upper[row]) - target)
         point[row] = anchor[row] + pull * (2.0 * moved - y - anchor[row])
         squares = accumulate(squares, moved - y, moved - y)
+    return squares
+
+
+@kernel
+def pdhg_task(address: int, part: int, worker: int) -> None:
+    pdhg = struct_at(Pdhg, address)
+    pdhg.squares[8 * part] = step_rows(pdhg, part) if pdhg.is_for_rows else step_columns(pdhg, part)
+
+
+@inline
+def take_half_step(pdhg: Pdhg, is_for_rows: bool) -> float:
+    pdhg.is_for_rows, squares = is_for_rows, 0.0
+    run_tasks(pdhg.crew, 0, PARTS)
+    for part in range(PARTS):
+        squares += pdhg.squares[8 * part]
     return squares
 
 
@@ -246,9 +282,9 @@ def move_anchor(pdhg: Pdhg) -> None:
 def take_batch(pdhg: Pdhg) -> None:
     move = 0.0
     for _ in range(BATCH):
-        pull = (pdhg.run + 1) / (pdhg.run + 2)
-        primal = step_columns(pdhg, pull)
-        move = math.sqrt(primal * pdhg.primal_weight + step_rows(pdhg, pull) / pdhg.primal_weight)
+        pdhg.pull = (pdhg.run + 1) / (pdhg.run + 2)
+        primal = take_half_step(pdhg, False) * pdhg.primal_weight
+        move = math.sqrt(primal + take_half_step(pdhg, True) / pdhg.primal_weight)
         if pdhg.run == 0:
             pdhg.first_move = pdhg.last_move = move
         pdhg.run += 1
@@ -264,9 +300,9 @@ def take_batch(pdhg: Pdhg) -> None:
 
 
 @kernel
-def run_pdhg(pdhg: Pdhg, counters: Counters, budget: int, target: float) -> int:
-    """Return FINISHED once the work reaches the budget, or the error the target."""
-    while pdhg.work < budget and (pdhg.error > target or pdhg.num_steps < FEWEST_STEPS):
+def run_pdhg(pdhg: Pdhg, counters: Counters, budget: int) -> int:
+    """Return FINISHED once its work has reached the budget."""
+    while pdhg.work < budget:
         if counters.work >= counters.pause_work:
             return PAUSED
         counters.work -= pdhg.work
@@ -274,3 +310,27 @@ def run_pdhg(pdhg: Pdhg, counters: Counters, budget: int, target: float) -> int:
         counters.work += pdhg.work
         counters.charge(SETUP)
     return FINISHED
+
+
+@inline
+def note_place(iterate: Iterate, k: int, is_inside: bool) -> int:
+    has_changed, iterate.is_inside[k] = iterate.is_inside[k] != is_inside, is_inside
+    return has_changed
+
+
+@kernel
+def read_pdhg(iterate: Iterate, state: State, pdhg: Pdhg) -> int:
+    """Return how many variables have come to a bound, or left one, since the last reading."""
+    n, changes = state.num_cols, 0
+    for j in range(n):
+        k, scale = pdhg.variable[j], pdhg.scale[j]
+        iterate.value[k], iterate.reduced_cost[k] = (
+            pdhg.image[j] * scale,
+            pdhg.reduced_cost[j] / scale,
+        )
+        changes += note_place(iterate, k, pdhg.lower[j] < pdhg.image[j] < pdhg.upper[j])
+    for k in range(n, state.num_variables):
+        iterate.value[k] = pdhg.activity[k - n] * pdhg.scale[k]
+        iterate.reduced_cost[k] = pdhg.image[k] / pdhg.scale[k]
+        changes += note_place(iterate, k, pdhg.image[k] == 0.0 and pdhg.lower[k] < pdhg.upper[k])
+    return changes

@@ -1,6 +1,12 @@
-"""When to leave a slow solve for PDHG and a crossover, and how good the iterate must be.
+"""When to leave a slow solve for a crossover, and where to get its iterate.
 
-All amounts are counted work, in *passes* over the LP: a step of PDHG costs at most one.
+Each way to the end has an estimated cost, in counted work, and the cheapest is taken:
+
+    the simplex   the pivots that seem to be left, at the latest price of a pivot
+    the barrier   its usual number of steps, at the price that the ordering shows
+    PDHG          the pivots that its unsettled variables will cost after the crossover
+
+A *pass* over the LP is the work of one step of PDHG.
 """
 
 import collections
@@ -10,6 +16,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..core.iterate import Iterate, new_iterate
 from ..core.kit import Kit
 from ..core.outcomes import FINISHED
 from ..core.settings import DUAL, NEVER
@@ -17,26 +24,18 @@ from ..jit import OwnedArena
 from ..simplex.job import Job
 from ..simplex.loop import JobGauge, Loop, Steps
 from ..transforms.stage import Host
-from .pdhg import Pdhg, new_pdhg, run_pdhg
 from .pushes import run_pushes
+from .sources import BarrierSource, PdhgSource
 from .start import begin_crossover, end_crossover, turn_to_primal_pushes
 
-KERNELS = [new_pdhg, run_pdhg, begin_crossover, run_pushes, turn_to_primal_pushes, end_crossover]
-LOOK_EVERY = 50  # passes
-WINDOW = 8  # looks, over which the price of a pivot is averaged
-LEAST_SPENT = 150  # passes, before the price of a pivot says anything
-DEAR = 2200  # passes; PDHG and a solve from its iterate take about half of that
-SMALL_PASS = 15_000  # units of work, added to a pass, since a crossover gains less on a small LP
-PIVOTS_PER_ROW, PIVOTS_PER_VIOLATION = 0.5, 8  # that a solve is expected to take yet
-PRIMAL_DISCOUNT = 4  # most attractive columns cease to be so without a pivot of their own
-FIRST_BUDGET = 1000  # passes
-FIRST_ERROR, ERROR_GAIN = 3e-3, 30.0  # at which an iterate is good enough; for each further one
-LEFT_OVER = 10  # passes, that its error may cost in pivots
-LEAST_GAIN = 3.0  # in the error, for a further crossover
-GROWTH = 3  # of the budget, from one run of PDHG to the next
-PATIENCE = 3  # the loops' work since PDHG last ran, over all its work
-LEAST_PATIENCE = 0.25  # of that, however dear the rest of the solve seems
-MAX_DISAPPOINTMENTS = 2
+KERNELS = [new_iterate, begin_crossover, run_pushes, turn_to_primal_pushes, end_crossover]
+LOOK_EVERY, WINDOW = 25, 6  # passes between looks; looks, over which a pivot's price is averaged
+PIVOTS_PER_VIOLATION = 8  # that the dual has yet to take; the primal takes a quarter
+PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not settled
+DETOUR = 2000  # passes: what PDHG and a crossover usually take. It is no use for less.
+SMALL_PASS = 15_000  # units of work, added to a pass, since a detour gains less on a small LP
+GROWTH = 1.4  # of PDHG's work, from one reading of its iterate to the next
+MOST_PASSES = 1e6  # a dearer barrier method is not even priced
 
 
 class Crossover:
@@ -46,97 +45,100 @@ class Crossover:
         self.host, self.job, self.counters, state = host, job, job.counters, job.state
         self.pass_work = int(state.columns.start[state.num_variables]) + 2 * state.num_cols
         self.arena, self.kit = OwnedArena(), kit
-        self.pdhg: Pdhg | None = None
-        self.last_error: float | None = None  # of the iterate of the last crossover
-        self.num_disappointments = self._push_work = 0
-        self._wait(LEAST_SPENT * self.pass_work)
+        self.iterate: Iterate | None = None
+        self.pdhg: PdhgSource | None = None
+        self.barrier: BarrierSource | None = None  # until it has run
+        self.is_over = False
+        self.stake = DETOUR * (self.pass_work + SMALL_PASS)  # the cost of the next detour
+        self._start_looking()
 
-    def _wait(self, work: float) -> None:
-        self._first_work, self._patience = self.counters.work, work
-        self._looks = collections.deque([(self.counters.iterations, self.counters.work)], WINDOW)
+    def _start_looking(self) -> None:
+        self._first_work = self.counters.work
+        self._looks = collections.deque(
+            [(self.counters.iterations, self.counters.work)], WINDOW + 1
+        )
 
     def next_look(self) -> int:
-        if self.num_disappointments >= MAX_DISAPPOINTMENTS:
-            return NEVER
-        return self.counters.work + LOOK_EVERY * self.pass_work + 1
+        return NEVER if self.is_over else self.counters.work + LOOK_EVERY * self.pass_work + 1
 
     def look(self) -> Steps:
-        """Cross over if the rest of the solve, at the latest price of a pivot, is dear."""
-        counters, (iterations, work) = self.counters, self._looks[0]
+        """Take a detour if the rest of the solve is dearer. That is at least what it has cost."""
+        counters = self.counters
         self._looks.append((counters.iterations, counters.work))
+        (iterations, work), spent = self._looks[0], counters.work - self._first_work
         price = (counters.work - work) / max(counters.iterations - iterations, 1)
-        waited, pdhg = counters.work - self._first_work, self.pdhg
-        if pdhg is None:
-            is_due = self._is_first_due(price, waited)
-        else:
-            is_due = self._is_further_due(price, waited, pdhg)
-        if is_due:
+        rest = max(price * self._pivots_left(), spent)
+        has_waited = len(self._looks) > WINDOW and (self.iterate is None or 8 * spent >= self.stake)
+        if has_waited and rest >= self.stake:
             self.host.say(
-                f"Running PDHG: a pivot costs {price / self.pass_work:.2g} passes over the matrix, "
-                f"and some {self._pivots_left()} seem to be left"
+                f"Looking for a short cut: a pivot costs {price / self.pass_work:.2g} passes over "
+                f"the matrix, and the rest of the solve some {rest / self.pass_work:.0f}"
             )
-            pdhg = self.pdhg = pdhg or self._new_pdhg()
-            yield from self._improve(pdhg)
-            if self._is_worth_crossing(pdhg):
-                yield from self._cross_over(pdhg)
+            if (yield from self._find_iterate(price, rest)):
+                yield from self._cross_over()
+            self._start_looking()
         return FINISHED
 
-    def _pivots_left(self) -> int:
+    def _pivots_left(self) -> float:
         state = self.job.state
         violations = np.asarray(state.candidates.violation)[: state.candidates.size]
-        most = state.num_rows // (1 if state.method == DUAL else PRIMAL_DISCOUNT)
-        return PIVOTS_PER_VIOLATION * min(int(np.count_nonzero(violations)), most)
+        most = state.num_rows // (1 if state.method == DUAL else 4)
+        left = PIVOTS_PER_VIOLATION * min(int(np.count_nonzero(violations)), most)
+        return left + (state.num_rows / 2 if self.iterate is None else 0)
 
-    def _is_first_due(self, price: float, waited: int) -> bool:
-        if waited < self._patience:
+    def _find_iterate(self, price: float, rest: float) -> Steps:
+        """Tell whether there is one that is worth more than the basis in hand."""
+        if self.iterate is None:
+            self.host.link(KERNELS)
+            self.iterate = new_iterate(self.arena, self.job.state)
+            self.barrier = BarrierSource(self.host, self.job, MOST_PASSES * self.pass_work)
+        barrier_cost = math.inf if self.barrier is None else self.barrier.cost
+        spent = 0 if self.pdhg is None else self.pdhg.pdhg.work
+        if barrier_cost > 2 * max(DETOUR * self.pass_work, 2 * spent):
+            left = yield from self._run_pdhg(price, min(barrier_cost / 3, max(rest, 2 * spent)))
+            assert self.pdhg is not None
+            self.stake = min(barrier_cost, 2 * self.pdhg.pdhg.work + self.stake)
+            if left < min(rest, barrier_cost):
+                self.host.say(f"Crossing over: {self.pdhg.tell()}, {self.pdhg.changes} unsettled")
+                return True
+        if self.barrier is None or barrier_cost > 2 * rest:
+            self.host.say("Keeping the basis: no iterate is worth more")
             return False
-        pivots = self._pivots_left() + PIVOTS_PER_ROW * self.job.state.num_rows
-        return price * pivots >= DEAR * (self.pass_work + SMALL_PASS)
+        barrier, self.barrier, self.is_over = self.barrier, None, True
+        self.host.say(
+            f"Running the barrier method: it costs some {barrier_cost / self.pass_work:.0f} passes"
+        )
+        yield from barrier.run(self.iterate)
+        self.host.say(
+            f"{'Crossing over' if barrier.is_useful() else 'Keeping the basis'}: {barrier.tell()}"
+        )
+        return barrier.is_useful()
 
-    def _is_further_due(self, price: float, waited: int, pdhg: Pdhg) -> bool:
-        if waited < LEAST_PATIENCE * self._patience:
-            return False
-        haste = max(self._patience / max(waited, 1), 1.0) ** 2  # a greater gain justifies it
-        return price * self._pivots_left() >= haste * (GROWTH * pdhg.work + self._push_work)
+    def _run_pdhg(self, price: float, budget: float) -> Steps:
+        """Go on while that costs less than it may save. Return the work that it leaves."""
+        assert self.iterate is not None
+        self.host.say("Running PDHG, until its active set settles")
+        source = self.pdhg = self.pdhg or PdhgSource(self.host, self.job, self.arena)
+        yield from source.run(self.iterate, int(max(source.pdhg.work, DETOUR * self.pass_work / 8)))
+        while True:
+            yield from source.run(self.iterate, int(GROWTH * source.pdhg.work) + 1)
+            unsettled = source.changes + source.pdhg.error * self.job.state.num_rows
+            left = PIVOTS_PER_CHANGE * unsettled * price
+            if not left > (GROWTH - 1) * source.pdhg.work or source.pdhg.work >= budget:
+                return int(left) if left < NEVER else NEVER
 
-    def _affordable_error(self) -> float:
-        """An error e leaves some e m pivots to take, each at the very latest price."""
-        (iterations, work), (now, work_now) = self._looks[-2], self._looks[-1]
-        passes = max(work_now - work, 1) / self.pass_work / max(now - iterations, 1)
-        return LEFT_OVER / (passes * max(self.job.state.num_rows, 1))
-
-    def _new_pdhg(self) -> Pdhg:
-        self.host.link(KERNELS)
-        return new_pdhg(self.arena, self.job.state)
-
-    def _improve(self, pdhg: Pdhg) -> Steps:
-        last = self.last_error
-        budget = FIRST_BUDGET * self.pass_work if last is None else GROWTH * pdhg.work
-        target = min(FIRST_ERROR if last is None else last / ERROR_GAIN, self._affordable_error())
-        advance = functools.partial(run_pdhg, pdhg, self.counters, budget, target)
-        yield Loop(advance, JobGauge(self.job))
-        self._wait(PATIENCE * pdhg.work)
-        return FINISHED
-
-    def _is_worth_crossing(self, pdhg: Pdhg) -> bool:
-        last, found = self.last_error, f"the iterate's error is {pdhg.error:.1e}"
-        if pdhg.error < (math.inf if last is None else last / LEAST_GAIN):
-            self.host.say(f"Crossing over: after {pdhg.num_steps} steps of PDHG {found}")
-            self.last_error = pdhg.error
-            return True
-        self.host.say(f"Keeping the basis: {found}, which gains too little")
-        self.num_disappointments += 1 if last is not None else MAX_DISAPPOINTMENTS
-        return False
-
-    def _cross_over(self, pdhg: Pdhg) -> Steps:
-        job, first_work = self.job, self.counters.work
+    def _cross_over(self) -> Steps:
+        assert self.iterate is not None
+        job = self.job
         job.kit = self.kit()
-        pushes = begin_crossover(job, self.arena, pdhg)
-        loop = Loop(functools.partial(run_pushes, job.state, pushes), JobGauge(job))
+        pushes = begin_crossover(job, self.arena, self.iterate)
+
+        def tell() -> str:
+            return f"{pushes.count} {'dual' if job.state.method == DUAL else 'primal'} pushes left"
+
+        loop = Loop(functools.partial(run_pushes, job.state, pushes), JobGauge(job), detail=tell)
         yield loop
-        turn_to_primal_pushes(job, pushes)
+        turn_to_primal_pushes(job, self.arena, pushes)
         yield loop
         end_crossover(job)
-        self._push_work = self.counters.work - first_work
-        self._wait(PATIENCE * pdhg.work)
         return FINISHED

@@ -1,29 +1,33 @@
-"""The crossover from a PDHG iterate (x, y) to a basis for the dual simplex.
+"""The crossover from an iterate (x, y) to a basis for the dual simplex.
 
-The standard basis gets shifted costs, under which y is its dual solution and is feasible. Dual
-pushes take back the shifts of the rows, and so bring in columns that x has inside their bounds.
-Primal pushes see to the other such columns. The dual simplex then mends the error of x, and the
-primal that of y.
+The guessed basis gets shifted costs, under which y is its dual solution and is feasible. Dual pushes
+take back the shifts of the rows that are still in it, and so bring in more of the columns that x has
+inside their bounds. Primal pushes see to the rest of those. The dual simplex then mends the error of
+x, and the primal that of y.
 """
 
 from ..core.counters import CROSSED_OVER, SETUP
+from ..core.iterate import Iterate
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import State
 from ..core.statuses import AT_LOWER, BASIC, FIXED, FREE
-from ..jit import Arena, inline, kernel, new
+from ..jit import Arena, floats, inline, kernel, new
 from ..jit.arena import unset_ints
 from ..jit.primitives import highest_bit
+from ..linalg.selection import sort_by_key
 from ..linalg.sparse import list_if
 from ..simplex.driver import return_to_model, select_rules
 from ..simplex.dual_phases import is_dual_infeasible, start_dual
 from ..simplex.job import Job, equip
 from ..simplex.perturbation import shift_cost
+from ..simplex.start import condition_of_basis
 from ..simplex.statuses import adopt_statuses, load_basic_bounds, set_nonbasic
 from ..simplex.values import compute_reduced_costs
-from .pdhg import Pdhg
+from .guess import guess_basis
 from .pushes import Pushes, is_upper_nearer
 
+WORST_GUESS = 1e10  # condition number; the pushes start from the standard basis beyond it
 PUSH_PIVOT_TOL = 1e-4  # what is smaller cannot be told from the iterate's error
 
 
@@ -36,48 +40,52 @@ def shift_to(state: State, k: int, estimated: float) -> None:
 
 
 @kernel
-def load_iterate(state: State, pdhg: Pdhg) -> None:
+def load_iterate(state: State, iterate: Iterate) -> None:
     """A column inside its bounds loses them for now, so that it stops a push from either side."""
-    n = state.num_cols
-    for j in range(n):
-        k, value = pdhg.variable[j], pdhg.image[j] * pdhg.scale[j]
-        if pdhg.lower[j] < pdhg.image[j] < pdhg.upper[j]:
-            state.lower[k], state.upper[k] = -INFINITY, INFINITY
-        set_nonbasic(state, k, is_upper_nearer(state, k, value))
-        state.value[k] = value
-        shift_to(state, k, pdhg.reduced_cost[j] / pdhg.scale[j])
-    for row in range(state.num_rows):
-        state.basic_value[row] = pdhg.activity[row] * pdhg.scale[n + row]
-        shift_to(state, n + row, pdhg.image[n + row] / pdhg.scale[n + row])
+    for k in range(state.num_variables):
+        value, estimated = iterate.value[k], iterate.reduced_cost[k]
+        if state.status[k] != BASIC:
+            if k < state.num_cols and iterate.is_inside[k]:
+                state.lower[k], state.upper[k] = -INFINITY, INFINITY
+            set_nonbasic(state, k, is_upper_nearer(state, k, value))
+            if k < state.num_cols:
+                state.value[k] = value
+        shift_to(state, k, estimated)
+    for position in range(state.num_rows):
+        state.basic_value[position] = iterate.value[state.basic[position]]
     state.costs_altered = state.bounds_altered = True
 
 
 @kernel
 def list_dual_pushes(arena: Arena, state: State) -> Pushes:
-    """They are taken from the end, short rows first: a pushed row is in later ones' sums."""
-    pushes, start, longest = new(arena, Pushes), state.rows.start, 1
+    """They are taken from the end. Short rows come first, since a pushed row is in later ones'
+    sums, and of rows that are about as long, those with the larger duals."""
+    pushes, start, key = new(arena, Pushes), state.rows.start, floats(arena, state.num_rows)
     pushes.index = unset_ints(arena, state.num_variables + 1)
-    for row in range(state.num_rows):
-        longest = max(longest, start[row + 1] - start[row])
-    for size_class in range(highest_bit(longest), -1, -1):
-        for row in range(state.num_rows):
-            is_shifted = abs(state.cost[state.num_cols + row]) > state.dual_tol
-            is_due = highest_bit((start[row + 1] - start[row]) | 1) == size_class
-            pushes.count = list_if(pushes.index, pushes.count, row, is_shifted and is_due)
+    for position in range(state.num_rows):
+        row, shift = state.basic[position] - state.num_cols, abs(state.cost[state.basic[position]])
+        if row >= 0 and shift > state.dual_tol:
+            key[position] = shift / (1.0 + shift) - highest_bit((start[row + 1] - start[row]) | 1)
+            pushes.count = list_if(pushes.index, pushes.count, position, True)
+    sort_by_key(arena, pushes.index[: pushes.count], key)
     return pushes
 
 
 @kernel
-def begin_crossover(job: Job, arena: Arena, pdhg: Pdhg) -> Pushes:
+def begin_crossover(job: Job, arena: Arena, iterate: Iterate) -> Pushes:
     """The job's kit gives the rules from here on."""
     state = job.state
     equip(job)
-    state.status[: state.num_cols], state.status[state.num_cols :] = AT_LOWER, BASIC
+    guess_basis(arena, state, iterate)
     adopt_statuses(state)
     return_to_model(state)
+    if condition_of_basis(state) > WORST_GUESS:
+        state.status[: state.num_cols], state.status[state.num_cols :] = AT_LOWER, BASIC
+        adopt_statuses(state)
+        return_to_model(state)
     state.method, state.phase, state.pivot_tol = DUAL, 2, PUSH_PIVOT_TOL
     select_rules(state)
-    load_iterate(state, pdhg)
+    load_iterate(state, iterate)
     pushes = list_dual_pushes(arena, state)
     state.counters.note_intervention(CROSSED_OVER, 1)
     state.counters.note_news()
@@ -86,10 +94,13 @@ def begin_crossover(job: Job, arena: Arena, pdhg: Pdhg) -> Pushes:
 
 
 @kernel
-def turn_to_primal_pushes(job: Job, pushes: Pushes) -> None:
-    state = job.state
+def turn_to_primal_pushes(job: Job, arena: Arena, pushes: Pushes) -> None:
+    """The columns that are nearest to a bound come first."""
+    state, key = job.state, floats(arena, job.state.num_cols)
     for k in range(state.num_cols):
         pushes.count = list_if(pushes.index, pushes.count, k, state.status[k] == FREE)
+        key[k] = -min(state.value[k] - state.true_lower[k], state.true_upper[k] - state.value[k])
+    sort_by_key(arena, pushes.index[: pushes.count], key)
     state.lower[:], state.upper[:] = state.true_lower, state.true_upper
     load_basic_bounds(state)
     state.method = PRIMAL

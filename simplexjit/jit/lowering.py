@@ -73,6 +73,61 @@ def _accumulate(context: Any, builder: Any, sig: Any, total: Any, first: Any, se
     return builder.fadd(total, product, flags=["reassoc", "contract", "nsz"])
 
 
+@_emits(primitives.multiply_tile, lambda *_: types.none(*[INT] * 5))
+def _multiply_tile(context: Any, builder: Any, sig: Any, *arguments: Any) -> Any:
+    tall, stride, flat, depth, product = arguments
+    four, lane = ir.VectorType(ir.DoubleType(), 4), ir.IntType(32)
+
+    def pointer(address: Any, offset: Any, kind: Any) -> Any:
+        return builder.inttoptr(builder.add(address, offset), kind.as_pointer())
+
+    totals = [cgutils.alloca_once_value(builder, four([0.0] * 4)) for _ in range(12)]
+    panels = [builder.add(tall, builder.mul(stride, INT64(panel))) for panel in range(3)]
+    with cgutils.for_range(builder, depth) as loop:
+        offset = builder.mul(loop.index, INT64(32))
+        columns = [builder.load(pointer(panel, offset, four), align=8) for panel in panels]
+        for c in range(4):
+            entry = builder.load(pointer(builder.add(flat, INT64(8 * c)), offset, ir.DoubleType()))
+            single = builder.insert_element(four(ir.Undefined), entry, lane(0))
+            spread = builder.shuffle_vector(single, single, ir.VectorType(lane, 4)([0] * 4))
+            for column, total in zip(columns, totals[3 * c : 3 * c + 3], strict=True):
+                term = builder.fmul(column, spread, flags=["contract"])
+                builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)
+    for place, total in enumerate(totals):
+        builder.store(builder.load(total), pointer(product, INT64(32 * place), four), align=8)
+    return context.get_dummy_value()
+
+
+def _word_at(builder: Any, words: Any, index: Any) -> Any:
+    return builder.gep(builder.extract_value(words, 0), [index])
+
+
+@_emits(primitives.atomic_read, lambda words, _: INT(words, INT))
+def _atomic_read(context: Any, builder: Any, sig: Any, words: Any, index: Any) -> Any:
+    return builder.load_atomic(_word_at(builder, words, index), "seq_cst", 8)
+
+
+@_emits(primitives.atomic_add, lambda words, *_: types.none(words, INT, INT))
+def _atomic_add(context: Any, builder: Any, sig: Any, words: Any, index: Any, amount: Any) -> Any:
+    builder.atomic_rmw("add", _word_at(builder, words, index), amount, "seq_cst")
+    return context.get_dummy_value()
+
+
+@_emits(primitives.atomic_replace, lambda words, *_: types.boolean(words, INT, INT, INT))
+def _atomic_replace(
+    context: Any, builder: Any, sig: Any, words: Any, index: Any, *pair: Any
+) -> Any:
+    outcome = builder.cmpxchg(_word_at(builder, words, index), *pair, "seq_cst", "seq_cst")
+    return builder.extract_value(outcome, 1)
+
+
+@_emits(primitives.give_way, lambda: types.none())
+def _give_way(context: Any, builder: Any, sig: Any) -> Any:
+    name = "SwitchToThread" if sys.platform == "win32" else "sched_yield"
+    _call_c(builder, name, ir.IntType(32), [])
+    return context.get_dummy_value()
+
+
 @_emits(primitives.nothing, types.none)
 def _nothing(context: Any, builder: Any, sig: Any, *_: Any) -> Any:
     return context.get_dummy_value()

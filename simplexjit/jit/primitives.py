@@ -47,6 +47,35 @@ def accumulate(total: float, first: float, second: float) -> float:
 
 
 @primitive
+def multiply_tile(tall: int, stride: int, flat: int, depth: int, product: int) -> None:
+    """product[12 c + r] = Σ_k T[r, k] F[c, k], for 12 rows r and 4 rows c, in registers.
+
+    All are addresses. A *panel* holds four rows, with entry (r, k) at 4 k + r. F is one panel, and
+    T is three, which lie `stride` bytes apart.
+    """
+
+
+@primitive
+def atomic_read(words: Any, index: int) -> int:
+    """This and the next two order all memory accesses around them."""
+
+
+@primitive
+def atomic_add(words: Any, index: int, amount: int) -> None:
+    """Add to a word that other threads read or add to."""
+
+
+@primitive
+def atomic_replace(words: Any, index: int, old: int, new: int) -> bool:
+    """Store the new word if the old one is still there, and tell whether it was."""
+
+
+@primitive
+def give_way() -> None:
+    """Let another thread have the processor, if one is waiting."""
+
+
+@primitive
 def nothing(*arguments: Any) -> None:
     """Emit no instruction."""
 

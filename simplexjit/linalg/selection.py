@@ -1,6 +1,7 @@
-"""Finding a quantile in linear time."""
+"""Quantiles, maxima and sorting."""
 
-from ..jit import Floats, inline, kernel
+from ..jit import Arena, Floats, Ints, inline, kernel
+from ..jit.arena import unset_ints
 from ..jit.primitives import bits_float, float_bits
 
 
@@ -37,3 +38,21 @@ def largest_of(numbers: Floats) -> float:
     for number in numbers:
         bits = larger_bits(bits, number, True)
     return bits_float(bits)
+
+
+@kernel
+def sort_by_key(arena: Arena, items: Ints, key: Floats) -> None:
+    """A stable merge sort, ascending in `key[item]`."""
+    source, target, size, width = items, unset_ints(arena, len(items)), len(items), 1
+    while width < size:
+        for first in range(0, size, 2 * width):
+            middle, end = min(first + width, size), min(first + 2 * width, size)
+            left, right = first, middle
+            for place in range(first, end):
+                is_left = right == end or (
+                    left < middle and key[source[left]] <= key[source[right]]
+                )
+                target[place] = source[left if is_left else right]
+                left, right = left + is_left, right + 1 - is_left
+        source, target, width = target, source, 2 * width
+    items[:] = source

@@ -25,6 +25,7 @@ class Loop(NamedTuple):
     advance: Callable[[], int]
     gauge: Gauge | None
     until_work: int = NEVER  # then the loop's outcome is PAUSED
+    detail: Callable[[], str] | None = None  # where it stands, if its steps are no ordinary pivots
 
 
 # A part of a solve. It yields each loop that it needs, is sent that loop's outcome, and returns its

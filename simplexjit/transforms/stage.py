@@ -32,6 +32,8 @@ class IndexMap(NamedTuple):
 
 
 class Host(Protocol):
+    threads: int
+
     def link(self, kernels: list[Any]) -> None:
         """Load or compile kernels, at no cost to the time limit."""
 

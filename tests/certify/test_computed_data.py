@@ -221,7 +221,10 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 203578),
         (None, 311157),
         (None, 306261),
+        (None, 5001061),
+        (None, 5035658),
+        ("softmax", 5059075),
     ],
 )
-def test_binary_fractions_that_may_be_residues_or_units(form, seed):
+def test_numbers_and_margins_that_are_hard_to_read(form, seed):
     assert soak.judge(seed, form=form) == "right"

@@ -1,0 +1,1 @@
+"""The barrier method and its sparse Cholesky factorisation: one source of a crossover's iterate."""

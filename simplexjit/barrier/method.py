@@ -1,0 +1,488 @@
+"""The primal-dual barrier method (Mehrotra, 1992), with centrality correctors (Gondzio, 1996).
+
+Each finite bound has a slack s > 0 and a multiplier z > 0. With σ = +1 for a lower bound and -1 for
+an upper one, and Ā = [A -I], Newton's method follows the solutions of
+
+    Ā x = 0,      σ (x - bound) = s,      Āᵀ y + Σ σ z = c,      s z = μ
+
+as μ falls to zero. Eliminating Δs and Δz leaves Δx = Θ (Āᵀ Δy - h), with 1 / Θ = Σ z / s.
+"""
+
+import math
+
+from ..core.counters import SETUP, Counters
+from ..core.lp import INFINITY
+from ..core.outcomes import FINISHED, PAUSED
+from ..core.state import State
+from ..jit import Arena, Floats, Ints, Struct, floats, inline, kernel, new
+from ..jit.arena import unset_ints
+from ..jit.primitives import accumulate, bits_float, struct_at
+from ..linalg.crew import Crew, run_tasks
+from ..linalg.selection import larger_bits, largest_of
+from ..linalg.sparse import add_line, dot
+from .cholesky import solve_cholesky
+from .supernodes import Supernodes
+from .system import LONG, System, factorise_part, length
+
+PRODUCTS_PER_WORK = 12.0  # of a dense block, in the time of one unit of counted work
+USUAL_STEPS, SOLVES_PER_STEP = 35, 7
+ACCURACY = 1e-9
+USEFUL = 1e-4  # an error with which a crossover still gains
+PATIENCE, LATE_PATIENCE = 40, 5  # steps that do not halve the error, before and after it is useful
+REGULARISATION = 1e-12
+TO_BOUNDARY = 0.9995
+CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ
+LONGER = 0.2  # and aims at a step that is so much longer
+
+
+class Direction(Struct):
+    x: Floats
+    y: Floats
+    s: Floats
+    z: Floats
+    primal: float  # the longest steps along it
+    dual: float
+
+
+class Barrier(Struct):
+    """The LP is the state's, with its costs and bounds divided by their typical sizes."""
+
+    system: System
+    crew: Crew
+    cost: Floats
+    cost_unit: float
+    bound_unit: float
+    mobility: Floats  # 0 for a fixed variable, and else 1
+    free: Ints
+    variable: Ints  # these three are by bound
+    side: Floats
+    bound: Floats
+
+    point: Direction  # y is by place
+    best: Direction  # the point with the least error so far
+    step: Direction
+    trial: Direction
+    theta: Floats
+    row_residual: Floats
+    cost_residual: Floats
+    bound_residual: Floats
+    target: Floats  # for the change in s z
+    inverse_s: Floats
+    h: Floats
+    correction: Direction
+
+    regularisation: float  # of both Θ and K; it grows when a step is inaccurate
+    mu: float
+    objective: float
+    error: float  # the largest of the relative infeasibilities and gap
+    best_error: float
+    milestone: float  # the error when it last fell by much
+    num_steps: int
+    num_idle_steps: int
+    num_correctors: int  # that cost about as much as a factorisation
+    next_task: int  # of the factorisation in hand
+    solve_work: int
+    work: int
+
+
+@kernel
+def new_direction(arena: Arena, size: int, places: int, bounds: int) -> Direction:
+    direction = new(arena, Direction)
+    direction.x, direction.y = floats(arena, size), floats(arena, places)
+    direction.s, direction.z = floats(arena, bounds), floats(arena, bounds)
+    return direction
+
+
+@kernel
+def typical_size(first: Floats, second: Floats) -> float:
+    """Return the geometric mean of those that are finite and not zero."""
+    total = count = 0.0
+    for numbers in (first, second):
+        for number in numbers:
+            if 0.0 < abs(number) < INFINITY:
+                total, count = total + math.log(abs(number)), count + 1.0
+    return math.exp(total / max(count, 1.0))
+
+
+@kernel
+def load_lp(arena: Arena, barrier: Barrier, state: State) -> None:
+    size, count, num_free = state.num_variables, 0, 0
+    barrier.cost_unit = typical_size(state.true_cost, state.true_cost[:0])
+    barrier.bound_unit = typical_size(state.true_lower, state.true_upper)
+    variable, side, bound = (
+        unset_ints(arena, 2 * size),
+        floats(arena, 2 * size),
+        floats(arena, 2 * size),
+    )
+    barrier.cost, barrier.mobility, free = (
+        floats(arena, size),
+        floats(arena, size),
+        unset_ints(arena, size),
+    )
+    for k in range(size):
+        lower, upper, first = state.true_lower[k], state.true_upper[k], count
+        barrier.cost[k], barrier.mobility[k] = state.true_cost[k] / barrier.cost_unit, lower < upper
+        for own, sign in ((lower, 1.0), (upper, -1.0)):
+            if lower < upper and abs(own) < INFINITY:
+                variable[count], side[count], bound[count] = k, sign, own / barrier.bound_unit
+                count += 1
+        if lower < upper and count == first:
+            free[num_free], num_free = k, num_free + 1
+    barrier.variable, barrier.side, barrier.bound = variable[:count], side[:count], bound[:count]
+    barrier.free = free[:num_free]
+
+
+@kernel
+def new_barrier(arena: Arena, state: State, system: System, crew: Crew) -> Barrier:
+    barrier, size, places = new(arena, Barrier), state.num_variables, len(system.diagonal)
+    barrier.system, barrier.crew, nodes = system, crew, system.factor.nodes
+    load_lp(arena, barrier, state)
+    bounds = len(barrier.bound)
+    barrier.point, barrier.step = (
+        new_direction(arena, size, places, bounds),
+        new_direction(arena, size, places, bounds),
+    )
+    barrier.trial, barrier.correction = (
+        new_direction(arena, size, places, bounds),
+        new_direction(arena, size, places, 0),
+    )
+    barrier.best = new_direction(arena, size, places, bounds)
+    barrier.theta, barrier.h, barrier.cost_residual = (
+        floats(arena, size),
+        floats(arena, size),
+        floats(arena, size),
+    )
+    barrier.row_residual, barrier.bound_residual = floats(arena, places), floats(arena, bounds)
+    barrier.target, barrier.inverse_s = floats(arena, bounds), floats(arena, bounds)
+    for k in range(size):
+        barrier.point.x[k] = (
+            min(max(0.0, state.true_lower[k]), state.true_upper[k]) / barrier.bound_unit
+        )
+    barrier.solve_work = solve_work(state, nodes.block_start[nodes.count], nodes.count)
+    ratio = nodes.total_products / PRODUCTS_PER_WORK / barrier.solve_work
+    barrier.num_correctors, barrier.error = min(1 + int(math.log2(1.0 + ratio)), 5), INFINITY
+    barrier.best_error, barrier.milestone, barrier.theta[:] = INFINITY, INFINITY, barrier.mobility
+    barrier.regularisation = REGULARISATION
+    load_theta(barrier)
+    return barrier
+
+
+@inline
+def solve_work(state: State, num_entries: int, num_supernodes: int) -> int:
+    entries = int(state.columns.start[state.num_variables])
+    return num_entries // 2 + 20 * num_supernodes + 3 * entries + 12 * state.num_variables
+
+
+def expected_work(state: State, nodes: Supernodes | None) -> float:
+    if nodes is None:
+        return INFINITY
+    solves = SOLVES_PER_STEP * solve_work(state, int(nodes.block_start[nodes.count]), nodes.count)
+    return USUAL_STEPS * (nodes.total_products / PRODUCTS_PER_WORK + float(solves))
+
+
+@kernel
+def load_theta(barrier: Barrier) -> None:
+    """Give the system its numbers, and begin its factorisation."""
+    system, theta, n = barrier.system, barrier.theta, len(barrier.system.theta)
+    system.theta[:] = theta[:n]
+    for row in range(len(system.row_place)):
+        system.diagonal[system.row_place[row]] = theta[n + row] + barrier.regularisation
+    for k in range(len(system.long)):
+        system.diagonal[system.long_place[k]] = -1.0 / max(theta[system.long[k]], 1e-30)
+    barrier.next_task, system.factor.round = 0, system.factor.round + 1
+
+
+@kernel
+def subtract_product(system: System, x: Floats, total: Floats) -> None:
+    """total -= Ā x."""
+    n = len(system.theta)
+    for column in range(n):
+        add_line(system.columns, column, -x[column], total)
+    for row in range(len(system.row_place)):
+        total[system.row_place[row]] += x[n + row]
+
+
+@kernel
+def solve_system(barrier: Barrier, h: Floats, found: Direction) -> None:
+    """Ā Δx = r and Δx = Θ (Āᵀ Δy - h), where `found.y` holds r. An empty h is zero."""
+    system, theta, x, y, n = (
+        barrier.system,
+        barrier.theta,
+        found.x,
+        found.y,
+        len(barrier.system.theta),
+    )
+    x[:] = 0.0
+    if len(h) > 0:
+        for k in range(len(x)):
+            x[k] = -theta[k] * h[k]
+        for k in range(len(system.long)):
+            x[system.long[k]], y[system.long_place[k]] = 0.0, h[system.long[k]]
+        subtract_product(system, x, y)
+    solve_cholesky(system.factor, y)
+    for column in range(n):
+        if length(system.columns, column) <= LONG:
+            x[column] += theta[column] * dot(system.columns, column, y)
+    for row in range(len(system.row_place)):
+        x[n + row] -= theta[n + row] * y[system.row_place[row]]
+    for k in range(len(system.long)):
+        x[system.long[k]], y[system.long_place[k]] = (
+            y[system.long_place[k]] * barrier.mobility[system.long[k]],
+            0.0,
+        )
+    barrier.work += barrier.solve_work
+
+
+@inline
+def add_scaled(total: Floats, weight: float, change: Floats) -> None:
+    for k in range(len(total)):
+        total[k] = accumulate(total[k], weight, change[k])
+
+
+@kernel
+def longest_step(value: Floats, change: Floats) -> float:
+    bits = 0
+    for k in range(len(value)):
+        bits = larger_bits(bits, change[k] / value[k], change[k] < 0.0)
+    return 1.0 / max(bits_float(bits), TO_BOUNDARY)
+
+
+@kernel
+def complete_direction(barrier: Barrier, found: Direction) -> None:
+    """Δs = σ Δx - (its residual), and Δz = (target - z Δs) / s."""
+    point = barrier.point
+    for b in range(len(found.s)):
+        found.s[b] = barrier.side[b] * found.x[barrier.variable[b]] - barrier.bound_residual[b]
+    for b in range(len(found.s)):
+        found.z[b] = (barrier.target[b] - point.z[b] * found.s[b]) * barrier.inverse_s[b]
+    found.primal, found.dual = longest_step(point.s, found.s), longest_step(point.z, found.z)
+
+
+@kernel
+def find_direction(barrier: Barrier, found: Direction) -> None:
+    h, z = barrier.h, barrier.point.z
+    h[:] = barrier.cost_residual
+    for b in range(len(z)):
+        pull = (barrier.target[b] + z[b] * barrier.bound_residual[b]) * barrier.inverse_s[b]
+        h[barrier.variable[b]] -= barrier.side[b] * pull
+    found.y[:] = barrier.row_residual
+    solve_system(barrier, h, found)
+    complete_direction(barrier, found)
+
+
+@kernel
+def refine_direction(barrier: Barrier) -> bool:
+    """Tell whether it leaves the rows' residual small beside the point's error."""
+    step, correction, before, miss = barrier.step, barrier.correction, INFINITY, INFINITY
+    wanted = max(0.5 * largest_of(barrier.row_residual), 0.01 * min(barrier.error, 1e-2), ACCURACY)
+    for is_last in (False, False, True):
+        correction.y[:] = barrier.row_residual
+        subtract_product(barrier.system, step.x, correction.y)
+        miss = largest_of(correction.y)
+        if is_last or not wanted < miss < 0.5 * before:
+            break
+        solve_system(barrier, barrier.h[:0], correction)
+        add_scaled(step.x, 1.0, correction.x)
+        add_scaled(step.y, 1.0, correction.y)
+        before = miss
+    if before < INFINITY:
+        complete_direction(barrier, step)
+    return miss <= 100.0 * wanted and largest_of(step.y) < INFINITY
+
+
+@kernel
+def measure_point(barrier: Barrier) -> None:
+    system, point, residual, n = (
+        barrier.system,
+        barrier.point,
+        barrier.cost_residual,
+        len(barrier.system.theta),
+    )
+    barrier.row_residual[:] = 0.0
+    subtract_product(system, point.x, barrier.row_residual)
+    for column in range(n):
+        residual[column] = barrier.cost[column] - dot(system.columns, column, point.y)
+    for row in range(len(system.row_place)):
+        residual[n + row] = barrier.cost[n + row] + point.y[system.row_place[row]]
+    gap = objective = slip = 0.0
+    for b in range(len(point.s)):
+        k, side = barrier.variable[b], barrier.side[b]
+        residual[k] -= side * point.z[b]
+        barrier.bound_residual[b] = point.s[b] - side * (point.x[k] - barrier.bound[b])
+        gap, slip = (
+            gap + point.s[b] * point.z[b],
+            max(slip, abs(barrier.bound_residual[b]) / (1.0 + point.s[b])),
+        )
+    for k in range(len(residual)):
+        residual[k] *= barrier.mobility[k]
+        objective = accumulate(objective, barrier.cost[k], point.x[k])
+    barrier.mu, barrier.objective = gap / max(len(point.s), 1), objective
+    primal = max(slip, largest_of(barrier.row_residual) / (1.0 + math.sqrt(largest_of(point.x))))
+    dual = largest_of(residual) / (1.0 + math.sqrt(largest_of(point.y)))
+    barrier.error = max(0.1 * primal, 0.1 * dual, gap / (1.0 + abs(objective)))
+    barrier.work += barrier.solve_work // 2
+
+
+@kernel
+def find_start(barrier: Barrier) -> None:
+    """The least changes that satisfy the equations, moved well inside the bounds."""
+    point, step, system = barrier.point, barrier.step, barrier.system
+    subtract_product(system, point.x, step.y)
+    solve_system(barrier, barrier.h[:0], step)
+    add_scaled(point.x, 1.0, step.x)
+    step.y[:] = 0.0
+    solve_system(barrier, barrier.cost, step)  # so that Δx is minus the reduced costs
+    point.y[:] = step.y
+    least_s = least_z = 0.0
+    for b in range(len(point.s)):
+        k, side = barrier.variable[b], barrier.side[b]
+        is_boxed = (b > 0 and barrier.variable[b - 1] == k) or (
+            b + 1 < len(point.s) and barrier.variable[b + 1] == k
+        )
+        point.s[b], point.z[b] = side * (point.x[k] - barrier.bound[b]), -side * step.x[k]
+        point.z[b] = max(point.z[b], 0.0) if is_boxed else point.z[b]
+        least_s, least_z = min(least_s, point.s[b]), min(least_z, point.z[b])
+    product = total_s = total_z = 0.0
+    for b in range(len(point.s)):
+        point.s[b] += 1e-2 - 1.5 * least_s
+        point.z[b] += 1e-2 - 1.5 * least_z
+        near = min(point.s[b], 1e3 * (1.0 - least_s))  # a remote bound says nothing
+        product, total_s, total_z = (
+            product + near * point.z[b],
+            total_s + near,
+            total_z + point.z[b],
+        )
+    for b in range(len(point.s)):
+        point.s[b] += 0.5 * product / total_z
+        point.z[b] += 0.5 * product / total_s
+        point.z[b] *= min(1e3 * (1.0 - least_s + product / total_z) / point.s[b], 1.0)
+
+
+@kernel
+def aim_at_centre(barrier: Barrier, mu: float) -> None:
+    """Add to the target what brings the products, after a longer step, near to μ."""
+    point, step = barrier.point, barrier.step
+    primal, dual = min(step.primal + LONGER, 1.0), min(step.dual + LONGER, 1.0)
+    for b in range(len(point.s)):
+        product = (point.s[b] + primal * step.s[b]) * (point.z[b] + dual * step.z[b])
+        near = min(max(product, mu / CENTRAL), CENTRAL * mu)
+        barrier.target[b] += max(near - product, -CENTRAL * mu)
+
+
+@kernel
+def take_step(barrier: Barrier) -> None:
+    point, step, target, gap = barrier.point, barrier.step, barrier.target, 0.0
+    for b in range(len(target)):
+        target[b] = -point.s[b] * point.z[b]
+    find_direction(barrier, step)  # the predictor
+    primal, dual = min(step.primal, 1.0), min(step.dual, 1.0)
+    for b in range(len(target)):
+        gap = accumulate(gap, point.s[b] + primal * step.s[b], point.z[b] + dual * step.z[b])
+    mu = (
+        barrier.mu * min(max(gap / (barrier.mu * len(target)), 1e-2), 1.0) ** 3
+        if len(target)
+        else 0.0
+    )
+    weight = min(1.0, 10.0 * min(primal, dual))  # a short predictor tells little
+    for b in range(len(target)):
+        target[b] += mu - weight * step.s[b] * step.z[b]
+    find_direction(barrier, step)
+    for _ in range(barrier.num_correctors):
+        step, trial = barrier.step, barrier.trial
+        if min(step.primal, step.dual) > 0.9:
+            break
+        aim_at_centre(barrier, mu)
+        find_direction(barrier, trial)
+        if not trial.primal + trial.dual > step.primal + step.dual + 0.1 * LONGER:
+            for b in range(len(target)):
+                target[b] = point.s[b] * step.z[b] + point.z[b] * step.s[b]
+            break
+        barrier.step, barrier.trial = trial, step
+    is_accurate, step = refine_direction(barrier), barrier.step
+    damping = max(0.9, min(step.primal, step.dual, TO_BOUNDARY))
+    primal, dual = min(damping * step.primal, 1.0), min(damping * step.dual, 1.0)
+    if is_accurate:
+        add_scaled(point.x, primal, step.x)
+        add_scaled(point.s, primal, step.s)
+        add_scaled(point.y, dual, step.y)
+        add_scaled(point.z, dual, step.z)
+    else:
+        barrier.regularisation *= 100.0
+
+
+@kernel
+def set_theta(barrier: Barrier) -> None:
+    """A free variable is held as if by bounds some way off."""
+    point, theta = barrier.point, barrier.theta
+    theta[:] = barrier.regularisation
+    for b in range(len(point.s)):
+        barrier.inverse_s[b] = 1.0 / point.s[b]
+    for b in range(len(point.s)):
+        theta[barrier.variable[b]] += point.z[b] * barrier.inverse_s[b]
+    for k in barrier.free:
+        theta[k] += (
+            min(barrier.mu, 1.0) * 1e-2 / (1.0 + point.x[k] ** 2) + 1e2 * barrier.regularisation
+        )
+    for k in range(len(theta)):
+        theta[k] = barrier.mobility[k] / theta[k]
+    load_theta(barrier)
+
+
+@kernel
+def barrier_task(address: int, task: int, worker: int) -> None:
+    factorise_part(struct_at(Barrier, address).system, task, worker)
+
+
+@kernel
+def note_progress(barrier: Barrier) -> None:
+    point, best = barrier.point, barrier.best
+    if barrier.error < barrier.best_error:
+        barrier.best_error = barrier.error
+        best.x[:], best.y[:], best.s[:], best.z[:] = point.x, point.y, point.s, point.z
+    is_idle = not barrier.error < 0.5 * barrier.milestone
+    barrier.milestone = barrier.milestone if is_idle else barrier.error
+    barrier.num_steps, barrier.num_idle_steps = (
+        barrier.num_steps + 1,
+        is_idle * (barrier.num_idle_steps + 1),
+    )
+
+
+@inline
+def has_ended(barrier: Barrier) -> bool:
+    is_stuck = barrier.num_idle_steps >= (
+        LATE_PATIENCE if barrier.best_error < USEFUL else PATIENCE
+    )
+    return is_stuck or barrier.regularisation > 1e-4 or not barrier.error > ACCURACY
+
+
+@kernel
+def run_barrier(barrier: Barrier, counters: Counters) -> int:
+    """Return FINISHED once the point is accurate, or makes no progress."""
+    factor = barrier.system.factor
+    while not has_ended(barrier):
+        if counters.work >= counters.pause_work:
+            return PAUSED
+        before, first, products = barrier.work, barrier.next_task, 0.0
+        while barrier.next_task < factor.num_tasks and products < 1e8 * barrier.crew.size:
+            for s in range(
+                factor.task_start[barrier.next_task], factor.task_end[barrier.next_task]
+            ):
+                products += factor.nodes.products[s]
+            barrier.next_task += 1
+        run_tasks(barrier.crew, first, barrier.next_task)
+        if barrier.next_task == factor.num_tasks:
+            barrier.work += (
+                int(factor.nodes.total_products / PRODUCTS_PER_WORK) + 2 * barrier.solve_work
+            )
+            if barrier.num_steps == 0:
+                find_start(barrier)
+            else:
+                take_step(barrier)
+            measure_point(barrier)
+            set_theta(barrier)
+            note_progress(barrier)
+        counters.work += barrier.work - before
+        counters.charge(SETUP)
+        if barrier.next_task > 0:
+            return PAUSED  # within a long factorisation
+    return FINISHED
