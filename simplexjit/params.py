@@ -63,7 +63,10 @@ class Params(Stored):
     data_error: float | str = _field(
         "auto", "the data's relative error; 0: take it literally; auto: read it from the digits"
     )
-    threads: int = _field(1, "for PDHG and the barrier method; the pivots do not depend on it")
+    threads: int = _field(
+        1, "for PDHG, the barrier method and blocks; the pivots do not depend on it"
+    )
+    progress: bool = _field(False, "show a progress bar on stderr")
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str):
@@ -75,7 +78,8 @@ class Params(Stored):
                 self._check_sides(name, kind.find(choice))
         for name in ("presolve", "scaling", *STAGES):
             self._check_switch(name, may_be_auto=True)
-        for name in ("repair_basis", "time_steps", "trace", "safeguards", "interpret_rules"):
+        switches = "repair_basis", "time_steps", "trace", "safeguards", "interpret_rules"
+        for name in (*switches, "progress"):
             self._check_switch(name, may_be_auto=False)
         for name in ("primal_tol", "dual_tol", "pivot_tol"):
             self._check_number(name, float, math.ulp(0.0), 1 - 1e-16, "above 0 and below 1")

@@ -17,13 +17,14 @@ class Progress(Stored):
     method: str
     phase: int
     time: float
+    detail: str = ""  # how far PDHG, the barrier method or a crossover has come
 
     def __str__(self) -> str:
         mark = " " if self.phase == 1 else "|" if self.method == "dual" else "*"
         return (
             f"{mark}{self.iteration:6d}: obj = {self.objective:17.9e} "
             f"infeas = {self.infeasibility:10.3e} ({self.fixed_basic})"
-        )
+        ) + (f"  {self.detail}, {self.time:.1f} s" if self.detail else "")
 
 
 Callback = Callable[[Progress], object]

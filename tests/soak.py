@@ -12,6 +12,7 @@ import argparse
 import collections
 import contextlib
 import functools
+import math
 import sys
 from unittest import mock
 
@@ -73,14 +74,32 @@ def case(seed, form_name=None):
 
 
 @contextlib.contextmanager
+def crossing_over_at_once(source, passes=1000):
+    """Take the first detour after one pivot, to the barrier or to so many passes of PDHG."""
+
+    def find_iterate(self, price, rest):
+        self.is_over = True
+        self._prepare()
+        if source == "barrier" and self.barrier.cost < math.inf:
+            return (yield from self._run_barrier())
+        yield from self._pdhg().run(self.iterate, passes * self.pass_work)
+        return True
+
+    with (
+        mock.patch.multiple(policy, DETOUR=0, LOOK_EVERY=0, WINDOW=1),
+        mock.patch.object(policy.Crossover, "_find_iterate", find_iterate),
+    ):
+        yield
+
+
+@contextlib.contextmanager
 def without_thresholds(seed):
     """Let "auto" take each stage that can serve the LP, and cross over after the first pivot."""
     rng = np.random.default_rng([2, seed])
     shares = {"DUAL_SHARE": rng.choice([0.5, 2]), "SIFTING_RATIO": rng.choice([0.5, 10])}
-    budget = {"FIRST_BUDGET": int(rng.choice([30, 1000])), "PATIENCE": 0.1}
     with (
         mock.patch.multiple(choice, SMALLEST=0, BLOCK_ROWS=rng.choice([0, 1000]), **shares),
-        mock.patch.multiple(policy, LEAST_SPENT=0, DEAR=0, LOOK_EVERY=0, **budget),
+        crossing_over_at_once(rng.choice(["pdhg", "barrier"]), int(rng.choice([30, 1000]))),
     ):
         yield
 

@@ -13,12 +13,18 @@ from ..exact.simplex import ExactSimplex
 from ..transforms.relaxed_bounds import restore_all_bounds
 from .certificates import PROOF, WEAK, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
-from .forgiving import has_meaningful_objective, note_verdict, nudge_costs, widen_rows
+from .forgiving import (
+    has_meaningful_objective,
+    narrow_unearned_rows,
+    note_verdict,
+    nudge_costs,
+    widen_rows,
+)
 from .sums import objective_of
 
 WORK = 3e7  # some seconds
 WORK_PER_ENTRY = 2e3
-TRIES = 6  # each after a certificate that does not survive the error of the data
+TRIES = 12  # each after a certificate that does not survive the error of the data
 
 
 def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
@@ -47,19 +53,33 @@ def _is_ray_forgivable(certifier: Certifier, low: np.ndarray) -> bool:
     return value == WEAK or (certifier.forgives_costs and value != PROOF)
 
 
+def _is_farkas_weak(certifier: Certifier, low: np.ndarray, point: np.ndarray | None) -> bool:
+    """The rows' terms count at a point that was nearly feasible, if one is known."""
+    value = certifier.job.solution.value
+    own = np.array(value)
+    value[:] = own if point is None else point
+    is_weak = judge_farkas(certifier, low[certifier.job.model.num_cols :]) == WEAK
+    value[:] = own
+    return is_weak
+
+
+def _narrows_rows(certifier: Certifier) -> bool:
+    return certifier.is_widened and narrow_unearned_rows(certifier)
+
+
 def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
     """An exact proof, too, counts only if it survives the error of the data."""
     restore_all_bounds(certifier.relaxation)
     doubt_of(certifier)
+    point = None
     for _ in range(TRIES):
         outcome, low = _solve(certifier, budget)
-        if (
-            outcome == INFEASIBLE
-            and judge_farkas(certifier, low[certifier.job.model.num_cols :]) == WEAK
-        ):
+        if outcome == INFEASIBLE and _is_farkas_weak(certifier, low, point):
             widen_rows(certifier)
         elif outcome == UNBOUNDED and _is_ray_forgivable(certifier, low):
             nudge_costs(certifier)
+        elif outcome in (OPTIMAL, UNBOUNDED) and _narrows_rows(certifier):
+            point = np.array(certifier.job.solution.value)
         elif outcome != OPTIMAL:
             return outcome
         else:

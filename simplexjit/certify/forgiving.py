@@ -2,7 +2,7 @@
 
 import math
 
-from ..core.accuracy import LAST_PLACES
+from ..core.accuracy import EPSILON, LAST_PLACES
 from ..core.counters import DUST, FORGIVING
 from ..core.digits import (
     COMPUTED,
@@ -227,17 +227,20 @@ def forgive_costs(certifier: Certifier) -> bool:
 
 @rare_kernel
 def nudge_costs(certifier: Certifier) -> None:
-    """Exact arithmetic excuses nothing, so for it the costs themselves move against the ray."""
+    """Exact arithmetic excuses nothing, so for it the costs themselves move against the ray.
+
+    They move by twice its margin (Motzkin and Schoenberg, 1954). More could make an opposite ray.
+    """
     drop_dusty_costs(certifier)
-    errors, cost, ray = (
-        errors_of(certifier),
-        certifier.job.model.cost,
-        certifier.job.solution.certificate,
-    )
-    for column in range(len(cost)):
-        if cost[column] != 0.0:
-            side = (ray[column] > 0.0) - (ray[column] < 0.0)
-            cost[column] += side * leeway_of(errors, column, certifier.sums.size[column])
+    errors, cost, room = errors_of(certifier), certifier.job.model.cost, 0.0
+    ray, size = certifier.job.solution.certificate, certifier.sums.size
+    for k in range(len(cost)):
+        room += abs(ray[k]) * leeway_of(errors, k, size[k])
+    share = min(2.0 * certifier.doubt.ray_leeway / (room or INFINITY), 1.0)
+    for k in range(len(cost)):
+        leeway = leeway_of(errors, k, size[k])
+        step = max(share * leeway, min(2 * EPSILON * abs(cost[k]), leeway))
+        cost[k] += math.copysign(step, ray[k]) * (ray[k] != 0.0)
 
 
 @inline

@@ -50,7 +50,7 @@ from .gate import examine_optimum
 from .judging import judge
 from .lp_refinement import begin_correction
 from .optimality import is_basic_solution
-from .settling import is_objective_drowned, settle_duals, settle_point
+from .settling import is_objective_drowned, is_row_drowned, settle_duals, settle_point
 
 COLD_ROUND = 6
 TIGHTEST = 1e-13
@@ -125,6 +125,8 @@ def refine(certifier: Certifier, has_clear_point: bool) -> int:
         return UNSETTLED
     if primal.count > 0 or dual.count > 0:
         return REAL_MISS
+    if is_row_drowned(certifier):
+        return UNSETTLED
     job.checked_tolerance = job.settings.primal_tol if claim == OPTIMAL else INFINITY
     return NO_DOUBT
 

@@ -122,3 +122,15 @@ def is_objective_drowned(certifier: Certifier) -> bool:
     for column in range(job.model.num_cols):
         size += abs(job.model.cost[column] * job.solution.value[column])
     return REFINED * size > job.settings.dual_tol * max(1.0, abs(job.solution.objective))
+
+
+@kernel
+def is_row_drowned(certifier: Certifier) -> bool:
+    """The same of a row's distance from a bound."""
+    job, sums, count = certifier.job, certifier.sums, 0
+    for k in range(job.model.num_cols, len(job.model.lower)):
+        unknown = REFINED * sums.size[k]
+        for bound in (job.model.lower[k], job.model.upper[k]):
+            is_near = abs(sums.total[k] - bound) <= unknown
+            count += is_near and unknown > job.settings.primal_tol * max(1.0, abs(bound))
+    return count > 0

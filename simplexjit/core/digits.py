@@ -56,12 +56,20 @@ def is_binary_fraction(bits: int, origin: int) -> bool:
 
 
 @inline
+def is_round_in_binary_units(number: float) -> bool:
+    """Such as 1e9 / 2²³. One number in 5⁶ has that factor by chance."""
+    return (float_bits(number) & (1 << 52) - 1 | 1 << 52) % 5**6 == 0
+
+
+@inline
 def read_digits(number: float, origin: int) -> tuple[float, int]:
     """Return the relative error beyond its last places, and the kind."""
     bits = significant_bits(number)
     if is_binary_fraction(bits, origin) or is_whole(number):
         return 0.0, 0
     if bits <= MANY_BITS and is_whole(256.0 * number):  # such as 100000.25
+        return 0.0, 0
+    if bits <= MANY_BITS and is_round_in_binary_units(number):
         return 0.0, 0
     digits = decimal_significand(number)
     if bits <= MANY_BITS and (digits == 0 or bits <= SINGLE_BITS):  # or a difference of large ones

@@ -61,6 +61,7 @@ class PartialPricing(Struct):
     is_allowed: bool
     row_work: int  # spent on pivot rows, since the solve's work was `first_work`
     first_work: int
+    first_iteration: int
     count: int
     is_excluded: Flags
     threshold: float
@@ -175,6 +176,8 @@ class State(Struct):
     rules: Installed  # those in use
     installed: Words  # their addresses once needed: for each method, and for its clean-up
     has_weights: bool  # that fit the basis and the pricing rule
+    weight_work: int  # in the pricing rule's own solves, since `partial.first_work`
+    has_dear_weights: bool  # so the dual has changed to its clean-up's rule
 
     # The course of the solve.
     method: int

@@ -33,7 +33,8 @@ CROSSOVER_PRICING = "devex"  # of the dual, after a crossover
 
 # These fields decide when a solve stops and what it shows, and never which pivot it takes.
 INCIDENTAL = (
-    "iteration_limit", "time_limit", "verbosity", "log_every", "log_delay", "time_steps", "trace"
+    "iteration_limit", "time_limit", "verbosity", "log_every", "log_delay", "time_steps", "trace",
+    "progress",
 )  # fmt: skip
 
 ENTRY_KERNELS = [
@@ -66,6 +67,8 @@ class Plan:
             link_all()
         self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
         self.options = _options(params)
+        is_counted = params.iteration_limit is not None or params.time_steps
+        self.may_share_out = not (is_counted or self.has_user_rules)
         self._resolved: dict[tuple[int, bool, frozenset[str]], Params] = {}
 
         settings = self.settings = Settings()

@@ -40,6 +40,7 @@ from .plan import Plan, plan_for
 from .slices import PATIENCE, run_solve
 from .solve import Solve
 from .straight import begin, extend_course, new_course, open_course, set_basis, solve_straight
+from .team import share_out
 from .user_rules import blame_rule, rule_states
 from .watcher import Watcher, escalations_in, interventions_of, is_watched
 
@@ -154,7 +155,10 @@ class Runner:
             outcome = TIME_LIMIT  # in a long step, so the values are the last that were known
             report_stop(self.course, False)
             if watcher is not None:
-                watcher.gauge = None
+                watcher.gauge = watcher.detail = None
+        finally:
+            if watcher is not None:
+                watcher.close()
         result = self._result(plan, solve, outcome, start)
         if watcher is not None:
             watcher.end(result)
@@ -192,6 +196,8 @@ class Runner:
                 begin(self.course, plan.settings, plan.kit)
             solve = self.solve_in_hand = Solve(self.course, plan, self._label, is_straight)
             solve.is_rival = self.is_rival
+            if plan.params.threads > 1 and watcher is None and plan.may_share_out:
+                solve.team = share_out
             if watcher is not None:
                 self._explain_path(solve, watcher)
         solve.watcher, solve.cancelled = watcher, self.cancelled

@@ -17,7 +17,7 @@ def run_loop(solve: Solve, loop: Loop) -> int:
     counters, watcher, cancelled = solve.counters, solve.watcher, solve.cancelled
     counters.look_work, counters.pause_iteration = loop.until_work, NEVER
     if watcher is not None and loop.gauge is not None:
-        watcher.follow(solve.seen_from_outside(loop.gauge))
+        watcher.follow(solve.seen_from_outside(loop.gauge), loop.detail)
     else:
         watcher = None
     outcome = PAUSED

@@ -8,13 +8,13 @@ import contextlib
 import functools
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..certify.remedies import certify
 from ..core.kit import Kit
 from ..core.lp import Model, Solution
-from ..core.outcomes import CLAIMS, INACCURATE, OPTIMAL, PAUSED, RUNNING, SOUND
+from ..core.outcomes import CLAIMS, HANDED_OVER, INACCURATE, OPTIMAL, PAUSED, RUNNING, SOUND
 from ..core.settings import AUTO, CONTRARY, DUAL, PRIMAL
 from ..crossover.policy import Crossover
 from ..jit import OwnedArena
@@ -34,7 +34,7 @@ from ..simplex.loop import Gauge, JobGauge, Loop, Steps
 from ..transforms.network import NetworkStage
 from ..transforms.presolving import PresolvedStage, new_reduction, reduce_lp
 from ..transforms.shape import Shape
-from ..transforms.stage import Options, Stage, Start
+from ..transforms.stage import Host, Options, Stage, Start
 from . import choice
 from .answer import map_back_straight
 from .choice import Choice
@@ -54,6 +54,7 @@ class Solve:
         self.course, self.counters, self.job = course, course.counters, course.job
         self.plan, self.label, self.is_straight = plan, label, is_straight
         self.threads = plan.params.threads
+        self.team: Callable[..., Steps] | None = None  # see `share_out`
         self.is_rival = False  # in a race, it takes the second most promising plan
         self.watcher: Watcher | None = None
         self.cancelled: threading.Event | None = None
@@ -102,6 +103,10 @@ class Solve:
         self.stage_names.add(stage.name)
         outcome = yield from stage.solve(start)  # which comes back here for its own LPs
         self.stages.pop()
+        if outcome == HANDED_OVER:
+            self.stage_names.discard(stage.name)
+            job.has_basis = job.has_state = False
+            outcome = yield from self._pivot(job, shape, start)
         return outcome
 
     def _pivot(self, job: Job, shape: Shape | None, start: Start) -> Steps:
@@ -220,6 +225,9 @@ class Solve:
         plan = self._plan(self.plan.inner_params, start is Start.WARM)
         job.settings, job.kit, job.has_basis = plan.settings, plan.kit, start is Start.WARM
         return job
+
+    def share_out(self, tasks: Iterable[Callable[[Host], Steps]]) -> Steps | None:
+        return self.team and self.team(self, tasks)
 
     def link(self, kernels: list[Any]) -> None:
         if not all(kernel.is_linked for kernel in kernels):

@@ -4,9 +4,11 @@ import collections
 import dataclasses
 import functools
 import time
+from collections.abc import Callable
 
 import numpy as np
 
+from .._progress_bar import SolveBar
 from ..core.counters import ESCALATION_NAMES, INTERVENTION_NAMES, REASONS, Counters
 from ..core.settings import NEVER
 from ..params import Params, is_auto
@@ -18,10 +20,11 @@ from .plan import Plan
 from .straight import Course
 
 ERRORS, PROGRESS, EVERYTHING = 1, 2, 3
+DETAIL_EVERY = 1.0  # seconds between reports, where there are no pivots to count
 
 
 def is_watched(params: Params, callback: Callback | None) -> bool:
-    return params.verbosity > 0 or params.trace or callback is not None
+    return params.verbosity > 0 or params.trace or params.progress or callback is not None
 
 
 @functools.cache
@@ -41,6 +44,8 @@ class Watcher:
         self.course, self.counters, self.plan = course, course.counters, plan
         self.params, self.callback, self.start = plan.params, callback, start
         self.gauge: Gauge | None = None
+        self.detail: Callable[[], str] | None = None
+        self.bar = SolveBar() if self.params.progress else None
         self.logged_reasons, self.has_logged_rules = 0, False
         self.has_begun = False
         self.reported: Progress | None = None
@@ -78,13 +83,13 @@ class Watcher:
     def explain(self, choice: str) -> None:
         self.say(EVERYTHING, choice)
 
-    def follow(self, gauge: Gauge) -> None:
-        self.gauge = gauge
+    def follow(self, gauge: Gauge, detail: Callable[[], str] | None = None) -> None:
+        self.gauge, self.detail = gauge, detail
         self.begin()
 
     def let_go(self) -> None:
         """The loop has ended, and its memory may go."""
-        self.gauge = self.gauge and LastReading(self.gauge)
+        self.gauge, self.detail = self.gauge and LastReading(self.gauge), None
 
     def log_reasons(self) -> None:
         """Say why the kernels chose as they did, since last time."""
@@ -133,6 +138,7 @@ class Watcher:
             num_fixed_basic,
             *self.gauge.activity(),
             time.perf_counter() - self.start,
+            self.detail() if self.detail else "",
         )
 
     def look(self) -> bool:
@@ -147,9 +153,21 @@ class Watcher:
         is_due = last is None or (last.method, last.phase) != self.gauge.activity()
         if last is not None and iteration > last.iteration:
             is_due |= iteration % self.params.log_every == 0
+        if last is not None and self.detail is not None:
+            is_due |= time.perf_counter() - self.start >= last.time + DETAIL_EVERY
+        if self.bar is not None and self.bar.is_due():
+            self.bar.show(iteration, self._in_short(self.measure()))
         if self.params.verbosity >= EVERYTHING and (is_due or self.counters.has_news):
             self.log_interventions()
         return is_due and self.report(self.measure())
+
+    @staticmethod
+    def _in_short(now: Progress) -> str:
+        return now.detail or f"objective {now.objective:.6g}, infeasibility {now.infeasibility:.2g}"
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close(self.iteration)
 
     def report(self, progress: Progress) -> bool:
         self.reported = progress

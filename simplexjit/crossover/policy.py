@@ -35,6 +35,8 @@ PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not 
 DETOUR = 2000  # passes: what PDHG and a crossover usually take. It is no use for less.
 SMALL_PASS = 15_000  # units of work, added to a pass, since a detour gains less on a small LP
 GROWTH = 1.4  # of PDHG's work, from one reading of its iterate to the next
+PATIENCE = 8  # between two detours, the simplex gets at least one part in so many of the work
+HOPELESS = 0.5  # an error of PDHG after half a detour; then it gets no more work than the simplex
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
 
 
@@ -68,14 +70,19 @@ class Crossover:
         (iterations, work), spent = self._looks[0], counters.work - self._first_work
         price = (counters.work - work) / max(counters.iterations - iterations, 1)
         rest = max(price * self._pivots_left(), spent)
-        has_waited = len(self._looks) > WINDOW and (self.iterate is None or 8 * spent >= self.stake)
+        has_waited = len(self._looks) > WINDOW and (
+            self.iterate is None or PATIENCE * spent >= self.stake
+        )
         if has_waited and rest >= self.stake:
             self.host.say(
                 f"Looking for a short cut: a pivot costs {price / self.pass_work:.2g} passes over "
                 f"the matrix, and the rest of the solve some {rest / self.pass_work:.0f}"
             )
             if (yield from self._find_iterate(price, rest)):
+                self.host.say("Crossing over")
                 yield from self._cross_over()
+            else:
+                self.host.say("Keeping the basis: no iterate is worth more")
             self._start_looking()
         return FINISHED
 
@@ -86,45 +93,55 @@ class Crossover:
         left = PIVOTS_PER_VIOLATION * min(int(np.count_nonzero(violations)), most)
         return left + (state.num_rows / 2 if self.iterate is None else 0)
 
-    def _find_iterate(self, price: float, rest: float) -> Steps:
-        """Tell whether there is one that is worth more than the basis in hand."""
+    def _prepare(self) -> None:
         if self.iterate is None:
             self.host.link(KERNELS)
             self.iterate = new_iterate(self.arena, self.job.state)
             self.barrier = BarrierSource(self.host, self.job, MOST_PASSES * self.pass_work)
+
+    def _pdhg(self) -> PdhgSource:
+        self.pdhg = self.pdhg or PdhgSource(self.host, self.job, self.arena)
+        return self.pdhg
+
+    def _find_iterate(self, price: float, rest: float) -> Steps:
+        """Tell whether there is one that is worth more than the basis in hand."""
+        self._prepare()
         barrier_cost = math.inf if self.barrier is None else self.barrier.cost
-        spent = 0 if self.pdhg is None else self.pdhg.pdhg.work
+        spent = 0 if self.pdhg is None else self.pdhg.work
         if barrier_cost > 2 * max(DETOUR * self.pass_work, 2 * spent):
             left = yield from self._run_pdhg(price, min(barrier_cost / 3, max(rest, 2 * spent)))
-            assert self.pdhg is not None
-            self.stake = min(barrier_cost, 2 * self.pdhg.pdhg.work + self.stake)
+            self.stake = min(barrier_cost, 2 * self._pdhg().work + self.stake)
             if left < min(rest, barrier_cost):
-                self.host.say(f"Crossing over: {self.pdhg.tell()}, {self.pdhg.changes} unsettled")
                 return True
-        if self.barrier is None or barrier_cost > 2 * rest:
-            self.host.say("Keeping the basis: no iterate is worth more")
+        if barrier_cost > 2 * rest:
             return False
+        return (yield from self._run_barrier())
+
+    def _run_barrier(self) -> Steps:
+        assert self.barrier is not None and self.iterate is not None
         barrier, self.barrier, self.is_over = self.barrier, None, True
-        self.host.say(
-            f"Running the barrier method: it costs some {barrier_cost / self.pass_work:.0f} passes"
-        )
+        passes = barrier.cost / self.pass_work
+        self.host.say(f"Running the barrier method: it costs some {passes:.0f} passes")
         yield from barrier.run(self.iterate)
-        self.host.say(
-            f"{'Crossing over' if barrier.is_useful() else 'Keeping the basis'}: {barrier.tell()}"
-        )
+        self.host.say(f"Stopped at {barrier.tell()}")
         return barrier.is_useful()
 
     def _run_pdhg(self, price: float, budget: float) -> Steps:
         """Go on while that costs less than it may save. Return the work that it leaves."""
         assert self.iterate is not None
         self.host.say("Running PDHG, until its active set settles")
-        source = self.pdhg = self.pdhg or PdhgSource(self.host, self.job, self.arena)
-        yield from source.run(self.iterate, int(max(source.pdhg.work, DETOUR * self.pass_work / 8)))
+        source = self._pdhg()
+        yield from source.run(self.iterate, int(max(source.work, DETOUR * self.pass_work / 8)))
         while True:
-            yield from source.run(self.iterate, int(GROWTH * source.pdhg.work) + 1)
+            yield from source.run(self.iterate, int(GROWTH * source.work) + 1)
             unsettled = source.changes + source.pdhg.error * self.job.state.num_rows
             left = PIVOTS_PER_CHANGE * unsettled * price
-            if not left > (GROWTH - 1) * source.pdhg.work or source.pdhg.work >= budget:
+            if source.pdhg.error > HOPELESS and 2 * source.work >= DETOUR * self.pass_work:
+                self.host.say(f"Stopped at {source.tell()}, which has hardly fallen")
+                self.stake *= PATIENCE
+                return NEVER
+            if not left > (GROWTH - 1) * source.work or source.work >= budget:
+                self.host.say(f"Stopped at {source.tell()}, with {source.changes} unsettled")
                 return int(left) if left < NEVER else NEVER
 
     def _cross_over(self) -> Steps:

@@ -21,6 +21,10 @@ class PdhgSource:
         self.crew.data = self.pdhg._address
         self.changes = 0  # of the active set, in the last run
 
+    @property
+    def work(self) -> int:
+        return self.pdhg.work
+
     def run(self, iterate: Iterate, until_work: int) -> Steps:
         advance = functools.partial(run_pdhg, self.pdhg, self.job.counters, until_work)
         yield Loop(
@@ -36,7 +40,7 @@ class PdhgSource:
 
 
 class BarrierSource:
-    """Making one finds the order of elimination, and so its `cost`, which is at most `most_work`."""
+    """Making one finds the order of elimination, and so its `cost`, up to `most_work`."""
 
     def __init__(self, host: Host, job: Job, most_work: float) -> None:
         from ..barrier import method, reading, system  # which few solves need

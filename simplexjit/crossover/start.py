@@ -1,9 +1,9 @@
 """The crossover from an iterate (x, y) to a basis for the dual simplex.
 
-The guessed basis gets shifted costs, under which y is its dual solution and is feasible. Dual pushes
-take back the shifts of the rows that are still in it, and so bring in more of the columns that x has
-inside their bounds. Primal pushes see to the rest of those. The dual simplex then mends the error of
-x, and the primal that of y.
+The guessed basis gets shifted costs, under which y is its dual solution and is feasible. Dual
+pushes take back the shifts of the rows that are still in it, and so bring in more of the columns
+that x has inside their bounds. Primal pushes see to the rest of those. The dual simplex then mends
+the error of x, and the primal that of y.
 """
 
 from ..core.counters import CROSSED_OVER, SETUP
@@ -17,10 +17,11 @@ from ..jit.arena import unset_ints
 from ..jit.primitives import highest_bit
 from ..linalg.selection import sort_by_key
 from ..linalg.sparse import list_if
-from ..simplex.driver import return_to_model, select_rules
+from ..simplex.driver import return_to_model
 from ..simplex.dual_phases import is_dual_infeasible, start_dual
 from ..simplex.job import Job, equip
 from ..simplex.perturbation import shift_cost
+from ..simplex.rules_in_use import select_rules
 from ..simplex.start import condition_of_basis
 from ..simplex.statuses import adopt_statuses, load_basic_bounds, set_nonbasic
 from ..simplex.values import compute_reduced_costs

@@ -181,7 +181,7 @@ def run_network(flow: Flow, settings: Settings) -> int:
     """Pivot until there is a verdict, a limit or a pause."""
     counters, outcome = flow.counters, RUNNING
     while outcome == RUNNING:
-        if counters.must_pause():
+        if counters.must_pause() or counters.work >= counters.look_work:
             return PAUSED
         before = flow.next_arc, flow.next_free, counters.work
         arc, is_artificial = find_entering(flow), flow.num_artificial > 0

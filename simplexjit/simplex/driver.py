@@ -1,12 +1,10 @@
 """Running a method with its strategies, and passing the basis to the other when it must."""
 
 from ..core.counters import FEASIBLE_BASIS, INFEASIBLE_BASIS, METHOD_CHANGED, SETUP
-from ..core.kit import Installed
 from ..core.outcomes import HANDED_OVER, STALLED, UNSTABLE
 from ..core.settings import AUTO, CONTRARY, DUAL, DUAL_THEN_PRIMAL, PRIMAL
 from ..core.state import CURRENT, FACTORS, State
-from ..jit import inline, kernel, new
-from ..jit.primitives import address_of, struct_at
+from ..jit import kernel
 from .choice import choose_method
 from .dual import run_dual
 from .dual_phases import start_dual
@@ -14,33 +12,12 @@ from .partial_pricing import include_all
 from .perturbation import restore_bounds, restore_costs
 from .primal import run_primal
 from .primal_phases import primal_infeasibility, start_primal
+from .rules_in_use import select_rules
 from .safeguards import BUDGET
-from .start import crash, new_rule_data
+from .start import crash
 from .values import compute_reduced_costs, compute_values, refactorise
 
 SMALL_MODEL = 60  # rows; smaller models are perturbed only if they stall
-
-
-@inline
-def installed_slot(method: int, is_cleanup: bool) -> int:
-    return 2 * (method == DUAL) + is_cleanup
-
-
-@kernel
-def select_rules(state: State) -> None:
-    """Put the current method's rules to use, giving them their data if this is the first time."""
-    assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
-    pricing = assembly.cleanup_pricing if state.is_cleanup else assembly.pricing
-    slot = installed_slot(state.method, address_of(pricing) != address_of(assembly.pricing))
-    if state.installed[slot] == 0:
-        rules = new(state.rule_arena, Installed)
-        rules.pricing, rules.ratio_test = pricing, assembly.ratio_test
-        rules.replaces_pricing = assembly.replaces_pricing
-        rules.pricing_data = new_rule_data(state, rules.pricing)
-        rules.ratio_data = new_rule_data(state, rules.ratio_test)
-        state.installed[slot] = address_of(rules)
-    state.has_weights &= state.installed[slot] == address_of(state.rules)
-    state.rules = struct_at(Installed, state.installed[slot])
 
 
 @kernel

@@ -75,8 +75,10 @@ def equip(job: Job) -> None:
     state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
     state.num_stalls = state.num_setbacks = 0
     state.is_cleanup = state.has_switched = state.wants_true_model = False
-    state.limit_iteration = state.partial.row_work = 0
+    state.has_dear_weights = False
+    state.limit_iteration = state.partial.row_work = state.weight_work = 0
     state.partial.is_allowed, state.partial.first_work = False, job.counters.work
+    state.partial.first_iteration = job.counters.iterations
 
 
 @kernel

@@ -1,9 +1,11 @@
 """Independent blocks: parts of an LP that share no row and no column."""
 
+import functools
+
 import numpy as np
 
 from ..core.lp import Model, Solution, new_model, new_solution
-from ..core.outcomes import OPTIMAL
+from ..core.outcomes import FINISHED, OPTIMAL
 from ..jit import Arena, Ints, OwnedArena, Struct, ints, kernel, new
 from ..jit.arena import recycle, unset_ints
 from ..linalg.parts import connected_parts
@@ -94,20 +96,37 @@ class BlocksStage(Stage):
         self.objective = self.model.offset  # of the blocks so far
 
     def solve(self, start: Start) -> Steps:
-        blocks, outcome = self.blocks, OPTIMAL
-        memory = self.memory = OwnedArena()
         start = Start.WARM if start is Start.WARM else Start.COLD
-        for number in range(blocks.count):
-            variables = blocks.variable[blocks.start[number] : blocks.start[number + 1]]
-            self.index_map = IndexMap(variables, self.objective)
-            recycle(memory)
-            block = build_block(memory, blocks, variables)
-            own = new_solution(memory, len(variables))
-            own.status[:] = np.asarray(self.job.solution.status)[variables]
-            found = yield from self.solve_inner(block, own, self.options, start)
+        numbers, outcomes = range(self.blocks.count), [OPTIMAL] * self.blocks.count
+
+        def solve_apart(number: int, host: Host) -> Steps:
+            memory = OwnedArena()
+            variables, block, own = self._build(memory, number)
+            job = host.new_job(block, own, start)
+            outcomes[number] = yield from host.solve_lp(job, self.options, start)
+            take_block(block, own, variables, self.job.solution)
+            return FINISHED
+
+        if team := self.host.share_out(functools.partial(solve_apart, k) for k in numbers):
+            yield from team
             self.map_back()
-            self.inner, outcome = None, outcome if found == OPTIMAL else found
-        return outcome
+        else:
+            self.memory = OwnedArena()
+            for number in numbers:
+                recycle(self.memory)
+                variables, block, own = self._build(self.memory, number)
+                self.index_map = IndexMap(variables, self.objective)
+                outcomes[number] = yield from self.solve_inner(block, own, self.options, start)
+                self.map_back()
+                self.inner = None
+        return next((found for found in reversed(outcomes) if found != OPTIMAL), OPTIMAL)
+
+    def _build(self, memory: OwnedArena, number: int) -> tuple[Ints, Model, Solution]:
+        blocks = self.blocks
+        variables = blocks.variable[blocks.start[number] : blocks.start[number + 1]]
+        block, own = build_block(memory, blocks, variables), new_solution(memory, len(variables))
+        own.status[:] = np.asarray(self.job.solution.status)[variables]
+        return variables, block, own
 
     def take(self, inner: Job) -> None:
         variables, before, _ = self.index_map

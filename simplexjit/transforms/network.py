@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.lp import new_solution
+from ..core.outcomes import HANDED_OVER, PAUSED
 from ..core.statuses import BASIC
 from ..network.flow import (
     Flow,
@@ -20,6 +21,8 @@ from ..network.simplex import run_network
 from ..simplex.job import Job
 from ..simplex.loop import Loop, Steps
 from .stage import Host, Options, Stage, Start
+
+PATIENCE = 400  # work for each arc. With no feasible flow by then, the capacities are tight.
 
 
 class FlowGauge:
@@ -69,7 +72,17 @@ class NetworkStage(Stage):
         flow = new_flow(self.arena, self.graph, own, job.counters)
         load_tree(flow, job.settings.primal_tol if is_warm else 0.0, not is_warm)
         self.flow = flow
-        outcome = yield Loop(functools.partial(run_network, flow, job.settings), FlowGauge(flow))
+        loop, outcome = (
+            Loop(functools.partial(run_network, flow, job.settings), FlowGauge(flow)),
+            PAUSED,
+        )
+        if self.is_optional and not is_warm:
+            outcome = yield loop._replace(until_work=job.counters.work + PATIENCE * len(own.status))
+            if outcome == PAUSED and artificial_flow(flow) > job.settings.primal_tol:
+                self.host.say("Handing over to the dual simplex: the capacities are tight")
+                return HANDED_OVER
+        if outcome == PAUSED:
+            outcome = yield loop
         write_solution(flow)
         self.map_back()
         return outcome

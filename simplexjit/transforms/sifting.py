@@ -8,7 +8,7 @@ violated row has an *elastic* column, which mends it at a penalty.
 import math
 
 from ..core.lp import INFINITY, Model, Solution, new_model, new_solution
-from ..core.outcomes import INFEASIBLE, OPTIMAL, RUNNING, UNBOUNDED
+from ..core.outcomes import HANDED_OVER, INFEASIBLE, OPTIMAL, RUNNING, UNBOUNDED
 from ..core.statuses import (
     AT_LOWER,
     AT_UPPER,
@@ -31,6 +31,7 @@ MAX_PENALTY_RISES = 3
 BATCH_ROWS = 0.4  # columns that join in a round, for each row
 BATCH_ROOT = 1.0  # and for the root of their number, which balances a round's pricing and pivots
 KEPT_BATCHES = 2  # a round that makes progress keeps about this many batches of idle columns
+LEAST_GAIN = 3.0  # in the price of a pivot; sifting takes at least so many times the dual's pivots
 
 
 class Sifting(Struct):
@@ -274,14 +275,29 @@ class SiftingStage(Stage):
         sifting = self.sifting = new_sifting(self.arena, model, self.job.solution, batch, is_warm)
         sifting.tolerance, self.memory = self.job.settings.primal_tol, OwnedArena()
         start = Start.WARM if is_warm else Start.COLD
+        counters, may_hand_over = self.job.counters, self.is_optional and not is_warm
+        first_work = counters.work
         while outcome == RUNNING:
             recycle(self.memory)
             build_restricted(self.memory, sifting)
             self.index_map, own = IndexMap(sifting.variable), sifting.restricted_solution
             found = yield from self.solve_inner(sifting.restricted, own, {}, start)
+            gain = 1.0 + self._spared_work() / (counters.work - first_work + 1)
             self.inner, self.job.has_state = None, False
             outcome, start = end_round(sifting, found), Start.WARM
+            if outcome == RUNNING and may_hand_over and gain < LEAST_GAIN:
+                self.host.say(
+                    f"Handing over to the whole LP: a pivot is only {gain:.1f} times as dear"
+                )
+                return HANDED_OVER
+            may_hand_over = False  # the first round tells, and later ones have more to lose
         return outcome
+
+    def _spared_work(self) -> float:
+        """Return what this round's pivot rows would have cost in the columns that were left out."""
+        assert self.inner is not None
+        whole, own = (lp.columns.start[lp.num_cols] for lp in (self.model, self.inner.model))
+        return self.inner.state.partial.row_work * (int(whole) / max(int(own), 1) - 1.0)
 
     def take(self, inner: Job) -> None:
         take_restricted(self.sifting)

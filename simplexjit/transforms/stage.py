@@ -2,6 +2,7 @@
 
 import abc
 import enum
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from ..core.lp import Model, Solution
@@ -43,6 +44,9 @@ class Host(Protocol):
 
     def solve_lp(self, job: Job, options: Options, start: Start) -> Steps: ...
 
+    def share_out(self, tasks: Iterable[Callable[["Host"], Steps]]) -> Steps | None:
+        """Run them on several threads, each with a host of its own; or say that it cannot."""
+
 
 @kernel
 def lend_basis(job: Job) -> None:
@@ -57,7 +61,11 @@ def lend_basis(job: Job) -> None:
 
 
 class Stage(abc.ABC):
-    """It solves a job's LP by other means. The outcome is a claim, as that of the loops is."""
+    """It solves a job's LP by other means. The outcome is a claim, as that of the loops is.
+
+    One that was not asked for may find that it does not pay. Its outcome is then HANDED_OVER, and
+    the loops solve the LP from the start.
+    """
 
     name: ClassVar[str]
     kernels: ClassVar[tuple[Any, ...]]
@@ -65,6 +73,7 @@ class Stage(abc.ABC):
     def __init__(self, host: Host, job: Job, options: Options) -> None:
         self.host, self.job, self.model, self.arena = host, job, job.model, OwnedArena()
         self.options = {name: must for name, must in options.items() if name != self.name}
+        self.is_optional = not options.get(self.name)
         self.inner: Job | None = None  # set only while its LP and its solution are alive
         self.index_map = IndexMap()
 

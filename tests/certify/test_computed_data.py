@@ -223,6 +223,11 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 306261),
         (None, 5001061),
         (None, 5035658),
+        (None, 6017949),  # 1e9 in a binary unit is no single-precision number
+        (None, 6184649),
+        (None, 6052877),  # terms of 1e40 drown a row
+        (None, 6081471),  # rows were widened at a remote point
+        (None, 6096911),  # two opposite rays
         ("softmax", 5059075),
     ],
 )

@@ -1,30 +1,36 @@
-"""PDHG, the pushes from its iterate, and when a solve takes them."""
+"""PDHG and the barrier method, the pushes from their iterates, and when a solve takes them."""
 
 import _thread
+import contextlib
+import os
+import subprocess
+import sys
+import threading
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from soak import crossing_over_at_once
 from support import benchmark_module, sparse_lp
 
 import simplexjit as sj
 from simplexjit import testing
 from simplexjit.course import choice
 from simplexjit.crossover import policy
-from simplexjit.crossover.pdhg import price_columns
 from simplexjit.simplex.values import compute_reduced_costs
 
 CROSSOVERS = "restarts from an estimate"
-HARD = sparse_lp(700, 1600)
+HARD = sparse_lp(1200, 2700)
 
 
-def force(patch, **constants):
+@pytest.fixture
+def force(monkeypatch):
     """Cross over after one pivot, whatever the size."""
-    patch.setattr(choice, "SMALLEST", 0)
-    at_once = {"LEAST_SPENT": 0, "DEAR": 0, "LOOK_EVERY": 0}
-    for name, value in (at_once | constants).items():
-        patch.setattr(policy, name, value)
+    monkeypatch.setattr(choice, "SMALLEST", 0)
+    with contextlib.ExitStack() as stack:
+        yield lambda *how: stack.enter_context(crossing_over_at_once(*how))
 
 
 def solve_in_the_loops(problem, **params):
@@ -34,52 +40,53 @@ def solve_in_the_loops(problem, **params):
 @settings(max_examples=150)
 @given(
     testing.lps() | testing.disguised_lps() | testing.degenerate_lps(),
-    st.sampled_from([0, 30, 1000]),
+    st.sampled_from([("pdhg", 0), ("pdhg", 30), ("pdhg", 1000), ("barrier",)]),
     st.booleans(),
 )
-def test_any_iterate_leads_to_the_right_verdict(problem, budget, presolve):
-    with pytest.MonkeyPatch.context() as patch:
-        force(patch, FIRST_BUDGET=budget, PATIENCE=0.1)
+def test_any_iterate_leads_to_the_right_verdict(problem, source, presolve):
+    with mock.patch.object(choice, "SMALLEST", 0), crossing_over_at_once(*source):
         params = sj.Params(presolve=presolve, dualise=False, sifting=False)
         result = testing.assert_agrees(problem, params, testing.exact_reference)
     if result.status is sj.Status.OPTIMAL:
         assert sj.solve(problem, basis=result.basis).iterations == 0
 
 
+@pytest.mark.parametrize("source", [("pdhg", 10**5), ("barrier",)])
 @pytest.mark.parametrize("seed", range(5))
-def test_pdhg_converges_to_the_optimum(monkeypatch, seed):
+def test_each_source_converges_to_the_optimum(monkeypatch, force, seed, source):
     """So closely that the pushes alone reach the optimal basis."""
-    force(monkeypatch, FIRST_BUDGET=10**6, FIRST_ERROR=1e-11)
+    force(*source)
     problem, before_loops = sparse_lp(40, 90, seed), []
     cross_over = policy.Crossover._cross_over
 
-    def recording(self, pdhg):
-        yield from cross_over(self, pdhg)
-        before_loops.append((self.counters.iterations, pdhg.error))
+    def recording(self):
+        yield from cross_over(self)
+        before_loops.append(self.counters.iterations)
 
     monkeypatch.setattr(policy.Crossover, "_cross_over", recording)
     result = solve_in_the_loops(problem)
     assert result.objective == pytest.approx(testing.scipy_reference(problem)[1])
-    [(iterations, error)] = before_loops
-    assert error <= 1e-11 and iterations == result.iterations <= 1 + problem.num_rows
+    assert before_loops == [result.iterations]
+    assert result.iterations < problem.num_rows, "the guess spares pushes"
 
 
-def test_dual_pushes_keep_the_reduced_costs_true_and_feasible(monkeypatch):
+def test_dual_pushes_keep_the_reduced_costs_true_and_feasible(monkeypatch, force):
     """With noise in y, slack rows have pushes too, and those end without a pivot."""
-    force(monkeypatch, FIRST_BUDGET=200)
+    force("pdhg", 200)
     begin, turn, seen = policy.begin_crossover, policy.turn_to_primal_pushes, []
 
-    def noisy(job, arena, pdhg):
-        np.asarray(pdhg.image)[pdhg.num_cols :] += 1e-3
-        price_columns(pdhg)
-        return begin(job, arena, pdhg)
+    def noisy(job, arena, iterate):
+        columns, marginals = job.state.columns, np.asarray(iterate.reduced_cost)
+        for k in range(len(marginals)):
+            marginals[k] -= 1e-3 * sum(columns.value[columns.start[k] : columns.start[k + 1]])
+        return begin(job, arena, iterate)
 
-    def recording(job, pushes):
+    def recording(job, arena, pushes):
         state = job.state
         updated = np.array(state.reduced_cost)
         compute_reduced_costs(state)
         seen.append((updated, np.array(state.reduced_cost), np.array(state.direction)))
-        turn(job, pushes)
+        turn(job, arena, pushes)
 
     monkeypatch.setattr(policy, "begin_crossover", noisy)
     monkeypatch.setattr(policy, "turn_to_primal_pushes", recording)
@@ -89,13 +96,14 @@ def test_dual_pushes_keep_the_reduced_costs_true_and_feasible(monkeypatch):
     assert updated == pytest.approx(computed, abs=1e-9) and (direction * computed).min() > -1e-6
 
 
-def test_primal_pushes_reach_a_vertex_from_the_middle_of_a_face(monkeypatch):
-    force(monkeypatch, FIRST_BUDGET=10**6, FIRST_ERROR=1e-11)
+def test_primal_pushes_reach_a_vertex_from_the_middle_of_a_face(force):
+    force("barrier")
     problem, seen = sparse_lp(40, 90), []
     problem = problem.replace(c=problem.A.T @ (problem.row_lower == problem.row_upper))
     result = solve_in_the_loops(problem, callback=seen.append, log_every=1)
     pushes = [at for at in seen if at.method == "primal" and at.iteration > 1]
-    assert pushes[-1].iteration == result.iterations and sj.check(problem, result).ok
+    assert len(pushes) > 10 and "pushes left" in pushes[-1].detail
+    assert pushes[-1].iteration >= result.iterations - 1 and sj.check(problem, result).ok
     assert max(at.infeasibility for at in pushes) < 1e-5
 
 
@@ -112,19 +120,20 @@ def test_a_solve_with_cheap_pivots_does_not_cross_over():
     assert result.iterations > 1000 and CROSSOVERS not in result.stats.interventions
 
 
-def test_dearer_pivots_get_a_better_iterate(monkeypatch):
-    """Each pivot through the long row costs a pass, so the pivots left must not grow with it."""
-    errors, cross_over = {}, policy.Crossover._cross_over
-
-    def recording(self, pdhg):
-        errors.setdefault(self.job.state.num_rows, pdhg.error)
-        return cross_over(self, pdhg)
-
-    monkeypatch.setattr(policy.Crossover, "_cross_over", recording)
+def test_a_long_row_leaves_few_pivots():
+    """Each pivot through it costs a pass, so those after the crossover must not grow with it."""
     problem, _ = benchmark_module("growth").long_row(np.random.default_rng(0), 60_000)
-    assert sj.check(problem, sj.solve(problem)).ok
-    [(num_rows, error)] = errors.items()
-    assert error * num_rows < 10
+    seen = []
+    result = sj.solve(problem, callback=seen.append, log_every=10**6)
+    first_push = next(at.iteration for at in seen if "pushes" in at.detail)
+    assert sj.check(problem, result).ok and result.iterations - first_push < 30
+
+
+def test_an_iterate_that_is_no_better_is_not_crossed_over_from(force, capsys):
+    force("barrier")
+    problem = sparse_lp(40, 90).replace(row_lower=1e6, row_upper=None, upper=1)
+    result = solve_in_the_loops(problem, verbosity=3)
+    assert result.status is sj.Status.INFEASIBLE and CROSSOVERS not in result.stats.interventions
 
 
 def test_watching_changes_no_pivot():
@@ -138,8 +147,8 @@ def test_watching_changes_no_pivot():
 @pytest.mark.parametrize("presolve", [True, False])
 @pytest.mark.parametrize("how", ["limit", "callback", "ctrl-c"])
 @pytest.mark.usefixtures("terminal_sigint")
-def test_a_stop_at_any_pivot_leaves_a_basis_to_go_on_from(monkeypatch, how, presolve):
-    force(monkeypatch, FIRST_BUDGET=100)
+def test_a_stop_at_any_pivot_leaves_a_basis_to_go_on_from(force, how, presolve):
+    force("pdhg", 100)
     problem = sparse_lp(25, 60, 3)
     params = sj.Params(presolve=presolve, dualise=False, sifting=False, log_every=1)
     whole = sj.solve(problem, params)
@@ -160,8 +169,55 @@ def test_a_stop_at_any_pivot_leaves_a_basis_to_go_on_from(monkeypatch, how, pres
         assert solver.solve().objective == pytest.approx(whole.objective)
 
 
-def test_the_time_limit_reaches_pdhg(monkeypatch):
-    force(monkeypatch, FIRST_BUDGET=10**12, FIRST_ERROR=-1.0)
+def test_the_time_limit_reaches_pdhg(force):
+    force("pdhg", 10**10)
     result = solve_in_the_loops(HARD, time_limit=0.05)
     assert (result.status, result.iterations) == (sj.Status.TIME_LIMIT, 1)
     assert result.row_activity == pytest.approx(HARD.A @ result.x, abs=1e-7)
+
+
+@pytest.mark.parametrize("source", [("pdhg", 500), ("barrier",)])
+def test_threads_change_no_pivot_and_none_is_left(force, source):
+    force(*source)
+    before = threading.active_count()
+    one, *more = (sj.solve(HARD, threads=count, trace=True) for count in (1, 2, 5))
+    for other in more:
+        assert np.array_equal(one.trace, other.trace) and np.array_equal(one.x, other.x)
+    assert threading.active_count() == before
+
+
+def test_threads_are_safe_beside_solve_many():
+    results = sj.solve_many([HARD] * 3, threads=2)
+    assert all(np.array_equal(result.x, sj.solve(HARD).x) for result in results)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_solve_with_threads_goes_on_in_a_forked_child(monkeypatch, force):
+    monkeypatch.setattr("simplexjit.course.watcher.DETAIL_EVERY", 0.0)
+    force("pdhg", 500)
+    whole, solver = sj.solve(HARD), sj.Solver(HARD, sj.Params(threads=2))
+    assert solver.solve(callback=lambda at: "PDHG" in at.detail, log_every=1).iterations == 1
+    if (child := os.fork()) == 0:
+        os._exit(0 if np.array_equal(solver.solve().x, whole.x) else 1)
+    assert os.waitpid(child, 0)[1] == 0
+
+
+@pytest.mark.parametrize(
+    "source, words", [(("pdhg", 500), "PDHG step"), (("barrier",), "barrier step")]
+)
+def test_the_log_and_the_bar_show_the_error_and_the_pushes(
+    monkeypatch, force, capsys, source, words
+):
+    force(*source)
+    monkeypatch.setattr("simplexjit.course.watcher.DETAIL_EVERY", 0.0)
+    monkeypatch.setattr("simplexjit._progress_bar.REDRAW_EVERY", 0.0)
+    sj.solve(HARD, verbosity=2, progress=True)
+    for text in capsys.readouterr():
+        assert words in text and ": error " in text and "pushes left" in text
+
+
+def test_a_solve_loads_the_barrier_only_to_use_it():
+    program = "import sys, simplexjit as sj; sj.solve(sj.read('examples/bakery.lp'))"
+    program += "; sys.exit('simplexjit.barrier' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

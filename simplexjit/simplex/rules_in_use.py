@@ -1,0 +1,47 @@
+"""Which of the kit's rules serve the loops just now."""
+
+from ..core.counters import DEAR_WEIGHTS
+from ..core.kit import Installed
+from ..core.settings import DUAL, PRIMAL
+from ..core.state import State
+from ..jit import inline, kernel, new
+from ..jit.primitives import address_of, struct_at
+from .partial_pricing import has_track_record
+from .start import new_rule_data
+
+WEIGHT_SHARE = 0.5  # of all work. Devex seldom takes twice the pivots of steepest edge.
+
+
+@inline
+def installed_slot(method: int, is_cleanup: bool) -> int:
+    return 2 * (method == DUAL) + is_cleanup
+
+
+@kernel
+def select_rules(state: State) -> None:
+    """Put the current method's rules to use, giving them their data if this is the first time."""
+    assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
+    is_cheap = state.is_cleanup or (state.has_dear_weights and state.method == DUAL)
+    pricing = assembly.cleanup_pricing if is_cheap else assembly.pricing
+    slot = installed_slot(state.method, address_of(pricing) != address_of(assembly.pricing))
+    if state.installed[slot] == 0:
+        rules = new(state.rule_arena, Installed)
+        rules.pricing, rules.ratio_test = pricing, assembly.ratio_test
+        rules.replaces_pricing = assembly.replaces_pricing
+        rules.pricing_data = new_rule_data(state, rules.pricing)
+        rules.ratio_data = new_rule_data(state, rules.ratio_test)
+        state.installed[slot] = address_of(rules)
+    state.has_weights &= state.installed[slot] == address_of(state.rules)
+    state.rules = struct_at(Installed, state.installed[slot])
+
+
+@inline
+def change_to_devex_if_cheaper(state: State) -> None:
+    counters = state.counters
+    is_dear = state.weight_work > WEIGHT_SHARE * (counters.work - state.partial.first_work)
+    is_free = state.settings.partial_pricing and has_track_record(state)
+    if is_dear and is_free and not state.has_dear_weights:
+        state.has_dear_weights = True
+        counters.note_reason(DEAR_WEIGHTS, True)
+        counters.note_news()
+        select_rules(state)
