@@ -142,8 +142,8 @@ class _Checker:
         lower, upper = self.lower, self.upper
         if not (abs(values) >= HUGE / 2).any() or max(lower.max(), -upper.min()) >= DROWNING:
             return size
-        rests = (values >= upper / 2) & _stands_for_none(upper)
-        rests |= (values <= lower / 2) & _stands_for_none(-lower)
+        rests = (values >= 0.99 * upper) & _stands_for_none(upper)
+        rests |= (values <= 0.99 * lower) & _stands_for_none(-lower)
         if not rests.any() or (rests & is_pressed).any():
             return size
         x = values[: self.problem.num_cols]
@@ -278,7 +278,8 @@ class _Checker:
         if truth.status is not Status.OPTIMAL:
             return Residual(0.0, 0.0)
         row_error = np.maximum(row_error, self.row_error(*self.extended(result.x)))
-        error = abs(truth.marginals) @ row_error + self.ray_error(values, truth.marginals)
+        duals = truth.marginals, np.append(result.reduced_costs, result.row_duals)
+        error = abs(truth.marginals) @ row_error + max(self.ray_error(values, y) for y in duals)
         allowed = self.tolerance * max(1.0, abs(truth.objective)) + error
         return Residual(
             abs(self.sign * result.objective - truth.objective), float(allowed), "in the objective"

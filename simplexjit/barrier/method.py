@@ -25,7 +25,7 @@ from .supernodes import Supernodes
 from .system import LONG, System, factorise_part, length
 
 PRODUCTS_PER_WORK = 12.0  # of a dense block, in the time of one unit of counted work
-USUAL_STEPS, SOLVES_PER_STEP = 35, 7
+USUAL_STEPS, SOLVES_PER_STEP = 25, 7
 ACCURACY = 1e-9
 USEFUL = 1e-4  # an error with which a crossover still gains
 PATIENCE, LATE_PATIENCE = 40, 5  # steps that do not halve the error, before and after it is useful

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.counters import EXACT_ARITHMETIC
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..exact.budget import Budget
-from ..exact.lp import ONLY_FLOATS, IntegerLP
+from ..exact.lp import ONLY_FLOATS, IntegerLP, Overrides
 from ..exact.simplex import ExactSimplex
 from ..transforms.relaxed_bounds import restore_all_bounds
 from .certificates import PROOF, WEAK, judge_farkas, judge_ray
@@ -24,14 +24,14 @@ from .sums import objective_of
 
 WORK = 3e7  # some seconds
 WORK_PER_ENTRY = 2e3
-TRIES = 12  # each after a certificate that does not survive the error of the data
+TRIES = 18  # each after a certificate that does not survive the error of the data
 
 
-def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
-    """Return the outcome, and the low parts of its certificate."""
+def _solve(certifier: Certifier, budget: Budget, costs: Overrides) -> tuple[int, np.ndarray]:
+    """Return the outcome, and its certificate."""
     job, solution = certifier.job, certifier.job.solution
-    lp = IntegerLP(job.model, ONLY_FLOATS, True)
-    simplex, low = ExactSimplex(lp, np.asarray(solution.status), budget), np.zeros(len(lp.lower))
+    lp = IntegerLP(job.model, ONLY_FLOATS._replace(cost=costs), True)
+    simplex, entries = ExactSimplex(lp, np.asarray(solution.status), budget), np.zeros(0)
     outcome = simplex.solve()
     job.counters.iterations += simplex.iterations
     job.counters.cleanup_iterations += simplex.iterations
@@ -43,8 +43,20 @@ def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
         solution.objective = float(lp.objective(simplex.values))
     if outcome in (INFEASIBLE, UNBOUNDED):
         solution.certificate[:] = entries = simplex.certificate_for(outcome)
-        low[:] = [entry - Fraction(float(entry)) for entry in entries]
-    return outcome, low
+    return outcome, entries
+
+
+def _level_ray(certifier: Certifier, ray: np.ndarray, costs: dict[int, Fraction]) -> None:
+    """Nudge the costs just so far that the ray gains nothing. No float may do that."""
+    floats = np.asarray(certifier.job.model.cost)
+    before = {k: costs.get(k, Fraction(floats[k])) for k in np.flatnonzero(ray[: len(floats)])}
+    last = floats.copy()
+    nudge_costs(certifier)
+    steps = {k: Fraction(floats[k]) - Fraction(last[k]) for k in before if floats[k] != last[k]}
+    steps = {k: step for k, step in steps.items() if k not in costs} or steps  # spares other rays
+    gain, change = (sum(own[k] * ray[k] for k in own) for own in (before, steps))
+    floats[:] = last
+    costs |= {k: before[k] + min(-gain / change, 1) * step for k, step in steps.items()}
 
 
 def _is_ray_forgivable(certifier: Certifier, low: np.ndarray) -> bool:
@@ -71,13 +83,18 @@ def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
     """An exact proof, too, counts only if it survives the error of the data."""
     restore_all_bounds(certifier.relaxation)
     doubt_of(certifier)
-    point = None
-    for _ in range(TRIES):
-        outcome, low = _solve(certifier, budget)
+    point: np.ndarray | None = None
+    costs: dict[int, Fraction] = {}
+    for attempt in range(TRIES):
+        outcome, entries = _solve(certifier, budget, costs)
+        low = np.array([entry - Fraction(float(entry)) for entry in entries], float)
         if outcome == INFEASIBLE and _is_farkas_weak(certifier, low, point):
             widen_rows(certifier)
         elif outcome == UNBOUNDED and _is_ray_forgivable(certifier, low):
-            nudge_costs(certifier)
+            if 3 * attempt < TRIES:
+                nudge_costs(certifier)
+            else:  # opposite rays leave the costs no room
+                _level_ray(certifier, entries, costs)
         elif outcome in (OPTIMAL, UNBOUNDED) and _narrows_rows(certifier):
             point = np.array(certifier.job.solution.value)
         elif outcome != OPTIMAL:

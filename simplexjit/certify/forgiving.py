@@ -275,16 +275,17 @@ def has_meaningful_objective(certifier: Certifier) -> bool:
 def drop_noisy_pivots(certifier: Certifier) -> bool:
     """Repair a basis that is singular within the entries' error, and allow no such pivot again.
 
-    Tell whether it was. LU does not reveal the rank, so the repair drops far larger pivots.
+    Tell whether it was. LU does not reveal the rank, so the repair drops far larger pivots. The
+    noise of a small column is larger for its size, so the pivots' limit rises at each repair.
     """
-    state, certifier.has_tested_basis = certifier.job.state, True
-    active, smallest = state.elimination, NOISE_PIVOT * entry_error(certifier)
-    usual, active.singular = (
-        active.singular,
-        max(active.singular, math.sqrt(smallest / NOISE_PIVOT)),
-    )
+    state, error = certifier.job.state, entry_error(certifier)
+    active, smallest = state.elimination, NOISE_PIVOT * max(error, certifier.smallest_pivot)
+    usual, active.singular = active.singular, max(active.singular, math.sqrt(error))
     refactorise(state)
     active.singular = usual
+    certifier.has_tested_basis = active.replaced.count == 0 or NOISE_PIVOT * smallest > math.sqrt(
+        error
+    )
     if active.replaced.count > 0:
         state.pivot_tol = certifier.smallest_pivot = max(state.pivot_tol, smallest)
         state.basic_value[:] = 0.0
