@@ -28,13 +28,15 @@ if TYPE_CHECKING:
     from .batch.stacked import solve_batch
     from .comparison import compare, plot_trace
     from .interfaces.linprog import linprog
-    from .teaching import steps
+    from .teaching import Stepper, steps
+    from .whatif import parametric, relax, solve_lexicographic
 
 __all__ = [
     "Basis", "FormatWarning", "Params", "Problem", "Progress", "Result", "ReturnCode", "RuleError",
-    "Solver", "Status", "Tableau", "basis", "check", "compare", "conflict", "linprog", "plot_trace",
-    "pricing", "ranging", "ratio", "read", "read_basis", "read_solution", "solve", "solve_batch",
-    "solve_exact", "solve_many", "steps", "write", "write_basis", "write_solution",
+    "Solver", "Status", "Stepper", "Tableau", "basis", "check", "compare", "conflict", "linprog",
+    "parametric", "plot_trace", "pricing", "ranging", "ratio", "read", "read_basis",
+    "read_solution", "relax", "solve", "solve_batch", "solve_exact", "solve_lexicographic",
+    "solve_many", "steps", "write", "write_basis", "write_solution",
 ]  # fmt: skip
 
 _IMPORTED_ON_USE = {
@@ -43,7 +45,8 @@ _IMPORTED_ON_USE = {
     "linprog": ".interfaces.linprog",
     "solve_batch": ".batch.stacked",
     "solve_many": ".batch.many",
-    "steps": ".teaching",
+    **dict.fromkeys(("Stepper", "steps"), ".teaching"),
+    **dict.fromkeys(("parametric", "relax", "solve_lexicographic"), ".whatif"),
 }
 
 

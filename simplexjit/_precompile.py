@@ -8,7 +8,14 @@ from pathlib import Path
 from .jit import Kernel, shipped
 from .jit.linker import compile_kernels
 
-IMPORTED_ON_USE = ("analysis.tableau", "barrier.reading", "batch.entry", "formats.scanning.readers")
+IMPORTED_ON_USE = (
+    "analysis.tableau",
+    "barrier.reading",
+    "batch.entry",
+    "formats.scanning.readers",
+    "teaching.hand",
+    "whatif.slopes",
+)
 
 
 def all_kernels() -> list[Kernel]:

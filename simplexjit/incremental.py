@@ -19,6 +19,7 @@ from .params import Params, override
 from .problem import Problem, require_problem
 from .progress import Callback, require_callback
 from .result import Basis, Result, joined_statuses, settled_statuses, status_vector
+from .simplex.job import prepare_warm
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -184,6 +185,9 @@ class Solver:
         else:
             indices = self._held.cols.indices(cols)
             costs = finite_vector("values", values, len(indices))
+        self._write_costs(indices, costs)
+
+    def _write_costs(self, indices: Any, costs: Any) -> None:
         self._runner.give_up_solve()
         self._suited.add(PRIMAL)
         self._runner.job.costs_changed = self._is_edited = True
@@ -192,10 +196,24 @@ class Solver:
     def _set_bounds(self, variables: np.ndarray, lower: Any, upper: Any) -> None:
         lower = bound_vector("lower", lower, len(variables), -math.inf)
         upper = bound_vector("upper", upper, len(variables), math.inf)
+        self._write_bounds(variables, (lower, upper))
+
+    def _write_bounds(self, variables: Any, bounds: Any) -> None:
         self._runner.give_up_solve()
         self._suited.add(DUAL)
         self._runner.job.bounds_changed = self._is_edited = True
-        self._held.bounds[:, variables] = lower, upper
+        self._held.bounds[:, variables] = bounds
+
+    def _fix_at_bounds(self, variables: np.ndarray, are_upper: np.ndarray) -> None:
+        """Those at which they rest, so the basis stays feasible."""
+        self._write_bounds(variables, self._held.bounds[are_upper.astype(int), variables])
+        self._suited.discard(DUAL)
+
+    def _scale(self) -> np.ndarray:
+        """Return the unit of each variable in the scaled model, after a solve."""
+        if not self._runner.job.has_state:
+            prepare_warm(self._runner.job)
+        return np.array(self._runner.job.state.scale)
 
     @_exclusive
     def set_col_bounds(self, cols: Any, lower: Any, upper: Any) -> None:
@@ -206,6 +224,17 @@ class Solver:
     def set_row_bounds(self, rows: Any, lower: Any, upper: Any) -> None:
         """None stands for no bound."""
         self._set_bounds(self._held.cols.size + self._held.rows.indices(rows), lower, upper)
+
+    @_exclusive
+    def set_entries(self, rows: Any, cols: Any, values: Any) -> None:
+        """Change A[rows[k], cols[k]] to values[k], and keep the basis. Scalars broadcast.
+
+        A zero removes an entry. Of several values for one entry, the last counts.
+        """
+        places = self._held.rows.indices(rows), self._held.cols.indices(cols)
+        problem = edits.with_entries(self._edited_problem(), *places, values)
+        self._suited.add(AUTO)
+        self._held = _hold(problem, self._statuses())
 
     def _apply_additions(self) -> None:
         old, runner, statuses = self._held, self._runner, self._statuses()
@@ -226,9 +255,8 @@ class Solver:
         """Append rows, which start basic. A vector is one row."""
         if self._held.additions and not self._held.additions[0].are_rows:
             self._apply_additions()
-        self._held.additions.append(
-            edits.new_rows(self._held.cols.size, A, row_lower, row_upper, names)
-        )
+        addition = edits.new_rows(self._held.cols, A, row_lower, row_upper, names)
+        self._held.additions.append(addition)
 
     @_exclusive
     def add_cols(
@@ -237,7 +265,7 @@ class Solver:
         """Append columns, which start non-basic. A vector is one column."""
         if self._held.additions and self._held.additions[0].are_rows:
             self._apply_additions()
-        self._held.additions.append(edits.new_cols(self._held.rows.size, c, A, lower, upper, names))
+        self._held.additions.append(edits.new_cols(self._held.rows, c, A, lower, upper, names))
 
     def _delete(self, variables: np.ndarray) -> None:
         is_kept, statuses, n = (

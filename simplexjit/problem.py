@@ -9,20 +9,30 @@ from typing import Any
 import numpy as np
 
 from .core.lp import Model
+from .display.algebra import algebra
+from .display.sheets import Sheet, Typeset
 from .inputs.arrays import Columns, bound_vector, columns_of, finite_vector, name_tuple, real_array
+from .inputs.labels import aligned, by_names, has_labels
 from .inputs.rationals import exact_entries, exact_vector, held_as_given
 
 _ARGUMENTS = (
     "c", "_columns", "row_lower", "row_upper", "lower", "upper", "offset", "maximize",
     "row_names", "col_names", "name", "objective_name",
 )  # fmt: skip
+_LABELLED_BY = [
+    *((key, "col_names") for key in ("c", "A", "lower", "upper")),
+    *((key, "row_names") for key in ("A", "row_lower", "row_upper")),
+]
+
+MOST_SHOWN = 12  # rows, and columns, of a problem that prints as algebra
 
 
-class Problem:
+class Problem(Typeset):
     """Minimise `c @ x + offset` subject to `row_lower <= A @ x <= row_upper, lower <= x <= upper`.
 
     `A` is anything dense or SciPy-sparse, and scalars broadcast. A bound that is None, or of
     magnitude 1e20 or more, is infinite. The data is copied and checked, and cannot be changed.
+    The labels of pandas objects become the names, and the data is aligned by them.
 
     >>> Problem([1, 2], [[1, 1]], row_lower=1, row_upper=None, name="tiny")
     <Problem 'tiny': minimise, 1 row, 2 columns, 2 nonzeros>
@@ -57,6 +67,11 @@ class Problem:
         name: str = "",
         objective_name: str = "",
     ) -> None:
+        if has_labels(c, A, row_lower, row_upper, lower, upper):
+            col_names, A, c, lower, upper = aligned(1, col_names, A, c=c, lower=lower, upper=upper)
+            row_names, A, row_lower, row_upper = aligned(
+                0, row_names, A, row_lower=row_lower, row_upper=row_upper
+            )
         c, A, row_lower, row_upper, lower, upper = map(
             held_as_given, (c, A, row_lower, row_upper, lower, upper)
         )
@@ -113,6 +128,9 @@ class Problem:
     def replace(self, **changes: Any) -> "Problem":
         """Return a problem that differs in these arguments."""
         arguments = {"A" if name == "_columns" else name: vars(self)[name] for name in _ARGUMENTS}
+        for key, side in _LABELLED_BY:
+            if key in changes and side not in changes:
+                changes[key] = by_names(key, changes[key], arguments[side], side == "col_names")
         problem = Problem(**arguments | changes)
         problem._exact.update(
             {key: kept for key, kept in self._exact.items() if key not in changes}
@@ -166,6 +184,18 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem{f' {self.name!r}' if self.name else ''}: {self._summary()}>"
 
+    def _is_small(self) -> bool:
+        return self.num_rows <= MOST_SHOWN and 0 < self.num_cols <= MOST_SHOWN
+
+    def _sheet(self) -> Sheet:
+        return algebra(self, *names_of(self))
+
+    def __str__(self) -> str:
+        return self._sheet().text() if self._is_small() else repr(self)
+
+    def _repr_latex_(self) -> str | None:
+        return super()._repr_latex_() if self._is_small() else None
+
     def _as_code(self) -> str:
         """Return an expression that makes the same numbers."""
 
@@ -185,12 +215,15 @@ class Problem:
         return f"sj.Problem({', '.join(f'{name}={value}' for name, value in arguments.items())})"
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        """Hypothesis shows a failing example as code, and IPython shows the summary."""
+        """Hypothesis shows a failing example as code, and IPython shows it as `print` does."""
         is_example = type(printer).__module__.startswith("hypothesis.")
-        printer.text(self._as_code() if is_example else repr(self))
+        printer.text(self._as_code() if is_example else str(self))
 
     def _repr_html_(self) -> str:
-        return f"<p><b>Problem</b> {html.escape(self.name)}: {self._summary()}</p>"
+        title = (
+            f"<p><b>Problem</b>{html.escape(self.name and ' ' + self.name)}: {self._summary()}</p>"
+        )
+        return title + self._sheet().html() if self._is_small() else title
 
 
 def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:

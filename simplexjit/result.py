@@ -1,9 +1,10 @@
 """What comes out of a solve."""
 
 import dataclasses
-import decimal
 import enum
+import functools
 import html
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any
@@ -12,9 +13,11 @@ import numpy as np
 
 from ._stored import Stored
 from .core import statuses as codes
+from .display.tables import data_frame, html_table, number_text, shortened, wrapped_table
+from .inputs.lookup import Axis, named_axis
 from .params import Params
 
-LONGEST_SHOWN = 130  # bits of a fraction
+STATUS_WORDS = np.array(["", "basic", "lower", "upper", "free", "fixed"])
 
 
 class Status(enum.Enum):
@@ -141,15 +144,26 @@ class Stats(Stored):
     step_times: dict[str, float] | None = None
     escalations: tuple[str, ...] = ()  # what it took to settle a doubtful verdict
     interventions: dict[str, int] = dataclasses.field(default_factory=dict)  # beside the rules
+    work: int = 0  # entries that the loops have visited: a measure of time that repeats exactly
 
 
-def number_text(number: Any) -> str:
-    """Show a float, or a fraction: as it is if that is short, and else rounded."""
-    if not isinstance(number, Fraction):
-        return f"{number:.12g}"
-    if number.numerator.bit_length() + number.denominator.bit_length() <= LONGEST_SHOWN:
-        return str(number)
-    return f"{decimal.Context(12).divide(number.numerator, number.denominator):g}..."
+class _Same:
+    """A cache key that costs nothing however many names there are."""
+
+    def __init__(self, names: tuple[str, ...] | None) -> None:
+        self.names = names
+
+    def __hash__(self) -> int:
+        return id(self.names)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.names is self.names
+
+
+@functools.lru_cache(maxsize=4)
+def _axes(num_rows: int, rows: _Same, num_cols: int, cols: _Same) -> tuple[Axis, Axis]:
+    """The results of one problem share their index of names."""
+    return named_axis("row", num_rows, rows.names), named_axis("column", num_cols, cols.names)
 
 
 @dataclasses.dataclass(eq=False, repr=False)
@@ -177,23 +191,78 @@ class Result(Stored):
     trace: np.ndarray | None = None
     trace_start: np.void | None = None  # a row like the trace's, for the starting point
     rule_state: dict[str, SimpleNamespace] = dataclasses.field(default_factory=dict)
+    row_names: tuple[str, ...] | None = None
+    col_names: tuple[str, ...] | None = None
+
+    def _look_up(self, name: Any, vectors: Sequence[tuple[Axis, np.ndarray]]) -> Any:
+        if not isinstance(name, str):
+            if isinstance(name, bytes) or not hasattr(name, "__iter__"):
+                raise TypeError(f"a name, or a list of names, is needed, not {name!r}")
+            return np.array([self._look_up(each, vectors) for each in name])
+        for axis, vector in vectors:
+            if name in axis:
+                return vector[axis.index(name)]
+        known = [*(vectors[0][0].names or ()), *(vectors[1][0].names or ())]
+        return Axis("row or column", len(known), tuple(known)).index(name)  # which raises
+
+    def _axes(self) -> tuple[Axis, Axis]:
+        return _axes(
+            len(self.row_activity), _Same(self.row_names), len(self.x), _Same(self.col_names)
+        )
+
+    def value(self, name: str | Iterable[str]) -> Any:
+        """Return the value of the column with this name, or else the activity of the row."""
+        rows, cols = self._axes()
+        return self._look_up(name, [(cols, self.x), (rows, self.row_activity)])
+
+    def dual(self, name: str | Iterable[str]) -> Any:
+        """Return the dual of the row with this name, or else the reduced cost of the column."""
+        rows, cols = self._axes()
+        return self._look_up(name, [(rows, self.row_duals), (cols, self.reduced_costs)])
+
+    def _columns(self, of_rows: bool) -> dict[str, Any]:
+        rows, cols = self._axes()
+        columns: dict[str, Any] = (
+            {"row": rows.names, "activity": self.row_activity, "dual": self.row_duals}
+            if of_rows
+            else {"column": cols.names, "value": self.x, "reduced_cost": self.reduced_costs}
+        )
+        if self.basis is not None:
+            columns["status"] = STATUS_WORDS[self.basis.rows if of_rows else self.basis.cols]
+        return columns
+
+    def col_frame(self) -> Any:
+        """Return a pandas frame of each column's value, reduced cost and status."""
+        return data_frame(self._columns(False))
+
+    def row_frame(self) -> Any:
+        """Return a pandas frame of each row's activity, dual and status."""
+        return data_frame(self._columns(True))
+
+    def _has_tables(self) -> bool:
+        return self.status is Status.OPTIMAL and bool(self.row_names or self.col_names)
+
+    def _tables(self) -> list[list[list[str]]]:
+        sides = (False, True)[: 1 + bool(len(self.row_activity))] if self._has_tables() else ()
+        return [shortened(self._columns(of_rows)) for of_rows in sides]
 
     def _facts(self) -> dict[str, str]:
         facts = {"status": self.status.value, "message": self.message}
         if self.status not in (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED):
             facts["objective"] = number_text(self.objective)
-        if self.status is Status.OPTIMAL:
+        if self.status is Status.OPTIMAL and not self._has_tables():
             facts["x"] = np.array2string(
                 self.x, 200, 6, threshold=8, formatter={"object": number_text}
             )
         return facts | {"iterations": f"{self.iterations:,}", "time": f"{self.stats.time:.3g} s"}
 
     def __repr__(self) -> str:
-        return "\n".join(f"{name:>10}: {text}" for name, text in self._facts().items())
+        facts = [f"{name:>10}: {text}" for name, text in self._facts().items()]
+        return "\n\n".join(map("\n".join, [facts, *map(wrapped_table, self._tables())]))
 
     def _repr_html_(self) -> str:
         rows = [f"<tr><th>{k}</th><td>{html.escape(v)}</td></tr>" for k, v in self._facts().items()]
-        return f"<table>{''.join(rows)}</table>"
+        return f"<table>{''.join(rows)}</table>" + "".join(map(html_table, self._tables()))
 
 
 def in_floats(result: Result) -> Result:

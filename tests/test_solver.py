@@ -232,7 +232,7 @@ def test_additions_wait_and_keep_the_state():
 
 def test_a_refined_point_is_not_refined_again_for_new_costs_that_keep_the_basis():
     """Round-off from the bounds of 1e3 drowns the small rows, as in flux models."""
-    for seed in range(50):
+    for seed in range(1000):
         rng = np.random.default_rng(seed)
         A = rng.normal(size=(12, 20)) * (rng.random((12, 20)) < 0.25)
         A *= 10.0 ** rng.integers(-6, 1, A.shape)

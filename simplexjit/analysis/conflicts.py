@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..display.tables import Cells, Tabular, shortened
 from ..incremental import Solver
 from ..problem import Problem, names_of, require_problem
 from ..result import Result, Status
@@ -29,7 +30,7 @@ class Member(NamedTuple):
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
-class Conflict:
+class Conflict(Tabular):
     """Bounds that cannot all hold. If `is_irreducible`, they can once any one is taken away.
 
     That is False only if the solver reached no verdict on some subset.
@@ -38,11 +39,19 @@ class Conflict:
     members: tuple[Member, ...]
     is_irreducible: bool
 
-    def __repr__(self) -> str:
-        return "\n".join(map(str, self.members))
+    def _heading(self) -> str:
+        return "These bounds cannot all hold" + (
+            "." if self.is_irreducible else "; perhaps fewer cannot."
+        )
+
+    def _tables(self) -> list[Cells]:
+        titles = "name", "kind", "side", "bound"
+        return [
+            shortened({title: [getattr(own, title) for own in self.members] for title in titles})
+        ]
 
 
-def _support(problem: Problem, result: Result) -> np.ndarray:
+def support(problem: Problem, result: Result) -> np.ndarray:
     """Return which lower bounds (first row) and upper bounds the Farkas vector rests on."""
     assert result.farkas is not None
     weight = problem.A.T @ result.farkas
@@ -62,7 +71,7 @@ def _filter(problem: Problem, bounds: np.ndarray) -> tuple[np.ndarray, bool]:
         return solver.solve()
 
     def narrowed(kept: np.ndarray, proof: Result) -> np.ndarray:
-        fewer = kept & _support(problem, proof)
+        fewer = kept & support(problem, proof)
         return fewer if solve_with(fewer).status is Status.INFEASIBLE else kept
 
     members, is_irreducible = np.isfinite(bounds), True

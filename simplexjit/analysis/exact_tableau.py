@@ -1,6 +1,9 @@
 """The tableau in fractions."""
 
+import math
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +13,22 @@ from ..exact.elimination import Singular
 from ..exact.lp import IntegerLP
 from ..exact.simplex import ExactSimplex
 from ..problem import Problem
+
+
+def as_fractions(used: Any, own: Any, exact: Mapping[int, Fraction]) -> np.ndarray:
+    """Return the shortest decimals; but the exact numbers, where the problem's own are used."""
+    numbers = [Fraction(repr(v)) if math.isfinite(v) else v for v in used.tolist()]
+    for k, value in exact.items():
+        numbers[k] = value if used[k] == own[k] and math.isfinite(own[k]) else numbers[k]
+    return np.array(numbers, object)
+
+
+def exact_bounds(problem: Problem, fractions: bool) -> tuple[np.ndarray, np.ndarray]:
+    lower, upper = np.array([problem._model.lower, problem._model.upper])
+    if not fractions:
+        return lower, upper
+    data = exact_data(problem)
+    return as_fractions(lower, lower, data.lower), as_fractions(upper, upper, data.upper)
 
 
 class ExactTableau:

@@ -1,9 +1,13 @@
 """Sensitivity: how far one cost, or one bound, can move while the basis stays optimal."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
+from .._stored import Stored
+from ..display.tables import Cells, Tabular, data_frame, shortened
+from ..inputs.lookup import named_axis
 from ..problem import Problem
 from ..result import Basis, Result, Status, in_floats
 from .tableau import Tableau
@@ -11,8 +15,8 @@ from .tableau import Tableau
 NEGLIGIBLE = 1e-11  # share of the largest rate in the scaled model; smaller ones are round-off
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class Ranging:
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Ranging(Stored, Tabular):
     """Arrays of (lowest, highest) pairs, one for each column or row.
 
     The bound in question is the active one, or for a basic variable the nearest. As in GLPK, its
@@ -22,6 +26,31 @@ class Ranging:
     costs: np.ndarray
     col_bounds: np.ndarray
     row_bounds: np.ndarray
+    row_names: tuple[str, ...] | None = None
+    col_names: tuple[str, ...] | None = None
+
+    def _columns(self, of_rows: bool) -> dict[str, Any]:
+        noun, names = ("row", self.row_names) if of_rows else ("column", self.col_names)
+        parts = (
+            {"bound": self.row_bounds}
+            if of_rows
+            else {"cost": self.costs, "bound": self.col_bounds}
+        )
+        columns: dict[str, Any] = {noun: named_axis(noun, len(parts["bound"]), names).names}
+        for title, pairs in parts.items():
+            columns[f"{title}_from"], columns[f"{title}_to"] = pairs.T
+        return columns
+
+    def col_frame(self) -> Any:
+        """Return a pandas frame of the ranges of each column's cost and bound."""
+        return data_frame(self._columns(False))
+
+    def row_frame(self) -> Any:
+        """Return a pandas frame of the range of each row's bound."""
+        return data_frame(self._columns(True))
+
+    def _tables(self) -> list[Cells]:
+        return [shortened(self._columns(of_rows)) for of_rows in (False, True)]
 
 
 def _steps(rates: np.ndarray, unit: np.ndarray, least: np.ndarray, most: np.ndarray) -> np.ndarray:
@@ -63,4 +92,6 @@ def ranging(problem: Problem, result: Result) -> Ranging:
         if holds_lower and holds_upper and np.isfinite(above[k]):
             bounds[k] = (0.0, 0.0) if is_fixed else (-np.inf, 0.0)
     bounds += value[:, None]
-    return Ranging(costs[:n] + problem.c[:, None], bounds[:n], bounds[n:])
+    return Ranging(
+        costs[:n] + problem.c[:, None], bounds[:n], bounds[n:], problem.row_names, problem.col_names
+    )

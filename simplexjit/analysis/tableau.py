@@ -1,6 +1,7 @@
 """Rows and columns of the simplex tableau, from the solver's own factors."""
 
 import threading
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,25 @@ from ..course.answer import evaluate, export
 from ..course.messages import MEANINGS
 from ..course.plan import plan_for
 from ..course.runner import Runner
-from ..formats.tables import html_table, short_number, wrapped_table
+from ..display.sheets import Sheet, Typeset
 from ..jit import Floats, kernel
 from ..params import Params
 from ..problem import Problem, names_of, require_problem
-from ..result import Basis, joined_statuses
+from ..result import Basis, joined_statuses, settled_statuses
 from ..simplex.tableau import compute_pivot_column, compute_pivot_row
-from .exact_tableau import ExactTableau
+from .exact_tableau import ExactTableau, exact_bounds
+from .forms import (
+    CORNER,
+    MOST_SHOWN,
+    Line,
+    Variable,
+    as_in_books,
+    checked_form,
+    objective_line,
+    sheet_of,
+)
 
-MOST_SHOWN, CORNER = 10_000, 20  # a tableau with more entries prints only its corner
+NEGLIGIBLE = 1e-11  # a rate of the scaled model that is round-off
 
 
 @kernel
@@ -40,16 +51,33 @@ def copy_column(state: State, variable: int, rates: Floats) -> None:
         rates[k] = -column.value[entry] * scale[k] / scale[variable]
 
 
-class Tableau:
+def variable_number(names: Sequence[str], variable: Any, suits: Callable[[int], bool]) -> int:
+    """Of a column and a row that share a name, the first that suits is meant."""
+    if isinstance(variable, str):
+        if not (found := [k for k, name in enumerate(names) if name == variable]):
+            raise ValueError(f"no row or column is named {variable!r}")
+        return next(filter(suits, found), found[0])
+    is_number = isinstance(variable, int | np.integer) and not isinstance(variable, bool)
+    if not is_number or not 0 <= variable < len(names):
+        raise ValueError(f"variable must be a name or from 0 to {len(names) - 1}")
+    return int(variable)
+
+
+class Tableau(Typeset):
     """How the basic variables follow the non-basic ones.
 
     Variable j < num_cols is column j, and num_cols + i is the activity of row i. A name stands
     for the column, or else the row, that has it. Each method returns a vector over all variables,
     and so do `values` and `reduced_costs`. With `fractions`, all are exact, as in `solve_exact`.
+
+    `form` says how it prints: "bounded", as Chvátal's "dictionary", or as the "slack" tableau.
     """
 
-    def __init__(self, problem: Problem, basis: Basis, fractions: bool = False) -> None:
+    def __init__(
+        self, problem: Problem, basis: Basis, fractions: bool = False, form: str = "bounded"
+    ) -> None:
         require_problem(problem)
+        self._problem, self.form = problem, checked_form(form)
         statuses = joined_statuses(basis, problem.num_rows, problem.num_cols)
         self._runner, self._lock = Runner(), threading.Lock()
         self._runner.open(problem._model, statuses, problem)
@@ -63,6 +91,12 @@ class Tableau:
         self.names = col_names + row_names
         self.basic = np.flatnonzero(statuses == Basis.BASIC)
         self._exact = ExactTableau(problem, statuses) if fractions else None
+        self._statuses = settled_statuses(statuses, problem._model.lower, problem._model.upper)
+        self.basis = Basis._split(self._statuses, problem.num_cols)
+        self._lower, self._upper = exact_bounds(problem, fractions)
+        is_row, has_upper = np.arange(len(statuses)) >= problem.num_cols, self._upper < np.inf
+        self._counts_down = has_upper & (is_row | (self._lower == -np.inf))
+        self._infeasibility: tuple[Any, np.ndarray] | None = None  # the objective of a phase 1
         self.objective: Any
         self.values, self.reduced_costs, self.objective = (
             self._basic_solution() if self._exact is None else self._exact.basic_solution()
@@ -74,12 +108,9 @@ class Tableau:
         return numbers[0], numbers[1], objective
 
     def _variable(self, variable: int | str, is_basic: bool) -> int:
-        if isinstance(variable, str):
-            if variable not in self.names:
-                raise ValueError(f"no row or column is named {variable!r}")
-            variable = self.names.index(variable)
-        if not isinstance(variable, int | np.integer) or not 0 <= variable < len(self.names):
-            raise ValueError(f"variable must be a name or from 0 to {len(self.names) - 1}")
+        variable = variable_number(
+            self.names, variable, lambda k: (k in self._position) == is_basic
+        )
         if (variable in self._position) != is_basic:
             has = "column, not a row" if is_basic else "row, not a column"
             state = "non-basic" if is_basic else "basic"
@@ -104,39 +135,56 @@ class Tableau:
             copy_column(self._state, k, rates)
         return rates
 
-    def _cells(self, pivot: tuple[int, int] | None = None) -> tuple[list[list[str]], Any]:
-        """Return the texts, with brackets on the pivot of these two variables, and its place."""
-        basic, others = (
-            self.basic.tolist(),
-            np.setdiff1d(range(len(self.names)), self.basic).tolist(),
-        )
-        if len(basic) * len(others) > MOST_SHOWN:
+    def _leaves_at_upper(self, entering: int, leaving: int) -> bool:
+        """It goes to the bound that it is beyond, or else to that which it is moving towards."""
+        if entering == leaving:
+            if not 0 < self._upper[entering] - self._lower[entering] < np.inf:
+                raise ValueError(f"{self.names[entering]!r} has no other bound to move to")
+            return bool(self._statuses[entering] == Basis.AT_LOWER)
+        rate, scale = self.row(leaving)[entering], self._state.scale
+        if abs(rate) <= (0 if self._exact else NEGLIGIBLE * scale[leaving] / scale[entering]):
+            pair = f"{self.names[leaving]} does not change with {self.names[entering]}"
+            raise ValueError(f"the pivot is zero: {pair}")
+        value = self.values[leaving]
+        if not self._lower[leaving] <= value <= self._upper[leaving]:
+            return bool(value > self._upper[leaving])
+        return bool((rate > 0) != (self._statuses[entering] == Basis.AT_UPPER))
+
+    def pivot(self, entering: int | str, leaving: int | str) -> "Tableau":
+        """Return the tableau after a pivot on any entry that is not zero, wise or not.
+
+        With one variable as both, it moves to its other bound.
+        """
+        q = self._variable(entering, False)
+        is_flip = variable_number(self.names, leaving, self._position.__contains__) == q
+        p, statuses = q if is_flip else self._variable(leaving, True), self._statuses.copy()
+        statuses[q] = Basis.BASIC
+        statuses[p] = Basis.AT_UPPER if self._leaves_at_upper(q, p) else Basis.AT_LOWER
+        basis = Basis._split(statuses, self._problem.num_cols)
+        return Tableau(self._problem, basis, self._exact is not None, self.form)
+
+    def _shown(self, k: int) -> Variable:
+        bounds = self._lower[k], self._upper[k]
+        own = Variable(k, self.names[k], self.values[k], *bounds, self._state.scale[k])
+        if self.form == "bounded":
+            return own
+        is_row = k >= self._problem.num_cols
+        return as_in_books(own, is_row, self._counts_down[k], k in self._position)
+
+    def _sheet(self, pivot: tuple[int, int] | None = None) -> Sheet:
+        """Mark the entry of this leaving and this entering variable."""
+        basic, others = self.basic.tolist(), np.flatnonzero(self._statuses != Basis.BASIC).tolist()
+        if is_cut := len(basic) * len(others) > MOST_SHOWN:
             basic, others = basic[:CORNER], others[:CORNER]
-
-        scale = self._state.scale  # in whose units a number is round-off or not
-
-        def line(title: str, value: Any, rates: np.ndarray, unit: float) -> list[str]:
-            texts = [short_number(rates[k], unit / scale[k]) for k in others]
-            return [title, short_number(value, unit), *texts]
-
-        cells = [
-            ["", "value", *(self.names[k] for k in others)],
-            ["(value)", "", *(short_number(self.values[k], 0.0) for k in others)],
+        is_slack, unit = self.form == "slack", 1 / self._state.cost_scale
+        is_negated = is_slack and not self._problem.maximize
+        objectives = [
+            objective_line("objective", self.objective, self.reduced_costs, unit, is_negated)
         ]
-        cells += [line(self.names[k], self.values[k], self.row(k), scale[k]) for k in basic]
-        cells.append(
-            line("objective", self.objective, self.reduced_costs, 1 / self._state.cost_scale)
-        )
-        if len(basic) + len(others) < len(self.names):
-            cells = [[*row, "..."] for row in [*cells[:-1], ["..."] * len(cells[0]), cells[-1]]]
-        if pivot is None or pivot[0] not in basic or pivot[1] not in others:
-            return cells, None
-        row, column = 2 + basic.index(pivot[0]), 2 + others.index(pivot[1])
-        cells[row][column] = f"[{cells[row][column]}]"
-        return cells, (row, column)
+        if self._infeasibility is not None:
+            objectives.append(objective_line("infeasibility", *self._infeasibility, 1.0, is_slack))
+        lines = [Line(self._shown(k), self.row(k)) for k in basic]
+        return sheet_of(self.form, lines, objectives, list(map(self._shown, others)), pivot, is_cut)
 
     def __repr__(self) -> str:
-        return "\n".join(wrapped_table(self._cells()[0]))
-
-    def _repr_html_(self) -> str:
-        return html_table(self._cells()[0])
+        return self._sheet().text()

@@ -9,6 +9,7 @@ from ..core.digits import (
     COMPUTED,
     DOUBLE_DUST,
     DOUBLE_ERROR,
+    DOUBLES,
     ROUNDED,
     SINGLE_ERROR,
     dust_level,
@@ -137,7 +138,7 @@ def dust_in(errors: Errors, number: float, entry: float, largest: float) -> floa
     """
     level, size = dust_level(number, errors.origin), abs(number)
     is_dwarfed = size < level * largest or largest < DOUBLE_ERROR / 8
-    beside = min(entry or 1.0, 1.0 if level > DOUBLE_DUST else 1e4)
+    beside = min(entry or 1.0, 1e4 if level == DOUBLE_DUST and errors.origin == DOUBLES else 1.0)
     return size if size < level * beside and is_dwarfed else 0.0
 
 

@@ -5,9 +5,11 @@ from ..core.outcomes import INFEASIBLE, OBJECTIVE_LIMIT, OPTIMAL, UNBOUNDED
 from ..jit import kernel, rare_kernel
 from ..simplex.job import store_end
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
+from ..transforms.relaxed_bounds import rests_needlessly
 from .certificates import EMPTY, PROOF, WEAK, passes_limit
 from .certifier import Certifier, doubt_of, end_correction
 from .doubts import (
+    LARGE_TERMS,
     NO_DOUBT,
     NO_PROOF,
     UNCLEAR_POINT,
@@ -51,6 +53,8 @@ def judge_optimum(certifier: Certifier, is_current: bool) -> int:
         store_end(job, is_current)
         doubt = examine_optimum(job.model, job.solution, sums, job.settings)
     doubt = UNCLEAR_POINT if certifier.is_strict else doubt
+    if doubt == NO_DOUBT and rests_needlessly(job):
+        doubt = LARGE_TERMS
     job.checked_tolerance = job.settings.primal_tol if doubt == NO_DOUBT else INFINITY
     return doubt
 

@@ -22,6 +22,7 @@ from ..transforms.relaxed_bounds import (
 )
 from .certifier import Certifier, resume
 from .doubts import (
+    LARGE_TERMS,
     NO_DOUBT,
     NO_PROOF,
     NOISY_BASIS,
@@ -168,6 +169,8 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
         if not job.has_state:
             enter_loops(certifier)
         return resume_on_new_lp(certifier) if drop_noisy_pivots(certifier) else NO_DOUBT
+    if doubt == LARGE_TERMS:
+        return refine(certifier, False)
     if doubt != REAL_MISS and hides_large_bounds(certifier):
         return resume_on_new_lp(certifier)
     if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
@@ -196,7 +199,7 @@ def judge_mapped(certifier: Certifier) -> int:
     job = certifier.job
     if certifier.claim == OPTIMAL:
         doubt = examine_optimum(job.model, job.solution, certifier.sums, job.settings)
-        if doubt == NO_DOUBT and not certifier.is_strict:
+        if doubt == NO_DOUBT and not (certifier.is_strict or rests_needlessly(job)):
             return NO_DOUBT
         if job.suited_method != AUTO and doubt != NO_DOUBT:
             job.suited_method = DUAL if doubt == UNCLEAR_POINT else PRIMAL

@@ -5,7 +5,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .commands import COMMANDS, EXIT_BAD_INPUT, EXIT_INTERRUPTED
+from .commands import COMMANDS
+from .common import EXIT_BAD_INPUT, EXIT_INTERRUPTED
 from .parser import build_parser
 
 __all__ = ["main"]

@@ -7,11 +7,11 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from .. import analysis, formats
+from ..display.tables import printable, table
 from ..formats.files import StandardStream, suffix_of
 from ..formats.solutions import (
     plain,
@@ -19,18 +19,14 @@ from ..formats.solutions import (
     solution_record,
     summary_lines,
 )
-from ..formats.tables import printable, table
-from ..params import Params
 from ..problem import Problem, names_of
 from ..result import Result, Status
 from ..solver import solve, solve_exact
+from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model
 from .glpsol import run_glpsol
+from .lesson import run_steps
+from .questions import Finding, answers, solve_in_turn
 from .settings import params_of, setting_of
-
-EXIT_VERDICT, EXIT_NO_VERDICT, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 0, 1, 2, 130
-VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
-
-Finding = tuple[str, Any, list[str]]  # its key in JSON, its value there, and its lines of text
 
 
 def _ranging(problem: Problem, result: Result) -> Finding:
@@ -43,7 +39,7 @@ def _ranging(problem: Problem, result: Result) -> Finding:
     ]
     return (
         "ranging",
-        ranges,
+        {name: getattr(ranges, name) for name in ("costs", "col_bounds", "row_bounds")},
         [*lines, *table(["row", "activity", "bound from", "bound to"], by_row)],
     )
 
@@ -74,6 +70,8 @@ def _findings(problem: Problem, result: Result, options: argparse.Namespace) -> 
         yield "check", {"ok": report.ok, "residuals": residuals}, repr(report).splitlines()
     if options.ranging and applies("ranging", "an optimum", result.status is Status.OPTIMAL):
         yield _ranging(problem, result)
+    if options.relax:
+        applies("relaxation", "an infeasible model", result.status is Status.INFEASIBLE)
     if options.conflict and applies(
         "conflict", "an infeasible model", result.status is Status.INFEASIBLE
     ):
@@ -85,11 +83,6 @@ def _findings(problem: Problem, result: Result, options: argparse.Namespace) -> 
         "tableau", "a basis", bool(result.basis)
     ):
         yield from _tableau(problem, result, options)
-
-
-def _read(path: Any, format: str | None, options: argparse.Namespace) -> Problem:
-    problem = formats.read(path, format)
-    return problem if options.maximize is None else problem.replace(maximize=options.maximize)
 
 
 def _trace_lines(problem: Problem, trace: np.ndarray) -> list[str]:
@@ -111,12 +104,15 @@ def _hints(result: Result, options: argparse.Namespace) -> Iterator[str]:
 
 def run_solve(options: argparse.Namespace) -> int:
     params = params_of(options, verbosity=0 if options.quiet else 2, trace=bool(options.plot_trace))
-    problem = _read(options.file, options.format, options)
+    problem = read_model(options.file, options.format, options)
     basis = formats.read_basis(problem, options.read_basis) if options.read_basis else None
     with contextlib.redirect_stdout(sys.stderr):
-        result = (solve_exact if options.exact else solve)(problem, params, basis=basis)
+        if options.then:
+            result = solve_in_turn(problem, params, basis, options)
+        else:
+            result = (solve_exact if options.exact else solve)(problem, params, basis=basis)
 
-    findings = list(_findings(problem, result, options))
+    findings = [*_findings(problem, result, options), *answers(problem, result, params, options)]
     if options.json:
         record = solution_record(problem, result) | {
             key: plain(value) for key, value, _ in findings
@@ -143,23 +139,6 @@ def run_solve(options: argparse.Namespace) -> int:
 
         plot_trace(result, options.plot_trace)
     return EXIT_VERDICT if result.status in VERDICTS else EXIT_NO_VERDICT
-
-
-def run_steps(options: argparse.Namespace) -> int:
-    from ..teaching.walk import LONGEST, steps
-
-    params = params_of(options, Params.textbook(), verbosity=0, iteration_limit=LONGEST)
-    with contextlib.redirect_stdout(sys.stderr):
-        walk = steps(
-            _read(options.file, options.format, options), params, fractions=options.fractions
-        )
-    if options.plot:
-        walk.plot(options.plot)
-    for number, part in enumerate(walk._parts()):
-        print("\n" * (number > 0) + str(part), flush=True)
-        if options.pause and number < len(walk):
-            sys.stdin.readline()
-    return EXIT_VERDICT if walk.result.status in VERDICTS else EXIT_NO_VERDICT
 
 
 def model_files(paths: list[str]) -> list[Path]:
@@ -199,7 +178,7 @@ def run_compare(options: argparse.Namespace) -> int:
 
 def run_convert(options: argparse.Namespace) -> int:
     format = options.format or ("mps" if isinstance(options.target, StandardStream) else None)
-    formats.write(_read(options.source, options.from_format, options), options.target, format)
+    formats.write(read_model(options.source, options.from_format, options), options.target, format)
     return EXIT_VERDICT
 
 

@@ -8,6 +8,7 @@ from ..formats import FORMATS
 from ..params import Params
 from ..version import __version__
 from .glpsol import add_glpsol, path_or_stream
+from .questions import add_questions
 from .settings import value_type
 
 EXIT_CODES = """exit codes:
@@ -81,6 +82,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     for line, kind in ("row", "basic"), ("column", "non-basic"):
         meaning = f"print the tableau {line} of this {kind} variable"
         add(f"--tableau-{line}", metavar="NAME", action="append", default=[], help=meaning)
+    add_questions(parser)
     _add_params(parser)
 
 
@@ -91,7 +93,16 @@ def _add_steps(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
     add("--fractions", action="store_true", help="show fractions in place of decimals")
     add("--pause", action="store_true", help="wait for Enter after each pivot")
-    add("--plot", metavar="FILE", help="for two variables, draw the region and the path")
+    add("--choose", action="store_true", help="pick the pivots yourself")
+    add(
+        "--form",
+        choices=("bounded", "dictionary", "slack"),
+        default="bounded",
+        help="of the tableau",
+    )
+    add("--plot", metavar="FILE", help="for two or three variables, draw the region and the path")
+    add("--html", metavar="PAGE", help="write a page in which a slider moves through the pivots")
+    add("--latex", metavar="FILE", help="write the pivots as LaTeX")
     _add_params(parser)
 
 
@@ -103,10 +114,15 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
         help="one setting to compare, such as devex:method=primal,pricing=devex; repeat it "
         "(default: the primal and the dual method)",
     )  # fmt: skip
-    add("--repeats", type=int, default=1, metavar="N", help="take the best time of this many")
+    add("--repeats", type=int, default=1, metavar="N", help="solve at least this often")
     add("--csv", metavar="FILE", help="save the runs as CSV")
     add("--profile", metavar="FILE", help="draw a performance profile into this picture")
-    add("--measure", choices=("time", "iterations"), default="time", help="what the profile shows")
+    add(
+        "--measure",
+        choices=("time", "cpu_time", "work", "iterations"),
+        default="time",
+        help="what the profile shows",
+    )
     _add_params(parser)
 
 

@@ -7,22 +7,26 @@ import math
 import os
 import statistics
 import sys
+import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._progress_bar import progress_bar
 from ..analysis import check
+from ..course.plan import link_all, plan_for
+from ..display.tables import html_table, terminal_width, wrapped_table
 from ..formats import read
 from ..formats.files import FilePath, write_lines
 from ..formats.names import unused
-from ..formats.tables import html_table, terminal_width, wrapped_table
 from ..params import Params, override
 from ..problem import Problem, require_problem
 from ..solver import solve
 from .plots import plot_profile
 
 VERDICTS = ("optimal", "infeasible", "unbounded")
+MEASURES = {"time": "time", "cpu_time": "CPU time", "work": "counted work", "iterations": "pivots"}
+ENOUGH_TIME, FEWEST_SHORT_RUNS = 0.03, 5  # seconds, for which a short solve is repeated
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
@@ -35,6 +39,8 @@ class Run(NamedTuple):
     time: float
     verified: bool
     interventions: int = 0  # those of `Stats`, of all kinds
+    cpu_time: float = math.nan  # of all threads
+    work: int = 0  # the entries that the loops have visited; it is the same in every run
 
 
 def _as_text(cell: object) -> object:
@@ -62,9 +68,9 @@ class Comparison:
 
     def _costs(self, measure: str) -> dict[str, list[float]]:
         """Return each label's cost on each model. No pivots count as one; unsolved is infinite."""
-        if measure not in ("time", "iterations"):
-            raise ValueError(f"measure must be 'time' or 'iterations', not {measure!r}")
-        floor, models = 1 if measure == "iterations" else 1e-9, self._by_model().values()
+        if measure not in MEASURES:
+            raise ValueError(f"measure must be one of {', '.join(MEASURES)}, not {measure!r}")
+        floor, models = 1e-9 if "time" in measure else 1, self._by_model().values()
         return {
             label: [
                 max(getattr(runs[label], measure), floor) if runs[label].verified else math.inf
@@ -74,7 +80,10 @@ class Comparison:
         }
 
     def geometric_means(self, measure: str = "time") -> dict[str, float]:
-        """Return each label's mean "time" or "iterations", over the models that all solved."""
+        """Return each label's mean, over the models that all solved.
+
+        The measure is "time", "cpu_time", "work" or "iterations".
+        """
         costs = self._costs(measure)
         common = [
             k for k, each in enumerate(zip(*costs.values(), strict=True)) if max(each) < math.inf
@@ -134,7 +143,7 @@ class Comparison:
 
     def plot_profile(self, path: FilePath | None = None, measure: str = "time") -> Any:
         """Draw the performance profile of Dolan and Moré (2002), and return the figure."""
-        return plot_profile(self._costs(measure), "time" if measure == "time" else "pivots", path)
+        return plot_profile(self._costs(measure), MEASURES[measure], path)
 
 
 def _named(problems: Any) -> dict[str, Problem | FilePath]:
@@ -152,19 +161,18 @@ def _named(problems: Any) -> dict[str, Problem | FilePath]:
 
 
 def _run(model: str, problem: Problem, label: str, params: Params, repeats: int) -> Run:
-    results = [solve(problem, params) for _ in range(repeats)]
-    best = min(results, key=lambda result: result.stats.time)  # which excludes compiling
+    link_all()
+    plan_for(params)  # so that no run compiles
+    start, cpu_start, count = time.perf_counter(), time.process_time(), 1
+    best = solve(problem, params)
+    least = max(repeats, FEWEST_SHORT_RUNS * (best.stats.time < ENOUGH_TIME))
+    while count < least or time.perf_counter() - start < ENOUGH_TIME:
+        best, count = min(best, solve(problem, params), key=lambda own: own.stats.time), count + 1
+    cpu_time = (time.process_time() - cpu_start) / count
     is_verified = check(problem, best, max(1e-6, 10 * params.primal_tol, 10 * params.dual_tol)).ok
-    return Run(
-        model,
-        label,
-        best.status.value,
-        best.objective,
-        best.iterations,
-        best.stats.time,
-        is_verified,
-        sum(best.stats.interventions.values()),
-    )
+    figures = best.status.value, best.objective, best.iterations, best.stats.time
+    helped = sum(best.stats.interventions.values())
+    return Run(model, label, *figures, is_verified, helped, cpu_time, best.stats.work)
 
 
 def compare(
@@ -176,7 +184,8 @@ def compare(
 ) -> Comparison:
     """Solve each problem, or file, with each labelled setting, and verify every answer.
 
-    A time is the best of `repeats`. The progress bar is shown by default on a terminal.
+    Each is solved at least `repeats` times, and a short one until its times mean something. The
+    time is the best, and the CPU time the mean. The progress bar is shown by default on a terminal.
     """
     if not isinstance(settings, Mapping) or not settings:
         raise ValueError("settings must map at least one label to its Params")

@@ -46,7 +46,7 @@ REASONS = (
 USUAL_DUAL, FEW_COSTS_PRIMAL, NO_PHASE_ONE_PRIMAL, FEASIBLE_BASIS, INFEASIBLE_BASIS = range(5)
 SUITED_PRIMAL, SUITED_DUAL, LONG_PIVOT_ROWS, DEAR_WEIGHTS = range(5, 9)
 
-NUM_REPORTED = 13
+NUM_REPORTED = 15
 GRACE = 20_000_000  # nanoseconds past the time limit, for a long step to end by itself
 
 
@@ -67,6 +67,8 @@ class Counters(Struct):
     escalations: int
     has_intervened: bool
     time_steps: bool
+    work: int
+    first_work: int  # of this call
 
     iteration_limit: int
     deadline: int  # on the clock of `nanoseconds`
@@ -75,7 +77,6 @@ class Counters(Struct):
     interventions: Words
     rule_copies: int  # the address of the last `RuleCopy` of this solve
     running_rule: int  # the address of the `Strategy` that was called last
-    work: int
     pause_work: int  # the loops return to their caller when a total reaches its pause
     pause_iteration: int
     pause_time: int
@@ -139,7 +140,7 @@ def start_call(counters: Counters, settings: Settings) -> None:
     counters.clock = nanoseconds()
     counters.deadline = counters.clock + settings.time_limit
     counters.alarm.deadline = counters.deadline + GRACE
-    counters.first_iteration = counters.iterations
+    counters.first_iteration, counters.first_work = counters.iterations, counters.work
     counters.iteration_limit = counters.iterations + settings.iteration_limit
     counters.phase_one_iterations = counters.cleanup_iterations = 0
     counters.factorisations = counters.fallbacks = counters.repairs = 0

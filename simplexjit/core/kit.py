@@ -14,9 +14,11 @@ class Strategy(Struct):
     select: Callable[[int, int], int]
     reset: Callable[[int, int], None]
     update: Callable[[int, int], None]
+    bound_flip: Callable[[int, int], None]
     build: Callable[[int, int], None]
     has_reset: bool
     has_update: bool
+    has_bound_flip: bool
     shortlist: bool
     lowest_index_ties: bool
     is_users: bool

@@ -150,6 +150,7 @@ class State(Struct):
     entering: int
     leaving: int
     position: int
+    flipped: int  # the variable that is about to jump to its other bound
     pivot: float
     step: float  # by which the entering variable moves
     inverse_row: Vector  # row `position` of B⁻¹
@@ -195,6 +196,10 @@ class State(Struct):
     num_setbacks: int
     random_state: int
     faulty_choice: int
+    has_given_candidate: bool  # a stepper's choices, which stand in for the rules' next ones
+    has_given_breakpoint: bool
+    given_candidate: int
+    given_breakpoint: int
 
 
 @inline

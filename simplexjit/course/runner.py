@@ -4,7 +4,6 @@ import contextlib
 import math
 import threading
 import time
-from collections.abc import Callable
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from ..core.outcomes import (
     OBJECTIVE_LIMIT,
     OPTIMAL,
     RUNNING,
+    STOPS,
     TIME_LIMIT,
     UNBOUNDED,
 )
@@ -67,7 +67,7 @@ class Runner:
         self.model = NO_MODEL
         self.problem: Problem | None = None
         self.cancelled: threading.Event | None = None
-        self.is_rival, self.may_use_stages = False, True
+        self.is_rival = False
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
         self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
@@ -129,11 +129,10 @@ class Runner:
         self,
         params: Params,
         callback: Callback | None = None,
-        watch: Callable[..., Watcher] = Watcher,
     ) -> Result:
         watched = is_watched(params, callback)
         plan, start = self._plan_for(params, watched), time.perf_counter()
-        watcher = watch(self.course, plan, callback, start) if watched else None
+        watcher = Watcher(self.course, plan, callback, start) if watched else None
         try:
             self.is_settled, self.alarm.is_set = False, True
             outcome = self._advance(plan, watcher)
@@ -164,6 +163,17 @@ class Runner:
             watcher.end(result)
         return result
 
+    def conclude(self, plan: Plan, outcome: int, start: float) -> Result:
+        """End a straight solve whose loops the caller has run."""
+        self.plan = plan
+        if outcome in STOPS:
+            map_back_straight(self.course, True)
+            report_stop(self.course, True)
+        else:
+            self.counters.iteration_limit = plan.settings.iteration_limit
+            outcome = run_solve(Solve(self.course, plan, self._label, True))
+        return self._result(plan, None, outcome, start)
+
     def _plan_for(self, params: Params, watched: bool) -> Plan:
         """Give up a stopped solve unless these parameters resume it."""
         if not self.is_settled:
@@ -186,7 +196,7 @@ class Runner:
         else:
             needs_few_pivots = plan.is_warm and not self.is_far_from_optimum
             is_staged = may_use_stages(self.model, plan.options, needs_few_pivots)
-            is_straight = not (is_staged and self.may_use_stages)
+            is_straight = not is_staged
             self.plan, self.is_far_from_optimum = plan, False
             if is_straight and watcher is None and not (self.cancelled or plan.has_user_rules):
                 outcome = solve_straight(self.course, plan.settings, plan.kit, PATIENCE)
@@ -207,7 +217,7 @@ class Runner:
         plan = solve.plan
         if plan.is_warm and is_auto(plan.params.presolve):
             watcher.explain("No presolve: the solve starts from a basis")
-        if solve.is_straight and plan.options and self.may_use_stages:
+        if solve.is_straight and plan.options:
             watcher.explain(
                 f"No stage: {'the start is warm' if plan.is_warm else 'the LP is small'}"
             )
@@ -235,6 +245,8 @@ class Runner:
             iterations, self._resolved(plan, solve), stats, None, None,
             rule_states(self.counters, self.plan) if plan.has_user_rules else {},
         )  # fmt: skip
+        if self.problem is not None:
+            result.row_names, result.col_names = self.problem.row_names, self.problem.col_names
         stats.time = time.perf_counter() - start
         if stats.step_times is not None:
             stats.step_times["python"] = max(stats.time - sum(stats.step_times.values()), 0.0)
@@ -263,7 +275,7 @@ class Runner:
         counters, steps = self.counters, None
         (
             iterations, first, phase_one, cleanup, is_proving, rows, cols, factorisations,
-            fallbacks, repairs, escalations, has_intervened, is_timed,
+            fallbacks, repairs, escalations, has_intervened, is_timed, work, first_work,
         ) = counters._words[:NUM_REPORTED]  # fmt: skip
         if is_timed:
             times = zip(STEP_NAMES, counters.step_time, strict=True)
@@ -273,7 +285,7 @@ class Runner:
             0.0, phase_one, cleanup, iterations - first if is_proof else 0, rows, cols,
             factorisations, fallbacks, repairs, steps,
             escalations_in(escalations) if escalations else (),
-            interventions_of(counters) if has_intervened else {},
+            interventions_of(counters) if has_intervened else {}, work - first_work,
         )  # fmt: skip
 
     def _crossed_variable(self) -> str:

@@ -73,7 +73,8 @@ def _advance(member: Solve) -> None:
 
 def _hand_in(own: Counters, totals: Counters) -> None:
     totals.iterations += own.iterations - own.first_iteration
-    own.first_iteration = own.iterations
+    totals.work += own.work - own.first_work
+    own.first_iteration, own.first_work = own.iterations, own.work
     for name in SUMMED:
         setattr(totals, name, getattr(totals, name) + getattr(own, name))
         setattr(own, name, 0)

@@ -13,16 +13,16 @@ from typing import Any
 
 import numpy as np
 
+from ..display.tables import printable, table
+from ..inputs.arrays import name_tuple
 from ..params import Params, override
 from ..problem import Problem, names_of, require_problem
-from ..result import TRACE_FIELDS, Basis, Result, ReturnCode, Stats, Status
+from ..result import STATUS_WORDS, TRACE_FIELDS, Basis, Result, ReturnCode, Stats, Status
 from .files import FilePath, format_error, read_text, suffix_of, write_lines
-from .tables import printable, table
 
 FORMAT_VERSION = 1
 EXACT_VERSION = 2  # the numbers of the solution are fractions, as text
 VECTORS = ("x", "row_activity", "row_duals", "reduced_costs", "ray", "farkas")
-STATUS_WORDS = ("", "basic", "lower", "upper", "free", "fixed")
 
 
 def fraction_text(number: Fraction) -> str:
@@ -130,8 +130,10 @@ def _params_of(record: dict[str, Any]) -> Params:
 
 def _rule_state(record: dict[str, Any]) -> SimpleNamespace:
     def restored(value: Any) -> Any:
-        is_vector = isinstance(value, list) and all(isinstance(v, int | float) for v in value)
-        return np.array(value) if is_vector else value
+        with contextlib.suppress(ValueError):  # it is ragged
+            if isinstance(value, list) and np.array(value).dtype.kind in "biuf":
+                return np.array(value)
+        return value
 
     return SimpleNamespace(**{name: restored(value) for name, value in record.items()})
 
@@ -162,6 +164,10 @@ def read_solution(path: FilePath) -> Result:
             trace=None if trace is None else np.array(list(map(tuple, trace)), TRACE_FIELDS),
             trace_start=start and np.array([tuple(start)], TRACE_FIELDS)[0],
             rule_state={k: _rule_state(v) for k, v in record.get("rule_state", {}).items()},
+            row_names=name_tuple(
+                "row_names", record.get("row_names"), len(vectors["row_activity"])
+            ),
+            col_names=name_tuple("col_names", record.get("col_names"), len(vectors["x"])),
             **vectors,
         )
     except (

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ..display.tables import printable
 from ..formats.files import FilePath, format_error, read_text
-from ..formats.tables import printable
 from ..linalg.sparse import NONE
 from ..problem import Problem, names_of
 from . import constants as glp

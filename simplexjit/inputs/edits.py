@@ -1,4 +1,4 @@
-"""Problems with more or fewer rows and columns."""
+"""Problems with more or fewer rows and columns, or with other entries."""
 
 import itertools
 from typing import Any, NamedTuple
@@ -17,7 +17,9 @@ from .arrays import (
     name_tuple,
     real_array,
 )
+from .labels import aligned, by_names, has_labels
 from .lookup import Axis
+from .rationals import exact_vector
 
 
 def axes_of(problem: Problem) -> tuple[Axis, Axis]:
@@ -51,15 +53,27 @@ def _lines(A: Any, are_rows: bool, size: int) -> Columns:
     return from_triplets("A", (size, block.num_rows), cols, block.index, block.value)
 
 
-def new_rows(num_cols: int, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
-    count = (lines := _lines(A, True, num_cols)).num_cols
+def _by_labels(across: Axis, axis: int, A: Any, names: Any, **vectors: Any) -> list[Any]:
+    """A Series as A is one line, whose labels are those across it."""
+    A = by_names("A", A, across.names, 1 - axis)
+    if has_labels(A) and A.ndim == 1:
+        A = A.to_numpy()
+    return aligned(axis, names, A, **vectors)
+
+
+def new_rows(cols: Axis, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
+    if has_labels(A, lower, upper):
+        names, A, lower, upper = _by_labels(cols, 0, A, names, row_lower=lower, row_upper=upper)
+    count = (lines := _lines(A, True, cols.size)).num_cols
     lower = bound_vector("row_lower", lower, count, -np.inf)
     upper = bound_vector("row_upper", upper, count, np.inf)
     return Addition(True, lines, np.empty(0), lower, upper, name_tuple("names", names, count))
 
 
-def new_cols(num_rows: int, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
-    count = (lines := _lines(A, False, num_rows)).num_cols
+def new_cols(rows: Axis, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
+    if has_labels(c, A, lower, upper):
+        names, A, c, lower, upper = _by_labels(rows, 1, A, names, c=c, lower=lower, upper=upper)
+    count = (lines := _lines(A, False, rows.size)).num_cols
     c, lower = finite_vector("c", c, count), bound_vector("lower", lower, count, -np.inf)
     upper = bound_vector("upper", upper, count, np.inf)
     return Addition(False, lines, c, lower, upper, name_tuple("names", names, count))
@@ -131,3 +145,24 @@ def restricted(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
         row_names=problem.row_names and tuple(itertools.compress(problem.row_names, rows)),
         col_names=problem.col_names and tuple(itertools.compress(problem.col_names, cols)),
     )
+
+
+def with_entries(problem: Problem, rows: np.ndarray, cols: np.ndarray, values: Any) -> Problem:
+    lengths = {len(rows), len(cols), real_array("values", values).size}
+    if len(lengths - {1}) > 1:
+        raise ValueError(f"rows, cols and values must be equally long, not {sorted(lengths - {1})}")
+    count, old, m = max(lengths - {1}, default=1), problem._columns, max(problem.num_rows, 1)
+    keys = np.broadcast_to(cols * m + rows, count)
+    old_keys = np.repeat(np.arange(old.num_cols) * m, np.diff(old.start)) + old.index
+    places, first = np.unique(np.append(keys[::-1], old_keys), return_index=True)
+    entries = np.append(finite_vector("values", values, count)[::-1], old.value)[first]
+    shape = problem.num_rows, problem.num_cols
+    edited = problem._with_checked(
+        _columns=from_triplets("A", shape, places % m, places // m, entries)
+    )
+    exact, given = dict(problem._exact.get("A", {})), exact_vector(values, count)
+    for k, key in enumerate(keys.tolist() if exact or given else ()):
+        exact.pop((key % m, key // m), None)
+        exact |= {(key % m, key // m): given[k]} if k in given else {}
+    edited._exact.update({"A": exact} if exact else {})
+    return edited

@@ -1,11 +1,14 @@
 """Finding rows and columns by index or name."""
 
+import difflib
 import itertools
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .arrays import name_tuple
+from .arrays import name_tuple, refuse, vector
+from .labels import by_names
 
 AMBIGUOUS = -1
 
@@ -17,14 +20,21 @@ class Axis:
         self.noun, self.size, self.names = noun, size, names
         self._by_name: dict[str, int] = {}
 
+    def __contains__(self, name: str) -> bool:
+        if not self._by_name:
+            by_name: dict[str, int] = {}
+            for index, own in enumerate(self.names or ()):
+                by_name[own] = AMBIGUOUS if own in by_name else index
+            self._by_name = by_name
+        return name in self._by_name
+
     def index(self, item: object) -> int:
         if isinstance(item, str):
-            if not self._by_name:
-                for index, name in enumerate(self.names or ()):
-                    self._by_name[name] = AMBIGUOUS if name in self._by_name else index
-            if self._by_name.get(item, AMBIGUOUS) == AMBIGUOUS:
+            if item not in self or self._by_name[item] == AMBIGUOUS:
                 count = "more than one" if item in self._by_name else "no"
-                raise ValueError(f"{count} {self.noun} is named {item!r}")
+                close = difflib.get_close_matches(item, self._by_name.keys() - {item}, 1, 0.8)
+                hint = f"; did you mean {close[0]!r}?" if close else ""
+                raise ValueError(f"{count} {self.noun} is named {item!r}{hint}")
             return self._by_name[item]
         if not isinstance(item, int | np.integer) or isinstance(item, bool):
             raise TypeError(f"a {self.noun} is given by an integer or a name, not {item!r}")
@@ -42,6 +52,16 @@ class Axis:
             return items.astype(np.int64).ravel()
         return np.array([self.index(item) for item in items], np.int64)
 
+    def vector(self, name: str, values: Any, default: float = 0.0) -> np.ndarray:
+        """Return a number for each, from a scalar, a vector, a Series, or a dict of some."""
+        if isinstance(values, Mapping):
+            array = np.full(self.size, default)
+            array[self.indices(list(values))] = vector(name, list(values.values()), len(values))
+        else:
+            array = vector(name, by_names(name, values, self.names), self.size)
+        refuse(name, array, np.isnan(array))
+        return array
+
     def extended_names(self, names: Any, count: int, prefix: str) -> tuple[str, ...] | None:
         """Return the names after an addition. If only some are given, the others are made up."""
         new = name_tuple("names", names, count)
@@ -58,3 +78,9 @@ class Axis:
 
 class OutOfRange(IndexError, ValueError):
     """An index names no row or column."""
+
+
+def named_axis(noun: str, size: int, names: tuple[str, ...] | None) -> Axis:
+    """Without names it answers to those that are printed: r0, r1 or x0, x1."""
+    prefix = "r" if noun == "row" else "x"
+    return Axis(noun, size, names or tuple(f"{prefix}{k}" for k in range(size)))

@@ -12,9 +12,10 @@ from ..batch.items import open_dense, set_vectors
 from ..core.outcomes import OPTIMAL
 from ..course.messages import MEANINGS
 from ..course.runner import borrow, give_back
+from ..course.straight import set_basis
 from ..incremental import Solver
 from ..params import Params
-from ..result import Basis, Result, Status
+from ..result import Basis, Result, Status, joined_statuses
 from ..solver import solve
 from .linprog_inputs import Inputs, inputs_of
 from .linprog_options import LEGACY_METHODS, checked_method, params_of
@@ -31,13 +32,14 @@ PARTS = ("ineqlin", "eqlin", "lower", "upper")
 LARGEST_DIRECT = 1_000_000  # entries of a dense matrix that a kernel loads, zeros included
 
 
-def _solve(inputs: Inputs, params: Params) -> Result:
+def _solve(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
     """Small dense problems go straight to the kernels, which check them as they load them."""
     A_ub, A_eq = inputs.matrices
     num_rows, num_cols = len(inputs.rhs), len(inputs.c)
     is_dense = type(A_ub) is np.ndarray and type(A_eq) is np.ndarray
     if not is_dense or num_rows * num_cols > LARGEST_DIRECT or params.method == "race":
-        return solve(inputs.problem(), params)
+        return solve(inputs.problem(), params, basis=basis)
+    statuses = None if basis is None else joined_statuses(basis, num_rows, num_cols)
     runner = borrow()
     vectors = inputs.c, inputs.row_lower, inputs.rhs, inputs.lower, inputs.upper
     is_sound = open_dense(runner.course, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
@@ -45,6 +47,8 @@ def _solve(inputs: Inputs, params: Params) -> Result:
     is_sound &= set_vectors(runner.model, *vectors, False)
     if not (is_sound and np.isfinite(inputs.rhs).all()):
         inputs.refuse_non_finite()
+    if statuses is not None:
+        set_basis(runner.course, statuses)
     result = runner.solve(params)
     give_back(runner)
     return result
@@ -64,6 +68,7 @@ def _answer(inputs: Inputs, result: Result, has_point: bool) -> OptimizeResult:
         ),
         nit=result.iterations - result.stats.proof_iterations,
         crossover_nit=0,
+        basis=result.basis,
     )
     if not has_point or result.basis is None:
         answer.update({part: OptimizeResult(residual=None, marginals=None) for part in PARTS})
@@ -88,9 +93,11 @@ def _answer(inputs: Inputs, result: Result, has_point: bool) -> OptimizeResult:
     return answer
 
 
-def _solve_stepwise(inputs: Inputs, params: Params, callback: Callable[[Any], object]) -> Result:
+def _solve_stepwise(
+    inputs: Inputs, params: Params, basis: Basis | None, callback: Callable[[Any], object]
+) -> Result:
     """Show the callback of SciPy's older methods the point after each pivot."""
-    solver, done = Solver(inputs.problem(), params, presolve=False), 0
+    solver, done = Solver(inputs.problem(), params, basis=basis, presolve=False), 0
     limit = np.inf if params.iteration_limit is None else params.iteration_limit
     while True:
         result = solver.solve(iteration_limit=int(min(1, limit - done)))
@@ -119,15 +126,14 @@ def linprog(
     """Minimise `c @ x` subject to `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and `bounds`.
 
     The arguments and the result are those of `scipy.optimize.linprog`. All of SciPy's method names
-    run this solver, and `options` also takes the fields of `Params`.
+    run this solver, and `options` also takes the fields of `Params`. The result has a `basis`, from
+    which `options={"basis": ...}` starts a later solve. Without one, `x0` chooses the start.
 
     >>> answer = linprog([-1, -2], A_ub=[[1, 1]], b_ub=[4], bounds=(0, 3))
     >>> answer.fun, answer.x, answer.ineqlin.marginals
     (-7.0, array([1., 3.]), array([-1.]))
     """
     method = checked_method(method)
-    if x0 is not None:
-        warnings.warn("x0 is not used: a warm start needs a basis.", OptimizeWarning, stacklevel=2)
     if integrality is not None and np.any(integrality):
         if method not in ("highs-ds", "highs-ipm", *LEGACY_METHODS):
             raise ValueError("integrality is not supported: simplexjit solves continuous LPs only")
@@ -136,13 +142,19 @@ def linprog(
         )
         warnings.warn(message, OptimizeWarning, stacklevel=2)
     inputs, params = inputs_of(c, A_ub, b_ub, A_eq, b_eq, bounds), params_of(method, options)
+    basis = options.get("basis") if options else None
+    if x0 is not None:
+        from .linprog_start import basis_at
+
+        suggested = basis_at(inputs.problem(), x0)
+        basis = suggested if basis is None else basis
     if callback is None:
-        result = _solve(inputs, params)
+        result = _solve(inputs, params, basis)
     elif method in LEGACY_METHODS:
         stepwise = (
             dataclasses.replace(params, method="primal") if params.method == "auto" else params
         )
-        result = _solve_stepwise(inputs, stepwise, callback)
+        result = _solve_stepwise(inputs, stepwise, basis, callback)
     else:
         raise NotImplementedError(f"method {method!r} has no callback; simplexjit.solve has one")
     return _answer(inputs, result, has_point=result.status is Status.OPTIMAL)

@@ -218,7 +218,7 @@ def _get_attribute(context: Any, builder: Any, owner: StructType, value: Any, na
         field = struct._fields[name]
         loaded = load_field(context, builder, value, field)
         if isinstance(field.kind, Array):
-            return make_array(context, builder, numba_type(field.kind), loaded)
+            return make_array(context, builder, numba_type(field.kind), loaded, field.shape)
         return loaded
 
     def load(path: str) -> Any:

@@ -57,6 +57,7 @@ class Array:
 
     dtype: np.dtype[Any]
     writable: bool
+    shape: tuple[int, ...] = ()  # if it is no vector; then it is part of the compiled code
 
 
 @dataclass(frozen=True)
@@ -109,13 +110,15 @@ class Field:
     def __init__(self, name: str, kind: Any, word: int) -> None:
         self.name, self.kind, self.word = name, kind, word
         self.is_vector = is_span(kind) or isinstance(kind, Array)
+        self.shape = kind.shape if isinstance(kind, Array) else ()
 
     def __get__(self, struct: "Struct", owner: type) -> Any:
         if struct is None:
             return self
         kind, word = self.kind, struct._words[self.word]
         if self.is_vector:
-            return array_at(word, struct._words[self.word + 1], kind.dtype)
+            array = array_at(word, struct._words[self.word + 1], kind.dtype)
+            return array.reshape(self.shape) if self.shape else array
         if isinstance(kind, StructMeta):
             return kind(word, struct) if word else None
         return word

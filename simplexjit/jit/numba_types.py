@@ -1,6 +1,7 @@
 """Numba's types for spans and structs, and the instructions that read and write them."""
 
 import functools
+import math
 import operator
 from typing import Any
 
@@ -90,7 +91,9 @@ def numba_type(kind: Any) -> Any:
     if is_span(kind):
         return SpanType(kind.dtype)
     if isinstance(kind, Array):
-        return types.Array(numba.from_dtype(kind.dtype), 1, "C", readonly=not kind.writable)
+        return types.Array(
+            numba.from_dtype(kind.dtype), len(kind.shape) or 1, "C", readonly=not kind.writable
+        )
     return {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}[kind]
 
 
@@ -113,12 +116,17 @@ def make_span(builder: Any, data: Any, length: Any) -> Any:
     return cgutils.make_anonymous_struct(builder, [data, length])
 
 
-def make_array(context: Any, builder: Any, array_type: Any, span: Any) -> Any:
+def make_array(
+    context: Any, builder: Any, array_type: Any, span: Any, shape: tuple[int, ...] = ()
+) -> Any:
     data, length = cgutils.unpack_tuple(builder, span, 2)
-    size = INT64(context.get_abi_sizeof(context.get_data_type(array_type.dtype)))
+    size = context.get_abi_sizeof(context.get_data_type(array_type.dtype))
+    strides = [INT64(size * math.prod(shape[axis + 1 :])) for axis in range(array_type.ndim)]
     array = context.make_array(array_type)(context, builder)
     data = builder.bitcast(data, array.data.type)
-    populate_array(array, data, [length], [size], size, meminfo=None)
+    populate_array(
+        array, data, list(map(INT64, shape)) or [length], strides, INT64(size), meminfo=None
+    )
     return array._getvalue()
 
 

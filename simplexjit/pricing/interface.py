@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.settings import DUAL, PRIMAL
 from ..jit.layout import exposed
-from ..rules.basis_view import BasisView, PivotView
+from ..rules.basis_view import BasisView, FlipView, PivotView
 from ..rules.registry import Registry
 
 
@@ -34,7 +34,12 @@ class UpdateView(ResetView, PivotView):
 
 PRICING_RULES = Registry(
     "pricing",
-    {"select": (PricingView, int), "reset": (ResetView, None), "update": (UpdateView, None)},
+    {
+        "select": (PricingView, int),
+        "reset": (ResetView, None),
+        "update": (UpdateView, None),
+        "bound_flip": (FlipView, None),
+    },
 )
 
 
@@ -52,8 +57,8 @@ def _decorator(methods: tuple[int, ...], doc: str) -> Any:
 
     decorate.__doc__ = f"""{doc}
 
-    Decorate a function `select(view)`, or a class with `select`, and optionally `reset` and
-    `update`, whose attributes are its parameters and its arrays.
+    Decorate a function `select(view)`, or a class with `select`, and optionally `reset`, `update`
+    and `bound_flip`, whose attributes are its parameters and its arrays.
 
     boundscheck: check the rule's indexing. Without it a wrong index can crash the process.
     shortlist: the rule maximises violation² / weight, so it may be offered only the leaders.

@@ -15,7 +15,7 @@ from ..core.settings import DUAL, PRIMAL
 from ..core.state import VALUES, entry_and_side
 from ..jit import inline
 from ..jit.layout import exposed
-from ..rules.basis_view import BasisView, PivotView
+from ..rules.basis_view import BasisView, FlipView, PivotView
 from ..rules.registry import Registry
 from ..rules.view import check_index
 
@@ -43,6 +43,10 @@ class RatioView(BasisView):
     """The objective's rate of improvement at the start of the step."""
     tolerance: float = exposed("breakpoints.tolerance")
     """By which a limit may be passed."""
+    entering: int = exposed("entering")
+    """The variable that enters; -1 while the dual's ratio test is choosing it."""
+    leaving: int = exposed("leaving")
+    """The variable that leaves; -1 while the primal's ratio test is choosing it."""
 
     @inline
     def distance(self, b: int) -> float:
@@ -98,6 +102,7 @@ RATIO_TESTS = Registry(
         "select": (RatioView, int),
         "reset": (RatioResetView, None),
         "update": (RatioUpdateView, None),
+        "bound_flip": (FlipView, None),
     },
 )
 
@@ -107,7 +112,8 @@ def rule(
 ) -> Any:
     """Make a ratio test, for both methods.
 
-    Decorate a function `select(view)`, or a class with `select`, and perhaps `reset` and `update`.
+    Decorate a function `select(view)`, or a class with `select`, and perhaps `reset`, `update`
+    and `bound_flip`.
 
     boundscheck: check the rule's indexing. Without it a wrong index can crash the process.
     lowest_index_ties: pricing gets its candidates in order, so that its ties go to the lowest.

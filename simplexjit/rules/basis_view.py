@@ -82,6 +82,13 @@ class BasisView(View):
         return current_objective(self._state)
 
     @inline
+    def dual(self, row: int) -> float:
+        """Return y_i, of the costs that the current phase has: d = cost - [A -I]ᵀ y."""
+        check_index(row, self.num_rows)
+        k = self.num_cols + np.int64(row)
+        return self.reduced_cost[k] - self.cost[k]
+
+    @inline
     def is_primal(self) -> bool:
         """Tell whether the primal simplex is running, and not the dual."""
         return self._state.method == PRIMAL
@@ -128,6 +135,13 @@ class BasisView(View):
         for place in range(start, end):
             total += matrix.value[place] * by_row[np.uint32(matrix.index[place])]
         return total
+
+
+class FlipView(BasisView):
+    """What `bound_flip` sees: a non-basic variable is about to jump to its other bound."""
+
+    flipped: int = exposed("flipped")
+    """That variable."""
 
 
 class PivotView(BasisView):

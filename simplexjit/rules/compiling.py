@@ -14,7 +14,7 @@ from ..jit.toolchain import load_compiler
 from .errors import RuleError, explain_compile_error, truncation
 from .fields import ArrayField
 from .kinds import Kind
-from .members import Functions, as_field
+from .members import Functions, as_field, described
 
 
 def field_kinds(owner: str, attributes: dict[str, Any]) -> dict[str, Any]:
@@ -23,12 +23,13 @@ def field_kinds(owner: str, attributes: dict[str, Any]) -> dict[str, Any]:
         field = as_field(value)
         if field is None or name.startswith("_"):
             raise RuleError(
-                f"{owner}.{name} is {value!r:.40}, but a compiled rule holds only numbers and "
-                "vectors, under names that do not start with _. Give it such a value, or declare "
+                f"{owner}.{name} is {described(value)}, but a compiled rule holds only numbers and "
+                "arrays, under names that do not start with _. Give it such a value, or declare "
                 "it with per_row, per_variable, fixed_size or the like, or use interpret_rules=True"
             )
         is_array = isinstance(field, ArrayField | np.ndarray)
-        kinds[name] = Array(field.dtype, writable=True) if is_array else type(field)
+        shape = field.shape if isinstance(field, np.ndarray) and field.ndim > 1 else ()
+        kinds[name] = Array(field.dtype, True, shape) if is_array else type(field)
     return kinds
 
 
@@ -45,7 +46,7 @@ def set_template(strategy: Strategy, struct: StructMeta, attributes: dict[str, A
         if not isinstance(value, ArrayField):
             setattr(data, name, value)
         if field.is_vector:
-            extent = value.extent if isinstance(value, ArrayField) else len(value)
+            extent = value.extent if isinstance(value, ArrayField) else value.size
             layout += [field.word, value.dtype.itemsize, extent]
     strategy._owned["initial values"] = data
     strategy.template = np.array(data._words[: struct._size // WORD + 1], np.int64)

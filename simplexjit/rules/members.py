@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import numbers
+import reprlib
 import warnings
 from collections.abc import Callable
 from types import CodeType
@@ -13,7 +14,7 @@ import numpy as np
 from .fields import ArrayField, checked_dtype
 from .kinds import Kind
 
-ALL_HOOKS = ("select", "reset", "update", "build")
+ALL_HOOKS = ("select", "reset", "update", "bound_flip", "build")
 SCALAR_TYPES = {"int": int, "float": float, "bool": bool}
 Functions = dict[str, Callable[..., Any]]
 
@@ -45,6 +46,7 @@ def hooks_among(functions: Functions, source: type, kind: Kind) -> list[str]:
     hooks = kind.hooks.keys() & functions.keys()
     if kind.field == "ratio_test":  # those that `select` calls are its own helpers
         hooks -= _called_from({"select"}, functions) - {"select"}
+    hooks -= _called_from(hooks - {"bound_flip"}, functions) & {"bound_flip"}
     roots = {"__init__": source.__init__} if has_constructor(source) else {}  # type: ignore[misc]
     used = hooks | _called_from(hooks | roots.keys(), functions | roots)
     for name in sorted((functions.keys() & vars(source).keys()) - used):
@@ -91,6 +93,13 @@ def class_attributes(source: type) -> dict[str, Any]:
     }
 
 
+def described(value: Any) -> str:
+    """Show a value on one line."""
+    if isinstance(value, np.ndarray):
+        return f"an array of {value.dtype} with shape {value.shape}"
+    return " ".join(reprlib.repr(value).split())
+
+
 def as_parameter(owner: str, name: str, value: Any, default: Any) -> Any:
     """Convert what the user gave to the type of the default."""
     if type(default) in SCALAR_TYPES.values():
@@ -98,8 +107,9 @@ def as_parameter(owner: str, name: str, value: Any, default: Any) -> Any:
     if not isinstance(default, np.ndarray):
         return normalised(owner, name, value, None)
     given = np.asarray(value)
-    if given.ndim != 1 or given.dtype.kind not in "biuf":
-        raise TypeError(f"{name} of {owner} must be a vector of numbers, not {value!r:.60}")
+    if given.ndim != default.ndim or given.dtype.kind not in "biuf":
+        noun = "a vector" if default.ndim == 1 else f"a {default.ndim}-dimensional array"
+        raise TypeError(f"{name} of {owner} must be {noun} of numbers, not {described(value)}")
     with np.errstate(invalid="ignore"):
         converted = given.astype(default.dtype)
     if default.dtype.kind != "f" and (converted != given).any():
@@ -117,5 +127,5 @@ def as_field(value: Any) -> Any:
             checked_dtype(array.dtype)
         except (TypeError, ValueError):
             return None
-        return array if array.ndim == 1 else None
+        return array if array.ndim > 0 else None
     return None

@@ -101,6 +101,7 @@ class Rule:
         code.fill(strategy, attributes)
         strategy._owned |= {"code": code, "rule": self}
         strategy.has_reset, strategy.has_update = "reset" in code.hooks, "update" in code.hooks
+        strategy.has_bound_flip = "bound_flip" in code.hooks
         strategy.is_users = not definition.is_built_in
         for trait, value in definition.traits.items():
             setattr(strategy, trait, value)

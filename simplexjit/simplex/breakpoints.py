@@ -86,6 +86,9 @@ def choose_breakpoint(state: State) -> int:
     points, rules = state.breakpoints, state.rules
     state.counters.running_rule = address_of(rules.ratio_test)
     choice = rules.ratio_test.select(rules.ratio_data, address_of(state))
+    if state.has_given_breakpoint:
+        state.has_given_breakpoint = False
+        return state.given_breakpoint
     if not 0 <= choice < points.count:
         state.faulty_choice = choice
         return NONE

@@ -197,6 +197,9 @@ def choose_candidate(state: State) -> int:
     candidates, rules = state.candidates, state.rules
     state.counters.running_rule = address_of(rules.pricing)
     choice = rules.pricing.select(rules.pricing_data, address_of(state))
+    if state.has_given_candidate:
+        choice, state.has_given_candidate = state.given_candidate, False
+        state.counters.note_news()  # so that the stepper chooses again if no pivot comes of it
     state.counters.work += candidates.count
     state.counters.charge(PRICING)
     if 0 <= choice < candidates.size and candidates.violation[choice] > 0.0:
@@ -220,3 +223,17 @@ def update_rules(state: State) -> None:
     update_rule(state, rules.pricing, rules.pricing_data, PRICING)
     state.weight_work += state.factor.solve_work - before
     update_rule(state, rules.ratio_test, rules.ratio_data, RATIO_TEST)
+
+
+@inline
+def rules_watch_flips(state: State) -> bool:
+    return state.rules.pricing.has_bound_flip or state.rules.ratio_test.has_bound_flip
+
+
+@rare_kernel
+def announce_flip(state: State, variable: int) -> None:
+    rules, state.flipped = state.rules, variable
+    for rule, data in ((rules.pricing, rules.pricing_data), (rules.ratio_test, rules.ratio_data)):
+        if rule.has_bound_flip:
+            state.counters.running_rule = address_of(rule)
+            rule.bound_flip(data, address_of(state))

@@ -30,7 +30,14 @@ from .breakpoints import (
     is_within_limit,
     trim_breakpoints,
 )
-from .candidates import choose_candidate, gather_candidates, note_churn, update_rules
+from .candidates import (
+    announce_flip,
+    choose_candidate,
+    gather_candidates,
+    note_churn,
+    rules_watch_flips,
+    update_rules,
+)
 from .dual_phases import (
     conclude_dual,
     confirm_objective_limit,
@@ -75,7 +82,7 @@ def find_dual_breakpoints(state: State, excess: float) -> int:
     The objective rises at the rate |excess|, less |α_pj| (u_j - l_j) for each j that is passed.
     """
     row, points, pivot_tol = state.pivot_row, state.breakpoints, state.pivot_tol
-    side = 1.0 if excess > 0.0 else -1.0
+    side, state.entering = 1.0 if excess > 0.0 else -1.0, NONE
     begin_breakpoints(points, abs(excess), FAR, state.dual_tol)
     if state.num_free > 0:
         point_free_variables(state, side)
@@ -106,6 +113,9 @@ def flip_passed_variables(state: State, chosen: int) -> None:
     With Δ_j the jump of each, x_B -= B⁻¹ Σ a_j Δ_j.
     """
     points, num_flips = state.breakpoints, 0
+    for b in range(points.count if rules_watch_flips(state) else 0):
+        if points.reach[b] < points.step[chosen]:
+            announce_flip(state, points.variable[b])
     for b in range(points.count):
         if points.reach[b] < points.step[chosen]:
             k = points.variable[b]

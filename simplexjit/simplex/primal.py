@@ -22,7 +22,14 @@ from .breakpoints import (
     is_within_limit,
     trim_breakpoints,
 )
-from .candidates import choose_candidate, gather_candidates, note_churn, update_rules
+from .candidates import (
+    announce_flip,
+    choose_candidate,
+    gather_candidates,
+    note_churn,
+    rules_watch_flips,
+    update_rules,
+)
 from .invariants import assert_ready_to_pivot
 from .perturbation import perturb_bounds
 from .primal_phases import (
@@ -81,7 +88,7 @@ def find_primal_breakpoints(state: State, side: float) -> int:
     may pass a bound, and then gains |α_iq| less for each further unit of the step.
     """
     column, points, pivot_tol = state.pivot_column, state.breakpoints, state.pivot_tol
-    slope = abs(state.reduced_cost[state.entering])
+    slope, state.leaving = abs(state.reduced_cost[state.entering]), NONE
     begin_breakpoints(points, slope, room_to_move(state, side), state.primal_tol)
     width = 1.0 if state.phase == 1 else INFINITY
     for entry in range(column.count):
@@ -115,6 +122,8 @@ def move_entering(state: State, step: float) -> None:
 @kernel
 def flip_entering(state: State, side: float) -> None:
     """The entering variable reaches its other bound first, so the basis stays."""
+    if rules_watch_flips(state):
+        announce_flip(state, state.entering)
     move_entering(state, side * room_to_move(state, side))
     set_nonbasic(state, state.entering, side > 0.0)
     note_variable(state, state.entering)

@@ -1,5 +1,6 @@
 """The method step by step."""
 
-from .walk import Steps, steps
+from .stepper import Stepper, steps
+from .walk import Steps
 
-__all__ = ["Steps", "steps"]
+__all__ = ["Stepper", "Steps", "steps"]

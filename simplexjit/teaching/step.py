@@ -1,30 +1,68 @@
-"""One pivot, worked out again from its tableau and put into words."""
+"""One pivot, put into words."""
 
 import functools
 import html
-import math
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..analysis.tableau import Tableau
-from ..course.exact_results import exact_data
-from ..formats.tables import html_table, short_number, wrapped_items, wrapped_table
-from ..params import Params
-from ..problem import Problem, names_of
-from ..result import Basis, settled_statuses
-from .recorder import Pivot
+from ..core.settings import METHOD_NAMES
+from ..course.plan import CLEANUP_PRICING
+from ..display.sheets import Sheet, Typeset, latex_text, stacked
+from ..display.tables import short_number, wrapped_items
+from ..linalg.sparse import NONE
+from ..result import Basis
+from .standing import Lesson, Ratio, Standing
 
-NOISE = 1e-9
-
-
-def point_of(problem: Problem, statuses: np.ndarray, fractions: bool) -> Tableau:
-    return Tableau(problem, Basis._split(statuses.copy(), problem.num_cols), fractions)
+Sentence = tuple[str, list[str]]  # its start, and the items that follow that
 
 
-class Step:
+class Panel(Typeset):
+    """A title, a tableau, and what there is to say of it."""
+
+    def _title(self) -> str:
+        raise NotImplementedError
+
+    def _sentences(self) -> list[Sentence]:
+        raise NotImplementedError
+
+    def _lines(self) -> list[str]:
+        return [f"{start} {', '.join(items)}".rstrip() for start, items in self._sentences()]
+
+    def __repr__(self) -> str:
+        lines = [line for sentence in self._sentences() for line in wrapped_items(*sentence)]
+        return "\n".join([self._title(), self._sheet().text(), "", *lines])
+
+    def _repr_html_(self) -> str:
+        lines = "<br>".join(map(html.escape, self._lines()))
+        return f"<h4>{self._title()}</h4>{self._sheet().html()}<p>{lines}</p>"
+
+    def latex(self) -> str:
+        """Return LaTeX for math mode. It needs the package amsmath."""
+        return stacked(
+            [latex_text(self._title()), self._sheet().latex(), *map(latex_text, self._lines())]
+        )
+
+
+class Pending(Panel):
+    """The pivot that is due."""
+
+    def __init__(self, standing: Standing, iteration: int) -> None:
+        self._standing, self._iteration = standing, iteration
+
+    def _title(self) -> str:
+        return f"Pivot {self._iteration}: {self._standing.method}, phase {self._standing.phase}"
+
+    def _sheet(self) -> Sheet:
+        return self._standing.sheet()
+
+    def _sentences(self) -> list[Sentence]:
+        return [self._standing.candidate_line()]
+
+
+class Step(Panel):
     """A pivot. `tableau` is that before it, and `x`, `objective` and `basis` are those after it.
 
     `candidates` are what pricing chose from: by name, their reduced costs (primal) or how far they
@@ -32,31 +70,48 @@ class Step:
     `leaving` is the same as `entering` if that variable only moves to its other bound.
     """
 
-    def __init__(
-        self, problem: Problem, iteration: int, pivot: Pivot, params: Params, fractions: bool
-    ) -> None:
-        self._problem, self._pivot, self._params, self._fractions = (
-            problem,
-            pivot,
-            params,
-            fractions,
+    def __init__(self, lesson: Lesson, facts: Sequence[int], choice: Any) -> None:
+        self.iteration, method, self.phase, _, _, _, entering, leaving = facts
+        self._lesson, self._facts, self._choice, self.method = (
+            lesson,
+            facts,
+            choice,
+            METHOD_NAMES[method],
         )
-        self._vertex, rows_and_cols = pivot.before, names_of(problem)
-        self._names = rows_and_cols[1] + rows_and_cols[0]
-        self.iteration, self.method, self.phase = iteration, self._vertex.method, self._vertex.phase
-        self.entering, self.leaving = self._names[pivot.entering], self._names[pivot.leaving]
+        self.entering, self.leaving = lesson.names[entering], lesson.names[leaving]
+
+    @property
+    def _pair(self) -> tuple[int, int]:
+        return self._facts[-2], self._facts[-1]
+
+    @property
+    def _roles(self) -> tuple[int, int]:
+        """The variable that was priced, and the one that blocked."""
+        return self._pair if self.method == "primal" else self._pair[::-1]
 
     @functools.cached_property
+    def _standing(self) -> Standing:
+        return Standing(self._lesson, self.method, self.phase, self._facts[4])
+
+    @functools.cached_property
+    def _after_statuses(self) -> np.ndarray:
+        return self._lesson.journal.vertex(self._facts[5]).status
+
+    @property
+    def _leaving_status(self) -> int:
+        return int(self._after_statuses[self._pair[1]])
+
+    @property
     def tableau(self) -> Tableau:
-        return point_of(self._problem, self._vertex.status, self._fractions)
+        return self._standing.tableau
 
     @functools.cached_property
     def _after(self) -> Tableau:
-        return point_of(self._problem, self._pivot.status, self._fractions)
+        return self._lesson.tableau(self._after_statuses)
 
     @property
     def x(self) -> np.ndarray:
-        return self._after.values[: self._problem.num_cols]
+        return self._after.values[: self._lesson.problem.num_cols]
 
     @property
     def objective(self) -> Any:
@@ -64,181 +119,94 @@ class Step:
 
     @property
     def basis(self) -> Basis:
-        problem = self._problem
-        bounds = (
-            np.append(problem.lower, problem.row_lower),
-            np.append(problem.upper, problem.row_upper),
-        )
-        return Basis._split(settled_statuses(self._pivot.status, *bounds), problem.num_cols)
+        return self._after.basis
 
     @functools.cached_property
-    def _phase_tableau(self) -> tuple[Tableau, np.ndarray, np.ndarray]:
-        """Return the tableau of the LP that the phase solves, as a minimum, and its bounds."""
-        problem, vertex, n = self._problem, self._vertex, self._problem.num_cols
-        model, data = problem._model, exact_data(problem)
-
-        def numbers(used: np.ndarray, own: Any, exact: Any) -> np.ndarray:
-            if not self._fractions:
-                return used
-            decimals = [Fraction(repr(v)) if math.isfinite(v) else v for v in used.tolist()]
-            for k, value in exact.items():
-                decimals[k] = value if used[k] == own[k] else decimals[k]
-            return np.array(decimals, object)
-
-        lower = numbers(vertex.lower, model.lower, data.lower)
-        upper = numbers(vertex.upper, model.upper, data.upper)
-        cost = numbers(vertex.cost, model.cost, data.cost)
-        for i in np.flatnonzero(cost[n:]):  # a row's cost is charged to its columns
-            row = problem.A[[i], :].toarray()[0]
-            cost = cost + cost[n + i] * np.append(
-                numbers(row, row, {j: v for (k, j), v in data.entries.items() if k == i}),
-                [0] * problem.num_rows,
-            )
-        own = problem.replace(
-            c=cost[:n],
-            maximize=False,
-            lower=lower[:n],
-            upper=upper[:n],
-            row_lower=lower[n:],
-            row_upper=upper[n:],
-        )
-        return point_of(own, vertex.status, self._fractions), lower, upper
-
-    def _is_positive(self, value: Any) -> bool:
-        return bool(value > (0 if self._fractions else NOISE))
-
-    def _excess(self, k: int) -> Any:
-        tableau, lower, upper = self._phase_tableau
-        excess = tableau.values[k] - min(max(tableau.values[k], lower[k]), upper[k])
-        return excess if self._is_positive(abs(excess)) else 0
-
-    def _may_move(self, k: int, direction: Any) -> bool:
-        return self._vertex.status[k] in (
-            Basis.FREE,
-            Basis.AT_LOWER if direction > 0 else Basis.AT_UPPER,
-        )
-
-    @functools.cached_property
-    def _candidates(self) -> dict[int, Any]:
-        tableau = self._phase_tableau[0]
-        if self.method == "dual":
-            return {k: excess for k in tableau.basic.tolist() if (excess := self._excess(k))}
-        sign = -1 if self._problem.maximize and self.phase == 2 else 1
-        return {
-            k: sign * cost
-            for k, cost in enumerate(tableau.reduced_costs)
-            if self._is_positive(abs(cost)) and self._may_move(k, -cost)
-        }
-
-    def _primal_ratios(self) -> Iterator[tuple[int, Any, Any]]:
-        (tableau, lower, upper), entering = self._phase_tableau, self._pivot.entering
-        rates = tableau.column(entering) * (1 if tableau.reduced_costs[entering] < 0 else -1)
-        for k in tableau.basic.tolist():
-            value, rate, excess = tableau.values[k], rates[k], self._excess(k)
-            if self._is_positive(abs(rate)) and excess * rate <= 0:
-                ahead = (upper if rate > 0 else lower)[k]
-                status = self._pivot.status[k] if k == self._pivot.leaving else Basis.BASIC
-                has_crossed = status == (Basis.AT_UPPER if rate > 0 else Basis.AT_LOWER)
-                yield k, abs(excess if excess and not has_crossed else ahead - value), abs(rate)
-        yield entering, upper[entering] - lower[entering], 1
-
-    def _dual_ratios(self) -> Iterator[tuple[int, Any, Any]]:
-        tableau, leaving = self._phase_tableau[0], self._pivot.leaving
-        for k, rate in enumerate(tableau.row(leaving)):
-            if self._is_positive(abs(rate)) and self._may_move(k, -self._excess(leaving) * rate):
-                yield k, abs(tableau.reduced_costs[k]), abs(rate)
-
-    @functools.cached_property
-    def _ratios(self) -> list[tuple[int, Any, Any]]:
-        """Each variable that blocks, with its distance from its limit and its rate."""
-        found = self._primal_ratios() if self.method == "primal" else self._dual_ratios()
-        return [ratio for ratio in found if ratio[1] < math.inf]
+    def _ratios(self) -> list[Ratio]:
+        standing, (entering, leaving), crosses = self._standing, self._pair, None
+        if self.method == "primal":
+            far = Basis.AT_UPPER if standing.rates(entering)[leaving] > 0 else Basis.AT_LOWER
+            crosses = leaving if self._leaving_status == far else None
+        return standing.ratios(self._roles[0], crosses)
 
     @property
     def candidates(self) -> dict[str, Any]:
-        return {self._names[k]: value for k, value in self._candidates.items()}
+        return {self._lesson.names[k]: value for k, value in self._standing.candidates.items()}
 
     @property
     def ratios(self) -> dict[str, Any]:
-        return {self._names[k]: distance / rate for k, distance, rate in self._ratios}
+        return {self._lesson.names[ratio.variable]: ratio.step for ratio in self._ratios}
+
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether the step has length 0, so that only the basis changes."""
+        own = [ratio.step for ratio in self._ratios if ratio.variable == self._roles[1]]
+        return bool(own) and not self._lesson.is_positive(own[0])
+
+    def _rule(self, field: str) -> Any:
+        plan, method = self._lesson.plan, self._facts[1]
+        rule = plan.choices[method][field]
+        is_replaced = field == "pricing" and self._facts[3] and rule != plan.params.pricing
+        return CLEANUP_PRICING if is_replaced else rule
 
     def _why_priced(self, k: int) -> str:
-        sizes = {other: abs(value) for other, value in self._candidates.items()}
+        sizes = {other: abs(value) for other, value in self._standing.candidates.items()}
+        is_largest = k in sizes and not self._lesson.is_positive(max(sizes.values()) - sizes[k])
         if list(sizes) == [k]:
             return "it is the only candidate"
-        if (
-            self._params.pricing == "textbook"
-            and k in sizes
-            and not self._is_positive(max(sizes.values()) - sizes[k])
-        ):
+        if self._choice[self.method == "dual"] != NONE:
+            return "you chose it"
+        if self._rule("pricing") == "textbook" and is_largest:
+            is_primal = self.method == "primal"
             return (
-                "it gains the most for each unit"
-                if self.method == "primal"
-                else "it is furthest from its bound"
+                "it gains the most for each unit" if is_primal else "it is furthest from its bound"
             )
-        if self._params.pricing == "bland":
+        if self._rule("pricing") == "bland":
             return "it is the first candidate"
-        return f"the pricing rule {self._params.pricing} chooses it"
+        return f"the pricing rule {self._rule('pricing')} chooses it"
 
     def _why_blocking(self, k: int) -> str:
-        steps = {other: distance / rate for other, distance, rate in self._ratios}
-        if k not in steps or self._is_positive(steps[k] - min(steps.values())):
-            return f"the ratio test {self._params.ratio_test} goes on to it"
-        ties = sum(not self._is_positive(step - steps[k]) for step in steps.values())
-        return "it has the least ratio" + (
-            f", and {self._params.ratio_test} breaks the tie" if ties > 1 else ""
+        steps, is_positive = {r.variable: r.step for r in self._ratios}, self._lesson.is_positive
+        is_given, rule = self._choice[self.method == "primal"] != NONE, self._rule("ratio_test")
+        if k not in steps or is_positive(steps[k] - min(steps.values())):
+            return "you chose a longer step" if is_given else f"the ratio test {rule} goes on to it"
+        if sum(not is_positive(step - steps[k]) for step in steps.values()) == 1:
+            return "it has the least ratio"
+        return "it has the least ratio, and " + (
+            "you broke the tie" if is_given else f"{rule} breaks the tie"
         )
 
     def _title(self) -> str:
-        stage = "clean-up" if self._vertex.is_cleanup else f"phase {self.phase}"
+        stage = "clean-up" if self._facts[3] else f"phase {self.phase}"
         return f"Pivot {self.iteration}: {self.method}, {stage}"
 
-    def _sentences(self) -> list[tuple[str, list[str]]]:
-        """Each line's start, and the items that follow it."""
-        pivot, names, show = self._pivot, self._names, short_number
-        priced = [f"{names[k]} {show(value)}" for k, value in self._candidates.items()]
+    def _reasons(self) -> list[Sentence]:
+        names, (priced, blocker) = self._lesson.names, self._roles
+        verbs = ["enters", "only moves to its other bound" if priced == blocker else "leaves"]
+        if self._choice.is_imposed:
+            return [(f"{self.entering} enters and {self.leaving} {verbs[1]}, as you imposed.", [])]
+        first, second = verbs if self.method == "primal" else verbs[::-1]
         ratios = [
-            f"{names[k]} {_bracketed(distance)} / {_bracketed(rate)} = {show(distance / rate)}"
-            for k, distance, rate in self._ratios
+            f"{names[k]} {_bracketed(room)} / {_bracketed(rate)} = {short_number(room / rate)}"
+            for k, room, rate in self._ratios
         ]
-        if self.method == "primal":
-            measure = (
-                "Change of the infeasibility per unit:" if self.phase == 1 else "Reduced costs:"
-            )
-            blocks = (
-                "only moves to its other bound" if pivot.leaving == pivot.entering else "leaves"
-            )
-            lines = [
-                (measure, priced),
-                (f"{self.entering} enters: {self._why_priced(pivot.entering)}.", []),
-                ("Ratios:", ratios),
-                (f"{self.leaving} {blocks}: {self._why_blocking(pivot.leaving)}.", []),
-            ]
-        else:
-            lines = [
-                (
-                    "Beyond the bounds of phase 1:" if self.phase == 1 else "Beyond their bounds:",
-                    priced,
-                ),
-                (f"{self.leaving} leaves: {self._why_priced(pivot.leaving)}.", []),
-                ("Ratios:", ratios),
-                (f"{self.entering} enters: {self._why_blocking(pivot.entering)}.", []),
-            ]
-        point = [f"{name} = {show(value)}" for name, value in zip(names, self.x, strict=False)]
-        return [*lines, ("Now", [*point, f"objective = {show(self.objective)}"])]
+        lines = [
+            self._standing.candidate_line(),
+            (f"{names[priced]} {first}: {self._why_priced(priced)}.", []),
+            ("Ratios:", ratios),
+            (f"{names[blocker]} {second}: {self._why_blocking(blocker)}.", []),
+        ]
+        if self.is_degenerate:
+            what = "the point" if self.method == "primal" else "the objective"
+            lines.append((f"The pivot is degenerate: the basis changes, but not {what}.", []))
+        return lines
 
-    def _cells(self) -> tuple[list[list[str]], Any]:
-        return self.tableau._cells((self._pivot.leaving, self._pivot.entering))
+    def _sentences(self) -> list[Sentence]:
+        values = [*zip(self._lesson.names, self.x, strict=False), ("objective", self.objective)]
+        return [*self._reasons(), ("Now", [f"{name} = {short_number(v)}" for name, v in values])]
 
-    def __repr__(self) -> str:
-        lines = [self._title(), *wrapped_table(self._cells()[0]), ""]
-        for start, items in self._sentences():
-            lines += wrapped_items(start, items)
-        return "\n".join(lines)
-
-    def _repr_html_(self) -> str:
-        lines = (html.escape(f"{start} {', '.join(items)}") for start, items in self._sentences())
-        return f"<h4>{self._title()}</h4>{html_table(*self._cells())}<p>{'<br>'.join(lines)}</p>"
+    def _sheet(self) -> Sheet:
+        return self._standing.sheet(self._pair[::-1])
 
 
 def _bracketed(number: Any) -> str:

@@ -2,39 +2,31 @@
 
 import functools
 import html
+import textwrap
 from collections.abc import Sequence
 from typing import Any, overload
 
 import numpy as np
 
 from ..analysis.tableau import Tableau
-from ..course.runner import Runner
-from ..formats.files import FilePath
-from ..params import Params, asks_for_stage, override
-from ..problem import Problem, require_problem
-from ..result import Basis, Result, Status, joined_statuses
-from .recorder import Pivot, Recorder
-from .region import draw_region
-from .step import Step, point_of
-
-LONGEST = 1000  # pivots, unless a limit is given
+from ..display.sheets import latex_text, stacked
+from ..display.tables import printable, terminal_width
+from ..formats.files import FilePath, write_lines
+from ..result import Result, Status
+from .endings import reason_for
+from .page import document, slides
+from .pictures import draw, pictures
+from .standing import Lesson, Standing
+from .step import Pending, Step
 
 
 class Steps(Sequence[Step]):
     """The pivots of a solve. `result` is its outcome, and `tableau` the last one."""
 
     def __init__(
-        self, problem: Problem, pivots: list[Pivot], result: Result, fractions: bool
+        self, lesson: Lesson, steps: list[Step], result: Result | None, standing: Standing | None
     ) -> None:
-        self.result, self._problem, self._pivots, self._fractions = (
-            result,
-            problem,
-            pivots,
-            fractions,
-        )
-        self._steps = [
-            Step(problem, k, pivot, result.params, fractions) for k, pivot in enumerate(pivots, 1)
-        ]
+        self.result, self._lesson, self._steps, self._standing = result, lesson, steps, standing
 
     @overload
     def __getitem__(self, index: int) -> Step: ...
@@ -48,74 +40,89 @@ class Steps(Sequence[Step]):
 
     @functools.cached_property
     def tableau(self) -> Tableau | None:
-        if (basis := self.result.basis) is None:
-            return None
-        return point_of(self._problem, np.append(basis.cols, basis.rows), self._fractions)
+        if self._standing is not None:
+            return self._standing.tableau
+        basis = self.result and self.result.basis
+        return self._lesson.tableau(np.append(basis.cols, basis.rows)) if basis else None
+
+    @functools.cached_property
+    def reason(self) -> str:
+        """What the ending rests on: the open edge, the rows that contradict, or other optima."""
+        return reason_for(self._lesson, self.result, self.tableau) if self.result else ""
+
+    def _points(self, steps: Sequence[Step]) -> np.ndarray:
+        start = self[0].tableau if self else self.tableau
+        points = [start.values[: self._lesson.problem.num_cols]] if start else []
+        return np.array([*points, *(step.x for step in steps)])
 
     @property
     def path(self) -> np.ndarray:
         """The point at the start, and after each pivot."""
-        start = self[0].tableau if self else self.tableau
-        points = [start.values[: self._problem.num_cols]] if start else []
-        return np.array([*points, *(step.x for step in self)])
+        return self._points(self)
 
     def plot(self, path: FilePath | None = None) -> Any:
-        """Draw the region and the path of a problem with two columns, and return the figure."""
-        return draw_region(self._problem, self.path.astype(float), self.result, path)
+        """Draw the region and the path of an LP with two or three columns. Return the figure."""
+        figure = draw(self._lesson.problem, self.path.astype(float), self.result)
+        if path is not None:
+            figure.savefig(path)
+        return figure
+
+    def _last_parts(self) -> list[Any]:
+        if self.result is None:
+            assert self._standing is not None
+            return [Pending(self._standing, len(self) + 1)]
+        ending = f"{self.result.message} {self.reason}".rstrip()
+        return [ending, *([self.tableau] if self.tableau else [])]
+
+    def _shown(self) -> tuple[list[Step], list[Any]]:
+        """Return the steps to show, and what follows them. A cycle is shown once."""
+        seen: dict[tuple[bytes, str, int], int] = {}
+        is_cut = self.result is not None and self.result.status is Status.ITERATION_LIMIT
+        for count, step in enumerate(self if is_cut else ()):
+            key = step._standing.vertex.status.tobytes(), step.method, step.phase
+            if self.result and (first := seen.setdefault(key, count)) < count:
+                cycle = f"This is the basis before pivot {first + 1} again: the method cycles."
+                return self[:count], [f"{cycle} {self.result.message}"]
+        return self[:], self._last_parts()
 
     def _parts(self) -> list[Any]:
-        """What to show, in order. A cycle is shown once."""
-        seen: dict[tuple[bytes, str, int], int] = {}
-        for count, pivot in enumerate(self._pivots):
-            key = pivot.before.status.tobytes(), pivot.before.method, pivot.before.phase
-            first = seen.setdefault(key, count)
-            if first < count and self.result.status is Status.ITERATION_LIMIT:
-                cycle = f"This is the basis before pivot {first + 1} again: the method cycles."
-                return [*self[:count], f"{cycle} {self.result.message}"]
-        return [*self, self.result.message, *([self.tableau] if self.tableau else [])]
+        steps, last = self._shown()
+        return [*steps, *last]
 
     def __repr__(self) -> str:
-        return "\n\n".join(map(str, self._parts()))
+        return "\n\n".join(map(as_text, self._parts()))
+
+    def latex(self) -> str:
+        """Return LaTeX for math mode. It needs the package amsmath."""
+        return stacked(self._latex_parts())
+
+    def _latex_parts(self) -> list[str]:
+        return [
+            latex_text(part) if isinstance(part, str) else part.latex() for part in self._parts()
+        ]
+
+    def _last_html(self) -> str:
+        return _as_html(self._last_parts())
 
     def _repr_html_(self) -> str:
-        return "".join(
-            f"<p>{html.escape(part)}</p>" if isinstance(part, str) else part._repr_html_()
-            for part in self._parts()
+        steps, last = self._shown()
+        frames = [*(step._repr_html_() for step in steps), _as_html(last)]
+        problem = self._lesson.problem
+        return slides(
+            frames, pictures(problem, lambda: self._points(steps).astype(float), self.result)
         )
 
+    def to_html(self, path: FilePath) -> None:
+        """Write a page that needs nothing else, in which a slider moves through the pivots."""
+        problem = self._lesson.problem
+        write_lines(path, [document(problem.name, problem._repr_html_() + self._repr_html_())])
 
-def steps(
-    problem: Problem,
-    params: Params | None = None,
-    *,
-    basis: Basis | None = None,
-    fractions: bool = False,
-    **changes: Any,
-) -> Steps:
-    """Solve, by default with `Params.textbook()`, and keep each pivot with its reasons.
 
-    >>> walk = steps(Problem([3, 2], [[1, 1], [1, 3]], None, [4, 6], maximize=True))
-    >>> walk[0].entering, walk[0].leaving, walk[0].objective
-    ('x0', 'r0', 12.0)
-    """
-    require_problem(problem)
-    params = override(
-        Params.textbook(iteration_limit=LONGEST) if params is None else params, changes
+def as_text(part: Any) -> str:
+    return textwrap.fill(printable(part), terminal_width()) if isinstance(part, str) else str(part)
+
+
+def _as_html(parts: list[Any]) -> str:
+    return "".join(
+        f"<p>{html.escape(p)}</p>" if isinstance(p, str) else p._repr_html_() for p in parts
     )
-    if (
-        params.presolve is True
-        or params.scaling is True
-        or params.method == "race"
-        or asks_for_stage(params)
-    ):
-        raise ValueError(
-            "steps shows the problem as you wrote it, so without presolve, scaling, "
-            "a race or a stage"
-        )
-    statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
-    runner, pivots = Runner(), list[Pivot]()
-    runner.open(problem._model, statuses, problem)
-    params = override(params, {"presolve": False, "scaling": False, "trace": True})
-    runner.may_use_stages = False
-    result = runner.solve(params, None, functools.partial(Recorder, pivots))
-    return Steps(problem, pivots, result, bool(fractions))

@@ -229,6 +229,8 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 6200968),  # a basic variable near a huge bound does not rest on it
         (None, 6266061),  # a remote literal optimum
         ("stationary", 6228840),  # a small column's noise makes a second pivot
+        (None, 8174789),  # a cost of 2⁻³⁰ in a model without doubles is no dust
+        (None, 8226269),  # a needless rest on 1e9 hid a row's miss
         (None, 6052877),  # terms of 1e40 drown a row
         (None, 6081471),  # rows were widened at a remote point
         (None, 6096911),  # two opposite rays

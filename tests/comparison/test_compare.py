@@ -69,3 +69,17 @@ def test_interventions_are_shown():
     comparison = sj.compare(problem, settings)
     aided, unaided = (run.interventions for run in comparison.runs)
     assert aided > 0 == unaided and str(aided) in repr(comparison).splitlines()[-2].split()[-2]
+
+
+def test_cpu_time_and_work_and_short_solves_are_repeated(monkeypatch):
+    from support import sparse_lp
+
+    calls = []
+    monkeypatch.setattr(
+        "simplexjit.comparison.runs.solve", lambda *given: calls.append(1) or sj.solve(*given)
+    )
+    settings = {"Bland": {"pricing": "bland"}, "steepest": {"pricing": "steepest"}}
+    first, second = (sj.compare([sparse_lp(60, 150)], settings) for _ in range(2))
+    assert len(calls) >= 20 and first.geometric_means("work") == second.geometric_means("work")
+    assert first.runs[0].work > first.runs[1].work > 0 and first.runs[0].cpu_time > 0
+    assert "counted work" in first.plot_profile(measure="work").axes[0].get_xlabel()

@@ -173,8 +173,8 @@ def test_the_time_limit_reaches_presolve():
         ((10, 20), {"presolve": False}, "simplex: "),
         ((10, 20), {"presolve": False}, "usual rules for a cold start"),
         ((700, 1600), {}, "No stage: none suits"),
-        ((700, 1600), {}, "Running PDHG: a pivot costs"),
-        ((700, 1600), {}, "Crossing over: after"),
+        ((700, 1600), {}, "Looking for a short cut: a pivot costs"),
+        ((700, 1600), {}, "Crossing over"),
     ],
 )
 def test_each_automatic_choice_says_why(shape, fields, reason, capsys):

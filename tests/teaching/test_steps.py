@@ -22,7 +22,7 @@ def test_a_walk_worked_out_on_paper():
     assert walk[2].ratios == {"tables": 19.5, "labour": 4.5, "varnish": Fraction(123, 22)}
     lines = [" ".join(line.split()) for line in repr(walk).splitlines()]
     assert {
-        "labour 39/2 [3] 1/2",
+        "labour 39/2 [3] 1/2 33",
         "objective 43 4/9 7/9",
         "labour leaves: it has the least ratio.",
     } <= set(lines)
@@ -76,8 +76,7 @@ def test_names_stay_text(tmp_path):
         WORKSHOP.replace(col_names=["<b>", "$\\x$"], row_names=["_a", "$\\y$", "\x1b", "d"])
     )
     assert "&lt;b&gt; enters" in walk._repr_html_() and "\x1b" not in repr(walk)
-    with pytest.warns(UserWarning, match="Glyph"):
-        assert walk.plot(tmp_path / "a.png").legends[0].get_texts()[1].get_text() == "_a"
+    assert walk.plot(tmp_path / "a.png").legends[0].get_texts()[1].get_text() == "_a"
 
 
 def test_the_picture_has_the_region_and_the_path(tmp_path):

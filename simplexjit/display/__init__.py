@@ -1,0 +1,1 @@
+"""Showing numbers, tables and algebra: in a terminal, in HTML and in LaTeX."""

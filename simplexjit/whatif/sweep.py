@@ -1,0 +1,197 @@
+"""Following an LP along a direction of its costs or bounds.
+
+Each solve gives a verdict, and the stretch of t on which its basis or its certificate holds. The
+span is covered by such *pieces*, from left to right. The next solve is a little beyond the last
+piece, and warm. If its own piece does not reach back, the gap is probed too.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..analysis.conflicts import support
+from ..incremental import Solver
+from ..inputs.arrays import finite_vector, refuse
+from ..params import Params
+from ..problem import Problem, require_problem
+from ..result import Basis, Result, Status
+from .path import Path, Region
+from .slopes import Slopes, follow_bounds, follow_costs
+from .vectors import axes_of, by_side, finite
+
+CLOSE = 1e-11  # of the span's ends: two values of t that differ by less are one
+LONGEST_PROBE = 1e-3  # of the span
+SAME_SLOPE = 1e-10  # of its terms
+
+
+class Piece(NamedTuple):
+    start: float
+    end: float
+    beyond: float  # how far past the end to solve next
+    t: float
+    result: Result
+    slope: float = 0.0
+    size: float = 0.0
+    rate: np.ndarray | None = None  # of x
+
+
+class Sweep:
+    def __init__(self, solver: Solver, costs: np.ndarray | None, bounds: np.ndarray) -> None:
+        problem = self.problem = solver.problem
+        self.solver, self.costs, self.sign = solver, costs, -1.0 if problem.maximize else 1.0
+        self.bounds = np.array([problem._model.lower, problem._model.upper])
+        self.moves = bounds * np.isfinite(self.bounds)
+        slopes = self.slopes = Slopes()
+        slopes.lower, slopes.upper = self.moves
+        slopes.rate = self.rate = np.empty(bounds.shape[1])
+        slopes.cost = self.sign * (0 * problem.c if costs is None else costs)
+        self.iterations = 0
+
+    def probe(self, t: float) -> Piece:
+        solver, slopes, job = self.solver, self.slopes, self.solver._runner.job
+        if self.costs is None:
+            solver._write_bounds(slice(None), _moved(self.bounds, t * self.moves))
+        else:
+            solver._write_costs(slice(None), _moved(self.problem.c, t * self.costs))
+        result = solver.solve()
+        self.iterations += result.iterations
+        if result.status is Status.INFEASIBLE and self.costs is None:
+            return self._until_feasible(t, result)
+        if result.ray is not None and self.costs is not None:
+            gain, rate = (
+                -self.sign * costs @ result.ray
+                for costs in (self.problem.c + t * self.costs, self.costs)
+            )
+            return _while_positive(t, result, gain, rate)
+        if result.status not in (Status.OPTIMAL, Status.UNBOUNDED):
+            return Piece(
+                -math.inf if result.status is Status.INFEASIBLE else t, math.inf, 0.0, t, result
+            )
+        if self.costs is None:
+            follow_bounds(job, solver._held.model, slopes)
+        else:
+            follow_costs(job, slopes)
+        rate = None if self.costs is not None else self.rate[: self.problem.num_cols].copy()
+        ends = t + slopes.back, t + slopes.ahead, slopes.beyond
+        return Piece(*ends, t, result, self.sign * slopes.slope, slopes.size, rate)
+
+    def _until_feasible(self, t: float, result: Result) -> Piece:
+        bounds = self.solver._held.bounds
+        if result.farkas is None:  # two bounds have crossed
+            with np.errstate(invalid="ignore"):
+                excess = np.nan_to_num(bounds[0] - bounds[1], nan=math.inf, posinf=math.inf)
+            k = np.argmax(excess)
+            return _while_positive(t, result, excess[k], self.moves[0, k] - self.moves[1, k])
+        weight = np.append(-(self.problem.A.T @ result.farkas), result.farkas)
+        is_used = support(self.problem, result) & np.isfinite(bounds)
+        margin, rate = (
+            np.sum(np.where(is_used, own, 0.0) @ weight) for own in (bounds, self.moves)
+        )
+        return _while_positive(t, result, margin, rate)
+
+    def cover(self, first: float, last: float) -> list[Piece]:
+        """Return pieces that follow each other, cut to the span."""
+        close = CLOSE * max(abs(first), abs(last))
+        pieces, waiting, covered, least = list[Piece](), [self.probe(first)], first, close
+        while waiting or covered < last:
+            if not waiting:
+                reach = max(min(pieces[-1].beyond, LONGEST_PROBE * (last - first)), least)
+                waiting.append(self.probe(min(covered + reach, last)))
+            elif waiting[-1].start > covered + close and waiting[-1].result.status in VERDICTS:
+                waiting.append(self.probe((covered + waiting[-1].start) / 2))
+            else:
+                piece = waiting.pop()
+                end = max(last if piece.end > last - close else piece.end, covered)
+                least = 2 * least if end - covered <= 2 * least else close  # so that it ends
+                pieces.append(piece._replace(start=covered, end=end))
+                covered = end
+                if (
+                    piece.result.status is not Status.OPTIMAL
+                    and piece.t < piece.end <= last + close
+                ):
+                    waiting.append(self.probe(end))  # where the certificate fails, if only there
+        return pieces
+
+
+VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+def _moved(data: np.ndarray, change: np.ndarray) -> np.ndarray:
+    """What cancels but for the round-off of t is zero."""
+    total = data + change
+    total[abs(total) <= 1e-14 * abs(change)] = 0.0
+    return total
+
+
+def _while_positive(t: float, result: Result, margin: float, rate: float) -> Piece:
+    way = max(margin, 0.0) / abs(rate) if rate else math.inf
+    start, end = t - way if rate > 0 else -math.inf, t + way if rate < 0 else math.inf
+    return Piece(start, end, math.inf, t, result)
+
+
+def _path_of(problem: Problem, pieces: list[Piece], close: float, iterations: int) -> Path:
+    regions: list[Region] = []
+    for piece in pieces:
+        status = piece.result.status
+        if regions and regions[-1].status is status:
+            regions[-1] = regions[-1]._replace(end=piece.end)
+        elif piece.end - piece.start > close or status is not Status.INFEASIBLE or len(pieces) == 1:
+            regions.append(Region(piece.start, piece.end, status))
+    optimal = [piece for piece in pieces if piece.result.status is Status.OPTIMAL]
+    optimal = [piece for piece in optimal if piece.end - piece.start > close] or optimal[:1]
+    corners = [
+        (piece.start, piece)
+        for before, piece in zip([None, *optimal], optimal, strict=False)
+        if before is None
+        or abs(piece.slope - before.slope) > SAME_SLOPE * (piece.size + before.size)
+    ]
+    if optimal and optimal[-1].end > corners[-1][0]:
+        corners.append((optimal[-1].end, optimal[-1]))
+    solutions = [
+        p.result.x if p.rate is None else p.result.x + (t - p.t) * p.rate for t, p in corners
+    ]
+    return Path(
+        np.array([t for t, _ in corners]) + 0.0,
+        np.array([piece.result.objective + (t - piece.t) * piece.slope for t, piece in corners]),
+        np.reshape(solutions, (len(corners), problem.num_cols)),
+        np.array([piece.slope for _, piece in corners[:-1]]) + 0.0,
+        tuple(regions),
+        iterations,
+    )
+
+
+def parametric(
+    problem: Problem,
+    params: Params | None = None,
+    *,
+    costs: Any = None,
+    row_bounds: Any = None,
+    col_bounds: Any = None,
+    span: tuple[float, float] = (0, 1),
+    basis: Basis | None = None,
+    **changes: Any,
+) -> Path:
+    """Solve for every t in the span, where the costs, or the bounds, move by t times a direction.
+
+    A direction is a vector, a Series, or a dict by name. It moves both bounds of a row or a column;
+    a tuple of two directions moves the lower and the upper ones apart. Limits hold for each solve.
+
+    >>> path = parametric(Problem([1, 2], [[1, 1]], 1, None), costs=[1, 0], span=(0, 3))
+    >>> path.breakpoints, path.objectives
+    (array([0., 1., 3.]), array([1., 2., 2.]))
+    """
+    require_problem(problem)
+    if (costs is None) == (row_bounds is None and col_bounds is None):
+        raise ValueError("give a direction for either the costs, or row_bounds and col_bounds")
+    if np.shape(span) != (2,) or not (ends := finite_vector("span", span, 2))[0] <= ends[1]:
+        raise ValueError(f"span must be a pair of numbers, the smaller first, not {span!r}")
+    rows, cols = axes_of(problem)
+    moves = []
+    for axis, name, given in (cols, "col_bounds", col_bounds), (rows, "row_bounds", row_bounds):
+        moves.append(by_side(axis, name, 0 if given is None else given, 0.0))
+        refuse(name, moves[-1].sum(axis=0), np.isinf(moves[-1]).any(axis=0))
+    direction = None if costs is None else finite(cols, "costs", costs)
+    sweep = Sweep(Solver(problem, params, basis=basis, **changes), direction, np.hstack(moves))
+    pieces = sweep.cover(*ends.tolist())
+    return _path_of(problem, pieces, CLOSE * abs(ends).max(), sweep.iterations)
