@@ -1,13 +1,12 @@
-"""Loops that add a row, or a column, and solve again, beside highspy.
+"""A cutting-plane loop and a column-generation loop, beside highspy. Both are run to the end.
 
-python benchmarks/additions.py [ROUNDS [SPAN]]
+    python benchmarks/additions.py [ROUNDS [ROWS [SPAN]]]
 
-A new line's entries lie within SPAN places. Lines that span the model make each re-solve long.
-highspy is stopped once it has taken PATIENCE times as long, and the ratio is then a bound.
+Each round adds a line whose entries lie within SPAN places, by default the whole model, and solves
+again. Every tenth deletes the added rows that are slack, or the added columns that are idle.
 """
 
 import sys
-import time
 
 import numpy as np
 import scipy.sparse as sp
@@ -15,74 +14,74 @@ from peers import load_highs, timed
 
 import simplexjit as sj
 
-ROWS, COLS, LENGTH = 10_000, 20_000, 6
-PATIENCE = 2.5
+LENGTH, PURGE_EVERY = 6, 10
 
 
-def covering(rng):
+def covering(rng, m):
     """Each column serves three rows that are near each other."""
-    rows = (np.repeat(np.arange(COLS) // 2, 3) + rng.integers(8, size=3 * COLS)) % ROWS
-    entries = rng.uniform(0.5, 2, 3 * COLS), (rows, np.repeat(np.arange(COLS), 3))
-    A = sp.csc_array(entries, (ROWS, COLS)) + sp.eye_array(ROWS, COLS)
-    return sj.Problem(rng.uniform(1, 2, COLS), A, rng.uniform(1, 2, ROWS), None)
+    n = 2 * m
+    rows = (np.repeat(np.arange(n) // 2, 3) + rng.integers(8, size=3 * n)) % m
+    A = sp.csc_array((rng.uniform(0.5, 2, 3 * n), (rows, np.repeat(np.arange(n), 3))), (m, n))
+    return sj.Problem(rng.uniform(1, 2, n), A + sp.eye_array(m, n), rng.uniform(1, 2, m), None)
 
 
 def ours(problem, lines, are_rows):
-    solver = sj.Solver(problem)
+    solver, (m, n) = sj.Solver(problem), problem.A.shape
     solver.solve()
 
     def loop():
-        for index, values in lines:
-            line = np.zeros(COLS if are_rows else ROWS)
+        for number, (index, values) in enumerate(lines, 1):
+            line = np.zeros(n if are_rows else m)
             line[index] = values
             solver.add_rows(line, 4.0, None) if are_rows else solver.add_cols(1.0, line)
-            objective = solver.solve().objective
-        return objective
+            result = solver.solve()
+            if number % PURGE_EVERY == 0 and are_rows:
+                solver.delete_rows(m + np.flatnonzero(result.row_activity[m:] > 4.0 + 1e-6))
+            elif number % PURGE_EVERY == 0:
+                solver.delete_cols(n + np.flatnonzero(result.reduced_costs[n:] > 1e-6))
+        return result.objective
 
     return timed(loop)
 
 
-def highs(problem, lines, are_rows, limit):
-    solver = load_highs(problem)
+def highs(problem, lines, are_rows):
+    solver, (m, n) = load_highs(problem), problem.A.shape
     solver.run()
 
     def loop():
-        deadline = time.perf_counter() + limit
-        for index, values in lines:
-            if time.perf_counter() > deadline:
-                return None
+        for number, (index, values) in enumerate(lines, 1):
             if are_rows:
                 solver.addRow(4.0, np.inf, LENGTH, index, values)
             else:
                 solver.addCol(1.0, 0.0, np.inf, LENGTH, index, values)
             solver.run()
-        return solver.getInfo().objective_function_value
+            objective = solver.getInfo().objective_function_value
+            if number % PURGE_EVERY == 0 and are_rows:
+                gone = m + np.flatnonzero(np.array(solver.getSolution().row_value[m:]) > 4.0 + 1e-6)
+                solver.deleteRows(len(gone), gone)
+            elif number % PURGE_EVERY == 0:
+                gone = n + np.flatnonzero(np.array(solver.getSolution().col_dual[n:]) > 1e-6)
+                solver.deleteCols(len(gone), gone)
+        return objective
 
     return timed(loop)
 
 
-def require_equal(own, theirs):
-    if not np.isclose(own, theirs, rtol=1e-7):
-        raise SystemExit(f"the objectives are {own} and {theirs}")
-
-
-def main(rounds=1000, span=20):
+def main(rounds=1000, rows=2000, span=10**9):
     rng = np.random.default_rng(0)
-    problem = covering(rng)
+    problem = covering(rng, int(rows))
     for are_rows in True, False:
-        size = COLS if are_rows else ROWS
+        size = problem.A.shape[are_rows]
         width, lines = min(int(span), size), []
         for first in rng.integers(size - width + 1, size=int(rounds)):
             index = first + np.sort(rng.choice(width, LENGTH, replace=False))
             lines.append((index, rng.uniform(0.5, 2, LENGTH)))
-        own, theirs = ours(problem, lines[:5], are_rows), highs(problem, lines[:5], are_rows, 60)
-        require_equal(own[0], theirs[0])
-        own, seconds = ours(problem, lines, are_rows)
-        theirs, peer = highs(problem, lines, are_rows, PATIENCE * seconds)
-        if theirs is not None:
-            require_equal(own, theirs)
-        kind, bound = "rows" if are_rows else "columns", "below " * (theirs is None)
-        print(f"{kind}: {seconds:.2f} s, highspy {peer:.2f} s, ratio {bound}{seconds / peer:.2f}")
+        ours(problem, lines[:1], are_rows)  # loads the kernels
+        (own, seconds), (theirs, peer) = (run(problem, lines, are_rows) for run in (ours, highs))
+        if not np.isclose(own, theirs, rtol=1e-7):
+            raise SystemExit(f"the objectives are {own} and {theirs}")
+        kind = "rows" if are_rows else "columns"
+        print(f"{kind}: {seconds:.2f} s, highspy {peer:.2f} s, ratio {seconds / peer:.2f}")
 
 
 if __name__ == "__main__":

@@ -36,6 +36,8 @@ class _Held(NamedTuple):
     cols: Axis
     start: np.ndarray | None  # the statuses with which the runner is to take the model
     additions: list[edits.Addition]  # wait until they are needed
+    base: Model | None = None  # the runner's, if its state can be carried over to this one
+    origin: Any = None  # then: each variable's number in that, or -1
 
 
 def _hold(problem: Problem, start: np.ndarray | None) -> _Held:
@@ -49,13 +51,17 @@ def _exclusive(
     method: Callable[Concatenate["Solver", P], T],
 ) -> Callable[Concatenate["Solver", P], T]:
     """Make other threads wait their turn, and refuse a call from a solve's own callback."""
+    needs_lines = not method.__name__.startswith("add_")
+    needs_runner = needs_lines and not method.__name__.startswith("delete_")
 
     @functools.wraps(method)
     def locked(self: "Solver", /, *arguments: P.args, **keywords: P.kwargs) -> T:
         with self._lock:
             if self._is_solving:
                 raise RuntimeError("a Solver cannot be used from its own callback")
-            if method.__name__ not in ("add_rows", "add_cols"):
+            if needs_lines and self._held.additions:
+                self._apply_additions()
+            if needs_runner and self._runner.model is not self._held.model:
                 self._catch_up()
             return method(self, *arguments, **keywords)
 
@@ -94,11 +100,12 @@ class Solver:
 
     def _catch_up(self) -> None:
         """Have the runner hold the whole problem."""
-        if self._held.additions:
-            self._apply_additions()
-        held = self._held
-        if self._runner.model is not held.model:
-            self._runner.open(held.model, held.start, held.problem)
+        held, runner = self._held, self._runner
+        if runner.model is held.base:
+            runner.extend(held.model, held.problem, held.origin)
+        else:
+            runner.open(held.model, held.start, held.problem)
+        self._held = held._replace(base=None, origin=None)
 
     def _statuses(self) -> np.ndarray | None:
         is_open = self._runner.model is self._held.model
@@ -236,19 +243,38 @@ class Solver:
         self._suited.add(AUTO)
         self._held = _hold(problem, self._statuses())
 
-    def _apply_additions(self) -> None:
+    def _change_lines(self, problem: Problem, origin: np.ndarray) -> None:
+        """`origin` has each variable's present number, or -1. A new row is basic."""
         old, runner, statuses = self._held, self._runner, self._statuses()
-        problem = edits.extended(self._edited_problem(), old.additions)
-        are_rows = old.additions[0].are_rows
-        if statuses is not None:
-            count = problem.num_rows + problem.num_cols - len(statuses)
-            place = len(statuses) if are_rows else old.cols.size
-            new = np.full(count, Basis.BASIC if are_rows else Basis.AT_LOWER, np.int8)
-            statuses = np.concatenate((statuses[:place], new, statuses[place:]))
+        if statuses is None:
+            self._held = _hold(problem, None)
+            return
+        start, is_new = np.append(statuses, np.int8(Basis.BASIC))[origin], origin < 0
+        start[: problem.num_cols][is_new[: problem.num_cols]] = Basis.AT_LOWER
+        is_gone = np.ones(len(statuses) + 1, bool)
+        is_gone[origin] = False
+        was_basic, n = statuses == Basis.BASIC, old.cols.size
+        keeps_basis = not (
+            was_basic[:n][is_gone[:n]].any() or (~was_basic[n:])[is_gone[n:-1]].any()
+        )
+        held = _hold(problem, start)
+        if keeps_basis and runner.model is old.model and runner.can_extend():
+            held = held._replace(base=old.model, origin=origin)
+        elif keeps_basis and old.base is not None:
+            held = held._replace(base=old.base, origin=np.append(old.origin, np.int32(-1))[origin])
+        self._held = held
+
+    def _apply_additions(self) -> None:
+        old, size = self._held, self._held.bounds.shape[1]
+        problem, are_rows = (
+            edits.extended(self._edited_problem(), old.additions),
+            old.additions[0].are_rows,
+        )
+        origin, place = np.full(problem.num_rows + problem.num_cols, -1, np.int32), old.cols.size
+        origin[:place] = np.arange(place)
+        origin[problem.num_cols :][: size - place] = np.arange(place, size)
         self._suited.add(DUAL if are_rows else PRIMAL)
-        self._held = held = _hold(problem, statuses)
-        if runner.model is old.model and runner.job.has_state and not runner.counters.escalations:
-            runner.extend(held.model, problem)
+        self._change_lines(problem, origin)
 
     @_exclusive
     def add_rows(self, A: Any, row_lower: Any, row_upper: Any, names: Any = None) -> None:
@@ -268,15 +294,11 @@ class Solver:
         self._held.additions.append(edits.new_cols(self._held.rows, c, A, lower, upper, names))
 
     def _delete(self, variables: np.ndarray) -> None:
-        is_kept, statuses, n = (
-            np.ones(self._held.bounds.shape[1], bool),
-            self._statuses(),
-            self._held.cols.size,
-        )
+        is_kept, n = np.ones(self._held.bounds.shape[1], bool), self._held.cols.size
         is_kept[variables] = False
         problem = edits.restricted(self._edited_problem(), is_kept[n:], is_kept[:n])
         self._suited.add(AUTO)
-        self._held = _hold(problem, None if statuses is None else statuses[is_kept])
+        self._change_lines(problem, np.flatnonzero(is_kept).astype(np.int32))
 
     @_exclusive
     def delete_rows(self, rows: Any) -> None:

@@ -11,7 +11,7 @@ from .course.runner import borrow, give_back
 from .params import Params, override
 from .problem import Problem, require_problem
 from .progress import Callback, require_callback
-from .result import Basis, Result, joined_statuses
+from .result import Basis, Result, Status, joined_statuses
 
 
 def solve(
@@ -60,8 +60,14 @@ def solve_exact(
 
     if not isinstance(binary, bool | np.bool_):
         raise TypeError(f"binary must be True or False, not {binary!r}")
-    result = solve(problem, params, basis=basis, callback=callback, **changes)
-    return made_exact(problem, result, bool(binary), time.perf_counter() - result.stats.time)
+    verbosity = (params := override(params, changes)).verbosity
+    quieter = min(verbosity, 2) if verbosity > 1 else 0  # the floats' verdict is not the last word
+    result = solve(problem, params, basis=basis, callback=callback, verbosity=quieter)
+    result.params = override(result.params, {"verbosity": verbosity})
+    result = made_exact(problem, result, bool(binary), time.perf_counter() - result.stats.time)
+    if verbosity >= (1 if result.status is Status.FAILED else 3):
+        print(result.message, flush=True)
+    return result
 
 
 def solve_checked(

@@ -12,7 +12,7 @@ from simplexjit.pricing.interface import UpdateView
 from simplexjit.ratio.interface import RatioUpdateView
 from simplexjit.rules.view import View
 
-MODULES = ["", ".compiled", ".testing", ".pricing", ".ratio", ".basis"]
+MODULES = ["", ".compiled", ".testing", ".pricing", ".ratio", ".basis", ".glpk"]
 VIEWS = {
     base
     for view in (CrashView, UpdateView, RatioUpdateView)

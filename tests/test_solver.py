@@ -245,3 +245,28 @@ def test_a_refined_point_is_not_refined_again_for_new_costs_that_keep_the_basis(
             if again.stats.escalations == ():
                 return
     pytest.fail("every refined point was refined again")
+
+
+@pytest.mark.parametrize("are_rows", [True, False])
+def test_added_and_deleted_lines_keep_the_pricing_weights(are_rows):
+    """They are then those that the rule's definition gives, in the old reference space."""
+    problem, rng = sparse_lp(30, 70), np.random.default_rng(1)
+    solver = sj.Solver(problem, method="dual" if are_rows else "primal", pricing="steepest")
+    solver.basis = sj.solve(problem).basis
+    result = solver.solve()
+    if are_rows:
+        solver.delete_rows(np.flatnonzero(result.basis.rows == sj.Basis.BASIC)[:2])
+        solver.add_rows(rng.random(70), None, 1e3)
+    else:
+        solver.delete_cols(np.flatnonzero(result.basis.cols != sj.Basis.BASIC)[:5])
+        solver.add_cols(1e3, rng.random(30))
+    edited, state = solver.problem, solver._runner.job.state
+    scale, basic, n = np.asarray(state.scale), np.asarray(state.basic), edited.num_cols
+    full = np.hstack((edited.A.toarray(), -np.eye(edited.num_rows))) * scale / scale[n:, None]
+    inverse, weight = np.linalg.inv(full[:, basic]), np.asarray(state.candidates.weight)
+    assert state.has_weights
+    if are_rows:
+        assert weight[: len(basic) - 1] == pytest.approx((inverse**2).sum(axis=1)[:-1])
+    else:
+        old = np.setdiff1d(range(len(scale)), [*basic, n - 1])
+        assert weight[old] == pytest.approx(1 + ((inverse @ full[:, old]) ** 2).sum(axis=0))

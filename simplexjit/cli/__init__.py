@@ -13,7 +13,12 @@ __all__ = ["main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = build_parser().parse_args(arguments)
+    parser = build_parser()
+    options, unknown = parser.parse_known_args(arguments)
+    failure = getattr(options, "failure", EXIT_BAD_INPUT)
+    if unknown:
+        parser.set_defaults(failure=failure)
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
@@ -32,7 +37,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _complain("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         except (ValueError, TypeError, ImportError, IndexError, MemoryError) as error:
             _complain("error", error)
-    return EXIT_BAD_INPUT
+    return failure
+
+
+def main_as_glpsol() -> int:
+    """The program `simplexjit-glpsol`, for clients that take only the path of one."""
+    return main(["glpsol", *sys.argv[1:]])
 
 
 def _complain(kind: str, message: object) -> None:

@@ -20,7 +20,7 @@ EXIT_CODES = """exit codes:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
+        self.exit(self.get_default("failure") or 2, f"{self.prog}: error: {message} (see --help)\n")
 
 
 def _add_params(parser: argparse.ArgumentParser) -> None:

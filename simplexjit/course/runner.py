@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 
-from ..core.counters import NUM_REPORTED, SCALING, STEP_NAMES, start_call
+from ..core.counters import NUM_REPORTED, REFINEMENT, SCALING, STEP_NAMES, start_call
 from ..core.lp import Model
 from ..core.outcomes import (
     CROSSED_BOUNDS,
@@ -81,12 +81,16 @@ class Runner:
             set_basis(self.course, statuses)
         self.model, self.problem = model, problem
 
-    def extend(self, model: Model, problem: Problem) -> None:
-        """Take a model that has further rows, or further columns, and keep the state."""
+    def extend(self, model: Model, problem: Problem, origin: np.ndarray) -> None:
+        """Take a model with other lines, and keep the state. See `extend_state`."""
         self.give_up_solve()
         self.model = NO_MODEL
-        extend_course(self.course, model)
+        extend_course(self.course, model, origin)
         self.model, self.problem = model, problem
+
+    def can_extend(self) -> bool:
+        """Not after a remedy that has changed the job's LP, or its scaling."""
+        return self.job.has_state and self.counters.escalations & ~(1 << REFINEMENT) == 0
 
     def statuses(self) -> np.ndarray | None:
         self._settle()

@@ -9,7 +9,7 @@ from ..core.kit import Kit
 from ..core.lp import Model, has_crossed_bounds, new_solution
 from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, OPTIMAL, RUNNING, SOUND
 from ..core.settings import AUTO, Settings
-from ..jit import Arena, Flags, Struct, flags, kernel, new
+from ..jit import Arena, Flags, Ints, Struct, flags, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds, struct_at
 from ..simplex.extension import extend_state
@@ -92,12 +92,14 @@ def set_basis(course: Course, status: Flags) -> None:
 
 
 @kernel
-def extend_course(course: Course, model: Model) -> None:
-    """Take a model with further rows or further columns, and keep the scaling and the basis."""
+def extend_course(course: Course, model: Model, origin: Ints) -> None:
+    """Take a model with other lines and the same basis. See `extend_state`."""
     job, spare = course.job, course.model_arena
     open_course(course, model)
     recycle(spare)
-    job.state = extend_state(spare, job.state, model)
+    job.state = extend_state(spare, job.state, model, origin)
+    course.counters.rule_copies = 0
+    recycle(job.rule_arena)
     job.arena, course.model_arena, job.generation = spare, job.arena, spare.generation
     job.solution.status[:] = job.state.status
     job.has_state = job.has_basis = job.bounds_changed = True

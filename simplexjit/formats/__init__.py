@@ -13,6 +13,7 @@ from .files import (
     Notes,
     format_error,
     read_utf8,
+    refuse_control_characters,
     suffix_of,
     write_lines,
 )
@@ -30,6 +31,7 @@ __all__ = [
 FORMATS = ("mps", "free-mps", "fixed-mps", "lp")
 SCANNED_FROM = 100_000  # bytes; Python reads less before the kernels could be loaded
 _BY_SUFFIX = {".mps": "mps", ".lp": "lp"}
+_BINARY_SECTION = re.compile(rb"^[ \t]*bin", re.IGNORECASE | re.MULTILINE)
 _MPS_START = re.compile(rb"(?:\s++|\*[^\n]*+)*+(?:NAME|ROWS|OBJSENSE|OBJNAME)\b", re.IGNORECASE)
 
 
@@ -51,9 +53,18 @@ def read(path: FilePath, format: str | None = None) -> Problem:
 
 
 def read_with_notes(path: FilePath, format: str | None) -> tuple[Problem, Notes]:
-    format, data = _format_of(path, format), read_utf8(path)
+    format = _format_of(path, format)
+    return parse(path, read_utf8(path), format)
+
+
+def parse(
+    path: FilePath, data: bytearray, format: str | None, is_for_glpsol: bool = False
+) -> tuple[Problem, Notes]:
+    """The path is only for messages. glpsol needs `Notes.unlike_glpk`, and a column named inf."""
     is_lp, size = format == "lp" or (format is None and not _MPS_START.match(data)), len(data)
-    if size >= SCANNED_FROM and format != "fixed-mps":
+    refuse_control_characters(path, data, b"\\" if is_lp else b"*")
+    needs_python = format == "fixed-mps" or (is_for_glpsol and _BINARY_SECTION.search(data))
+    if size >= SCANNED_FROM and not needs_python:
         from .scanning.readers import scan_model
 
         if (scanned := scan_model(data, is_lp)) is not None:
@@ -62,7 +73,7 @@ def read_with_notes(path: FilePath, format: str | None) -> tuple[Problem, Notes]
     del data
     try:
         if is_lp:
-            return read_lp(path, text)
+            return read_lp(path, text, is_for_glpsol)
         return read_mps(path, text, {"free-mps": False, "fixed-mps": True}.get(format or ""))
     except FormatError as error:
         raise (

@@ -29,7 +29,8 @@ def write_basis(problem: Problem, basis: Basis, path: FilePath) -> None:
     for col, row in zip(entered, left, strict=True):
         kind = "XU" if basis.rows[row] == Basis.AT_UPPER else "XL"
         lines.append(f" {kind} {cols[col]:8}  {rows[row]}")
-    lines += [f" UL {cols[col]}" for col in np.flatnonzero(basis.cols == Basis.AT_UPPER)]
+    # Clp skips a line that has no second name.
+    lines += [f" UL {cols[col]:8}  _dummy_" for col in np.flatnonzero(basis.cols == Basis.AT_UPPER)]
     notes.issue(path)
     write_lines(path, [*lines, "ENDATA"])
 

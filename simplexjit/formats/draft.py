@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.arrays import MAX_DIMENSION, Columns, from_triplets
+from ..inputs.arrays import INFINITE_BOUND, MAX_DIMENSION, Columns, from_triplets
 from ..problem import Problem
 from .files import MAX_TOKEN, Notes, shown
 
@@ -109,6 +109,15 @@ class Draft:
         """A column between integer markers is binary unless it has a bound."""
         names, (lower, upper) = self.column_names(), self.given_bounds()
         marks = np.array(marked, int)
+        for col in marks[~np.isnan(lower[marks]) & np.isnan(upper[marks])]:
+            kind = "glpsol would keep the upper bound of 1 on the marked columns {}"
+            self.notes.unlike_glpk.append((kind, names[col]))
+        sides = np.abs([np.append(lower, self.row_lower), np.append(upper, self.row_upper)])
+        for k in np.flatnonzero(((sides >= INFINITE_BOUND) & (sides < math.inf)).any(axis=0)):
+            kind = "a bound from 1e20 on is infinite here, and finite to glpsol: {}"
+            self.notes.unlike_glpk.append(
+                (kind, names[k] if k < len(names) else self.row_names[k - len(names)])
+            )
         upper[marks[np.isnan(lower[marks]) & np.isnan(upper[marks])]] = 1.0
         crossed = np.flatnonzero((upper < 0.0) & np.isnan(lower)).tolist()
         for kind, cols in (

@@ -12,6 +12,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 2**31
@@ -58,6 +60,7 @@ class Notes:
 
     def __init__(self) -> None:
         self.by_kind: dict[str, list[str]] = {}
+        self.unlike_glpk: list[tuple[str, str]] = []  # arguments of `add`, for glpsol's users
 
     def add(self, kind: str, subject: str) -> None:
         """`kind` is the message, with {} for the subjects."""
@@ -152,6 +155,19 @@ def read_utf8(path: FilePath) -> bytearray:
     if data.endswith(b"\x1a"):
         data = data.rstrip(b"\x1a")
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def refuse_control_characters(path: FilePath, data: bytearray, comment: bytes) -> None:
+    """Outside comments, one would make two names that look alike."""
+    codes = np.frombuffer(data, np.uint8)
+    for first in range(0, len(codes), 1 << 18):
+        part = codes[first : first + (1 << 18)]
+        is_control = (part < 9) | (part - np.uint8(14) < 14) | (part == 127)
+        for place in first + np.flatnonzero(is_control) if is_control.any() else ():
+            before = data[data.rfind(b"\n", 0, place) + 1 : place]
+            if not (comment in before if comment == b"\\" else before.startswith(comment)):
+                reason = f"there is a control character, {chr(data[place])!r}"
+                raise format_error(path, data.count(b"\n", 0, place) + 1, reason)
 
 
 def read_text(path: FilePath) -> str:

@@ -17,7 +17,8 @@ HELPER_COMMENT = re.compile(r"\\ Names that start with (~+) stand for ranges and
 
 
 class LpReader:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, is_inf_a_name: bool = False) -> None:
+        self.is_inf_a_name = is_inf_a_name  # in a sum, as GLPK has it
         self.tokens, self.draft = Tokens(text), Draft()
         self.labels: dict[str, int] = {}
         self.is_one_line = text.rstrip().count("\n") + 1 == self.tokens.peek().line
@@ -31,7 +32,7 @@ class LpReader:
         section = ""
         while section != "end":
             if (found := self.next_section(section)) is not None:
-                section = found
+                section, tokens.is_in_objective = found, False
             elif section == "constraints":
                 self.read_constraint()
             elif section == "bounds":
@@ -117,7 +118,7 @@ class LpReader:
                     if not self.at_column(True):
                         raise tokens.unexpected("a column")
             if self.at_column(has_number):
-                if (name := tokens.peek().text).lower() in INFINITIES:
+                if (name := tokens.peek().text).lower() in INFINITIES and not self.is_inf_a_name:
                     tokens.take()
                     if count or has_number:
                         raise Malformed(f"the coefficient {shown(name)} is infinite")
@@ -186,7 +187,10 @@ class LpReader:
     def read_bound(self) -> None:
         """Read `x free`, `x <= b`, `a <= x` or `a <= x <= b`."""
         tokens, draft, limits = self.tokens, self.draft, []
-        if tokens.peek().kind in ("sign", "number") or tokens.peek().text.lower() in INFINITIES:
+        is_infinity = (
+            tokens.peek().text.lower() in INFINITIES and tokens.peek().text not in draft.col_index
+        )
+        if tokens.peek().kind in ("sign", "number") or is_infinity:
             value = self.read_value()
             limits.append((_mirrored(self.read_relation()), value))
         if tokens.peek().kind != "name":
@@ -207,6 +211,9 @@ class LpReader:
         draft = self.draft
         column = self.take_column()
         draft.integers.add(column)
+        if is_binary and (draft.lower.get(column, 0.0) < 0.0 or draft.upper.get(column, 1.0) > 1.0):
+            kind = "glpsol would keep the wider bounds of the binary columns {}"
+            draft.notes.unlike_glpk.append((kind, self.tokens.last.text))
         if is_binary:
             draft.lower[column] = max(draft.lower.get(column, 0.0), 0.0)
             draft.upper[column] = min(draft.upper.get(column, 1.0), 1.0)
@@ -267,8 +274,8 @@ def _without_helpers(problem: Problem, prefix: str) -> Problem:
     return restricted(folded, ~is_void, keeps_col)
 
 
-def read_lp(path: FilePath, text: str) -> tuple[Problem, Notes]:
-    reader = LpReader(text)
+def read_lp(path: FilePath, text: str, is_inf_a_name: bool = False) -> tuple[Problem, Notes]:
+    reader = LpReader(text, is_inf_a_name)
     try:
         return reader.read(), reader.draft.notes
     except Malformed as reason:

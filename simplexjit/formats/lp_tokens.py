@@ -71,7 +71,7 @@ class Tokens:
 
     def __init__(self, text: str) -> None:
         self.comments: list[str] = []  # the first few, which may carry the name and the constant
-        self.line = 1
+        self.line, self.is_in_objective = 1, True
         self._stream = self._scan(text)
         self.last = Token("start", "", 0)
         self.ahead: deque[Token] = deque()
@@ -122,8 +122,12 @@ class Tokens:
         word, second = first.text.lower(), self.peek(offset + 1)
         if second.line == first.line and (word, second.text.lower()) in TWO_WORD_SECTIONS:
             return TWO_WORD_SECTIONS[word, second.text.lower()], 2
-        if word not in SECTIONS or second.text == ":" or second.kind == "relation":
+        if word not in SECTIONS or second.text == ":":
             return None
+        if second.kind == "relation" and not (
+            self.is_in_objective and SECTIONS[word] == "constraints"
+        ):
+            return None  # it is a column, since an objective has no relation
         if word == "semi" and second.text == "-":
             return SECTIONS[word], 3
         is_in_sum = second.kind == "sign" and second.line == first.line

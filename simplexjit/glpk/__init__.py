@@ -1,7 +1,6 @@
 """GLPK's LP routines on the simplexjit engine, 1-based and spelt as in swiglpk.
 
-A program moves over by changing its import. Where GLPK would abort, `GlpkError` is raised. A
-routine without a description of its own does what GLPK's reference manual says.
+A program moves over by changing its import. Where GLPK would abort, `GlpkError` is raised.
 """
 
 from .absent import *  # noqa: F403

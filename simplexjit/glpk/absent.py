@@ -1,10 +1,11 @@
-"""The routines of GLPK that are out of scope. Each raises an error that says so."""
+"""What is out of scope. Each routine raises an error that says so, and the controls are idle."""
 
+import dataclasses
 from collections.abc import Callable
 from typing import NoReturn
 
 _KINDS = {
-    "integer or interior-point routines": """iocp iptcp attr
+    "integer or interior-point routines": """attr
         mip_status mip_obj_val mip_row_val mip_col_val ipt_status ipt_obj_val ipt_row_prim
         ipt_row_dual ipt_col_prim ipt_col_dual print_mip print_ipt read_mip read_ipt write_mip
         write_ipt ios_add_row ios_best_node ios_branch_upon ios_can_branch ios_clear_pool
@@ -14,7 +15,6 @@ _KINDS = {
         check_cnfsat read_cnfsat write_cnfsat""",
     "MathProg; convert a model with glpsol --check --wlp": """mpl_alloc_wksp mpl_build_prob
         mpl_free_wksp mpl_generate mpl_init_rand mpl_postsolve mpl_read_data mpl_read_model""",
-    "files in GLPK's own format; use MPS or LP": "read_prob write_prob",
     "separate presolver; set presolve in glp_smcp": """npp_alloc_wksp npp_build_prob npp_free_wksp
         npp_load_prob npp_obtain_sol npp_postprocess npp_preprocess1""",
     "graph routines; solve a flow as an LP": """add_arc add_vertices asnprob_hall asnprob_lp
@@ -27,6 +27,46 @@ _KINDS = {
     "routines for C's memory, errors, clock and printing": """alloc realloc free mem_limit mem_usage
         at_error error_hook config init_env time difftime printf puts""",
 }
+
+
+@dataclasses.dataclass
+class glp_iocp:
+    """The controls of the integer solver. They can be made and set, and nothing reads them."""
+
+    msg_lev: int = 3
+    br_tech: int = 4
+    bt_tech: int = 3
+    tol_int: float = 1e-5
+    tol_obj: float = 1e-7
+    tm_lim: int = 2**31 - 1
+    out_frq: int = 5000
+    out_dly: int = 10_000
+    pp_tech: int = 2
+    mip_gap: float = 0.0
+    mir_cuts: int = 0
+    gmi_cuts: int = 0
+    cov_cuts: int = 0
+    clq_cuts: int = 0
+    presolve: int = 0
+    binarize: int = 0
+    fp_heur: int = 0
+    ps_heur: int = 0
+
+
+@dataclasses.dataclass
+class glp_iptcp:
+    """The controls of the interior-point solver, which are as idle."""
+
+    msg_lev: int = 3
+    ord_alg: int = 2
+
+
+def glp_init_iocp(parm: glp_iocp | glp_iptcp) -> None:
+    """Set the controls to GLPK's defaults."""
+    vars(parm).update(vars(type(parm)()))
+
+
+glp_init_iptcp = glp_init_iocp
 
 
 def _refusal(name: str, kind: str) -> Callable[..., NoReturn]:

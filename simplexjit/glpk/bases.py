@@ -35,14 +35,17 @@ def glp_set_rii(lp: glp_prob, i: int, rii: float) -> None:
 
 
 def glp_set_sjj(lp: glp_prob, j: int, sjj: float) -> None:
+    """Set the scale factor of column j."""
     _set_scale(lp, line_at(lp, False, j), sjj)
 
 
 def glp_get_rii(lp: glp_prob, i: int) -> float:
+    """Return the scale factor of row i."""
     return line_at(lp, True, i).scale
 
 
 def glp_get_sjj(lp: glp_prob, j: int) -> float:
+    """Return the scale factor of column j."""
     return line_at(lp, False, j).scale
 
 
@@ -65,14 +68,17 @@ def glp_scale_prob(lp: glp_prob, flags: int) -> None:
 
 
 def glp_unscale_prob(lp: glp_prob) -> None:
+    """Set all scale factors to 1."""
     _store_factors(lp, False)
 
 
 def glp_set_row_stat(lp: glp_prob, i: int, stat: int) -> None:
+    """Set the status of row i; a non-basic one is fitted to its bounds."""
     model_of(lp).set_status(line_at(lp, True, i), one_of("stat", stat, range(GLP_BS, GLP_NS + 1)))
 
 
 def glp_set_col_stat(lp: glp_prob, j: int, stat: int) -> None:
+    """Set the status of column j; a non-basic one is fitted to its bounds."""
     model_of(lp).set_status(line_at(lp, False, j), one_of("stat", stat, range(GLP_BS, GLP_NS + 1)))
 
 
@@ -97,15 +103,18 @@ def _crash(lp: glp_prob, crash: str) -> None:
 
 
 def glp_std_basis(lp: glp_prob) -> None:
+    """Make all rows basic."""
     _crash(lp, "standard")
 
 
 def glp_adv_basis(lp: glp_prob, flags: int) -> None:
+    """Build a triangular start basis."""
     one_of("flags", flags, (0,))
     _crash(lp, "triangular")
 
 
 def glp_cpx_basis(lp: glp_prob) -> None:
+    """Build Bixby's start basis."""
     _crash(lp, "bixby")
 
 
@@ -127,8 +136,10 @@ def _tableau_line(lp: glp_prob, k: int, is_row: bool, ind: Any, val: Any) -> int
 
 
 def glp_eval_tab_row(lp: glp_prob, k: int, ind: Any, val: Any) -> int:
+    """Store the tableau row of basic variable k, and return its length."""
     return _tableau_line(lp, k, True, ind, val)
 
 
 def glp_eval_tab_col(lp: glp_prob, k: int, ind: Any, val: Any) -> int:
+    """Store the tableau column of non-basic variable k, and return its length."""
     return _tableau_line(lp, k, False, ind, val)

@@ -36,29 +36,35 @@ from .objects import (
 
 
 def glp_create_prob() -> glp_prob:
+    """Return a new, empty problem."""
     return glp_prob()
 
 
 def glp_erase_prob(lp: glp_prob) -> None:
+    """Empty the problem, and keep the object."""
     model_of(lp)
     vars(lp).update(vars(glp_prob()))
 
 
 def glp_delete_prob(lp: glp_prob) -> None:
+    """Empty the problem; any later use of it is an error."""
     glp_erase_prob(lp)
     lp.is_deleted = True
 
 
 def glp_set_prob_name(lp: glp_prob, name: str | None) -> None:
+    """Name the problem, or with None remove its name."""
     model_of(lp).name = checked_name(name)
 
 
 def glp_set_obj_name(lp: glp_prob, name: str | None) -> None:
+    """Name the objective, or with None remove its name."""
     model_of(lp)
     lp.objective_name = checked_name(name) or None
 
 
 def glp_set_obj_dir(lp: glp_prob, direction: int) -> None:
+    """Choose `GLP_MIN` or `GLP_MAX`."""
     model_of(lp).maximize = one_of("dir", direction, (GLP_MIN, GLP_MAX)) == GLP_MAX
 
 
@@ -70,10 +76,12 @@ def _add(lp: glp_prob, is_row: bool, count: int) -> int:
 
 
 def glp_add_rows(lp: glp_prob, count: int) -> int:
+    """Append free, empty rows, and return the number of the first."""
     return _add(lp, True, count)
 
 
 def glp_add_cols(lp: glp_prob, count: int) -> int:
+    """Append empty columns that are fixed at 0, and return the number of the first."""
     return _add(lp, False, count)
 
 
@@ -87,10 +95,12 @@ def _set_name(lp: glp_prob, line: Line, name: str | None) -> None:
 
 
 def glp_set_row_name(lp: glp_prob, i: int, name: str | None) -> None:
+    """Name row i, or with None remove its name."""
     _set_name(lp, line_at(lp, True, i), name)
 
 
 def glp_set_col_name(lp: glp_prob, j: int, name: str | None) -> None:
+    """Name column j, or with None remove its name."""
     _set_name(lp, line_at(lp, False, j), name)
 
 
@@ -111,14 +121,17 @@ def set_bounds(lp: glp_prob, line: Variable, kind: int, lower: float, upper: flo
 
 
 def glp_set_row_bnds(lp: glp_prob, i: int, kind: int, lb: float, ub: float) -> None:
+    """Set the type of row i, from `GLP_FR` to `GLP_FX`, and the bounds that this type has."""
     set_bounds(lp, line_at(lp, True, i), kind, lb, ub)
 
 
 def glp_set_col_bnds(lp: glp_prob, j: int, kind: int, lb: float, ub: float) -> None:
+    """Set the type of column j, from `GLP_FR` to `GLP_FX`, and the bounds that it has."""
     set_bounds(lp, line_at(lp, False, j), kind, lb, ub)
 
 
 def glp_set_obj_coef(lp: glp_prob, j: int, coef: float) -> None:
+    """Set the cost of column j, or for j = 0 the constant."""
     if operator.index(j) == 0:
         model_of(lp).offset = real("coef", coef)
     else:
@@ -126,6 +139,7 @@ def glp_set_obj_coef(lp: glp_prob, j: int, coef: float) -> None:
 
 
 def glp_set_col_kind(lp: glp_prob, j: int, kind: int) -> None:
+    """Accept `GLP_CV`, and refuse the integer kinds."""
     line_at(lp, False, j)
     if kind != GLP_CV:
         raise NotImplementedError("simplexjit has no integer columns")
@@ -146,14 +160,17 @@ def _set_line(lp: glp_prob, line: Line, length: int, ind: Any, val: Any) -> None
 
 
 def glp_set_mat_row(lp: glp_prob, i: int, length: int, ind: Any, val: Any) -> None:
+    """Replace row i by these columns and values."""
     _set_line(lp, line_at(lp, True, i), length, ind, val)
 
 
 def glp_set_mat_col(lp: glp_prob, j: int, length: int, ind: Any, val: Any) -> None:
+    """Replace column j by these rows and values."""
     _set_line(lp, line_at(lp, False, j), length, ind, val)
 
 
 def glp_load_matrix(lp: glp_prob, ne: int, ia: Any, ja: Any, ar: Any) -> None:
+    """Replace the whole matrix by these triplets of row, column and value."""
     columns: dict[Line, dict[Line, float]] = {col: {} for col in model_of(lp).cols}
     for i, j, value in zip(
         items("ia", ia, ne), items("ja", ja, ne), items("ar", ar, ne), strict=True
@@ -179,6 +196,7 @@ def glp_check_dup(m: int, n: int, ne: int, ia: Any, ja: Any) -> int:
 
 
 def glp_sort_matrix(lp: glp_prob) -> None:
+    """Put the entries of each row and column in order."""
     for line in model_of(lp).rows + lp.model.cols:
         line.entries = dict(sorted(line.entries.items(), key=lambda entry: entry[0].position))
 
@@ -192,14 +210,17 @@ def _delete(lp: glp_prob, is_row: bool, count: int, numbers: Any) -> None:
 
 
 def glp_del_rows(lp: glp_prob, count: int, num: Any) -> None:
+    """Delete these rows; later ones move up."""
     _delete(lp, True, count, num)
 
 
 def glp_del_cols(lp: glp_prob, count: int, num: Any) -> None:
+    """Delete these columns; later ones move up."""
     _delete(lp, False, count, num)
 
 
 def glp_copy_prob(dest: glp_prob, lp: glp_prob, names: int) -> None:
+    """Make `dest` a copy of the problem and its solution, with or without the names."""
     source, has_names = model_of(lp), one_of("names", names, (GLP_OFF, GLP_ON))
     if dest is lp:
         raise GlpkError("a problem cannot be copied onto itself")

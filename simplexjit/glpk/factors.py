@@ -43,12 +43,14 @@ class glp_bfcp:
 
 
 def glp_get_bfcp(lp: glp_prob, parm: glp_bfcp) -> None:
+    """Copy the controls of the factorisation into `parm`."""
     model_of(lp)
     for name, value in dataclasses.asdict(lp.factor_control or glp_bfcp()).items():
         setattr(parm, name, value)
 
 
 def glp_set_bfcp(lp: glp_prob, parm: glp_bfcp | None) -> None:
+    """Keep the controls of the factorisation; they have no effect."""
     model_of(lp)
     parm = dataclasses.replace(parm or glp_bfcp())
     one_of("type", parm.type, FACTOR_TYPES)
@@ -74,6 +76,7 @@ def glp_bf_updated(lp: glp_prob) -> int:
 
 
 def glp_get_bhead(lp: glp_prob, k: int) -> int:
+    """Return the variable at place k of the basis."""
     head = factorised(lp).head
     return int(head[one_of("k", k, range(1, len(head) + 1)) - 1]) + 1
 
@@ -85,10 +88,12 @@ def _place_in_basis(lp: glp_prob, is_row: bool, number: int) -> int:
 
 
 def glp_get_row_bind(lp: glp_prob, i: int) -> int:
+    """Return the place of row i in the basis, or 0."""
     return _place_in_basis(lp, True, i)
 
 
 def glp_get_col_bind(lp: glp_prob, j: int) -> int:
+    """Return the place of column j in the basis, or 0."""
     return _place_in_basis(lp, False, j)
 
 
@@ -98,10 +103,12 @@ def _solve(lp: glp_prob, x: Any, is_transposed: bool) -> None:
 
 
 def glp_ftran(lp: glp_prob, x: Any) -> None:
+    """Replace x by B⁻¹ x."""
     _solve(lp, x, False)
 
 
 def glp_btran(lp: glp_prob, x: Any) -> None:
+    """Replace x by B⁻ᵀ x."""
     _solve(lp, x, True)
 
 
@@ -126,12 +133,14 @@ def _store(line: Line, ind: Any, val: Any) -> int:
 
 
 def glp_transform_row(lp: glp_prob, length: int, ind: Any, val: Any) -> int:
+    """Rewrite a sum of columns in the non-basic variables, and return its length."""
     basis = factorised(lp)
     weights = np.append(np.zeros(basis.m), _spread(length, ind, val, basis.problem.num_cols))
     return _store(basis.express_row(weights), ind, val)
 
 
 def glp_transform_col(lp: glp_prob, length: int, ind: Any, val: Any) -> int:
+    """Turn a new column into its tableau column, and return its length."""
     basis = factorised(lp)
     return _store(basis.express_column(_spread(length, ind, val, basis.m)), ind, val)
 
@@ -154,12 +163,14 @@ def _ratio_test(
 def glp_prim_rtest(
     lp: glp_prob, length: int, ind: Any, val: Any, direction: int, eps: float
 ) -> int:
+    """Return the place, in a tableau column, of the variable that leaves; or 0."""
     return _ratio_test(lp, True, (length, ind, val), direction, eps)
 
 
 def glp_dual_rtest(
     lp: glp_prob, length: int, ind: Any, val: Any, direction: int, eps: float
 ) -> int:
+    """Return the place, in a tableau row, of the variable that enters; or 0."""
     return _ratio_test(lp, False, (length, ind, val), direction, eps)
 
 
@@ -179,6 +190,7 @@ def _optimum(lp: glp_prob, k: int, is_basic: bool) -> Snapshot:
 
 
 def glp_analyze_bound(lp: glp_prob, k: int, value1: Any, var1: Any, value2: Any, var2: Any) -> None:
+    """Store the range of a non-basic variable's bound, and what leaves at each end."""
     ends = _optimum(lp, k, False).bound_range(k - 1)
     _give((value1, var1, value2, var2), (v for value, var in ends for v in (value, var + 1)))
 
@@ -186,6 +198,7 @@ def glp_analyze_bound(lp: glp_prob, k: int, value1: Any, var1: Any, value2: Any,
 def glp_analyze_coef(
     lp: glp_prob, k: int, coef1: Any, var1: Any, value1: Any, coef2: Any, var2: Any, value2: Any
 ) -> None:
+    """Store the range of a basic variable's cost, and what enters at each end."""
     ends = _optimum(lp, k, True).cost_range(k - 1)
     found = (v for cost, var, value in ends for v in (cost, var + 1, value))
     _give((coef1, var1, value1, coef2, var2, value2), found)
@@ -194,6 +207,7 @@ def glp_analyze_coef(
 def glp_check_kkt(
     lp: glp_prob, sol: int, cond: int, ae_max: Any, ae_ind: Any, re_max: Any, re_ind: Any
 ) -> None:
+    """Store the largest absolute and relative errors in one optimality condition."""
     one_of("sol", sol, (glp.GLP_SOL,))
     errors = snapshot_of(lp).worst_errors(one_of("cond", cond, range(1, glp.GLP_KKT_DB + 1)))
     _give((ae_max, ae_ind, re_max, re_ind), (*errors[0], *errors[1]))

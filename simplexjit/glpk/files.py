@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import formats
 from ..formats.files import FilePath, write_lines
+from ..formats.glpk_native import glpk_lines, read_glpk
 from ..problem import Problem, names_of
 from .building import glp_erase_prob, set_bounds
 from .constants import GLP_DB, GLP_FR, GLP_FX, GLP_LO, GLP_MPS_DECK, GLP_MPS_FILE, GLP_UP
@@ -61,6 +62,7 @@ def _attempt(lp: glp_prob, action: Callable[[], None]) -> int:
 
 
 def glp_read_mps(lp: glp_prob, fmt: int, parm: object, fname: FilePath) -> int:
+    """Read fixed or free MPS. Return 0, or 1 after printing what is wrong."""
     format = MPS_FORMATS[one_of("fmt", fmt, MPS_FORMATS)]
     return _attempt(
         lp, lambda: _load(lp, _applied(formats.read(fname, format), parm), keeps_free_rows=False)
@@ -68,27 +70,57 @@ def glp_read_mps(lp: glp_prob, fmt: int, parm: object, fname: FilePath) -> int:
 
 
 def glp_read_lp(lp: glp_prob, parm: object, fname: FilePath) -> int:
+    """Read the CPLEX LP format. Return 0, or 1 after printing what is wrong."""
     return _attempt(lp, lambda: _load(lp, formats.read(fname, "lp"), keeps_free_rows=True))
 
 
 def glp_write_mps(lp: glp_prob, fmt: int, parm: object, fname: FilePath) -> int:
+    """Write fixed or free MPS. Return 0, or 1 after printing what is wrong."""
     format = MPS_FORMATS[one_of("fmt", fmt, MPS_FORMATS)]
     return _attempt(lp, lambda: formats.write(named_problem(lp), fname, format))
 
 
 def glp_write_lp(lp: glp_prob, parm: object, fname: FilePath) -> int:
+    """Write the CPLEX LP format. Return 0, or 1 after printing what is wrong."""
     return _attempt(lp, lambda: formats.write(named_problem(lp), fname, "lp"))
 
 
+def glp_read_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
+    """Read a model in GLPK's own format. Return 0, or 1 after printing what is wrong."""
+
+    def read() -> None:
+        problem, notes = read_glpk(fname)
+        notes.issue(fname)
+        _load(lp, problem, keeps_free_rows=True)
+
+    one_of("flags", flags, (0,))
+    return _attempt(lp, read)
+
+
+def glp_write_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
+    """Write the model in GLPK's own format. Return 0, or 1 after printing what is wrong."""
+    one_of("flags", flags, (0,))
+    model = model_of(lp)
+    names = {
+        "row_names": [row.name for row in model.rows],
+        "col_names": [col.name for col in model.cols],
+    }
+    return _attempt(lp, lambda: write_lines(fname, glpk_lines(named_problem(lp).replace(**names))))
+
+
 def glp_print_sol(lp: glp_prob, fname: FilePath) -> int:
+    """Write the basic solution as a report for people."""
     return _attempt(lp, lambda: write_lines(fname, solution_lines(snapshot_of(lp, True))))
 
 
 def glp_write_sol(lp: glp_prob, fname: FilePath) -> int:
+    """Write the basic solution in plain text."""
     return _attempt(lp, lambda: write_lines(fname, plain_lines(snapshot_of(lp, True))))
 
 
 def glp_read_sol(lp: glp_prob, fname: FilePath) -> int:
+    """Read a basic solution from plain text."""
+
     def read() -> None:
         point = read_plain(lp.model.problem(), fname)
         lp.model.set_solution(
@@ -124,10 +156,12 @@ class glp_cpxcp:
 
 
 def glp_init_mpscp(parm: glp_mpscp) -> None:
+    """Set the controls for MPS files to their defaults."""
     parm.blank, parm.obj_name, parm.tol_mps = dataclasses.astuple(glp_mpscp())
 
 
 def glp_init_cpxcp(parm: glp_cpxcp) -> None:
+    """Accept the controls for LP files, which have no fields."""
     if not isinstance(parm, glp_cpxcp):
         raise TypeError(f"parm must be a glp_cpxcp, not {type(parm).__name__}")
 

@@ -22,6 +22,8 @@ class Variable(Line):
 
 
 class glp_prob:
+    """A problem, with its basis and its solution."""
+
     snapshot: Any = None  # the last one, with what it was made of
     factor_control: Any = None
 
@@ -94,11 +96,15 @@ def fill(name: str, array: Any, values: list[Any]) -> None:
 
 
 class intArray(list[int]):
+    """A list of so many integers. Routines use it from place 1 on."""
+
     def __init__(self, size: int) -> None:
         super().__init__([0] * size)
 
 
 class doubleArray(list[float]):
+    """A list of so many floats. Routines use it from place 1 on."""
+
     def __init__(self, size: int) -> None:
         super().__init__([0.0] * size)
 
@@ -111,6 +117,7 @@ def as_intArray(values: Iterable[int]) -> intArray:
 
 
 def as_doubleArray(values: Iterable[float]) -> doubleArray:
+    """Return the values in the places from 1 on."""
     array = doubleArray(1)
     array.extend(map(float, values))
     return array

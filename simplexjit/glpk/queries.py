@@ -16,26 +16,32 @@ def _checked(lp: glp_prob) -> glp_prob:
 
 
 def glp_get_prob_name(lp: glp_prob) -> str | None:
+    """Return the problem's name, or None."""
     return model_of(lp).name or None
 
 
 def glp_get_obj_name(lp: glp_prob) -> str | None:
+    """Return the objective's name, or None."""
     return _checked(lp).objective_name
 
 
 def glp_get_obj_dir(lp: glp_prob) -> int:
+    """Return `GLP_MIN` or `GLP_MAX`."""
     return GLP_MAX if model_of(lp).maximize else GLP_MIN
 
 
 def glp_get_num_rows(lp: glp_prob) -> int:
+    """Return the number of rows."""
     return len(model_of(lp).rows)
 
 
 def glp_get_num_cols(lp: glp_prob) -> int:
+    """Return the number of columns."""
     return len(model_of(lp).cols)
 
 
 def glp_get_num_nz(lp: glp_prob) -> int:
+    """Return the number of nonzeros in the matrix."""
     return sum(len(col.entries) for col in model_of(lp).cols)
 
 
@@ -49,43 +55,53 @@ glp_get_num_bin = glp_get_num_int
 
 
 def glp_get_col_kind(lp: glp_prob, j: int) -> int:
+    """Return `GLP_CV`, since every column is continuous."""
     line_at(lp, False, j)
     return GLP_CV
 
 
 def glp_get_row_name(lp: glp_prob, i: int) -> str | None:
+    """Return the name of row i, or None."""
     return line_at(lp, True, i).name or None
 
 
 def glp_get_col_name(lp: glp_prob, j: int) -> str | None:
+    """Return the name of column j, or None."""
     return line_at(lp, False, j).name or None
 
 
 def glp_get_row_type(lp: glp_prob, i: int) -> int:
+    """Return the type of row i, from `GLP_FR` to `GLP_FX`."""
     return line_at(lp, True, i).type
 
 
 def glp_get_col_type(lp: glp_prob, j: int) -> int:
+    """Return the type of column j, from `GLP_FR` to `GLP_FX`."""
     return line_at(lp, False, j).type
 
 
 def glp_get_row_lb(lp: glp_prob, i: int) -> float:
+    """Return the lower bound of row i, or -DBL_MAX."""
     return max(line_at(lp, True, i).lower, -DBL_MAX)
 
 
 def glp_get_row_ub(lp: glp_prob, i: int) -> float:
+    """Return the upper bound of row i, or DBL_MAX."""
     return min(line_at(lp, True, i).upper, DBL_MAX)
 
 
 def glp_get_col_lb(lp: glp_prob, j: int) -> float:
+    """Return the lower bound of column j, or -DBL_MAX."""
     return max(line_at(lp, False, j).lower, -DBL_MAX)
 
 
 def glp_get_col_ub(lp: glp_prob, j: int) -> float:
+    """Return the upper bound of column j, or DBL_MAX."""
     return min(line_at(lp, False, j).upper, DBL_MAX)
 
 
 def glp_get_obj_coef(lp: glp_prob, j: int) -> float:
+    """Return the cost of column j, or for j = 0 the constant."""
     return model_of(lp).offset if j == 0 else line_at(lp, False, j).cost
 
 
@@ -96,10 +112,12 @@ def _get_line(line: Line, ind: Any, val: Any) -> int:
 
 
 def glp_get_mat_row(lp: glp_prob, i: int, ind: Any, val: Any) -> int:
+    """Store the columns and values of row i, and return how many there are."""
     return _get_line(line_at(lp, True, i), ind, val)
 
 
 def glp_get_mat_col(lp: glp_prob, j: int, ind: Any, val: Any) -> int:
+    """Store the rows and values of column j, and return how many there are."""
     return _get_line(line_at(lp, False, j), ind, val)
 
 
@@ -113,6 +131,7 @@ def glp_create_index(lp: glp_prob) -> None:
 
 
 def glp_delete_index(lp: glp_prob) -> None:
+    """Drop the index of names."""
     _checked(lp).by_name.clear()
 
 
@@ -123,52 +142,64 @@ def _find(lp: glp_prob, is_row: bool, name: str) -> int:
 
 
 def glp_find_row(lp: glp_prob, name: str) -> int:
+    """Return the number of the row with this name, or 0."""
     return _find(lp, True, name)
 
 
 def glp_find_col(lp: glp_prob, name: str) -> int:
+    """Return the number of the column with this name, or 0."""
     return _find(lp, False, name)
 
 
 def glp_get_status(lp: glp_prob) -> int:
+    """Return the status of the basic solution, such as `GLP_OPT`."""
     if _checked(lp).primal_status != GLP_FEAS:
         return lp.primal_status
     return {GLP_FEAS: GLP_OPT, GLP_NOFEAS: GLP_UNBND}.get(lp.dual_status, GLP_FEAS)
 
 
 def glp_get_prim_stat(lp: glp_prob) -> int:
+    """Return whether the basic solution is primal feasible, such as `GLP_FEAS`."""
     return _checked(lp).primal_status
 
 
 def glp_get_dual_stat(lp: glp_prob) -> int:
+    """Return whether the basic solution is dual feasible, such as `GLP_FEAS`."""
     return _checked(lp).dual_status
 
 
 def glp_get_obj_val(lp: glp_prob) -> float:
+    """Return the objective of the basic solution."""
     return _checked(lp).objective
 
 
 def glp_get_row_stat(lp: glp_prob, i: int) -> int:
+    """Return the status of row i, from `GLP_BS` to `GLP_NS`."""
     return model_of(lp).status(line_at(lp, True, i))
 
 
 def glp_get_col_stat(lp: glp_prob, j: int) -> int:
+    """Return the status of column j, from `GLP_BS` to `GLP_NS`."""
     return model_of(lp).status(line_at(lp, False, j))
 
 
 def glp_get_row_prim(lp: glp_prob, i: int) -> float:
+    """Return the activity of row i."""
     return model_of(lp).value(line_at(lp, True, i))
 
 
 def glp_get_col_prim(lp: glp_prob, j: int) -> float:
+    """Return the value of column j."""
     return model_of(lp).value(line_at(lp, False, j))
 
 
 def glp_get_row_dual(lp: glp_prob, i: int) -> float:
+    """Return the dual of row i."""
     return model_of(lp).marginal(line_at(lp, True, i))
 
 
 def glp_get_col_dual(lp: glp_prob, j: int) -> float:
+    """Return the reduced cost of column j."""
     return model_of(lp).marginal(line_at(lp, False, j))
 
 
@@ -178,24 +209,30 @@ def glp_get_unbnd_ray(lp: glp_prob) -> int:
 
 
 def glp_get_it_cnt(lp: glp_prob) -> int:
+    """Return the number of pivots of all solves so far."""
     return _checked(lp).iterations
 
 
 def glp_set_it_cnt(lp: glp_prob, count: int) -> None:
+    """Set the count of pivots."""
     _checked(lp).iterations = int(count)
 
 
 def get_col_primals(lp: glp_prob) -> list[float]:
+    """Return the values of all columns."""
     return list(map(model_of(lp).value, lp.model.cols))
 
 
 def get_col_duals(lp: glp_prob) -> list[float]:
+    """Return the reduced costs of all columns."""
     return list(map(model_of(lp).marginal, lp.model.cols))
 
 
 def get_row_primals(lp: glp_prob) -> list[float]:
+    """Return the activities of all rows."""
     return list(map(model_of(lp).value, lp.model.rows))
 
 
 def get_row_duals(lp: glp_prob) -> list[float]:
+    """Return the duals of all rows."""
     return list(map(model_of(lp).marginal, lp.model.rows))

@@ -10,6 +10,7 @@ from ..certify.optimality import has_right_signs, keeps_bounds
 from ..params import Params
 from ..result import Basis, Result, ReturnCode, Status
 from . import constants as glp
+from .near_fractions import with_near_fractions
 from .objects import GlpkError, Terminal, glp_prob, model_of, one_of
 from .queries import DBL_MAX
 from .terminal import glp_close_tee, on_terminal, say
@@ -46,6 +47,7 @@ _FIELDS = [field.name for field in dataclasses.fields(glp_smcp)]
 
 
 def glp_init_smcp(parm: glp_smcp) -> None:
+    """Set the controls of the simplex to GLPK's defaults."""
     for field in dataclasses.fields(glp_smcp):
         setattr(parm, field.name, field.default)
 
@@ -161,16 +163,24 @@ def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
     """Solve from the current basis, or with presolve from none, and return GLPK's code."""
     if (params := _begin("glp_simplex", lp, parm)) is None:
         return glp.GLP_EBOUND
+    is_trivial = not any(row.entries for row in lp.model.rows)
+    if is_trivial:  # GLPK solves it at once, before it looks at the controls or at the basis
+        params = Params.glpk(
+            verbosity=params.verbosity, primal_tol=params.primal_tol, dual_tol=params.dual_tol
+        )
     is_presolved = params.presolve is True
     with on_terminal():
-        result = lp.model.solve(params, is_cold=is_presolved, keeps_all=not is_presolved)
+        result = lp.model.solve(
+            params, is_cold=is_presolved or is_trivial, keeps_all=not is_presolved
+        )
     return _conclude(lp, result, is_presolved)
 
 
 def glp_exact(lp: Any = None, parm: glp_smcp | None = None) -> int:
     """Solve from the current basis in exact arithmetic, and keep the nearest floats.
 
-    As in GLPK, only the limits on iterations and time and the message level are read.
+    As in GLPK, a float stands for a simple fraction near it, such as 1/3, and only the limits on
+    iterations and time and the message level are read.
     """
     if (params := _begin("glp_exact", lp, parm)) is None:
         return glp.GLP_EBOUND
@@ -178,7 +188,7 @@ def glp_exact(lp: Any = None, parm: glp_smcp | None = None) -> int:
         return glp.GLP_EFAIL
     read = {name: getattr(params, name) for name in ("iteration_limit", "time_limit", "verbosity")}
     with on_terminal():
-        result = lp.model.solve_exactly(Params(repair_basis=False, **read))
+        result = lp.model.solve_exactly(Params(repair_basis=False, **read), with_near_fractions)
     return _conclude(lp, result, False)
 
 
@@ -217,10 +227,11 @@ def glp_factorize(lp: glp_prob) -> int:
 
 
 def glp_intopt(*_: object) -> NoReturn:
+    """Raise `NotImplementedError`: simplexjit has no integer or interior-point routines."""
     raise NotImplementedError("simplexjit has no integer or interior-point routines")
 
 
-glp_interior = glp_init_iocp = glp_init_iptcp = glp_intopt
+glp_interior = glp_intopt
 
 
 def glp_version() -> str:
@@ -236,4 +247,5 @@ def glp_free_env() -> int:
 
 
 def glp_bf_exists(lp: glp_prob) -> int:
+    """Tell whether the current basis has been factorised."""
     return int(model_of(lp).has_factors or not lp.model.rows)

@@ -57,6 +57,7 @@ def glp_open_tee(name: FilePath) -> int:
 
 
 def glp_close_tee() -> int:
+    """Stop copying the output into a file."""
     tee, Terminal.tee = Terminal.tee, None
     if tee is not None:
         tee.close()

@@ -135,9 +135,13 @@ def extended(problem: Problem, additions: list[Addition]) -> Problem:
 
 def restricted(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
     """Keep the rows and columns for which these masks are true."""
-    return problem.replace(
+    old = problem._columns
+    stays = np.repeat(cols, np.diff(old.start)) & rows[old.index]
+    start = np.append(0, np.cumsum(stays))[old.start[np.append(cols, True)]].astype(np.int32)
+    index = (np.cumsum(rows, dtype=np.int32) - 1)[old.index[stays]]
+    return problem._with_checked(
+        _columns=Columns(int(np.count_nonzero(rows)), start, index, old.value[stays]),
         c=problem.c[cols],
-        A=problem.A[:, np.flatnonzero(cols)][np.flatnonzero(rows)],
         row_lower=problem.row_lower[rows],
         row_upper=problem.row_upper[rows],
         lower=problem.lower[cols],

@@ -1,5 +1,6 @@
 """A solver for CVXPY: `problem.solve(solver=SimplexJIT(), pricing="devex")`."""
 
+import functools
 import inspect
 from typing import Any
 
@@ -9,12 +10,14 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from ..analysis import Conflict
 from ..params import Params, override
 from ..problem import Problem
 from ..result import Result, Status
 from ..solver import solve
+from .conflicts import named_conflict
 
-__all__ = ["SimplexJIT"]
+__all__ = ["SimplexJIT", "conflict"]
 
 STATUSES = {
     Status.OPTIMAL: settings.OPTIMAL,
@@ -34,6 +37,38 @@ def _is_negated() -> bool:
                 return isinstance(objective, Maximize)
         frame = frame.f_back
     return False
+
+
+def _problem_of(data: dict[str, Any]) -> Problem:
+    """The rows are A x = b for the zero cone, and then A x <= b."""
+    rhs = data[settings.B]
+    row_lower = np.where(np.arange(len(rhs)) < data[ConicSolver.DIMS].zero, rhs, -np.inf)
+    bounds = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
+    offset = float(data.get(settings.OFFSET, 0.0))
+    return Problem(data[settings.C], data[settings.A], row_lower, rhs, *bounds, offset)
+
+
+def conflict(problem: Any) -> Conflict:
+    """Find constraints of an infeasible problem that contradict each other.
+
+    Each row is named after its constraint and its entry there, and has CVXPY's own form.
+    """
+    data = problem.get_problem_data(SimplexJIT())[0]
+    program, own = data[settings.PARAM_PROB], {row.id: row for row in problem.constraints}
+
+    def name_in(parts: list[Any], text: Any, k: int) -> str:
+        ends = np.cumsum([part.size for part in parts])
+        part = parts[place := int(np.searchsorted(ends, k, "right"))]
+        shape = own.get(part.id, part).shape
+        entry = np.unravel_index(k - ends[place] + part.size, shape, "F") if part.size > 1 else ()
+        return text(part) + f" [{', '.join(map(str, entry))}]" * bool(entry)
+
+    def row_text(row: Any) -> str:
+        return str(own[row.id]) if row.id in own else "an auxiliary constraint"
+
+    columns = sorted(program.variables, key=lambda variable: program.var_id_to_col[variable.id])
+    rows = functools.partial(name_in, program.constraints, row_text)
+    return named_conflict(_problem_of(data), rows, functools.partial(name_in, columns, str))
 
 
 class SimplexJIT(ConicSolver):
@@ -71,16 +106,11 @@ class SimplexJIT(ConicSolver):
         solver_opts: dict[str, Any],
         solver_cache: dict[str, Any] | None = None,
     ) -> Result:
-        """The rows are A x = b for the zero cone, and then A x <= b."""
         options = {k: v for k, v in solver_opts.items() if k != "use_quad_obj"}
         params = override(
             options.pop("params", self.params), ({"verbosity": 3} if verbose else {}) | options
         )
-        rhs = data[settings.B]
-        row_lower = np.where(np.arange(len(rhs)) < data[self.DIMS].zero, rhs, -np.inf)
-        bounds = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
-        offset = float(data.get(settings.OFFSET, 0.0))
-        problem = Problem(data[settings.C], data[settings.A], row_lower, rhs, *bounds, offset)
+        problem = _problem_of(data)
         if (params.objective_lower, params.objective_upper) != (None, None) and _is_negated():
             limit = None if params.objective_lower is None else -params.objective_lower
             params = override(params, {"objective_lower": None, "objective_upper": limit})

@@ -5,7 +5,7 @@ anything else makes a new solver, which starts from the same statuses.
 """
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
@@ -191,10 +191,10 @@ class EditableModel:
             self._is_in_step = True
         return result
 
-    def solve_exactly(self, params: Params) -> Result:
+    def solve_exactly(self, params: Params, read: Callable[[Problem], Problem]) -> Result:
         """Solve from the statuses in fractions, and keep and return the nearest floats."""
         problem, self._is_in_step = self._current_solver().problem, False
-        result = self.result = in_floats(solve_exact(problem, params, basis=self.basis()))
+        result = self.result = in_floats(solve_exact(read(problem), params, basis=self.basis()))
         if result.basis is not None:
             self._keep(result, result.basis)
         return result

@@ -1,5 +1,6 @@
 """Checking the arguments of `linprog`, with the errors that SciPy gives."""
 
+import contextlib
 import math
 from typing import Any, NamedTuple
 
@@ -52,7 +53,10 @@ def _numbers(name: str, values: Any) -> np.ndarray:
     if type(values) is np.ndarray and values.dtype == np.float64:
         return values
     try:
-        return real_array(name, values, math.nan)
+        with contextlib.suppress(TypeError):
+            return real_array(name, values, math.nan)
+        is_text = np.asarray(values).dtype.kind in "USO"  # which SciPy takes as numbers too
+        return np.array(values, float) if is_text else real_array(name, values)
     except (TypeError, ValueError) as error:
         raise TypeError(f"{PREFIX}{name} must be an array of numerical values ({error})") from None
 

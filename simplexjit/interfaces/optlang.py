@@ -5,22 +5,21 @@ optlang needs a solver's classes to share one module. Re-solves start from the l
 
 import math
 import sys
-import tempfile
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import optlang
 from optlang import interface, symbolics
 
-from .. import formats
+from .. import analysis
 from ..params import DEFAULT, Params, override
+from ..problem import Problem
 from ..result import Status
 from .editable import EditableModel, Line
-from .optlang_arrays import Contents, contents_of, linear_terms
+from .optlang_arrays import Contents, contents_in, contents_of, linear_terms, lp_text, read_lp_text
 
-__all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
+__all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable", "conflict"]
 
 STATUSES = {
     Status.OPTIMAL: interface.OPTIMAL,
@@ -225,6 +224,8 @@ class Objective(_Linear, interface.Objective):
 class Configuration(interface.MathematicalProgrammingConfiguration):
     """`params` holds all settings, custom rules included. The other properties are views of it."""
 
+    _integrality = 1e-5  # it is kept for the next solver, and has no effect here
+
     def __init__(self, problem: Any = None, params: Params = DEFAULT, **settings: Any) -> None:
         self.params = params
         super().__init__(problem=problem)
@@ -266,12 +267,15 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
             "feasibility": Configuration._view("primal_tol"),
             "optimality": Configuration._view("dual_tol"),
         }
+        views["integrality"] = property(
+            lambda self: self._integrality, lambda self, value: setattr(self, "_integrality", value)
+        )
         return {
             name: (view.fget.__get__(self), view.fset.__get__(self)) for name, view in views.items()
         }
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"params": self.params}
+        return {"params": self.params, "tolerances": {"integrality": self._integrality}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Configuration.__init__(self, **state)
@@ -346,17 +350,23 @@ class Model(interface.Model):
         self._status = STATUSES[live.solve(params, is_cold).status]
         return str(self._status)
 
-    def to_lp(self) -> str:
+    def _named_problem(self) -> Problem:
         self.update()
-        problem = self._live.problem().replace(
+        return self._live.problem().replace(
             row_names=[c.name for c in self._constraints],
             col_names=[v.name for v in self._variables],
             maximize=self._objective.direction == "max",
             offset=self._objective._constant,
         )
-        with tempfile.TemporaryDirectory() as folder:
-            formats.write(problem, path := Path(folder, "model.lp"))
-            return path.read_text(encoding="utf-8")
+
+    def to_lp(self) -> str:
+        return lp_text(self._named_problem())
+
+    @classmethod
+    def from_lp(cls, lp_form: str) -> "Model":
+        new = cls(name=(problem := read_lp_text(lp_form)).name or None)
+        new._fill(contents_in(problem))
+        return new
 
     def _fill(self, contents: Contents) -> None:
         """Expressions are built only when they are asked for."""
@@ -406,7 +416,14 @@ class Model(interface.Model):
             self.optimize()
 
 
-# COBRApy finds its solvers among optlang's names, once, when it is imported.
-optlang.simplexjit_interface = sys.modules[__name__]
+def conflict(model: Any) -> analysis.Conflict:
+    """Find constraints and bounds that contradict each other, in a model of optlang or COBRApy."""
+    return analysis.conflict(Model.clone(getattr(model, "solver", model))._named_problem())
+
+
+# COBRApy finds its solvers among optlang's names, once, when it is imported. It knows an interface
+# by the middle of its module's name.
+optlang.simplexjit_interface = sys.modules["optlang.simplexjit_interface"] = sys.modules[__name__]
 if "cobra.util.solver" in sys.modules:
     sys.modules["cobra.util.solver"].solvers["simplexjit"] = sys.modules[__name__]
+__name__ = "optlang.simplexjit_interface"

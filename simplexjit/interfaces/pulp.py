@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 import pulp
 
+from ..analysis import Conflict
 from ..inputs.arrays import from_triplets
 from ..params import Params, override
 from ..problem import Problem
 from ..result import Basis, Result, Status
 from ..solver import solve
+from .conflicts import named_conflict
 from .warm import carried_basis
 
-__all__ = ["SimplexJIT"]
+__all__ = ["SimplexJIT", "conflict"]
 
 IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
 USUAL_KEYWORDS = (
@@ -64,7 +66,7 @@ def _problem_of(lp: Any, variables: list[Any], constraints: list[Any]) -> Proble
 
     column = {key(variable): j for j, variable in enumerate(variables)}
     costs = np.zeros(len(variables))
-    for variable, cost in lp.objective.items():
+    for variable, cost in () if lp.objective is None else lp.objective.items():
         costs[column[key(variable)]] = cost
     entries = [(i, column[key(v)], a) for i, row in enumerate(constraints) for v, a in row.items()]
     rows, cols, values = zip(*entries, strict=True) if entries else ((), (), ())
@@ -75,16 +77,49 @@ def _problem_of(lp: Any, variables: list[Any], constraints: list[Any]) -> Proble
         [None if row.sense == pulp.LpConstraintGE else -row.constant for row in constraints],
         [variable.lowBound for variable in variables],
         [variable.upBound for variable in variables],
-        lp.objective.constant,
+        0 if lp.objective is None else lp.objective.constant,
         lp.sense == pulp.LpMaximize,
     )
+
+
+def _parts_of(lp: Any, is_relaxed: bool) -> tuple[Problem, list[Any], list[Any]]:
+    """Return the LP, and its variables and constraints. Only linear rows are accepted."""
+    if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
+        raise pulp.PulpSolverError("simplexjit solves only LPs, and the model has SOS sets")
+    if IS_VERSION_4:  # version 3 leaves repeated names to solvers that do not go by name
+        lp.checkDuplicateVars()
+    variables = list(lp.variables())
+    accepted = (pulp.LpContinuous, *(pulp.LpInteger, pulp.LpBinary) * is_relaxed)
+    for variable in variables:
+        if variable.cat not in accepted:
+            raise pulp.PulpSolverError(
+                f"simplexjit has no integer variables, and {variable.name} is {variable.cat}; "
+                "pass mip=False to solve the relaxation of an integer model"
+            )
+    constraints = list(lp.constraints() if callable(lp.constraints) else lp.constraints.values())
+    try:
+        return _problem_of(lp, variables, constraints), variables, constraints
+    except ValueError as error:
+        raise pulp.PulpSolverError(str(error)) from None
+
+
+def conflict(lp: Any) -> Conflict:
+    """Find constraints and bounds of an infeasible model that contradict each other."""
+    problem, variables, constraints = _parts_of(lp, False)
+    names = (
+        [row.name for row in constraints]
+        if IS_VERSION_4
+        else list(vars(lp).get("_constraints") or lp.constraints)
+    )
+    return named_conflict(problem, names.__getitem__, lambda j: variables[j].name)
 
 
 class SimplexJIT(pulp.LpSolver):
     """Further keywords override the fields of `params`. `mip=False` solves a relaxation.
 
     `warmStart=True` starts from the model's last basis. `options` holds fields too, as a dict or as
-    texts such as "pricing devex". PuLP's other usual keywords have nothing to act on.
+    texts such as "pricing devex". Of PuLP's other usual keywords, only `threads` has anything
+    to act on.
     """
 
     name = "SimplexJIT"
@@ -111,26 +146,16 @@ class SimplexJIT(pulp.LpSolver):
 
     def _params(self) -> Params:
         changes = {k: v for k, v in self.optionsDict.items() if k in Params.__dataclass_fields__}
+        changes["threads"] = (
+            changes.get("threads") or override(self.optionsDict.get("params"), {}).threads
+        )
         if self.timeLimit is not None:
             changes["time_limit"] = self.timeLimit
         params = override(self.optionsDict.get("params"), changes)
         return override(params, {"verbosity": (params.verbosity or 3) if self.msg else 0})
 
     def _solve(self, lp: Any) -> Status:
-        if self.mip and lp.isMIP():
-            raise pulp.PulpSolverError(
-                "simplexjit has no integer variables; pass mip=False to solve the relaxation"
-            )
-        if IS_VERSION_4:  # version 3 leaves repeated names to solvers that do not go by name
-            lp.checkDuplicateVars()
-        variables = list(lp.variables())
-        constraints = list(
-            lp.constraints() if callable(lp.constraints) else lp.constraints.values()
-        )
-        try:
-            problem = _problem_of(lp, variables, constraints)
-        except ValueError as error:
-            raise pulp.PulpSolverError(str(error)) from None
+        problem, variables, constraints = _parts_of(lp, not self.mip)
         names = [row.name for row in constraints], [variable.name for variable in variables]
         last = _last_bases.get(id(lp)) if self.optionsDict.get("warmStart") else None
         basis = None if last is None else carried_basis(*last, *names)
@@ -147,6 +172,11 @@ class SimplexJIT(pulp.LpSolver):
             activities, duals = result.row_activity.tolist(), result.row_duals.tolist()
             for constraint, activity, dual in zip(constraints, activities, duals, strict=True):
                 constraint.pi, constraint.slack = dual, -constraint.constant - activity
+        else:  # so that no earlier answer is taken for this one
+            for variable in variables:
+                variable.varValue = variable.dj = None
+            for constraint in constraints:
+                constraint.pi = constraint.slack = None
         return result.status
 
     def actualSolve(self, lp: Any, **_: Any) -> Any:

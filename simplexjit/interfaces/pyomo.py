@@ -20,12 +20,14 @@ from pyomo.contrib.solver.common.results import Results, SolutionStatus, Termina
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.core.staleflag import StaleFlagManager
 
+from ..analysis import Conflict
 from ..params import override
 from ..result import Result, Status
 from ..version import __version__
+from .conflicts import named_conflict
 from .pyomo_model import Layout, Mirror
 
-__all__ = ["SimplexJIT"]
+__all__ = ["SimplexJIT", "conflict"]
 
 CONDITIONS = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
@@ -79,6 +81,13 @@ class _Loader(SolutionLoader):
     def get_reduced_costs(self, vars_to_load: Any = None) -> Any:
         index, costs = self.translation.column, self.result.reduced_costs
         return ComponentMap(self._pairs(costs, index, vars_to_load, util.NoReducedCostsError))
+
+
+def conflict(model: Any) -> Conflict:
+    """Find constraints and bounds of an infeasible model that contradict each other."""
+    problem = (mirror := Mirror(model)).update().problem
+    rows, cols = list(mirror.layout.row), list(mirror.layout.column)
+    return named_conflict(problem, lambda i: rows[i].name, lambda j: cols[j].name)
 
 
 class SimplexJIT(SolverBase):

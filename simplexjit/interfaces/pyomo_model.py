@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyomo.common.collections import ComponentMap
 from pyomo.contrib.solver.common import util
-from pyomo.core import Constraint, LogicalConstraint, Objective, SOSConstraint, maximize, value
+from pyomo.core import Constraint, Objective, maximize, value
+from pyomo.core.base.block import BlockData
 from pyomo.repn import generate_standard_repn
 
 from ..incremental import Solver
@@ -14,10 +15,17 @@ from ..inputs.arrays import from_triplets
 from ..problem import Problem
 from .warm import carried_basis
 
+# Of these only constraints, objectives and variables restrict a solution, and those are passed on.
+ACCEPTED = frozenset((
+    "Block", "Constraint", "Objective", "Var", "Param", "Expression", "Set", "SetOf", "RangeSet",
+    "ContinuousSet", "Suffix", "Port", "BooleanVar", "ExternalFunction", "BuildAction",
+    "BuildCheck",
+))  # fmt: skip
 
-def _leaves(expression: Any) -> tuple[list[Any], list[tuple[Any, Any]]]:
-    """Return the variables in it, and each named expression with what that now stands for."""
-    variables, named, pending = {}, [], [expression]
+
+def _leaves(*expressions: Any) -> tuple[list[Any], list[tuple[Any, Any]]]:
+    """Return the variables in them, and each named expression with what that now stands for."""
+    variables, named, pending = {}, [], list(expressions)
     while pending:
         node = pending.pop()
         if not hasattr(node, "is_potentially_variable") or not node.is_potentially_variable():
@@ -43,7 +51,7 @@ class Form:
         self.source, self.bounds, self.constant = source, bounds, linear.constant
         self.variables, self.coefficients = list(linear.linear_vars), list(linear.linear_coefs)
         self.is_mutable = not set(map(type, self.coefficients)) <= {int, float}
-        mentioned, self.named = _leaves(body)
+        mentioned, self.named = _leaves(*bounds, body)
         self.fixed = [variable for variable in mentioned if variable.fixed]
         listed = set(map(id, self.variables))
         idle = [v for v in mentioned if not v.fixed and id(v) not in listed]  # and need a value too
@@ -69,14 +77,18 @@ def _evaluated(bound: Any) -> Any:
     return None if bound is None else value(bound)
 
 
-def _refuse_what_is_not_linear(model: Any) -> None:
-    for component in model.component_objects(active=True):
-        if (
-            component.ctype in (SOSConstraint, LogicalConstraint)
-            or "Disjunct" in component.ctype.__name__
-        ):
+def _refuse_other_components(model: Any) -> None:
+    if not isinstance(model, BlockData):
+        raise util.IncompatibleModelError(
+            f"simplexjit solves a ConcreteModel or a Block, not a {type(model).__name__}; "
+            "models of pyomo.kernel are not supported"
+        )
+    for kind in model.collect_ctypes(active=True):
+        is_accepted = kind.__name__ in ACCEPTED and kind.__module__.startswith("pyomo.")
+        for component in () if is_accepted else model.component_data_objects(kind, active=True):
             raise util.IncompatibleModelError(
-                f"simplexjit cannot solve {component.name}: it is not linear"
+                f"simplexjit cannot solve {component.name}: it is not linear as it stands. "
+                f"A {kind.__name__} must be transformed into constraints, or deactivated"
             )
 
 
@@ -131,7 +143,7 @@ class Mirror:
             raise
 
     def _update(self) -> Solver:
-        _refuse_what_is_not_linear(self.model)
+        _refuse_other_components(self.model)
         objectives = list(self.model.component_data_objects(Objective, active=True))
         if len(objectives) > 1:
             raise util.IncompatibleModelError("simplexjit needs at most one active objective")

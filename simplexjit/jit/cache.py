@@ -10,8 +10,6 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-import llvmlite.binding as llvm
-
 from . import toolchain
 from .fingerprint import fingerprint
 from .functions import Kernel
@@ -28,7 +26,7 @@ class MachineCode(NamedTuple):
 
 def _platform() -> str:
     """Name the interpreter, processor and settings; each such platform has its own folder."""
-    facts = llvm.get_process_triple(), toolchain.target_processor(), toolchain.code_settings()
+    facts = toolchain.triple(), toolchain.target_processor(), toolchain.code_settings()
     return f"{sys.implementation.cache_tag}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:12]}"
 
 

@@ -9,6 +9,7 @@ from typing import Any, get_args
 
 from .functions import Compiled, Inline, Kernel
 from .layout import StructMeta
+from .toolchain import instructions
 
 
 def _structs_in(kinds: Iterable[Any]) -> Iterator[StructMeta]:
@@ -67,9 +68,10 @@ def _scan(function: Compiled, owner: StructMeta | None = None) -> tuple[bytes, t
     helpers = [(value, None) for value in used] + methods
     used += [method for method, _ in methods]
 
-    digest = hashlib.sha256(code.co_code)
+    bytecode, constants = instructions(code)
+    digest = hashlib.sha256(bytecode)
     described = [value.__name__ if inspect.ismodule(value) else value for value in used]
-    digest.update(repr((code.co_consts, code.co_names, described, kinds)).encode())
+    digest.update(repr((constants, code.co_names, described, kinds)).encode())
     digest.update(b"".join(map(_layout, structs)))
     callees = [value for value in used if isinstance(value, Kernel)]
     for value, struct in helpers:

@@ -6,6 +6,7 @@ import importlib
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -30,6 +31,14 @@ if hasattr(os, "register_at_fork"):
 
 @functools.cache
 def _engine() -> Any:
+    try:
+        llvm.check_jit_execution()
+    except OSError as error:
+        raise PermissionError(
+            "simplexjit runs machine code that it loads itself, and this process may not have "
+            "executable memory. Allow it, for instance by switching off systemd's "
+            "MemoryDenyWriteExecute or SELinux's deny_execmem"
+        ) from error
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
@@ -50,9 +59,9 @@ def link(roots: Iterable[Any], rare_too: bool = False) -> None:
             wanted = [kernel for kernel in with_callees(roots, False) if not kernel.is_linked]
         if not wanted:
             return
+        engine = _engine()
         if missing := [kernel for kernel in wanted if kernel not in code]:
             code |= compile_kernels(missing)
-        engine = _engine()
         publish_on_demand()
         for kernel in reached:
             publish_slot(kernel)
@@ -71,12 +80,12 @@ def _load(kernel: Kernel) -> cache.MachineCode | None:
     return shipped.load(kernel) or cache.load(kernel)
 
 
-@functools.cache
-def _announce() -> None:
+def _announce(count: int) -> None:
+    notice = f"compiling the solver: {count} kernels that are needed now"
     if cache.writable_folder() is None:
-        notice = "compiling the solver; set NUMBA_CACHE_DIR to a writable folder to do so only once"
+        notice += "; set NUMBA_CACHE_DIR to a writable folder to keep them for later runs"
     else:
-        notice = "compiling the solver; this happens once, and later runs load it from disk"
+        notice += ", and are kept for later runs (`simplexjit compile` does all at once)"
     if sys.stderr is not None:
         print(f"simplexjit: {notice}", file=sys.stderr, flush=True)
 
@@ -84,7 +93,7 @@ def _announce() -> None:
 def compile_kernels(missing: list[Kernel]) -> dict[Kernel, cache.MachineCode]:
     is_long = len(missing) >= LONG_COMPILE
     if is_long:
-        _announce()
+        _announce(len(missing))
     with _helper(missing[::-1]) if is_long else contextlib.nullcontext():
         code = {kernel: _load_or_compile(kernel) for kernel in missing}
     cache.prune()
@@ -106,12 +115,16 @@ def _helper(kernels: list[Kernel]) -> Iterator[None]:
     is_python = os.path.basename(sys.executable or "").lower().startswith("python")
     is_python &= not getattr(sys, "frozen", False)
     if is_python and (os.cpu_count() or 1) > 1 and cache.writable_folder() is not None:
-        script = f"import sys; sys.path = {sys.path!r}; import {__name__} as m; m.help_compile()"
-        names = [f"{kernel.__module__}:{kernel.name}" for kernel in kernels]
-        quiet = subprocess.DEVNULL
-        with contextlib.suppress(OSError):
+        names = [(kernel.__module__, kernel.name) for kernel in kernels]
+        script = f"import sys; sys.path = {sys.path!a}; import {__name__} as linker; "
+        script += f"linker.help_compile({names!a})"
+        # It comes by stdin, since Windows limits a command line to 32,767 characters.
+        with contextlib.suppress(OSError), tempfile.TemporaryFile() as file:
+            file.write(script.encode())
+            file.seek(0)
+            quiet = subprocess.DEVNULL
             process = subprocess.Popen(
-                [sys.executable, "-c", script, *names], stdin=quiet, stdout=quiet, stderr=quiet
+                [sys.executable, "-"], stdin=file, stdout=quiet, stderr=quiet
             )
     try:
         yield
@@ -121,9 +134,8 @@ def _helper(kernels: list[Kernel]) -> Iterator[None]:
             process.wait()
 
 
-def help_compile() -> None:
-    """The helper process: compile the kernels that are named on the command line."""
-    for argument in sys.argv[1:]:
-        module, _, name = argument.partition(":")
+def help_compile(names: list[tuple[str, str]]) -> None:
+    """The helper process: compile these kernels, each of which comes with its module."""
+    for module, name in names:
         importlib.import_module(module)
         _load_or_compile(Kernel.by_name[name])

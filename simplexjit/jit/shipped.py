@@ -9,8 +9,6 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-import llvmlite.binding as llvm
-
 from . import toolchain
 from .cache import MachineCode
 from .fingerprint import fingerprint
@@ -31,7 +29,7 @@ def common_processor() -> dict[str, str]:
 
 
 def _platform() -> str:
-    return f"{sys.implementation.cache_tag} {llvm.get_process_triple()}"
+    return f"{sys.implementation.cache_tag} {toolchain.triple()}"
 
 
 def write(code: dict[Kernel, MachineCode], path: Path) -> None:

@@ -8,6 +8,7 @@ import functools
 import hashlib
 import importlib
 import importlib.util
+import opcode
 import os
 import re
 from pathlib import Path
@@ -33,6 +34,9 @@ CODE_SETTINGS = (
     "BOUNDSCHECK", "CPU_FEATURES", "CPU_NAME", "DEBUGINFO", "ENABLE_AVX", "LOOP_VECTORIZE", "OPT",
     "SLP_VECTORIZE",
 )  # fmt: skip
+_LOADS_CONSTANT = re.compile(
+    b"[" + re.escape(bytes(op for op in opcode.hasconst if op < 256)) + b"]"
+)
 CONFIG_FILE = ".numba_config.yaml"
 
 
@@ -94,6 +98,28 @@ def _numba_version() -> str:
     import numba
 
     return str(numba.__version__)
+
+
+def triple() -> str:
+    """Return the platform. On macOS LLVM adds the kernel's release, on which no code depends."""
+    return re.sub(r"(darwin|macosx?)[\d.]+", r"\1", llvm.get_process_triple())
+
+
+def instructions(code: CodeType) -> tuple[bytes, list[Any]]:
+    """Return the bytecode and, apart, the constants that it loads.
+
+    `python -OO` drops the docstring from among them, and leaves a NOP for it. So their numbers are
+    blanked, and the NOPs at the start are left out.
+    """
+    blanked, constants = bytearray(code.co_code), []
+    for found in _LOADS_CONSTANT.finditer(blanked[::2]):
+        place = 2 * found.start() + 1
+        high = blanked[place - 2] if place > 1 and blanked[place - 3] == opcode.EXTENDED_ARG else 0
+        constants.append(code.co_consts[high << 8 | blanked[place]])
+        blanked[place] = 0
+    while blanked[2] == opcode.opmap["NOP"]:
+        del blanked[2:4]
+    return bytes(blanked), constants
 
 
 def _described(code: Any) -> Any:

@@ -28,6 +28,7 @@ from .workspace import (
 )
 
 SMALLEST_PIVOT = 0.01  # as a share of the largest entry of its row, or of its column
+MOST_OVERLAP = 3  # with more products for each entry that may be added, too few will cancel
 LONGEST_COUNT = 2000  # fill is counted entry by entry for at most this many products
 
 
@@ -148,7 +149,11 @@ def try_substitution(pre: Presolver, column: int) -> None:
         row = columns.index[place]
         if is_equation(pre, row) and pre.rows.length(row) < shortest:
             best, shortest = place, pre.rows.length(row)
-    if best == NONE or not is_implied_free(pre, column):
+    length = columns.length(column)
+    is_too_dense = (shortest - 1) * (length - 1) > MOST_OVERLAP * (
+        shortest + length + pre.fill_limit
+    )
+    if best == NONE or is_too_dense or not is_implied_free(pre, column):
         return
     row, pivot = columns.index[best], columns.value[best]
     if is_sound_pivot(pre, row, column, pivot) and has_little_fill(pre, row, column):

@@ -20,6 +20,7 @@ class PrimalProjected:
     """weight[j] = [j in R] + Σ (B⁻¹ a_j)_i² over the positions i whose variable is in R."""
 
     in_reference: np.ndarray = per_variable(np.uint8)
+    is_known: np.ndarray = per_variable(np.uint8)  # not the weight of one that was added since
     projected_index: np.ndarray = per_row(np.uint32)
     projected_value: np.ndarray = per_row(float)
 
@@ -29,7 +30,7 @@ class PrimalProjected:
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):
             self.in_reference[variable] = view.status[variable] != BASIC
-            view.weight[variable] = 1.0
+            view.weight[variable], self.is_known[variable] = 1.0, 1
 
     def update(self, view: UpdateView) -> None:
         weight, in_reference = view.weight, self.in_reference
@@ -42,7 +43,9 @@ class PrimalProjected:
             self.projected_value[count] = column[entry]
             entering_weight += counts * column[entry] * column[entry]
             count += counts
-        if abs(weight[view.entering] - entering_weight) > DRIFT * (1.0 + entering_weight):
+        drift = abs(weight[view.entering] - entering_weight) * self.is_known[view.entering]
+        self.is_known[view.leaving] = 1
+        if drift > DRIFT * (1.0 + entering_weight):
             self.reset(view)
             in_reference[view.entering], in_reference[view.leaving] = 0, 1
             return
@@ -63,6 +66,7 @@ class DualProjected:
     """weight[i] = Σ (B⁻¹ a_j)_i² over all variables j in R, basic or not."""
 
     in_reference: np.ndarray = per_variable(np.uint8)
+    is_known: np.ndarray = per_variable(np.uint8)
     projected_index: np.ndarray = per_variable(np.uint32)
     projected_value: np.ndarray = per_variable(float)
 
@@ -72,6 +76,7 @@ class DualProjected:
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):
             self.in_reference[variable] = view.status[variable] == BASIC
+            self.is_known[variable] = 1
         for position in range(view.num_rows):
             view.weight[position] = 1.0
 
@@ -86,7 +91,9 @@ class DualProjected:
             self.projected_value[count] = row[entry]
             leaving_weight += counts * row[entry] * row[entry]
             count += counts
-        if abs(weight[view.position] - leaving_weight) > DRIFT * (1.0 + leaving_weight):
+        drift = abs(weight[view.position] - leaving_weight) * self.is_known[view.leaving]
+        self.is_known[view.entering] = 1
+        if drift > DRIFT * (1.0 + leaving_weight):
             self.reset(view)
             in_reference[view.entering], in_reference[view.leaving] = 1, 0
             return

@@ -37,7 +37,7 @@ def answer(path, presolve):
 @pytest.mark.parametrize("case", INDEX, ids=lambda case: case["file"])
 def test_case(case, presolve):
     if case["status"] == "error":
-        with pytest.raises(ValueError, match=r"bounds|line 1"):
+        with pytest.raises(ValueError, match=r"bounds|line 1|line 2: .* control character"):
             answer(CASES / case["file"], presolve)
         return
     status, objective, result = answer(CASES / case["file"], presolve)

@@ -1,0 +1,23 @@
+import subprocess
+import sys
+
+from support import run_python
+
+from simplexjit.jit import toolchain
+
+FINGERPRINTS = (
+    "from simplexjit._precompile import all_kernels; from simplexjit.jit import fingerprint as f; "
+    "print([f.fingerprint(k).hex() for k in all_kernels()])"
+)
+
+
+def test_machine_code_serves_a_python_without_docstrings():
+    stripped = subprocess.run(
+        [sys.executable, "-OO", "-c", FINGERPRINTS], capture_output=True, text=True
+    )
+    assert stripped.stdout == run_python(FINGERPRINTS).stdout != ""
+
+
+def test_the_platform_does_not_hold_macos_s_release(monkeypatch):
+    monkeypatch.setattr(toolchain.llvm, "get_process_triple", lambda: "arm64-apple-darwin23.1.0")
+    assert toolchain.triple() == "arm64-apple-darwin"
