@@ -49,14 +49,15 @@ def _solve(certifier: Certifier, budget: Budget, costs: Overrides) -> tuple[int,
 def _level_ray(certifier: Certifier, ray: np.ndarray, costs: dict[int, Fraction]) -> None:
     """Nudge the costs just so far that the ray gains nothing. No float may do that."""
     floats = np.asarray(certifier.job.model.cost)
-    before = {k: costs.get(k, Fraction(floats[k])) for k in np.flatnonzero(ray[: len(floats)])}
+    moving: list[int] = np.flatnonzero(ray[: len(floats)]).tolist()
+    before = {k: costs.get(k, Fraction(floats[k])) for k in moving}
     last = floats.copy()
     nudge_costs(certifier)
     steps = {k: Fraction(floats[k]) - Fraction(last[k]) for k in before if floats[k] != last[k]}
     steps = {k: step for k, step in steps.items() if k not in costs} or steps  # spares other rays
     gain, change = (sum(own[k] * ray[k] for k in own) for own in (before, steps))
     floats[:] = last
-    costs |= {k: before[k] + min(-gain / change, 1) * step for k, step in steps.items()}
+    costs |= {k: before[k] + Fraction(min(-gain / change, 1)) * step for k, step in steps.items()}
 
 
 def _is_ray_forgivable(certifier: Certifier, low: np.ndarray) -> bool:

@@ -155,7 +155,7 @@ def _read(options: argparse.Namespace) -> Problem:
     if options.format not in ("lp", "glp"):
         is_kept = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
         problem = restricted(problem, is_kept, np.ones(problem.num_cols, bool))
-        A, c = (own.copy() for own in (problem.A, problem.c))
+        A, c = problem.A.copy(), problem.c.copy()
         for numbers in A.data, c:
             numbers[abs(numbers) < SMALLEST_ENTRY] = 0.0
         problem = problem.replace(A=A, c=c, offset=-problem.offset)

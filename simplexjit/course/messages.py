@@ -89,13 +89,13 @@ def forgiveness(certifier: Certifier, label: Callable[[int], str]) -> str:
     if certifier.drops_dust:
         dropped, count = certifier.dust.dropped, certifier.dust.count
         places = range(min(count, NUM_NAMED))
-        cols = np.searchsorted(dropped.start, places, "right") - 1
+        cols = np.searchsorted(np.asarray(dropped.start), places, "right") - 1
         names = [
             f"{dropped.value[k]:.2g} ({label(n + int(dropped.index[k]))}, {label(int(cols[k]))})"
             for k in places
         ]
         said.append(f"the {'entry' if count == 1 else 'entries'} {_listed(names, count)}")
-    if len(lines := np.flatnonzero(certifier.is_forgiven)):
+    if len(lines := np.flatnonzero(np.asarray(certifier.is_forgiven))):
         lines = np.append(lines[lines >= n], lines[lines < n])
         said.append(
             f"the last digits of {_listed([label(int(k)) for k in lines[:NUM_NAMED]], len(lines))}"

@@ -51,7 +51,7 @@ class Crossover:
         self.pdhg: PdhgSource | None = None
         self.barrier: BarrierSource | None = None  # until it has run
         self.is_over = False
-        self.stake = DETOUR * (self.pass_work + SMALL_PASS)  # the cost of the next detour
+        self.stake: float = DETOUR * (self.pass_work + SMALL_PASS)  # the cost of the next detour
         self._start_looking()
 
     def _start_looking(self) -> None:

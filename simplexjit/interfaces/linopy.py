@@ -144,7 +144,8 @@ def _solve_by_name(
                     stack.enter_context(open(log_path, "w", encoding="utf-8"))
                 )
             )
-        return solve(model, **({"verbosity": 3} if log_path or is_shown else {}) | options)
+        defaults: dict[str, Any] = {"verbosity": 3} if log_path or is_shown else {}
+        return solve(model, **defaults | options)
 
 
 def _register() -> None:

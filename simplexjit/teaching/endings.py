@@ -28,7 +28,9 @@ def _why_unbounded(lesson: Lesson, ray: np.ndarray, tableau: Tableau) -> str:
 
 
 def _why_infeasible(lesson: Lesson, result: Result, tableau: Tableau) -> str:
-    n, bounds, rows, cols = lesson.problem.num_cols, (tableau._lower, tableau._upper), [], []
+    n, bounds = lesson.problem.num_cols, (tableau._lower, tableau._upper)
+    rows: list[str] = []
+    cols: list[str] = []
     for k, side in np.argwhere(support(lesson.problem, result).T).tolist():
         text = f"{lesson.names[k]} {('>=', '<=')[side]} {number(bounds[side][k])}"
         if abs(bounds[side][k]) < math.inf:
@@ -55,7 +57,9 @@ def _can_move(lesson: Lesson, tableau: Tableau, k: int) -> bool:
 
 
 def _other_optima(lesson: Lesson, tableau: Tableau) -> str:
-    costs = abs(tableau.reduced_costs) * tableau._state.scale * tableau._state.cost_scale
+    costs = (
+        abs(tableau.reduced_costs) * np.asarray(tableau._state.scale) * tableau._state.cost_scale
+    )
     is_idle = (costs <= (0 if lesson.fractions else NOISE)).astype(bool)
     idle = np.flatnonzero(
         is_idle & ~np.isin(tableau._statuses, (Basis.BASIC, Basis.FIXED))

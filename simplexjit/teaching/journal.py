@@ -46,7 +46,7 @@ def note_part(changes: Changes, part: int, source: Floats, factor: float) -> Non
 @kernel
 def note_statuses(changes: Changes, state: State) -> int:
     """Return the mark by which they can be read again."""
-    note_part(changes, 0, state.status, 1.0)  # type: ignore[arg-type]
+    note_part(changes, 0, state.status, 1.0)
     return changes.count
 
 

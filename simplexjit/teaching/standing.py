@@ -138,20 +138,18 @@ class Standing:
         """Return the same from the engine, which is far quicker."""
         listed, scale = (
             np.flatnonzero(state.candidates.violation[: state.candidates.size]),
-            state.scale,
+            np.asarray(state.scale),
         )
         if self.method == "primal":
             unit = 1.0 if self.phase == 1 else state.cost_scale
-            values = (
-                self.sense * np.asarray(state.reduced_cost)[listed] / np.take(scale, listed) / unit
-            )
+            values = self.sense * np.asarray(state.reduced_cost)[listed] / scale[listed] / unit
         else:
             values, lower, upper = (
-                np.take(own, listed)
+                np.asarray(own)[listed]
                 for own in (state.basic_value, state.basic_lower, state.basic_upper)
             )
-            listed = np.take(state.basic, listed)
-            values = (values - values.clip(lower, upper)) * np.take(scale, listed)
+            listed = np.asarray(state.basic)[listed]
+            values = (values - values.clip(lower, upper)) * scale[listed]
         return dict(sorted(zip(listed.tolist(), values.tolist(), strict=True)))
 
     def rates(self, entering: int) -> np.ndarray:

@@ -75,7 +75,7 @@ class Stepper:
         params = override(Params.textbook() if params is None else params, fields)
         if params.presolve is True or params.method == "race" or asks_for_stage(params):
             raise ValueError("pivots are taken on your own LP: without presolve, a race or a stage")
-        self._start = basis and joined_statuses(basis, problem.num_rows, problem.num_cols)
+        self._start = None if basis is None else joined_statuses(basis, *problem.A.shape)
         self._plan = plan_for(override(params, {"presolve": False}), basis is not None, True)
         self._journal, self._runner = Journal(problem.num_rows + problem.num_cols), Runner()
         self._lesson = Lesson(

@@ -79,7 +79,8 @@ def _elastic(problem: Problem, bounds: np.ndarray, weights: np.ndarray) -> tuple
     lp = Problem(
         np.append(np.zeros(n), weights[sides, owner[variables]]),
         sparse.hstack([A, elastics], format="csc"),
-        *own[:, n:],
+        own[0, n:],
+        own[1, n:],
         np.append(own[0, :n], np.zeros(len(sides))),
         np.append(own[1, :n], np.full(len(sides), np.inf)),
     )
