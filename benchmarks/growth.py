@@ -102,6 +102,9 @@ FAMILIES = [
 ]  # fmt: skip
 
 
+LIMIT = 40.0  # seconds
+
+
 def costs_of(family, size, limit):
     rng = np.random.default_rng(0)
     for n in 3000, size:  # the first loads the kernels
@@ -120,8 +123,7 @@ def main(size="1000000", *names):
     for family in FAMILIES:
         if not names or family.__name__ in names:
             small, large = (
-                in_new_process(costs_of, family, n, 2e-4 * int(size))
-                for n in (int(size) // 10, int(size))
+                in_new_process(costs_of, family, n, LIMIT) for n in (int(size) // 10, int(size))
             )
             print(
                 f"{family.__name__:24}{small[0]:9.3f}{large[0]:9.3f}{large[0] / small[0]:8.1f}"

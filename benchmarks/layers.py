@@ -11,7 +11,7 @@ import numpy as np
 import pulp
 import pyomo.environ as pyo
 from cobra import flux_analysis, medium
-from peers import best_times
+from peers import best_times, timed
 from pyomo.contrib.solver.common.factory import SolverFactory
 
 import simplexjit.interfaces.optlang
@@ -103,7 +103,10 @@ def main():
         report(layer.__name__, times)
     theirs = cobra.io.load_model("iJO1366")
     ours = theirs.copy()
-    ours.solver = "simplexjit"
+    seconds = timed(theirs.copy)[1]
+    report(
+        "switch, over a copy", (timed(lambda: setattr(ours, "solver", "simplexjit"))[1], seconds)
+    )
     for model in ours, theirs:
         model.optimize()
     for name, task in COBRA_TASKS.items():

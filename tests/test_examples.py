@@ -4,6 +4,7 @@ import doctest
 import importlib
 import itertools
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -56,17 +57,21 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_manual(page, tmp_path, monkeypatch):
-    text = page.read_text()
+def test_the_manual(page, tmp_path, monkeypatch, capsys):
+    text = page.read_text("utf-8")
+    monkeypatch.setenv("COLUMNS", "80")
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists()
     for name, link in re.findall(r"\[`(\w+)`\]\((\S+\.py)\)", text):
         assert re.search(rf"(def|class) {name}\b", (page.parent / link).read_text()), name
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    shutil.copytree(ROOT / "examples", "examples")
     code = "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL))
     scope = {"__name__": "manual"}
     exec(compile(code, page.name, "exec"), scope)
+    printed = capsys.readouterr().out
+    for shown in re.findall(r"```text\n(.*?)```", text, re.DOTALL):
+        assert shown in printed
     for name, function in list(scope.items()):
         if name.startswith("test_"):
             function()

@@ -101,8 +101,3 @@ def test_the_command_line(capsys, tmp_path):
     assert main(["steps", file, "--fractions", "--plot", str(tmp_path / "a.svg")]) == 0
     assert capsys.readouterr().out == f"{sj.steps(WORKSHOP, fractions=True)}\n"
     assert (tmp_path / "a.svg").exists()
-
-
-def test_the_manual_shows_what_is_printed(monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
-    assert repr(sj.steps(WORKSHOP, fractions=True)[2]) in (ROOT / "docs" / "method.md").read_text()
