@@ -26,7 +26,10 @@ class Member(NamedTuple):
     bound: float
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.name} {'>=' if self.side == 'lower' else '<='} {self.bound:.12g}"
+        return f"{self.kind} {self.name} {self._inequality()}"
+
+    def _inequality(self) -> str:
+        return f"{'>=' if self.side == 'lower' else '<='} {self.bound:.12g}"
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -45,10 +48,8 @@ class Conflict(Tabular):
         )
 
     def _tables(self) -> list[Cells]:
-        titles = "name", "kind", "side", "bound"
-        return [
-            shortened({title: [getattr(own, title) for own in self.members] for title in titles})
-        ]
+        columns = {key: [getattr(own, key) for own in self.members] for key in ("name", "kind")}
+        return [shortened(columns | {"bound": [own._inequality() for own in self.members]})]
 
 
 def support(problem: Problem, result: Result) -> np.ndarray:

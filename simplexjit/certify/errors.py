@@ -10,9 +10,11 @@ from ..core.digits import (
     DOUBLE_DUST,
     DOUBLE_ERROR,
     DOUBLES,
+    MANY_BITS,
     ROUNDED,
     SINGLE_ERROR,
     dust_level,
+    has_binary_units,
     is_whole,
     origin_of,
     read_digits,
@@ -197,22 +199,30 @@ def add_cancelled_terms(errors: Errors, matrix: Matrix, vector: Floats, is_dual:
 
 
 @inline
-def cancelling_bits(entries: Floats) -> int:
+def cancelling_bits(entries: Floats, in_binary_units: bool) -> int:
     """Return by how many bits the second longest entry is not short; 0 unless all are integers."""
     longest = second = SHORT_BITS
     for entry in entries:
-        if not is_whole(entry):
-            return 0
         bits = significant_bits(entry)
+        if not (bits <= MANY_BITS if in_binary_units else is_whole(entry)):
+            return 0
         longest, second = max(longest, bits), max(second, min(longest, bits))
     return second - SHORT_BITS
 
 
 @kernel
-def may_cancel(matrix: Matrix) -> bool:
-    """Tell whether long integers can make a determinant so large that a real miss looks like
-    round-off. By Hadamard's bound its bits are at most the sum of the columns'."""
+def has_long_integers(matrix: Matrix, in_binary_units: bool) -> bool:
     total = 0
     for column in range(len(matrix.start) - 1):
-        total += cancelling_bits(matrix.value[matrix.start[column] : matrix.start[column + 1]])
+        entries = matrix.value[matrix.start[column] : matrix.start[column + 1]]
+        total += cancelling_bits(entries, in_binary_units)
     return total >= CANCELLING_BITS
+
+
+@kernel
+def may_cancel(model: Model) -> bool:
+    """Tell whether long integers can make a determinant so large that a real miss looks like
+    round-off. By Hadamard's bound its bits are at most the sum of the columns'."""
+    if has_long_integers(model.columns, False):
+        return True
+    return has_long_integers(model.columns, True) and has_binary_units(model)

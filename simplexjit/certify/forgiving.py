@@ -62,7 +62,7 @@ def read_data(certifier: Certifier) -> None:
     model, is_literal = certifier.relaxation.original, certifier.job.settings.data_error == 0.0
     is_repeated = address_of(certifier.dust) != 0
     if not is_repeated:
-        certifier.may_cancel = may_cancel(model.columns)
+        certifier.may_cancel = may_cancel(model)
         if may_have_dust(model):
             recycle(certifier.scratch)
             certifier.dust = find_dust(certifier.arena, certifier.scratch, model)

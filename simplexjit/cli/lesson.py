@@ -51,8 +51,8 @@ def _choose(stepper: Any) -> bool:
 
 
 def run_steps(options: argparse.Namespace) -> int:
-    from ..teaching.stepper import finish, start_lesson
-    from ..teaching.walk import as_text
+    from ..teaching.record import as_text
+    from ..teaching.walk import finish, start_lesson
 
     if options.choose and isinstance(options.file, StandardStream):
         raise ValueError("--choose reads your choices from stdin, so the model must be a file")

@@ -9,6 +9,7 @@ from .building import *  # noqa: F403
 from .constants import *  # noqa: F403
 from .factors import *  # noqa: F403
 from .files import *  # noqa: F403
+from .idle_controls import *  # noqa: F403
 from .objects import *  # noqa: F403
 from .queries import *  # noqa: F403
 from .solving import *  # noqa: F403

@@ -85,7 +85,8 @@ def glp_write_lp(lp: glp_prob, parm: object, fname: FilePath) -> int:
     return _attempt(lp, lambda: formats.write(named_problem(lp), fname, "lp"))
 
 
-def glp_read_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
+# These two were released without named arguments, so theirs must have defaults.
+def glp_read_prob(lp: Any = None, flags: int = 0, fname: FilePath = "") -> int:
     """Read a model in GLPK's own format. Return 0, or 1 after printing what is wrong."""
 
     def read() -> None:
@@ -97,7 +98,7 @@ def glp_read_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
     return _attempt(lp, read)
 
 
-def glp_write_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
+def glp_write_prob(lp: Any = None, flags: int = 0, fname: FilePath = "") -> int:
     """Write the model in GLPK's own format. Return 0, or 1 after printing what is wrong."""
     one_of("flags", flags, (0,))
     model = model_of(lp)

@@ -421,9 +421,10 @@ def conflict(model: Any) -> analysis.Conflict:
     return analysis.conflict(Model.clone(getattr(model, "solver", model))._named_problem())
 
 
-# COBRApy finds its solvers among optlang's names, once, when it is imported. It knows an interface
-# by the middle of its module's name.
-optlang.simplexjit_interface = sys.modules["optlang.simplexjit_interface"] = sys.modules[__name__]
-if "cobra.util.solver" in sys.modules:
-    sys.modules["cobra.util.solver"].solvers["simplexjit"] = sys.modules[__name__]
-__name__ = "optlang.simplexjit_interface"
+# COBRApy finds its solvers among optlang's names, once, when it is imported. The second name is the
+# one that it prints, which it makes from this module's.
+for _name in "simplexjit", "simplexjits.optlang":
+    setattr(optlang, f"{_name}_interface", sys.modules[__name__])
+    if "cobra.util.solver" in sys.modules:
+        sys.modules["cobra.util.solver"].solvers[_name] = sys.modules[__name__]
+sys.modules["optlang.simplexjit_interface"] = sys.modules[__name__]

@@ -1,6 +1,7 @@
 """The method step by step."""
 
-from .stepper import Stepper, steps
-from .walk import Steps
+from .record import Steps
+from .stepper import Stepper
+from .walk import steps
 
 __all__ = ["Stepper", "Steps", "steps"]

@@ -1,128 +1,57 @@
-"""A whole solve, pivot by pivot."""
+"""A `Stepper`, run to its end."""
 
-import functools
-import html
-import textwrap
-from collections.abc import Sequence
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 
-from ..analysis.tableau import Tableau
-from ..display.sheets import latex_text, stacked
-from ..display.tables import printable, terminal_width
-from ..formats.files import FilePath, write_lines
-from ..result import Result, Status
-from .endings import reason_for
-from .page import document, slides
-from .pictures import draw, pictures
-from .standing import Lesson, Standing
-from .step import Pending, Step
+from ..params import Params, override
+from ..problem import Problem
+from ..result import Basis
+from .record import Steps
+from .stepper import Stepper
+
+MOST_VISITS = 100  # to one basis; then an unaided solve with no limit of its own is cycling
 
 
-class Steps(Sequence[Step]):
-    """The pivots of a solve. `result` is its outcome, and `tableau` the last one."""
+def steps(
+    problem: Problem,
+    params: Params | None = None,
+    *,
+    basis: Basis | None = None,
+    fractions: bool = False,
+    form: str = "bounded",
+    **changes: Any,
+) -> Steps:
+    """Solve, by default by the method of `Params.textbook()`, and keep each pivot with its reasons.
 
-    def __init__(
-        self, lesson: Lesson, steps: list[Step], result: Result | None, standing: Standing | None
-    ) -> None:
-        self.result, self._lesson, self._steps, self._standing = result, lesson, steps, standing
+    It goes on to the end, or until it plainly cycles. `form` is that of `Tableau`.
 
-    @overload
-    def __getitem__(self, index: int) -> Step: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Step]: ...
-    def __getitem__(self, index: int | slice) -> Step | list[Step]:
-        return self._steps[index]
-
-    def __len__(self) -> int:
-        return len(self._steps)
-
-    @functools.cached_property
-    def tableau(self) -> Tableau | None:
-        if self._standing is not None:
-            return self._standing.tableau
-        basis = self.result and self.result.basis
-        return self._lesson.tableau(np.append(basis.cols, basis.rows)) if basis else None
-
-    @functools.cached_property
-    def reason(self) -> str:
-        """What the ending rests on: the open edge, the rows that contradict, or other optima."""
-        return reason_for(self._lesson, self.result, self.tableau) if self.result else ""
-
-    def _points(self, steps: Sequence[Step]) -> np.ndarray:
-        start = self[0].tableau if self else self.tableau
-        points = [start.values[: self._lesson.problem.num_cols]] if start else []
-        return np.array([*points, *(step.x for step in steps)])
-
-    @property
-    def path(self) -> np.ndarray:
-        """The point at the start, and after each pivot."""
-        return self._points(self)
-
-    def plot(self, path: FilePath | None = None) -> Any:
-        """Draw the region and the path of an LP with two or three columns. Return the figure."""
-        figure = draw(self._lesson.problem, self.path.astype(float), self.result)
-        if path is not None:
-            figure.savefig(path)
-        return figure
-
-    def _last_parts(self) -> list[Any]:
-        if self.result is None:
-            assert self._standing is not None
-            return [Pending(self._standing, len(self) + 1)]
-        ending = f"{self.result.message} {self.reason}".rstrip()
-        return [ending, *([self.tableau] if self.tableau else [])]
-
-    def _shown(self) -> tuple[list[Step], list[Any]]:
-        """Return the steps to show, and what follows them. A cycle is shown once."""
-        seen: dict[tuple[bytes, str, int], int] = {}
-        is_cut = self.result is not None and self.result.status is Status.ITERATION_LIMIT
-        for count, step in enumerate(self if is_cut else ()):
-            key = step._standing.vertex.status.tobytes(), step.method, step.phase
-            if self.result and (first := seen.setdefault(key, count)) < count:
-                cycle = f"This is the basis before pivot {first + 1} again: the method cycles."
-                return self[:count], [f"{cycle} {self.result.message}"]
-        return self[:], self._last_parts()
-
-    def _parts(self) -> list[Any]:
-        steps, last = self._shown()
-        return [*steps, *last]
-
-    def __repr__(self) -> str:
-        return "\n\n".join(map(as_text, self._parts()))
-
-    def latex(self) -> str:
-        """Return LaTeX for math mode. It needs the package amsmath."""
-        return stacked(self._latex_parts())
-
-    def _latex_parts(self) -> list[str]:
-        return [
-            latex_text(part) if isinstance(part, str) else part.latex() for part in self._parts()
-        ]
-
-    def _last_html(self) -> str:
-        return _as_html(self._last_parts())
-
-    def _repr_html_(self) -> str:
-        steps, last = self._shown()
-        frames = [*(step._repr_html_() for step in steps), _as_html(last)]
-        problem = self._lesson.problem
-        return slides(
-            frames, pictures(problem, lambda: self._points(steps).astype(float), self.result)
-        )
-
-    def to_html(self, path: FilePath) -> None:
-        """Write a page that needs nothing else, in which a slider moves through the pivots."""
-        problem = self._lesson.problem
-        write_lines(path, [document(problem.name, problem._repr_html_() + self._repr_html_())])
+    >>> walk = steps(Problem([3, 2], [[1, 1], [1, 3]], None, [4, 6], maximize=True))
+    >>> walk[0].entering, walk[0].leaving, walk[0].objective
+    ('x0', 'r0', 12.0)
+    """
+    return finish(start_lesson(problem, params, basis, fractions, form, changes))
 
 
-def as_text(part: Any) -> str:
-    return textwrap.fill(printable(part), terminal_width()) if isinstance(part, str) else str(part)
-
-
-def _as_html(parts: list[Any]) -> str:
-    return "".join(
-        f"<p>{html.escape(p)}</p>" if isinstance(p, str) else p._repr_html_() for p in parts
+def start_lesson(
+    problem: Problem, params: Params | None, basis: Basis | None, fractions: bool, form: str,
+    changes: dict[str, Any],
+) -> Stepper:  # fmt: skip
+    params = override(Params.textbook(iteration_limit=None) if params is None else params, changes)
+    if params.scaling is True:
+        raise ValueError("steps shows the problem as you wrote it, so without presolve or scaling")
+    return Stepper(
+        problem, params, basis=basis, fractions=fractions, form=form, scaling=False, trace=True
     )
+
+
+def finish(stepper: Stepper) -> Steps:
+    params, visits = stepper._plan.params, dict[int, int]()
+    while stepper.result is None:
+        if params.iteration_limit is None and not params.safeguards:
+            key = hash(np.asarray(stepper._hand.state.status).tobytes())
+            visits[key] = visits.get(key, 0) + 1
+            if visits[key] == MOST_VISITS:
+                stepper._limit = len(stepper._steps) + 1
+        stepper.pivot()
+    return stepper.steps

@@ -120,8 +120,10 @@ def test_a_conflict_is_infeasible_and_irreducible(problem):
 
 def test_conflicts_by_name():
     named = INFEASIBLE.replace(row_names=["need", "idle"], col_names=["a", "b"])
-    assert repr(sj.conflict(named)) == "row need >= 5\ncolumn a <= 2\ncolumn b <= 2"
-    assert repr(sj.conflict(named.replace(lower=[0, 3]))) == "column b >= 3\ncolumn b <= 2"
+    lines = [" ".join(line.split()) for line in repr(sj.conflict(named)).splitlines()]
+    assert lines[-3:] == ["need row >= 5", "a column <= 2", "b column <= 2"]
+    crossed = sj.conflict(named.replace(lower=[0, 3])).members
+    assert list(map(str, crossed)) == ["column b >= 3", "column b <= 2"]
     with pytest.raises(ValueError, match="feasible"):
         sj.conflict(PROBLEM)
 

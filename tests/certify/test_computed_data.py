@@ -225,6 +225,7 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 5035658),
         (None, 6017949),  # 1e9 in a binary unit is no single-precision number
         (None, 6184649),
+        (None, 9371418),  # long integers cancel in binary units too
         (None, 6238561),  # one cost must be exactly right for two rays
         (None, 6200968),  # a basic variable near a huge bound does not rest on it
         (None, 6266061),  # a remote literal optimum

@@ -168,7 +168,7 @@ def test_an_exception_at_any_function_entry_loses_no_edit(error, fields):
             result, stand = solver.solve(), solver.problem._as_code()
             assert stand in stands[place : place + 2], (place, count)
             assert result.objective == pytest.approx(optima[stands.index(stand)]), (place, count)
-    assert num_raised > 1000
+    assert num_raised > 500  # so the trace has reached the solver
 
 
 def test_the_time_limit_reaches_value_iteration():

@@ -36,7 +36,7 @@ def test_every_field_is_scipys(seed, form):
         sj.linprog(*arguments(seed, form)),
         scipy.optimize.linprog(*arguments(seed, form)),
     )
-    assert isinstance(ours, scipy.optimize.OptimizeResult) and ours.keys() == theirs.keys()
+    assert isinstance(ours, scipy.optimize.OptimizeResult) and set(ours) == {*theirs, "basis"}
     for field in "status", "success", "x", "fun", "slack", "con":
         assert ours[field] == pytest.approx(theirs[field], abs=1e-9)
     for part in "ineqlin", "eqlin", "lower", "upper":

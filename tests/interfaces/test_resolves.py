@@ -1,5 +1,6 @@
 """After any series of edits, a persistent adapter gives what a fresh one gives, errors included."""
 
+import itertools
 import math
 
 import optlang.glpk_interface
@@ -71,6 +72,7 @@ def test_pyomo(rng):
 def test_optlang(rng):
     model, x = ours.Model(), [ours.Variable(f"x{k}", lb=0, ub=5) for k in range(4)]
     model.add(x)
+    numbers = itertools.count()
 
     def terms():
         return {own: rng.randint(-2, 3) for own in rng.sample(list(model.variables), 2)}
@@ -89,9 +91,7 @@ def test_optlang(rng):
         lambda: rng.choice(list(model.variables)).set_bounds(
             rng.choice([None, 1]), rng.choice([None, 2])
         ),
-        lambda: model.add(
-            ours.Variable(f"y{rng.getrandbits(60)}{len(model.variables)}", lb=0, ub=1)
-        ),
+        lambda: model.add(ours.Variable(f"y{next(numbers)}", lb=0, ub=1)),
         lambda: len(model.variables) > 2 and model.remove(rng.choice(list(model.variables))),
         lambda: setattr(model, "objective", ours.Objective(total() + 1, direction="max")),
         lambda: model.objective.set_linear_coefficients(terms()),

@@ -105,7 +105,7 @@ def test_a_read_only_install_compiles_once_into_the_users_cache_and_says_so(tmp_
     ).touch()  # a file, so that not even root can write in it
     where = {"XDG_CACHE_HOME": str(tmp_path / "home"), "NUMBA_CACHE_DIR": ""}
     first, second = (run_python(SOLVE, tmp_path, **where) for _ in range(2))
-    assert first.stderr.count("\n") == 1 and "happens once" in first.stderr
+    assert first.stderr.count("\n") == 1 and "kept for later runs" in first.stderr
     assert (second.stdout, second.stderr) == ("1.0 False\n", "")
     assert list((tmp_path / "home").rglob("*.nbc"))
 

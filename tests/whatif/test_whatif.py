@@ -173,6 +173,7 @@ def test_a_relaxation(problem, seed):
 def test_the_total_is_that_of_highs(name):
     problem = public_model("infeasible", name)
     peer = benchmark_module("peers").load_highs(problem)
+    peer.setOptionValue("threads", 0)  # it refuses another count than the process has used before
     peer.setOptionValue("primal_feasibility_tolerance", 1e-9)  # by which each bound gives way free
     assert peer.feasibilityRelaxation(1, 1, 1) != highspy.HighsStatus.kError
     assert sj.relax(problem).total == pytest.approx(
