@@ -1,5 +1,8 @@
 import gc
+import os
+import shutil
 import signal
+from pathlib import Path
 
 import hypothesis
 import pytest
@@ -15,6 +18,9 @@ hypothesis.settings.register_profile(
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")
+
+if os.name == "nt":  # where a link takes a privilege; the released tests link to their examples
+    Path.symlink_to = lambda link, folder: shutil.copytree(folder, link)
 
 
 def pytest_sessionstart(session):

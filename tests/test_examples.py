@@ -42,7 +42,7 @@ def test_efficiency_scores_of_one_input_and_output_are_ratios():
 
 
 DOCUMENTED = [
-    path for path in sorted((ROOT / "simplexjit").rglob("*.py")) if ">>>" in path.read_text()
+    path for path in sorted((ROOT / "simplexjit").rglob("*.py")) if ">>>" in path.read_text("utf-8")
 ]
 
 
@@ -63,7 +63,7 @@ def test_the_manual(page, tmp_path, monkeypatch, capsys):
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists()
     for name, link in re.findall(r"\[`(\w+)`\]\((\S+\.py)\)", text):
-        assert re.search(rf"(def|class) {name}\b", (page.parent / link).read_text()), name
+        assert re.search(rf"(def|class) {name}\b", (page.parent / link).read_text("utf-8")), name
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
     code = "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL))

@@ -16,7 +16,7 @@ def test_program(path, tmp_path):
     for tool in "glpsol", "clp":
         if re.search(rf'"{tool}\b', path.read_text()) and not shutil.which(tool):
             pytest.skip(f"{tool} is not installed")
-    if "prctl" in path.read_text() and sys.platform != "linux":
+    if re.search("prctl|SIGPROF", path.read_text()) and sys.platform != "linux":
         pytest.skip("it is about Linux")
     for module in set(re.findall(r"\b(?:cobra|linopy|pypsa)\b", path.read_text())):
         pytest.importorskip(module)

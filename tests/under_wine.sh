@@ -16,12 +16,24 @@ if [ ! -e "$folder/ready" ]; then
   # Wine 8 lacks functions that later builds of NumPy call, and hangs in Python's WMI module.
   pip install --target "$folder/site" --platform win_amd64 --python-version 3.12 --only-binary :all: \
     "numpy==1.26.*" "scipy==1.13.*" numba msvc-runtime colorama tzdata pytest pytest-xdist hypothesis \
-    gmpy2 highspy matplotlib "pandas<3" pulp pyomo optlang swiglpk sympy tqdm parameterized
+    gmpy2 highspy matplotlib "pandas<3" pulp pyomo optlang swiglpk sympy tqdm parameterized pyyaml
   find "$folder/site" -maxdepth 2 -iregex '.*/\(msvcp\|vcruntime\|vcomp\|concrt\)140[^/]*dll' \
     -exec cp {} "$folder/python" \;
   rm -f "$folder/python/_wmi.pyd"
   touch "$folder/ready"
 fi
-printf '%s\n' python312.zip . "Z:$folder/site" "Z:$PWD" "import site" > "$folder/python/python312._pth"
+# A ._pth file would hide PYTHONPATH. Wine 8 has no CopyFile2, and Pyomo reads unittest's docstrings.
+packages="$folder/python/Lib/site-packages"
+rm -f "$folder/python/python312._pth"
+mkdir -p "$packages"
+printf '%s\n' "Z:$folder/site" "Z:$PWD" > "$packages/project.pth"
+cat > "$folder/site/sitecustomize.py" << 'END'
+import _winapi, unittest
+del _winapi.CopyFile2
+for part in unittest.TestCase, unittest.TestCase.assertRaisesRegex:
+    part.__doc__ = ""
+END
 export WINEPREFIX="$folder/prefix" WINEDEBUG=-all
-wine "$folder/python/python.exe" -m pytest -q "$@" < /dev/null 2>&1 | cat
+# CVXPY, linopy and COBRApy are not installed here, so what imports them is left out.
+wine "$folder/python/python.exe" -m pytest -q --ignore=tests/interfaces/test_{cvxpy,linopy,optlang}.py \
+  -k "not (cvxpy or linopy or cobra or migrating or names_and_arguments)" "$@" < /dev/null 2>&1 | cat

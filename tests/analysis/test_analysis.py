@@ -1,5 +1,6 @@
 import ctypes
 import dataclasses
+import os
 
 import numpy as np
 import pytest
@@ -74,6 +75,7 @@ def glpk_range(analyze, lp, k):
     )
 
 
+@pytest.mark.skipif(os.name == "nt", reason="swiglpk does not export GLPK's symbols")
 @pytest.mark.parametrize("seed", range(10))
 def test_ranging_agrees_with_glpk(tmp_path, seed):
     problem = sparse_lp(12, 20, seed).replace(offset=0)

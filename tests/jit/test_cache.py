@@ -156,6 +156,7 @@ def test_an_installed_package_is_not_written_to_and_hashes_its_sources(place, tm
     assert digest == toolchain.digest().hex() and folder.startswith(str(tmp_path / "home"))
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
 def test_a_fork_waits_for_the_linker():
     run_python("""
 import os, threading, time, simplexjit as sj
@@ -209,6 +210,6 @@ def test_a_wheel_gets_every_kernel():
     declaring = {
         ".".join(path.relative_to(ROOT).with_suffix("").parts)
         for path in (ROOT / "simplexjit").rglob("*.py")
-        if re.search(r"^@(rare_)?kernel$", path.read_text(), re.MULTILINE)
+        if re.search(r"^@(rare_)?kernel$", path.read_text("utf-8"), re.MULTILINE)
     }
     assert len(declaring) > 50 and declaring <= set(run_python(show).stdout.split())
