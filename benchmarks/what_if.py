@@ -64,6 +64,7 @@ def lexicographic_ratio(problem, rng):
 def main(folder):
     warnings.simplefilter("ignore", sj.FormatWarning)
     rng, rows = np.random.default_rng(0), []
+    sj.parametric(sj.Problem([1, 2], [[1, 1]], 1, None), costs=[1, 0], span=(0, 3))  # to load
     for path in sorted(Path(folder).iterdir()):
         problem = sj.read(path)
         sides = np.where(np.isfinite(problem.row_upper), problem.row_upper, problem.row_lower)
