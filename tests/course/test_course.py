@@ -151,6 +151,7 @@ def interrupt_soon():
     return previous
 
 
+@pytest.mark.skipif(not hasattr(signal, "SIGALRM"), reason="there is no timer signal")
 def test_ctrl_c_reaches_a_factorisation():
     solver, start = slow_factorisation()
     previous = interrupt_soon()
