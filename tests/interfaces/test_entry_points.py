@@ -67,7 +67,8 @@ def test_cobrapy_and_optlang():
     model.reactions.EX_glc__D_e.bounds = 0, 0
     assert "ATPM" in names_in(for_optlang.conflict(model))
     model.solver, model.tolerance = "simplexjit", 1e-8
-    assert cobra.util.solver.interface_to_str(model.problem) == "simplexjit"
+    printed = cobra.util.solver.interface_to_str(model.problem)
+    assert cobra.util.solver.solvers[printed] is for_optlang
     assert pickle.loads(pickle.dumps(model.solver.configuration)).tolerances.integrality == 1e-8
 
 
