@@ -10,6 +10,8 @@ as μ falls to zero. Eliminating Δs and Δz leaves Δx = Θ (Āᵀ Δy - h), wi
 
 import math
 
+import numpy as np
+
 from ..core.counters import SETUP, Counters
 from ..core.lp import INFINITY
 from ..core.outcomes import FINISHED, PAUSED
@@ -22,7 +24,7 @@ from ..linalg.selection import larger_bits, largest_of
 from ..linalg.sparse import add_line, dot
 from .cholesky import solve_cholesky
 from .supernodes import Supernodes
-from .system import LONG, System, factorise_part, length
+from .system import LONG, System, count_pairs, factorise_part, length
 
 PRODUCTS_PER_WORK = 12.0  # of a dense block, in the time of one unit of counted work
 USUAL_STEPS, SOLVES_PER_STEP = 25, 7
@@ -177,7 +179,12 @@ def expected_work(state: State, nodes: Supernodes | None) -> float:
     if nodes is None:
         return INFINITY
     solves = SOLVES_PER_STEP * solve_work(state, int(nodes.block_start[nodes.count]), nodes.count)
-    return USUAL_STEPS * (nodes.total_products / PRODUCTS_PER_WORK + float(solves))
+    assembly = count_pairs(state) / 2  # of A Θ Aᵀ, entry by entry
+    # A block of one column gains nothing from vector code: its products are scattered one by one.
+    blocks = slice(nodes.count + 1)
+    widths, sizes = (np.diff(np.asarray(own)[blocks]) for own in (nodes.first, nodes.block_start))
+    assembly += float(np.sum(sizes[widths == 1] ** 2.0)) / 2
+    return USUAL_STEPS * (assembly + nodes.total_products / PRODUCTS_PER_WORK + float(solves))
 
 
 @kernel

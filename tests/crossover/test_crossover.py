@@ -221,3 +221,9 @@ def test_a_solve_loads_the_barrier_only_to_use_it():
     program = "import sys, simplexjit as sj; sj.solve(sj.read('examples/bakery.lp'))"
     program += "; sys.exit('simplexjit.barrier' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_a_dense_lp_is_charged_for_assembling_the_normal_equations(capsys):
+    applications = benchmark_module("applications")
+    result = sj.solve(applications.generate(applications.basis_pursuit), verbosity=3)
+    assert result.status is sj.Status.OPTIMAL and "barrier" not in capsys.readouterr().out
