@@ -105,14 +105,14 @@ FAMILIES = [
 LIMIT = 40.0  # seconds
 
 
-def costs_of(family, size, limit):
+def costs_of(family, size):
     rng = np.random.default_rng(0)
     for n in 3000, size:  # the first loads the kernels
         problem, options = family(rng, n)
         with open("/proc/self/clear_refs", "w") as file:
             file.write("5")  # forgets the peak so far
         before = megabytes("VmRSS")
-        result = sj.solve(problem, time_limit=limit, **options)
+        result = sj.solve(problem, time_limit=LIMIT, **options)
     memory = megabytes("VmHWM") - before
     is_right = result.status is sj.Status.OPTIMAL and sj.check(problem, result).ok
     return result.stats.time if is_right else np.inf, memory, result.iterations
@@ -123,7 +123,7 @@ def main(size="1000000", *names):
     for family in FAMILIES:
         if not names or family.__name__ in names:
             small, large = (
-                in_new_process(costs_of, family, n, LIMIT) for n in (int(size) // 10, int(size))
+                in_new_process(costs_of, family, n) for n in (int(size) // 10, int(size))
             )
             print(
                 f"{family.__name__:24}{small[0]:9.3f}{large[0]:9.3f}{large[0] / small[0]:8.1f}"
