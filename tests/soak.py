@@ -1,6 +1,6 @@
 """A seeded soak across strategies and disguises:
 
-    `python tests/soak.py COUNT [FIRST_SEED] [--stages] [--form FORM]`.
+    `python tests/soak.py COUNT [FIRST_SEED] [--stages] [--form FORM] [--check-every N]`.
 
 Each plain LP is built from small integers, and its answer is proved in exact arithmetic. It is then
 solved in several forms: as it is, badly scaled, under each disguise, and under mixtures of them.
@@ -104,7 +104,7 @@ def without_thresholds(seed):
         yield
 
 
-def judge(seed, has_stages=False, form=None):
+def judge(seed, has_stages=False, form=None, is_checked=True):
     """Return "right", "failed" (an honest refusal), or what is wrong."""
     truth, problem, params = case(seed, form)
     with without_thresholds(seed) if has_stages else contextlib.nullcontext():
@@ -116,15 +116,15 @@ def judge(seed, has_stages=False, form=None):
     error = abs(result.objective - truth.objective) / max(1, abs(truth.objective))
     if truth.status is sj.Status.OPTIMAL and error > 1e-6:
         return "wrong: objective"
-    return "right" if sj.check(problem, result).ok else "wrong: check"
+    return "right" if not is_checked or sj.check(problem, result).ok else "wrong: check"
 
 
-def soak(seeds, has_stages=False, forms=(None,)):
+def soak(seeds, has_stages=False, forms=(None,), check_every=1):
     """A form of None stands for the plain LP's own forms, in turn."""
     verdicts = collections.defaultdict(list)
     for seed in seeds:
         form = forms[seed // len(FORMS) % len(forms)]
-        verdict = judge(seed, has_stages, form)
+        verdict = judge(seed, has_stages, form, seed % check_every == 0)
         verdicts[verdict if verdict == "right" or not form else f"{form}: {verdict}"].append(seed)
     return verdicts
 
@@ -135,9 +135,12 @@ if __name__ == "__main__":
     parser.add_argument("first", type=int, nargs="?", default=0)
     parser.add_argument("--stages", action="store_true")
     parser.add_argument("--form", choices=["integer", *OTHER_FORMS], help="only this one")
+    parser.add_argument("--check-every", type=int, default=1, help="`check` is half of the time")
+    parser.add_argument("--step", type=int, default=1, help=f"{REPEATS} solves no LP twice")
     asked = parser.parse_args()
     forms = [None if asked.form == "integer" else asked.form] if asked.form else ALL_FORMS
-    verdicts = soak(range(asked.first, asked.first + asked.count), asked.stages, forms)
+    seeds = range(asked.first, asked.first + asked.count * asked.step, asked.step)
+    verdicts = soak(seeds, asked.stages, forms, asked.check_every)
     for verdict, seeds in sorted(verdicts.items()):
         print(f"{len(seeds):7} {verdict}", "" if verdict == "right" else seeds[:20])
     sys.exit(verdicts.keys() != {"right"})

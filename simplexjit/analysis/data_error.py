@@ -13,9 +13,13 @@ COMPUTED, SINGLE, HIDDEN = 2.0**-39, 2.0**-20, 2e-9
 DOUBLE_DUST, SINGLE_DUST = 2.0**-37, 2.0**-22
 
 
+def _mantissas(numbers: np.ndarray) -> np.ndarray:
+    return np.ldexp(np.frexp(abs(numbers))[0], 53).astype(np.int64)
+
+
 def _bits(numbers: np.ndarray) -> np.ndarray:
     """Return the significant bits of numbers that are finite and not zero."""
-    mantissa = np.ldexp(np.frexp(abs(numbers))[0], 53).astype(np.int64)
+    mantissa = _mantissas(numbers)
     return 54 - np.frexp((mantissa & -mantissa).astype(float))[1]
 
 
@@ -42,6 +46,7 @@ def read_digits(
         | ((bits <= 45) & (256 * numbers == np.rint(256 * numbers)))
     )
     is_exact |= (bits > 24) & (bits <= 45) & (not has_doubles)
+    is_exact |= (bits <= 45) & (_mantissas(numbers) % 5**6 == 0)  # such as 1e9 / 2²³
     digits *= bits > 24
     is_typed = (digits > 0) & (digits < 10**5)
     binary = np.clip(16.0 / 2.0**bits, COMPUTED, SINGLE)

@@ -16,12 +16,11 @@ from ..certify.optimality import (
 from ..certify.sums import Sums, new_sums
 from ..certify.tidying import tidy_duals, tidy_point
 from ..core.accuracy import ROUND_OFF
-from ..core.digits import SINGLE_ERROR, is_whole, significant_bits
+from ..core.digits import MANY_BITS, SINGLE_ERROR, has_binary_units, is_whole, significant_bits
 from ..core.lp import INFINITY, Model, Solution, new_solution
 from ..core.settings import Settings
 from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
 from ..jit import Arena, Flags, Floats, Ints, Struct, floats, inline, ints, kernel, new
-from ..linalg.selection import largest_of
 from ..linalg.sparse import NONE, TINY
 from .answers import store_answer
 
@@ -216,19 +215,25 @@ def sum_dense(tiny: Tiny, by_rows: Floats) -> float:
 
 
 @inline
-def has_long_integers(by_rows: Floats) -> bool:
+def has_long_integers(model: Model, by_rows: Floats) -> bool:
     """Their cancellation may pass for round-off; see `may_cancel`."""
-    largest, total = largest_of(by_rows), 0
-    for entry in by_rows[: len(by_rows) * (largest > 2.0**SHORT_BITS)]:
-        total += max(significant_bits(entry) - SHORT_BITS, 0) if is_whole(entry) else 0
-    return total >= 2 * CANCELLING_BITS
+    whole = scaled = 0
+    for entry in by_rows:
+        bits = significant_bits(entry)
+        if bits > SHORT_BITS and (bits <= MANY_BITS or abs(entry) >= 2.0**MANY_BITS):
+            whole, scaled = (
+                whole + (bits - SHORT_BITS) * is_whole(entry),
+                scaled + bits - SHORT_BITS,
+            )
+    least = 2 * CANCELLING_BITS
+    return whole >= least or (scaled >= least and has_binary_units(model, by_rows))
 
 
 @kernel
 def solve_tiny(tiny: Tiny, settings: Settings, by_rows: Floats, x: Floats, duals: Floats) -> float:
     """Return the objective of a clear optimum, or else infinity. All are in the user's sense."""
     model, solution, sums = tiny.model, tiny.solution, tiny.sums
-    if has_long_integers(by_rows) or not find_optimum(tiny, by_rows):
+    if has_long_integers(model, by_rows) or not find_optimum(tiny, by_rows):
         return INFINITY
     read_tableau(tiny)
     is_clear = (

@@ -12,9 +12,9 @@ from ..core.digits import (
     DOUBLES,
     MANY_BITS,
     ROUNDED,
+    SCALED,
     SINGLE_ERROR,
     dust_level,
-    has_binary_units,
     is_whole,
     origin_of,
     read_digits,
@@ -199,30 +199,29 @@ def add_cancelled_terms(errors: Errors, matrix: Matrix, vector: Floats, is_dual:
 
 
 @inline
-def cancelling_bits(entries: Floats, in_binary_units: bool) -> int:
-    """Return by how many bits the second longest entry is not short; 0 unless all are integers."""
+def cancelling_bits(entries: Floats) -> tuple[int, int]:
+    """Return by how many bits the second longest entry is not short, twice: the first is 0 unless
+    all are integers, and the second unless all may be integers in binary units."""
     longest = second = SHORT_BITS
     for entry in entries:
         bits = significant_bits(entry)
-        if not (bits <= MANY_BITS if in_binary_units else is_whole(entry)):
-            return 0
         longest, second = max(longest, bits), max(second, min(longest, bits))
-    return second - SHORT_BITS
-
-
-@kernel
-def has_long_integers(matrix: Matrix, in_binary_units: bool) -> bool:
-    total = 0
-    for column in range(len(matrix.start) - 1):
-        entries = matrix.value[matrix.start[column] : matrix.start[column + 1]]
-        total += cancelling_bits(entries, in_binary_units)
-    return total >= CANCELLING_BITS
+    if second == SHORT_BITS:
+        return 0, 0
+    excess = whole = second - SHORT_BITS
+    for entry in entries:
+        if not is_whole(entry):
+            whole = 0
+            break
+    return whole, excess * (longest <= MANY_BITS)
 
 
 @kernel
 def may_cancel(model: Model) -> bool:
     """Tell whether long integers can make a determinant so large that a real miss looks like
     round-off. By Hadamard's bound its bits are at most the sum of the columns'."""
-    if has_long_integers(model.columns, False):
-        return True
-    return has_long_integers(model.columns, True) and has_binary_units(model)
+    matrix, whole, scaled = model.columns, 0, 0
+    for column in range(model.num_cols):
+        bits = cancelling_bits(matrix.value[matrix.start[column] : matrix.start[column + 1]])
+        whole, scaled = whole + bits[0], scaled + bits[1]
+    return whole >= CANCELLING_BITS or (scaled >= CANCELLING_BITS and origin_of(model) == SCALED)

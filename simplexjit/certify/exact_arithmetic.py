@@ -1,4 +1,9 @@
-"""The last resort of a doubtful verdict: exact arithmetic, within a budget."""
+"""The last resort of a doubtful verdict: exact arithmetic, within a budget.
+
+Exact arithmetic excuses nothing, so it is given the LP that was meant. Entries that are decimals
+but for their last places are those decimals. Rows widen after a Farkas vector that does not
+survive, and costs gain a penalty after such a ray. Both only grow, so no certificate comes back.
+"""
 
 import threading
 from fractions import Fraction
@@ -6,64 +11,59 @@ from fractions import Fraction
 import numpy as np
 
 from ..core.counters import EXACT_ARITHMETIC
+from ..core.digits import PRINTED_DIGITS, find_decimals, origin_of
+from ..core.lp import Model
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, UNBOUNDED
+from ..core.statuses import BASIC
 from ..exact.budget import Budget
-from ..exact.lp import ONLY_FLOATS, IntegerLP, Overrides
+from ..exact.lp import ONLY_FLOATS
+from ..exact.penalised import PenalisedLP
 from ..exact.simplex import ExactSimplex
 from ..transforms.relaxed_bounds import restore_all_bounds
-from .certificates import PROOF, WEAK, judge_farkas, judge_ray
+from .certificates import WEAK, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
 from .forgiving import (
     has_meaningful_objective,
     narrow_unearned_rows,
     note_verdict,
-    nudge_costs,
+    penalise_ray,
     widen_rows,
 )
-from .sums import objective_of
 
 WORK = 3e7  # some seconds
 WORK_PER_ENTRY = 2e3
 TRIES = 18  # each after a certificate that does not survive the error of the data
 
 
-def _solve(certifier: Certifier, budget: Budget, costs: Overrides) -> tuple[int, np.ndarray]:
-    """Return the outcome, and its certificate."""
-    job, solution = certifier.job, certifier.job.solution
-    lp = IntegerLP(job.model, ONLY_FLOATS._replace(cost=costs), True)
-    simplex, entries = ExactSimplex(lp, np.asarray(solution.status), budget), np.zeros(0)
+def _decimal_entries(model: Model) -> dict[tuple[int, int], Fraction]:
+    matrix, start = model.columns, np.asarray(model.columns.start)
+    is_decimal = np.zeros(start[-1], np.int8)
+    find_decimals(matrix.value[: start[-1]], origin_of(model), is_decimal)
+    places = np.flatnonzero(is_decimal)
+    cols = np.searchsorted(start, places, "right") - 1
+    return {
+        (int(matrix.index[k]), column): Fraction(f"{matrix.value[k]:.{PRINTED_DIGITS}g}")
+        for k, column in zip(places.tolist(), cols.tolist(), strict=True)
+    }
+
+
+def _solve(certifier: Certifier, lp: PenalisedLP, budget: Budget) -> tuple[int, np.ndarray]:
+    """Return the outcome, and the low parts of its certificate."""
+    counters, solution = certifier.job.counters, certifier.job.solution
+    simplex, entries = ExactSimplex(lp, lp.split(np.asarray(solution.status)), budget), np.zeros(0)
     outcome = simplex.solve()
-    job.counters.iterations += simplex.iterations
-    job.counters.cleanup_iterations += simplex.iterations
+    counters.iterations += simplex.iterations
+    counters.cleanup_iterations += simplex.iterations
     budget.iterations -= simplex.iterations
     if outcome in (OPTIMAL, INFEASIBLE, UNBOUNDED):
-        solution.status[:] = simplex.status
-        solution.value[:] = lp.values_of(simplex.values)
-        solution.reduced_cost[:] = lp.marginals_of(simplex.reduced_costs)
-        solution.objective = float(lp.objective(simplex.values))
+        values, status = lp.joined(lp.values_of(simplex.values)), lp.statuses(simplex.status)
+        solution.status[:], solution.value[:] = status, values
+        marginals = lp.unpenalised(lp.marginals_of(simplex.reduced_costs))
+        solution.reduced_cost[:] = np.where(status == BASIC, 0, marginals)
+        solution.objective = float(lp.objective(simplex.values) - lp.penalty_at(values))
     if outcome in (INFEASIBLE, UNBOUNDED):
-        solution.certificate[:] = entries = simplex.certificate_for(outcome)
-    return outcome, entries
-
-
-def _level_ray(certifier: Certifier, ray: np.ndarray, costs: dict[int, Fraction]) -> None:
-    """Nudge the costs just so far that the ray gains nothing. No float may do that."""
-    floats = np.asarray(certifier.job.model.cost)
-    moving: list[int] = np.flatnonzero(ray[: len(floats)]).tolist()
-    before = {k: costs.get(k, Fraction(floats[k])) for k in moving}
-    last = floats.copy()
-    nudge_costs(certifier)
-    steps = {k: Fraction(floats[k]) - Fraction(last[k]) for k in before if floats[k] != last[k]}
-    steps = {k: step for k, step in steps.items() if k not in costs} or steps  # spares other rays
-    gain, change = (sum(own[k] * ray[k] for k in own) for own in (before, steps))
-    floats[:] = last
-    costs |= {k: before[k] + Fraction(min(-gain / change, 1)) * step for k, step in steps.items()}
-
-
-def _is_ray_forgivable(certifier: Certifier, low: np.ndarray) -> bool:
-    """Costs that have been nudged may have made a ray of their own."""
-    value = judge_ray(certifier, low)
-    return value == WEAK or (certifier.forgives_costs and value != PROOF)
+        solution.certificate[:] = entries = lp.joined(simplex.certificate_for(outcome))
+    return outcome, np.array([entry - Fraction(float(entry)) for entry in entries], float)
 
 
 def _is_farkas_weak(certifier: Certifier, low: np.ndarray, point: np.ndarray | None) -> bool:
@@ -82,28 +82,27 @@ def _narrows_rows(certifier: Certifier) -> bool:
 
 def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
     """An exact proof, too, counts only if it survives the error of the data."""
+    job, base = certifier.job, certifier.relaxation.base
     restore_all_bounds(certifier.relaxation)
+    if certifier.forgives_costs:
+        job.model.cost[:] = base.cost
     doubt_of(certifier)
-    point: np.ndarray | None = None
-    costs: dict[int, Fraction] = {}
-    for attempt in range(TRIES):
-        outcome, entries = _solve(certifier, budget, costs)
-        low = np.array([entry - Fraction(float(entry)) for entry in entries], float)
+    entries = _decimal_entries(base) if job.settings.data_error != 0 else {}
+    point, penalty = None, np.zeros(base.num_cols)
+    for _ in range(TRIES):
+        lp = PenalisedLP(job.model, ONLY_FLOATS._replace(entries=entries), penalty)
+        outcome, low = _solve(certifier, lp, budget)
         if outcome == INFEASIBLE and _is_farkas_weak(certifier, low, point):
             widen_rows(certifier)
-        elif outcome == UNBOUNDED and _is_ray_forgivable(certifier, low):
-            if 3 * attempt < TRIES:
-                nudge_costs(certifier)
-            else:  # opposite rays leave the costs no room
-                _level_ray(certifier, entries, costs)
+        elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
+            penalise_ray(certifier, penalty)
         elif outcome in (OPTIMAL, UNBOUNDED) and _narrows_rows(certifier):
-            point = np.array(certifier.job.solution.value)
+            point = np.array(job.solution.value)
         elif outcome != OPTIMAL:
             return outcome
         else:
-            solution, base = certifier.job.solution, certifier.relaxation.base
-            if certifier.forgives_costs:
-                solution.objective = objective_of(base, solution.value, certifier.sums.exact)
+            certifier.is_forgiven[: base.num_cols] = penalty > 0
+            certifier.has_forgiven |= bool(penalty.any())
             return OPTIMAL if has_meaningful_objective(certifier) else INACCURATE
     return INACCURATE
 

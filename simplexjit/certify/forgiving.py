@@ -16,7 +16,7 @@ from ..core.digits import (
 from ..core.lp import INFINITY, Model, Solution
 from ..core.outcomes import INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, nonbasic_status, nonbasic_value
-from ..jit import floats, inline, kernel, new, rare_kernel
+from ..jit import Floats, floats, inline, kernel, new, rare_kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of, struct_at
 from ..linalg.sparse import Matrix, transposed
@@ -226,21 +226,22 @@ def forgive_costs(certifier: Certifier) -> bool:
 
 
 @rare_kernel
-def nudge_costs(certifier: Certifier) -> None:
-    """Exact arithmetic excuses nothing, so for it the costs themselves move against the ray.
-
-    They move by twice its margin (Motzkin and Schoenberg, 1954). More could make an opposite ray.
-    """
-    drop_dusty_costs(certifier)
-    errors, cost, room = errors_of(certifier), certifier.job.model.cost, 0.0
-    ray, size = certifier.job.solution.certificate, certifier.sums.size
-    for k in range(len(cost)):
+def penalise_ray(certifier: Certifier, penalty: Floats) -> None:
+    """Raise the penalties of the ray's columns, within their leeway, to twice its margin."""
+    errors, ray, size = (
+        errors_of(certifier),
+        certifier.job.solution.certificate,
+        certifier.sums.size,
+    )
+    room = 0.0
+    for k in range(len(penalty)):
         room += abs(ray[k]) * leeway_of(errors, k, size[k])
-    share = min(2.0 * certifier.doubt.ray_leeway / (room or INFINITY), 1.0)
-    for k in range(len(cost)):
-        leeway = leeway_of(errors, k, size[k])
-        step = max(share * leeway, min(2 * EPSILON * abs(cost[k]), leeway))
-        cost[k] += math.copysign(step, ray[k]) * (ray[k] != 0.0)
+    share = min(max(2.0 * certifier.doubt.ray_leeway / (room or INFINITY), EPSILON), 1.0)
+    for k in range(len(penalty)):
+        if ray[k] != 0.0:
+            leeway = leeway_of(errors, k, size[k])
+            penalty[k] = max(penalty[k], min(max(share * leeway, 2.0 * penalty[k]), leeway))
+    certifier.job.counters.note_escalation(FORGIVING)
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import math
 
-from ..jit import inline, kernel
+from ..jit import Flags, Floats, inline, kernel, rare_kernel
 from ..jit.primitives import float_bits, lowest_bit
 from .accuracy import EPSILON
 from .lp import Model
@@ -79,6 +79,13 @@ def read_digits(number: float, origin: int) -> tuple[float, int]:
     return DOUBLE_ERROR, ROUNDED | COMPUTED
 
 
+@rare_kernel
+def find_decimals(numbers: Floats, origin: int, is_decimal: Flags) -> None:
+    """Mark the numbers that are decimals but for their last places."""
+    for k in range(len(numbers)):
+        is_decimal[k] = read_digits(numbers[k], origin)[1] == ROUNDED
+
+
 @inline
 def dust_level(number: float, origin: int) -> float:
     """Below this share of its neighbours the number may be round-off. A typed one never is."""
@@ -92,13 +99,13 @@ def dust_level(number: float, origin: int) -> float:
 
 
 @kernel
-def has_binary_units(model: Model) -> bool:
+def has_binary_units(model: Model, entries: Floats) -> bool:
     """Tell whether small integers come times several powers of two, far from 1.
 
     No computation leaves such numbers. So the model was scaled, and its longer binary fractions,
     which would pass for single precision, are scaled integers too.
     """
-    first, entries = 0, model.columns.value[: model.columns.start[model.num_cols]]
+    first = 0
     for numbers in (entries, model.cost, model.lower, model.upper):
         for number in numbers:
             is_far = DOUBLE_DUST < abs(number) <= 2.0**-8 or 2.0**16 <= abs(number) < 2.0**49
@@ -111,8 +118,7 @@ def has_binary_units(model: Model) -> bool:
 
 
 @kernel
-def has_rounded_number(model: Model) -> bool:
-    entries = model.columns.value[: model.columns.start[model.num_cols]]
+def has_rounded_number(model: Model, entries: Floats) -> bool:
     for numbers in (entries, model.cost, model.lower, model.upper):
         for number in numbers:
             if significant_bits(number) > MANY_BITS and not is_whole(number):
@@ -122,6 +128,7 @@ def has_rounded_number(model: Model) -> bool:
 
 @kernel
 def origin_of(model: Model) -> int:
-    return (
-        SCALED if has_binary_units(model) else DOUBLES if has_rounded_number(model) else NO_DOUBLES
-    )
+    entries = model.columns.value[: model.columns.start[model.num_cols]]
+    if has_binary_units(model, entries):
+        return SCALED
+    return DOUBLES if has_rounded_number(model, entries) else NO_DOUBLES

@@ -236,6 +236,12 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 6081471),  # rows were widened at a remote point
         (None, 6096911),  # two opposite rays
         ("softmax", 5059075),
+        (None, 9062111),  # rows that are dependent as decimals meet 1e19 away as floats
+        (None, 9082571),
+        (None, 8274871),
+        (None, 9157161),  # free columns, with rays both ways
+        ("null_space", 8572437),
+        (None, 9008789),  # `check`, too, knows 1e9 in a binary unit
     ],
 )
 def test_numbers_and_margins_that_are_hard_to_read(form, seed):
