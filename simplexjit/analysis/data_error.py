@@ -70,10 +70,15 @@ def has_long_integers(problem: Problem) -> bool:
 
 
 def has_binary_units(numbers: np.ndarray) -> bool:
-    """Small integers times several far powers of two show that binary fractions are exact."""
-    size = abs(numbers)
-    far = size[((size > DOUBLE_DUST) & (size <= 2.0**-8)) | ((size >= 2.0**16) & (size < 2.0**49))]
-    return len(np.unique(np.frexp(far[_bits(far) <= 6])[1])) > 1
+    """Round integers times several far powers of two show that binary fractions are exact, unless
+    they are few among those."""
+    size = abs(numbers[np.isfinite(numbers) & (numbers != 0)])
+    bits = _bits(size)
+    is_far = ((size > DOUBLE_DUST) & (size <= 2.0**-8)) | ((size >= 2.0**16) & (size < 2.0**49))
+    is_long = (bits > 12) & (bits <= 45) & (size != np.rint(size))
+    is_round = np.where(is_long, _mantissas(size) % 5**6 == 0, is_far & (bits <= 6))
+    is_rare = 8 * is_round.sum() < (is_long & ~is_round).sum()
+    return len(np.unique(np.frexp(size[is_round])[1])) > 1 and not is_rare
 
 
 class NoError:

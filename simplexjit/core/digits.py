@@ -17,6 +17,7 @@ NO_DOUBLES = 1  # they are single precision if they fit that, and else exact
 SCALED = 2  # by powers of two: they are exact
 
 FEW_BITS, SINGLE_BITS, MANY_BITS = 12, 24, 45
+LONG_PER_WITNESS = 8
 TYPED_DIGITS, PRINTED_DIGITS = 5, 13  # at most, in a decimal of each kind
 DOUBLE_ERROR, SINGLE_ERROR = 2.0**-40, 2.0**-21  # relative, after some computing
 DOUBLE_DUST, SINGLE_DUST = 2.0**-37, 2.0**-22  # beside ones: what cancellation leaves of a zero
@@ -100,21 +101,25 @@ def dust_level(number: float, origin: int) -> float:
 
 @kernel
 def has_binary_units(model: Model, entries: Floats) -> bool:
-    """Tell whether small integers come times several powers of two, far from 1.
+    """Tell whether round integers come times several powers of two, far from 1.
 
-    No computation leaves such numbers. So the model was scaled, and its longer binary fractions,
-    which would pass for single precision, are scaled integers too.
+    No computation leaves such *witnesses*, but for a few among many binary fractions. So the model
+    was scaled, and its longer fractions, which would pass for single precision, are integers too.
     """
-    first = 0
+    first = num_witnesses = num_long = 0
+    has_two = False
     for numbers in (entries, model.cost, model.lower, model.upper):
         for number in numbers:
+            bits = significant_bits(number)
             is_far = DOUBLE_DUST < abs(number) <= 2.0**-8 or 2.0**16 <= abs(number) < 2.0**49
-            if is_far and significant_bits(number) <= FEW_BITS // 2:
+            is_long = FEW_BITS < bits <= MANY_BITS and not is_whole(number)
+            if is_round_in_binary_units(number) if is_long else is_far and 2 * bits <= FEW_BITS:
                 exponent = float_bits(abs(number)) >> 52
-                if first != 0 and exponent != first:
-                    return True
-                first = exponent
-    return False
+                first, has_two = first or exponent, has_two or first not in (0, exponent)
+                num_witnesses += 1
+            else:
+                num_long += is_long
+    return has_two and num_long <= LONG_PER_WITNESS * num_witnesses
 
 
 @kernel

@@ -23,6 +23,7 @@ from numba.extending import (
 
 from .functions import Compiled, Inline, Kernel
 from .layout import Array, StructMeta, follow, is_span
+from .loops import keep_loops_rolled
 from .lowering import PRIMITIVES
 from .numba_types import (
     StructType,
@@ -59,6 +60,8 @@ def _compile(function: Callable[..., Any], arguments: Any, returns: Any, **optio
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = target.codegen().create_library(function.__qualname__)
         library.enable_object_caching()
+        add_module = library.add_ir_module
+        library.add_ir_module = lambda module: add_module(keep_loops_rolled(module))
         result = compiler.compile_extra(
             typing, target, function, tuple(arguments), returns, flags, {}, library=library
         )

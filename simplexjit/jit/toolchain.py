@@ -22,12 +22,15 @@ TRIED_VERSIONS = "numba>=0.61,<0.69"
 PRIVATE_NAMES = (
     "numba.core.codegen:JITCodeLibrary._get_compiled_object",
     "numba.core.codegen:JITCodeLibrary.enable_object_caching",
+    "numba.core.codegen:JITCodeLibrary.add_ir_module",
     "numba.core.callconv:CPUCallConv._get_excinfo_argument",
     "numba.core.callconv:CPUCallConv._get_return_status",
     "numba.core.compiler:compile_extra",
     "numba.core.compiler:Flags",
 )
-OWN_MODULES = ("compiler", "functions", "layout", "lowering", "numba_types", "primitives", "slots")
+OWN_MODULES = (
+    "compiler", "functions", "layout", "loops", "lowering", "numba_types", "primitives", "slots",
+)  # fmt: skip
 
 # Numba's settings that change the code it emits.
 CODE_SETTINGS = (

@@ -241,8 +241,22 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 8274871),
         (None, 9157161),  # free columns, with rays both ways
         ("null_space", 8572437),
+        (None, 30056049),  # 1e9 in a binary unit is a sign of binary units, so that 2⁻⁵² is no dust
+        (None, 8513599),
+        (None, 8462839),
         (None, 9008789),  # `check`, too, knows 1e9 in a binary unit
     ],
 )
 def test_numbers_and_margins_that_are_hard_to_read(form, seed):
     assert soak.judge(seed, form=form) == "right"
+
+
+def test_two_powers_of_two_do_not_make_many_single_precision_numbers_exact():
+    rng = np.random.default_rng(0)
+    shares = rng.dirichlet(np.ones(20), 2).astype(np.float32).ravel()
+    A = np.vstack((np.kron(np.eye(20), np.ones(20)), np.kron(np.ones(20), np.eye(20))))
+    costs = np.append([2.0**16, 2.0**17], rng.integers(1, 9, 398))
+    problem = sj.Problem(costs, A, shares, shares)
+    assert sj.solve(problem, data_error=0).status is Status.INFEASIBLE
+    result = sj.solve(problem)
+    assert result.status is Status.OPTIMAL and sj.check(problem, result).ok
