@@ -13,6 +13,7 @@ IMPORTED_ON_USE = (
     "barrier.reading",
     "batch.entry",
     "formats.scanning.readers",
+    "interfaces.linprog_small",
     "teaching.hand",
     "whatif.slopes",
 )

@@ -8,9 +8,9 @@ from ..course.straight import new_course, solve_straight
 from ..jit import Arena, Floats, Words, inline, kernel
 from ..jit.arena import release
 from ..jit.primitives import span_at, struct_at
-from .answers import store_outcome
+from .answers import store_answer, store_outcome
 from .items import open_dense, set_vectors
-from .tiny import is_tiny, new_tiny, solve_tiny
+from .tiny import has_clear_optimum, is_tiny, new_tiny
 
 # The words of a call's frame, which ends with room for an arena. DATA is the address of c, lower,
 # upper, row_lower, row_upper and A, end to end; ANSWER is that of x, the duals and the objective.
@@ -47,8 +47,8 @@ def solve_frame(address: int, settings_address: int, kit: int) -> int:
     answer[n + m] = INFINITY
     if is_tiny(settings, m, n):
         tiny = new_tiny(arena, new_model(arena, m, n, 0))
-        if set_data(tiny.model, frame):
-            answer[n + m] = solve_tiny(tiny, settings, by_rows, answer[:n], answer[n : n + m])
+        if set_data(tiny.model, frame) and has_clear_optimum(tiny, settings, by_rows):
+            answer[n + m] = store_answer(tiny.model, tiny.solution, answer[:n], answer[n : n + m])
             frame[ITERATIONS] = tiny.iterations
     if not answer[n + m] < INFINITY:
         outcome = run_engine(arena, frame, by_rows, settings, struct_at(Kit, kit))

@@ -18,8 +18,8 @@ from ..jit import Arena, Floats, Struct, Words, inline, kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix, new_matrix
-from .answers import store_outcome
-from .tiny import Tiny, is_tiny, new_tiny, solve_tiny
+from .answers import store_answer, store_outcome
+from .tiny import Tiny, has_clear_optimum, is_tiny, new_tiny
 
 PATIENCE = 5_000_000  # nanoseconds on one item, before Ctrl-C gets a chance
 MOST_WORK = 1 << 23  # on many items, likewise
@@ -138,12 +138,12 @@ def take_short_cut(batch: Batch, run: Run) -> bool:
         return False
     if address_of(run.tiny) == 0:
         run.tiny = new_tiny(run.arena, new_model(run.arena, m, n, 0))
-    if not set_item(run.tiny.model, batch, k):
+    tiny, x, duals = run.tiny, batch.x.item(k), batch.row_duals.item(k)
+    if not (set_item(tiny.model, batch, k) and has_clear_optimum(tiny, settings, batch.A.item(k))):
         return False
-    x, duals = batch.x.item(k), batch.row_duals.item(k)
-    batch.objective[k] = solve_tiny(run.tiny, settings, batch.A.item(k), x, duals)
-    batch.outcome[k], batch.iterations[k] = OPTIMAL, run.tiny.iterations
-    return batch.objective[k] < INFINITY
+    batch.objective[k] = store_answer(tiny.model, tiny.solution, x, duals)
+    batch.outcome[k], batch.iterations[k] = OPTIMAL, tiny.iterations
+    return True
 
 
 @kernel

@@ -22,7 +22,6 @@ from ..core.settings import Settings
 from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
 from ..jit import Arena, Flags, Floats, Ints, Struct, floats, inline, ints, kernel, new
 from ..linalg.sparse import NONE, TINY
-from .answers import store_answer
 
 MAX_ENTRIES = 1 << 14  # a larger tableau leaves the processor's cache
 TOLERANCE = 1e-11
@@ -230,13 +229,12 @@ def has_long_integers(model: Model, by_rows: Floats) -> bool:
 
 
 @kernel
-def solve_tiny(tiny: Tiny, settings: Settings, by_rows: Floats, x: Floats, duals: Floats) -> float:
-    """Return the objective of a clear optimum, or else infinity. All are in the user's sense."""
+def has_clear_optimum(tiny: Tiny, settings: Settings, by_rows: Floats) -> bool:
     model, solution, sums = tiny.model, tiny.solution, tiny.sums
     if has_long_integers(model, by_rows) or not find_optimum(tiny, by_rows):
-        return INFINITY
+        return False
     read_tableau(tiny)
-    is_clear = (
+    return (
         ROUND_OFF * sum_dense(tiny, by_rows) <= settings.dual_tol
         and is_basic_solution(model, solution)
         and rows_are_clear(model, solution, sums, settings.primal_tol)
@@ -244,4 +242,3 @@ def solve_tiny(tiny: Tiny, settings: Settings, by_rows: Floats, x: Floats, duals
         and has_no_gap(model, solution, sums, settings.dual_tol)
         and amplification(model, solution, sums) * max(settings.data_error, SINGLE_ERROR) < NOISY
     )
-    return store_answer(model, solution, x, duals) if is_clear else INFINITY

@@ -4,6 +4,7 @@ from ..certify.forgiving import report_narrow_rows
 from ..certify.judging import complete_solution
 from ..certify.tidying import tidy_point
 from ..core.kit import Kit
+from ..core.lp import Solution
 from ..core.outcomes import SOUND
 from ..core.settings import Settings
 from ..core.statuses import set_standard_basis, settle_statuses
@@ -59,14 +60,19 @@ def evaluate(course: Course, settings: Settings, kit: Kit) -> int:
 
 
 @kernel
-def export(course: Course, numbers: Floats, status: Flags) -> float:
+def export_solution(solution: Solution, sign: float, numbers: Floats, status: Flags) -> float:
     """Copy out the values, the reduced costs and, given room, the certificate. Return the
-    objective. All are in the user's sense."""
-    solution, size, sign = course.job.solution, len(status), -1.0 if course.model.maximize else 1.0
-    status[:] = solution.status
+    objective. `sign` is -1 for a maximum."""
+    size, status[:] = len(status), solution.status
     for k in range(size):  # adding 0 turns -0.0 into 0.0
         numbers[k] = solution.value[k] + 0.0
         numbers[size + k] = sign * solution.reduced_cost[k] + 0.0
     for k in range(len(numbers) - 2 * size):
         numbers[2 * size + k] = solution.certificate[k] + 0.0
     return sign * solution.objective + 0.0
+
+
+@kernel
+def export(course: Course, numbers: Floats, status: Flags) -> float:
+    sign = -1.0 if course.model.maximize else 1.0
+    return export_solution(course.job.solution, sign, numbers, status)

@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from ..batch.items import open_dense, set_vectors
 from ..core.outcomes import OPTIMAL
 from ..course.messages import MEANINGS
-from ..course.runner import borrow, give_back
-from ..course.straight import set_basis
 from ..incremental import Solver
 from ..params import Params
-from ..result import Basis, Result, Status, joined_statuses
+from ..result import Basis, Result, Status
 from ..solver import solve
 from .linprog_inputs import Inputs, inputs_of
 from .linprog_options import LEGACY_METHODS, checked_method, params_of
+from .linprog_small import solve_small
 
 CODES = {
     Status.OPTIMAL: 0,
@@ -33,25 +31,11 @@ LARGEST_DIRECT = 1_000_000  # entries of a dense matrix that a kernel loads, zer
 
 
 def _solve(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
-    """Small dense problems go straight to the kernels, which check them as they load them."""
     A_ub, A_eq = inputs.matrices
-    num_rows, num_cols = len(inputs.rhs), len(inputs.c)
     is_dense = type(A_ub) is np.ndarray and type(A_eq) is np.ndarray
-    if not is_dense or num_rows * num_cols > LARGEST_DIRECT or params.method == "race":
-        return solve(inputs.problem(), params, basis=basis)
-    statuses = None if basis is None else joined_statuses(basis, num_rows, num_cols)
-    runner = borrow()
-    vectors = inputs.c, inputs.row_lower, inputs.rhs, inputs.lower, inputs.upper
-    is_sound = open_dense(runner.course, np.concatenate((A_ub, A_eq), None), num_rows, num_cols)
-    runner.model = runner.course.model
-    is_sound &= set_vectors(runner.model, *vectors, False)
-    if not (is_sound and np.isfinite(inputs.rhs).all()):
-        inputs.refuse_non_finite()
-    if statuses is not None:
-        set_basis(runner.course, statuses)
-    result = runner.solve(params)
-    give_back(runner)
-    return result
+    if is_dense and A_ub.size + A_eq.size <= LARGEST_DIRECT and params.method != "race":
+        return solve_small(inputs, params, basis)
+    return solve(inputs.problem(), params, basis=basis)
 
 
 def _answer(inputs: Inputs, result: Result, has_point: bool) -> OptimizeResult:

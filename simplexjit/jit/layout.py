@@ -151,10 +151,10 @@ class _BoolField(_IntField):
 
 class _FloatField(Field):
     def __get__(self, struct: "Struct", owner: type) -> Any:
-        return self if struct is None else struct._floats[self.word]
+        return self if struct is None else _AnyFloats.from_address(struct._address)[self.word]
 
     def __set__(self, struct: "Struct", value: Any) -> None:
-        struct._floats[self.word] = value
+        _AnyFloats.from_address(struct._address)[self.word] = value
 
 
 _SCALAR_FIELDS: dict[Any, type[Field]] = {int: _IntField, bool: _BoolField, float: _FloatField}
@@ -199,12 +199,11 @@ class Struct(metaclass=StructMeta):
 
     def __init__(self, address: int = 0, owner: object = None) -> None:
         if not address:
-            owner = ctypes.create_string_buffer(type(self)._size + WORD)
+            owner = (ctypes.c_char * (type(self)._size + WORD))()
             address = ctypes.addressof(owner)
         self._address = address
         self._owned: dict[str, object] = {"": owner}  # keeps borrowed memory alive
         self._words: Any = _AnyWords.from_address(address)
-        self._floats = _AnyFloats.from_address(address)
 
 
 def follow(struct: StructMeta, path: str) -> list[tuple[StructMeta, Field]]:

@@ -57,6 +57,8 @@ class Factor(Struct):
 
     # The vector being solved for, by slot. Between solves both are all zero.
     work: Floats
+    partner: Floats  # a second one that takes the same pass, if `has_partner`
+    has_partner: bool
     marks: Words  # a bit for each slot where `work` may be nonzero
     busy: Flags  # and a flag for each block of those
 
@@ -104,7 +106,7 @@ def new_factor(arena: Arena, size: int, expected_entries: int) -> Factor:
     factor.lower_rows = new_triangle(arena, slots, capacity)
     factor.upper_columns = new_triangle(arena, slots, capacity)
     factor.upper_rows = new_triangle(arena, slots, capacity)
-    factor.work = floats(arena, slots)
+    factor.work, factor.partner = floats(arena, slots), floats(arena, slots)
     factor.marks = words(arena, num_words(slots) + BLOCK)
     factor.busy = flags(arena, num_flags(slots))
     factor.busy[:] = is_small(factor)

@@ -62,34 +62,30 @@ def load_position(factor: Factor, position: int, value: float) -> None:
 
 
 @inline
-def eliminate(lines: Lines, slot: int, work: Floats) -> int:
-    """work -= work[slot] * line. Return the work done."""
-    multiplier = work[slot]
-    if abs(multiplier) <= TINY:
+def eliminate(
+    lines: Lines, slot: int, work: Floats, partner: Floats, marks: Words, busy: Flags
+) -> int:
+    """work -= work[slot] * line, and so its partner. Skip what is empty. Return the work done."""
+    multiplier, other = work[slot], partner[slot] if len(partner) > 0 else 0.0
+    if abs(multiplier) + abs(other) <= TINY:
         return 1
     start, end = lines.start[slot], lines.end[slot]
     for place in range(start, end):
-        work[lines.index[place]] -= multiplier * lines.value[place]
-    return end - start + LINE_WORK
-
-
-@inline
-def eliminate_and_mark(lines: Lines, slot: int, work: Floats, marks: Words, busy: Flags) -> int:
-    multiplier = work[slot]
-    if abs(multiplier) <= TINY:
-        return 1
-    start, end = lines.start[slot], lines.end[slot]
-    for place in range(start, end):
-        target = lines.index[place]
-        work[target] -= multiplier * lines.value[place]
-        set_bit(marks, target)
+        target, value = lines.index[place], lines.value[place]
+        work[target] -= multiplier * value
+        if len(partner) > 0:
+            partner[target] -= other * value
+        if len(marks) > 0:
+            set_bit(marks, target)
         if len(busy) > 0:
             busy[block_of(target)] = 1
     return end - start + LINE_WORK
 
 
-@kernel
-def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int) -> None:
+@inline
+def eliminate_forward(
+    factor: Factor, triangle: Triangle, partner: Floats, is_dense: bool, first: int, end: int
+) -> None:
     """Eliminate with the lines from `first` up to `end`, which point to later slots."""
     lines, nonempty, work, marks = triangle.lines, triangle.nonempty, factor.work, factor.marks
     busy, done = factor.busy, 0
@@ -98,7 +94,8 @@ def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int
         for word in range(first >> 6, num_words(end)):
             pending = nonempty[word] & bits_between(word, first, end)
             while pending:
-                done += eliminate(lines, member_at(word, lowest_bit(pending)), work)
+                slot = member_at(word, lowest_bit(pending))
+                done += eliminate(lines, slot, work, partner, marks[:0], busy[:0])
                 pending = without_lowest(pending)
         mark_all(marks, busy, 0, factor.num_slots)
     else:
@@ -112,15 +109,15 @@ def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int
                     pending = marks[word] & wanted
                     while pending:
                         bit = lowest_bit(pending)
-                        done += eliminate_and_mark(lines, member_at(word, bit), work, marks, kept)
+                        done += eliminate(lines, member_at(word, bit), work, partner, marks, kept)
                         pending = marks[word] & wanted & bits_above(bit)
             block = next_busy(busy, block + 1, block_of(end))
     factor.solve_work += done
 
 
-@kernel
-def sweep_backward(
-    factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int
+@inline
+def eliminate_backward(
+    factor: Factor, triangle: Triangle, partner: Floats, is_dense: bool, first: int, end: int
 ) -> None:
     """Eliminate with the lines from below `end` down to `first`, which point to earlier slots."""
     lines, nonempty, work, marks = triangle.lines, triangle.nonempty, factor.work, factor.marks
@@ -131,7 +128,7 @@ def sweep_backward(
             pending = nonempty[word] & bits_between(word, first, end)
             while pending:
                 bit = highest_bit(pending)
-                done += eliminate(lines, member_at(word, bit), work)
+                done += eliminate(lines, member_at(word, bit), work, partner, marks[:0], busy[:0])
                 pending = without_bit(pending, bit)
         mark_all(marks, busy, 0, factor.num_slots)
     else:
@@ -144,20 +141,39 @@ def sweep_backward(
                     pending = marks[word] & wanted
                     while pending:
                         bit = highest_bit(pending)
-                        done += eliminate_and_mark(lines, member_at(word, bit), work, marks, kept)
+                        done += eliminate(lines, member_at(word, bit), work, partner, marks, kept)
                         pending = marks[word] & wanted & bits_below(bit)
             block = previous_busy(busy, block - 1, block_of(first))
     factor.solve_work += done
 
 
+@kernel
+def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int) -> None:
+    """Each case gets code of its own, without the tests of the other."""
+    if factor.has_partner and len(factor.partner) > 0:
+        eliminate_forward(factor, triangle, factor.partner, is_dense, first, end)
+    else:
+        eliminate_forward(factor, triangle, factor.partner[:0], is_dense, first, end)
+
+
+@kernel
+def sweep_backward(
+    factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int
+) -> None:
+    if factor.has_partner and len(factor.partner) > 0:
+        eliminate_backward(factor, triangle, factor.partner, is_dense, first, end)
+    else:
+        eliminate_backward(factor, triangle, factor.partner[:0], is_dense, first, end)
+
+
 @rare_kernel
-def solve_tail(factor: Factor, is_lower: bool, is_transposed: bool) -> None:
+def solve_tail(factor: Factor, work: Floats, is_lower: bool, is_transposed: bool) -> None:
     first, end, reached = factor.tail_start, factor.size, 0
     for word in range(first >> 6, num_words(end)):
         reached |= factor.marks[word] & bits_between(word, first, end)
     if not reached:
         return
-    x = factor.work[first:end]
+    x = work[first:end]
     if is_lower and is_transposed:
         solve_lower_transposed(factor.tail, x)
     elif is_lower:
@@ -171,13 +187,20 @@ def solve_tail(factor: Factor, is_lower: bool, is_transposed: bool) -> None:
 
 
 @inline
+def solve_tails(factor: Factor, is_lower: bool, is_transposed: bool) -> None:
+    solve_tail(factor, factor.work, is_lower, is_transposed)
+    if factor.has_partner:
+        solve_tail(factor, factor.partner, is_lower, is_transposed)
+
+
+@inline
 def solve_forward(factor: Factor, triangle: Triangle, is_dense: bool, is_lower: bool) -> None:
     """With L, or else with Uᵀ."""
     first = 0
     if factor.tail_start < factor.size:
         first = factor.tail_start
         sweep_forward(factor, triangle, is_dense, 0, first)
-        solve_tail(factor, is_lower, not is_lower)
+        solve_tails(factor, is_lower, not is_lower)
     sweep_forward(factor, triangle, is_dense, first, factor.num_slots)
 
 
@@ -188,7 +211,7 @@ def solve_backward(factor: Factor, triangle: Triangle, is_dense: bool, is_lower:
     if factor.tail_start < factor.size:
         end = factor.size
         sweep_backward(factor, triangle, is_dense, end, factor.num_slots)
-        solve_tail(factor, is_lower, is_lower)
+        solve_tails(factor, is_lower, is_lower)
     sweep_backward(factor, triangle, is_dense, 0, end)
 
 

@@ -30,6 +30,14 @@ from .mergers import Merger, remove_slack_column, undo_merger
 from .moved_bounds import MovedBounds, remove_singleton_row, undo_moved_bounds
 from .propagation import propagate_bounds
 from .redundant_rows import DroppedRow, ForcingRow, examine_row, undo_dropped_row, undo_forcing_row
+from .screen import (
+    BLOCKS_FALL,
+    BLOCKS_RISE,
+    EQUATION,
+    MAY_IMPLY_LOWER,
+    MAY_IMPLY_UPPER,
+    screen_column,
+)
 from .substitution import (
     Substitution,
     remove_doubleton_equation,
@@ -93,10 +101,17 @@ def examine_column(pre: Presolver, column: int) -> None:
     if pre.num_moved > 0 and columns.length(column) > 0:
         tell_rows_of_new_bounds(pre)
     pre.work += 2 + columns.length(column)
-    try_to_push(pre, column, -1.0)
-    if not pre.is_removed[column]:
+    once, twice = screen_column(pre, column)
+    may_lose_lower = lower == -INFINITY or once & MAY_IMPLY_LOWER != 0
+    may_lose_upper = upper == INFINITY or once & MAY_IMPLY_UPPER != 0
+    before = pre.last_step
+    if not (twice if may_lose_lower else once) & BLOCKS_FALL:
+        try_to_push(pre, column, -1.0)
+    if not (pre.is_removed[column] or (twice if may_lose_upper else once) & BLOCKS_RISE):
         try_to_push(pre, column, 1.0)
-    if not pre.is_removed[column] and has_budget(pre):
+    may_be_free = (may_lose_lower and may_lose_upper) or pre.has_implied_bounds
+    is_possible = (may_be_free and once & EQUATION != 0) or pre.last_step != before
+    if is_possible and not pre.is_removed[column] and has_budget(pre):
         try_substitution(pre, column)
     if not pre.is_removed[column] and columns.length(column) == 1 and pre.cost[column] == 0.0:
         remove_slack_column(pre, column)

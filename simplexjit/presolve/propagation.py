@@ -92,6 +92,7 @@ def propagate_bounds(pre: Presolver) -> None:
     """Sweep down and up the rows, within a budget."""
     n, m = pre.num_cols, pre.num_rows
     pre.implied_lower[:], pre.implied_upper[:], pre.is_due[:] = pre.lower[:n], pre.upper[:n], 1
+    pre.has_implied_bounds = True
     limit = pre.work + WORK_PER_ENTRY * pre.original.columns.start[n]
     for sweep in range(MAX_SWEEPS):
         before = pre.work

@@ -11,6 +11,7 @@ from ..core.lp import INFINITY
 from ..jit import inline, kernel
 from ..jit.primitives import choose
 from ..linalg.sparse import NONE
+from .screen import note_signs
 from .workspace import CLOSE, Presolver
 
 LONG_ROW = 40  # a longer row is summarised once a round at most, which keeps the time linear
@@ -41,13 +42,13 @@ def summarise(pre: Presolver, row: int) -> None:
     rows = pre.rows
     pre.dual_lower[row], pre.dual_upper[row] = signed_dual_range(pre, row)
     pre.dual_lower_source[row] = pre.dual_upper_source[row] = NONE
-    least = most = largest = 0.0
+    least = most = largest = widest = 0.0
     num_least_infinite = num_most_infinite = 0
     for place in range(rows.start[row], rows.end[row]):
         column, value = rows.index[place], rows.value[place]
         at_lower, at_upper = value * pre.lower[column], value * pre.upper[column]
         low, high = min(at_lower, at_upper), max(at_lower, at_upper)
-        largest = max(largest, abs(value))
+        largest, widest = max(largest, abs(value)), max(widest, high - low)
         least += choose(low > -INFINITY, low, 0.0)
         most += choose(high < INFINITY, high, 0.0)
         num_least_infinite += low == -INFINITY
@@ -57,6 +58,7 @@ def summarise(pre: Presolver, row: int) -> None:
     pre.least[row], pre.num_least_infinite[row] = least, num_least_infinite
     pre.most[row], pre.num_most_infinite[row] = most, num_most_infinite
     pre.is_stale[row], pre.summary_round[row], pre.largest_entry[row] = 0, pre.round, largest
+    note_signs(pre, row, widest)
     pre.work += rows.length(row)
 
 

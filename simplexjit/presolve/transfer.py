@@ -40,6 +40,7 @@ def allocate_workspace(pre: Presolver) -> None:
     pre.implied_lower[:], pre.implied_upper[:] = -INFINITY, INFINITY
     pre.is_due, pre.dense = flags(arena, m), floats(arena, max(m, n))
     pre.is_stale, pre.summary_round = flags(arena, m), ints(arena, m)
+    pre.signs = flags(arena, 2 * m)
     pre.largest_entry, pre.least, pre.most = floats(arena, m), floats(arena, m), floats(arena, m)
     pre.num_least_infinite, pre.num_most_infinite = ints(arena, m), ints(arena, m)
     pre.dual_lower, pre.dual_upper = floats(arena, m), floats(arena, m)

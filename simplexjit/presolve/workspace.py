@@ -77,12 +77,14 @@ class Presolver(Struct):
     has_moved: Flags
     implied_lower: Floats  # by column; see `propagation.py`
     implied_upper: Floats
+    has_implied_bounds: bool
     is_due: Flags
     dense: Floats  # zero between uses
 
     # For each row, what its columns' bounds and costs imply; see `summary.py`.
     is_stale: Flags
     summary_round: Ints
+    signs: Flags  # see `screen.py`
     largest_entry: Floats
     least: Floats
     most: Floats

@@ -55,6 +55,7 @@ from .tableau import compute_pivot_column, compute_pivot_row, entry_at
 from .values import has_fresh_factors
 
 PATIENCE = 20  # degenerate pivots in a row that count as a stall
+LONGEST_FLIPS = 500  # flips wear no factors, yet only a rebuild notices a cycle
 
 
 @kernel
@@ -131,6 +132,8 @@ def flip_entering(state: State, side: float) -> None:
     if state.phase == 1:
         update_phase_one_costs(state)
     count_iteration(state, False)
+    if state.counters.iterations % LONGEST_FLIPS == 0:
+        state.outdated = max(state.outdated, VALUES)
 
 
 @inline

@@ -4,9 +4,11 @@ from ..core.counters import BTRAN, FTRAN, PIVOT_ROW
 from ..core.state import State
 from ..core.statuses import BASIC
 from ..jit import Floats, floats, inline, kernel, rare_kernel, words
+from ..linalg.pair import ftran_pair
 from ..linalg.solve import btran, ftran, load_column, load_position
 from ..linalg.sparse import NONE, TINY, Vector, list_if, pack_if
 from ..linalg.triangular import add_four, add_multiple
+from ..rules.basis_view import clear_solved, spread_solved
 
 DENSE_ROW = 0.35  # with this many products for each column, scanning beats listing
 LONG_ROW = 0.3  # of the columns: a longer row is summed faster with its zeros, by vector code
@@ -121,7 +123,7 @@ def combine_rows(state: State, multipliers: Vector) -> None:
 @kernel
 def compute_pivot_row(state: State, position: int) -> None:
     """ρ = B⁻ᵀ e_p, and then α_pj = ρ · a_j for each non-basic j."""
-    state.position, state.leaving = position, state.basic[position]
+    state.position, state.leaving, state.has_solved_row = position, state.basic[position], False
     load_position(state.factor, position, 1.0)
     btran(state.factor, state.row_history, True, state.inverse_row)
     state.counters.charge(BTRAN)
@@ -135,6 +137,28 @@ def compute_pivot_column(state: State, variable: int) -> None:
     load_column(state.factor, state.columns, variable, 1.0)
     ftran(state.factor, state.column_history, True, state.pivot_column)
     state.counters.work += 4 * state.pivot_column.count + 100
+    state.counters.charge(FTRAN)
+
+
+@kernel
+def compute_column_and_products(state: State, variable: int) -> None:
+    """α_q, and in the same pass τ = B⁻¹ ρ, if the pricing rule will ask for that again."""
+    column, history, own = state.pivot_column, state.column_history, state.rule_history
+    is_paired, state.rule_solves_row = state.rule_solves_row, False
+    if not is_paired:
+        compute_pivot_column(state, variable)
+        return
+    state.entering, before = variable, state.factor.solve_work
+    clear_solved(state)
+    load_column(state.factor, state.columns, variable, 1.0)
+    ftran_pair(state.factor, history, column, state.inverse_row, own, state.solved)
+    spread_solved(state)
+    state.has_solved_row, shared = True, state.factor.solve_work - before
+    state.factor.solve_work += shared // 2
+    state.weight_work += (
+        shared * (3 * state.solved.count) // (2 * (state.solved.count + column.count) + 1)
+    )
+    state.counters.work += 4 * column.count + 100
     state.counters.charge(FTRAN)
 
 
