@@ -108,18 +108,16 @@ def subtract_narrow(
     rows: Ints,
     top: int,
     end: int,
-    width: int,
     sign: float,
     offset: Ints,
 ) -> None:
-    """The source has one or two columns."""
-    other = 4 * (width - 1)
+    """The source has two columns."""
     for j in range(top, end):
-        column, place = target[4 * (rows[j] - first) :], at(j, 0, width)
-        a, b = sign * source[place], sign * (width - 1) * source[place + other]
+        column, place = target[4 * (rows[j] - first) :], at(j, 0, 2)
+        a, b = sign * source[place], sign * source[place + 4]
         for i in range(j, len(rows)):
-            place = at(i, 0, width)
-            column[offset[rows[i]]] -= a * source[place] + b * source[place + other]
+            place = at(i, 0, 2)
+            column[offset[rows[i]]] -= a * source[place] + b * source[place + 4]
 
 
 @kernel
@@ -130,8 +128,14 @@ def subtract_source(factor: Cholesky, s: int, source: int, top: int, space: Work
     width, first, end = nodes.width(source), nodes.first[s], top + 1
     while end < len(rows) and rows[end] < nodes.first[s + 1]:
         end += 1
+    if width == 1:
+        for j in range(top, end):
+            column, multiplier = target[4 * (rows[j] - first) :], sign * block[j]
+            for i in range(j, len(rows)):
+                column[offset[rows[i]]] -= multiplier * block[i]
+        return
     if width < NARROW:
-        subtract_narrow(target, first, block, rows, top, end, width, sign, offset)
+        subtract_narrow(target, first, block, rows, top, end, sign, offset)
         return
     for i in range(top & -4, len(rows), TALL):
         tall, low, high = address_of(block) + 8 * i * width, max(i, top), min(i + TALL, len(rows))
@@ -157,6 +161,19 @@ def subtract_source(factor: Cholesky, s: int, source: int, top: int, space: Work
 
 
 @inline
+def inverse_root(pivot: float, before: float) -> float:
+    return 1.0 / math.sqrt(pivot if pivot > LOST * before else before)
+
+
+@inline
+def finish_single(column: Floats, before: float) -> None:
+    inverse = inverse_root(column[0], before)
+    for k in range(len(column)):
+        column[k] *= inverse
+    column[0] = inverse
+
+
+@inline
 def finish_columns(block: Floats, width: int, first: int, end: int, space: Workspace) -> None:
     """Up to four, to which all earlier columns have been applied."""
     corner = block[first * width + 4 * first :]
@@ -164,8 +181,7 @@ def finish_columns(block: Floats, width: int, first: int, end: int, space: Works
         for k in range(c):
             for r in range(c, 4):
                 corner[4 * c + r] -= corner[4 * k + r] * corner[4 * k + c]
-        before = space.diagonal[first + c]
-        inverse = 1.0 / math.sqrt(corner[5 * c] if corner[5 * c] > LOST * before else before)
+        inverse = inverse_root(corner[5 * c], space.diagonal[first + c])
         for r in range(c + 1, 4):
             corner[4 * c + r] *= inverse
         corner[5 * c] = inverse
@@ -194,8 +210,10 @@ def finish_block(factor: Cholesky, s: int, space: Workspace) -> None:
     if factor.sign[s] < 0.0:
         for k in range(len(block)):
             block[k] = -block[k]
+    if width == 1:
+        finish_single(block, space.diagonal[0])
     height = len(block) // width
-    for j in range(0, width, 4):
+    for j in range(0, width if width > 1 else 0, 4):
         end = min(j + 4, width)
         for i in range(j, height if j > 0 else 0, TALL):
             own = address_of(block) + 8 * j * width

@@ -21,14 +21,14 @@ from ..jit.arena import unset_ints
 from ..jit.primitives import accumulate, bits_float, struct_at
 from ..linalg.crew import Crew, run_tasks
 from ..linalg.selection import larger_bits, largest_of
-from ..linalg.sparse import add_line, dot
+from ..linalg.sparse import dot
 from .cholesky import solve_cholesky
 from .supernodes import Supernodes
-from .system import LONG, System, count_pairs, factorise_part, length
+from .system import System, count_pairs, factorise_part, multiply_transposed, subtract_product
 
 PRODUCTS_PER_WORK = 12.0  # of a dense block, in the time of one unit of counted work
 USUAL_STEPS, SOLVES_PER_STEP = 25, 7
-ACCURACY = 1e-9
+ACCURACY = 1e-8
 USEFUL = 1e-4  # an error with which a crossover still gains
 PATIENCE, LATE_PATIENCE = 40, 5  # steps that do not halve the error, before and after it is useful
 REGULARISATION = 1e-12
@@ -162,7 +162,10 @@ def new_barrier(arena: Arena, state: State, system: System, crew: Crew) -> Barri
         )
     barrier.solve_work = solve_work(state, nodes.block_start[nodes.count], nodes.count)
     ratio = nodes.total_products / PRODUCTS_PER_WORK / barrier.solve_work
-    barrier.num_correctors, barrier.error = min(1 + int(math.log2(1.0 + ratio)), 5), INFINITY
+    barrier.num_correctors, barrier.error = (
+        min(1 + int(math.log2(1.0 + ratio)), 5),
+        INFINITY,
+    )
     barrier.best_error, barrier.milestone, barrier.theta[:] = INFINITY, INFINITY, barrier.mobility
     barrier.regularisation = REGULARISATION
     load_theta(barrier)
@@ -200,26 +203,9 @@ def load_theta(barrier: Barrier) -> None:
 
 
 @kernel
-def subtract_product(system: System, x: Floats, total: Floats) -> None:
-    """total -= Ā x."""
-    n = len(system.theta)
-    for column in range(n):
-        add_line(system.columns, column, -x[column], total)
-    for row in range(len(system.row_place)):
-        total[system.row_place[row]] += x[n + row]
-
-
-@kernel
 def solve_system(barrier: Barrier, h: Floats, found: Direction) -> None:
     """Ā Δx = r and Δx = Θ (Āᵀ Δy - h), where `found.y` holds r. An empty h is zero."""
-    system, theta, x, y, n = (
-        barrier.system,
-        barrier.theta,
-        found.x,
-        found.y,
-        len(barrier.system.theta),
-    )
-    x[:] = 0.0
+    system, theta, x, y = barrier.system, barrier.theta, found.x, found.y
     if len(h) > 0:
         for k in range(len(x)):
             x[k] = -theta[k] * h[k]
@@ -227,11 +213,9 @@ def solve_system(barrier: Barrier, h: Floats, found: Direction) -> None:
             x[system.long[k]], y[system.long_place[k]] = 0.0, h[system.long[k]]
         subtract_product(system, x, y)
     solve_cholesky(system.factor, y)
-    for column in range(n):
-        if length(system.columns, column) <= LONG:
-            x[column] += theta[column] * dot(system.columns, column, y)
-    for row in range(len(system.row_place)):
-        x[n + row] -= theta[n + row] * y[system.row_place[row]]
+    multiply_transposed(system, y, x)
+    for k in range(len(x)):
+        x[k] = theta[k] * (x[k] - (h[k] if len(h) > 0 else 0.0))
     for k in range(len(system.long)):
         x[system.long[k]], y[system.long_place[k]] = (
             y[system.long_place[k]] * barrier.mobility[system.long[k]],
@@ -299,18 +283,14 @@ def refine_direction(barrier: Barrier) -> bool:
 
 @kernel
 def measure_point(barrier: Barrier) -> None:
-    system, point, residual, n = (
-        barrier.system,
-        barrier.point,
-        barrier.cost_residual,
-        len(barrier.system.theta),
-    )
+    system, point, residual = barrier.system, barrier.point, barrier.cost_residual
     barrier.row_residual[:] = 0.0
     subtract_product(system, point.x, barrier.row_residual)
-    for column in range(n):
-        residual[column] = barrier.cost[column] - dot(system.columns, column, point.y)
-    for row in range(len(system.row_place)):
-        residual[n + row] = barrier.cost[n + row] + point.y[system.row_place[row]]
+    multiply_transposed(system, point.y, residual)
+    for column in system.long:
+        residual[column] = dot(system.columns, column, point.y)
+    for k in range(len(residual)):
+        residual[k] = barrier.cost[k] - residual[k]
     gap = objective = slip = 0.0
     for b in range(len(point.s)):
         k, side = barrier.variable[b], barrier.side[b]

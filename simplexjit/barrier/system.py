@@ -41,6 +41,8 @@ class System(Struct):
     factor: Cholesky
     columns: Matrix  # A, with places for rows
     rows: Matrix  # its transpose, without the long columns
+    column_of: Ints  # of each entry of `columns`, so that a product is one loop
+    place_of: Ints  # likewise for `rows`
     own_entry: Ints  # for each entry of that, where it is in `columns`
     border: Matrix  # A_l as a lower triangle, by places
     long: Ints
@@ -122,17 +124,41 @@ def permute_matrix(
             by_place.index[count], by_place.value[count] = source.index[entry], source.value[entry]
             count += 1
         by_place.start[place + 1] = count
-    columns = system.columns = transposed(arena, by_place, n)
-    rows, system.own_entry = new_matrix(arena, size, count), unset_ints(arena, count)
-    cursor, count, system.rows = unset_ints(scratch, n), 0, rows
-    cursor[:] = columns.start[:n]
+    system.columns = transposed(arena, by_place, n)
+    list_short_entries(arena, scratch, system)
+
+
+@kernel
+def list_short_entries(arena: Arena, scratch: Arena, system: System) -> None:
+    """In each row they go by the entries below them, so that `assemble`'s loops are predicted."""
+    columns, n, size = system.columns, len(system.theta), len(system.diagonal)
+    rows = system.rows = new_matrix(arena, size + 1, columns.start[n])
+    system.own_entry, system.place_of = (
+        unset_ints(arena, len(rows.index)),
+        unset_ints(arena, len(rows.index)),
+    )
+    system.column_of, short, count = (
+        unset_ints(arena, len(rows.index)),
+        unset_ints(scratch, n + 1),
+        0,
+    )
+    for column in range(n):
+        system.column_of[columns.start[column] : columns.start[column + 1]] = column
+        if 0 < length(columns, column) <= LONG:
+            short[count], count = column, count + 1
+            for place in columns.index[columns.start[column] : columns.start[column + 1]]:
+                rows.start[place + 2] += 1
     for place in range(size):
-        for column in by_place.index[by_place.start[place] : by_place.start[place + 1]]:
-            if length(columns, column) <= LONG:
-                rows.index[count], system.own_entry[count] = column, cursor[column]
-                rows.value[count], count = columns.value[cursor[column]], count + 1
-                cursor[column] += 1
-        rows.start[place + 1] = count
+        rows.start[place + 2] += rows.start[place + 1]
+    for below in range(LONG):
+        columns_left, count = short[:count], 0
+        for column in columns_left:
+            entry = columns.start[column + 1] - 1 - below
+            place = columns.index[entry]
+            own, rows.start[place + 1] = rows.start[place + 1], rows.start[place + 1] + 1
+            rows.index[own], rows.value[own] = column, columns.value[entry]
+            system.own_entry[own], system.place_of[own] = entry, place
+            count = list_if(short, count, column, entry > columns.start[column])
 
 
 @kernel
@@ -191,6 +217,27 @@ def assemble(system: System, s: int, space: Workspace) -> None:
                 own[offset[columns.index[other]]] += weight * columns.value[other]
         for entry in range(border.start[place], border.start[place + 1]):
             own[offset[border.index[entry]]] += border.value[entry]
+
+
+@kernel
+def subtract_product(system: System, x: Floats, total: Floats) -> None:
+    """total -= Ā x."""
+    columns, n = system.columns, len(system.theta)
+    for entry in range(columns.start[n]):
+        total[columns.index[entry]] -= columns.value[entry] * x[system.column_of[entry]]
+    for row in range(len(system.row_place)):
+        total[system.row_place[row]] += x[n + row]
+
+
+@kernel
+def multiply_transposed(system: System, y: Floats, product: Floats) -> None:
+    """product = Āᵀ y, but for the long columns, which get 0."""
+    rows, n = system.rows, len(system.theta)
+    product[:n] = 0.0
+    for entry in range(rows.start[len(y)]):
+        product[rows.index[entry]] += rows.value[entry] * y[system.place_of[entry]]
+    for row in range(len(system.row_place)):
+        product[n + row] = -y[system.row_place[row]]
 
 
 @kernel

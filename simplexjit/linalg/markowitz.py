@@ -127,7 +127,10 @@ def find_pivot(active: Elimination, size: int) -> bool:
                 searched >= SEARCH_LIMIT or least_fill <= count * (count - 1)
             ):
                 return True
-            row = active.row_buckets.next[row]
+            last, row = row, active.row_buckets.next[row]
+            if least_fill == NO_PIVOT:  # it has no stable entry: pass it over until it changes
+                active.row_buckets.remove(last)
+                active.row_buckets.insert(last, 0)
     return least_fill < NO_PIVOT
 
 
