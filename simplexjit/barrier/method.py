@@ -10,8 +10,6 @@ as μ falls to zero. Eliminating Δs and Δz leaves Δx = Θ (Āᵀ Δy - h), wi
 
 import math
 
-import numpy as np
-
 from ..core.counters import SETUP, Counters
 from ..core.lp import INFINITY
 from ..core.outcomes import FINISHED, PAUSED
@@ -23,11 +21,9 @@ from ..linalg.crew import Crew, run_tasks
 from ..linalg.selection import larger_bits, largest_of
 from ..linalg.sparse import dot
 from .cholesky import solve_cholesky
-from .supernodes import Supernodes
-from .system import System, count_pairs, factorise_part, multiply_transposed, subtract_product
+from .cost import PRODUCTS_PER_WORK, factorise_work, solve_work
+from .system import System, factorise_part, multiply_transposed, subtract_product
 
-PRODUCTS_PER_WORK = 12.0  # of a dense block, in the time of one unit of counted work
-USUAL_STEPS, SOLVES_PER_STEP = 25, 7
 ACCURACY = 1e-8
 USEFUL = 1e-4  # an error with which a crossover still gains
 PATIENCE, LATE_PATIENCE = 40, 5  # steps that do not halve the error, before and after it is useful
@@ -84,6 +80,7 @@ class Barrier(Struct):
     num_correctors: int  # that cost about as much as a factorisation
     next_task: int  # of the factorisation in hand
     solve_work: int
+    factorise_work: int
     work: int
 
 
@@ -160,7 +157,8 @@ def new_barrier(arena: Arena, state: State, system: System, crew: Crew) -> Barri
         barrier.point.x[k] = (
             min(max(0.0, state.true_lower[k]), state.true_upper[k]) / barrier.bound_unit
         )
-    barrier.solve_work = solve_work(state, nodes.block_start[nodes.count], nodes.count)
+    barrier.solve_work = solve_work(state, nodes)
+    barrier.factorise_work = int(factorise_work(state, nodes))
     ratio = nodes.total_products / PRODUCTS_PER_WORK / barrier.solve_work
     barrier.num_correctors, barrier.error = (
         min(1 + int(math.log2(1.0 + ratio)), 5),
@@ -170,24 +168,6 @@ def new_barrier(arena: Arena, state: State, system: System, crew: Crew) -> Barri
     barrier.regularisation = REGULARISATION
     load_theta(barrier)
     return barrier
-
-
-@inline
-def solve_work(state: State, num_entries: int, num_supernodes: int) -> int:
-    entries = int(state.columns.start[state.num_variables])
-    return num_entries // 2 + 20 * num_supernodes + 3 * entries + 12 * state.num_variables
-
-
-def expected_work(state: State, nodes: Supernodes | None) -> float:
-    if nodes is None:
-        return INFINITY
-    solves = SOLVES_PER_STEP * solve_work(state, int(nodes.block_start[nodes.count]), nodes.count)
-    assembly = count_pairs(state) / 2  # of A Θ Aᵀ, entry by entry
-    # A block of one column gains nothing from vector code: its products are scattered one by one.
-    blocks = slice(nodes.count + 1)
-    widths, sizes = (np.diff(np.asarray(own)[blocks]) for own in (nodes.first, nodes.block_start))
-    assembly += float(np.sum(sizes[widths == 1] ** 2.0)) / 2
-    return USUAL_STEPS * (assembly + nodes.total_products / PRODUCTS_PER_WORK + float(solves))
 
 
 @kernel
@@ -458,9 +438,7 @@ def run_barrier(barrier: Barrier, counters: Counters) -> int:
             barrier.next_task += 1
         run_tasks(barrier.crew, first, barrier.next_task)
         if barrier.next_task == factor.num_tasks:
-            barrier.work += (
-                int(factor.nodes.total_products / PRODUCTS_PER_WORK) + 2 * barrier.solve_work
-            )
+            barrier.work += barrier.factorise_work + 2 * barrier.solve_work
             if barrier.num_steps == 0:
                 find_start(barrier)
             else:

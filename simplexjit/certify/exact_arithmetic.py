@@ -27,6 +27,7 @@ from .forgiving import (
     narrow_unearned_rows,
     note_verdict,
     penalise_ray,
+    penalise_remote_point,
     widen_rows,
 )
 
@@ -100,7 +101,7 @@ def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
             point = np.array(job.solution.value)
         elif outcome != OPTIMAL:
             return outcome
-        else:
+        elif not penalise_remote_point(certifier, penalty):
             certifier.is_forgiven[: base.num_cols] = penalty > 0
             certifier.has_forgiven |= bool(penalty.any())
             return OPTIMAL if has_meaningful_objective(certifier) else INACCURATE

@@ -32,12 +32,13 @@ from .errors import (
     Errors,
     add_dropped_terms,
     cap_of,
+    error_with,
     last_places,
     leeway_of,
     may_cancel,
 )
 from .optimality import amplification
-from .sums import sum_rows
+from .sums import sum_columns, sum_rows
 
 NOISY = 1e-2  # an error that is amplified to this share of the data may be all that there is
 NOISE_PIVOT = 16.0  # in errors of the entries: a smaller pivot is taken for zero
@@ -242,6 +243,29 @@ def penalise_ray(certifier: Certifier, penalty: Floats) -> None:
             leeway = leeway_of(errors, k, size[k])
             penalty[k] = max(penalty[k], min(max(share * leeway, 2.0 * penalty[k]), leeway))
     certifier.job.counters.note_escalation(FORGIVING)
+
+
+@rare_kernel
+def penalise_remote_point(certifier: Certifier, penalty: Floats) -> bool:
+    """An optimum so far out that the columns' errors drown it lies on a ray that only noise stops.
+
+    Give the columns those errors as penalties, and tell whether any has grown by much.
+    """
+    model, solution, size = certifier.job.model, certifier.job.solution, certifier.sums.size
+    duals, total, count = solution.reduced_cost[model.num_cols :], 0.0, 0
+    errors, own = errors_at(certifier, duals, True, True), certifier.doubt.point
+    sum_columns(model, duals, certifier.sums)
+    for k in range(len(penalty)):
+        error = error_with(errors, k, size[k], errors.share[k], errors.kind[k], cap_of(errors, k))
+        own[k] = error if model.upper[k] - model.lower[k] == INFINITY else 0.0
+        total += own[k] * abs(solution.value[k])
+    if total <= NOISY * max(1.0, abs(solution.objective)):
+        return False
+    for k in range(len(penalty)):
+        if own[k] > 2.0 * penalty[k] and solution.value[k] != 0.0:
+            penalty[k], count = own[k], count + 1
+            certifier.job.counters.note_escalation(FORGIVING)
+    return count > 0
 
 
 @inline

@@ -98,7 +98,7 @@ def choose_stage(host: Host, job: Job, shape: Shape, options: Options) -> Choice
     if "dualise" in options and shape.num_dual_rows <= DUAL_SHARE * rows:
         reason = f"Solving the dual: it has {shape.num_dual_rows} rows for {rows}"
         return Choice(DualStage(host, job, options), reason)
-    if "leontief" in options and cols >= rows:
+    if "leontief" in options and cols >= rows and shape.num_boxed == 0:
         leontief = LeontiefStage(host, job, options)
         if leontief.suppliers.is_leontief:
             return Choice(leontief, "Starting from value iteration: each column supplies one row")

@@ -119,7 +119,7 @@ class Solve:
         loop = Loop(functools.partial(run_slices, job), JobGauge(job))
         if is_open:
             crossover = Crossover(self, job, lambda: self._kit(CROSSOVER_PRICING))
-            while (outcome := (yield loop._replace(until_work=crossover.next_look()))) == PAUSED:
+            while (outcome := (yield loop._replace(until_work=crossover.next_look))) == PAUSED:
                 yield from crossover.look()
         else:
             outcome = yield loop

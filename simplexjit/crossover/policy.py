@@ -9,7 +9,6 @@ Each way to the end has an estimated cost, in counted work, and the cheapest is 
 A *pass* over the LP is the work of one step of PDHG.
 """
 
-import collections
 import functools
 import math
 from collections.abc import Callable
@@ -18,6 +17,7 @@ import numpy as np
 
 from ..core.iterate import Iterate, new_iterate
 from ..core.kit import Kit
+from ..core.lp import Model
 from ..core.outcomes import FINISHED
 from ..core.settings import DUAL, NEVER
 from ..jit import OwnedArena
@@ -29,97 +29,105 @@ from .sources import BarrierSource, PdhgSource
 from .start import begin_crossover, end_crossover, turn_to_primal_pushes
 
 KERNELS = [new_iterate, begin_crossover, run_pushes, turn_to_primal_pushes, end_crossover]
-LOOK_EVERY, WINDOW = 25, 6  # passes between looks; looks, over which a pivot's price is averaged
+FIRST_LOOK, GROWTH = 90, 1.4  # passes; and the factor from one look, or reading, to the next
+BARRIER_PASSES, PDHG_PASSES = 1200, 3000  # what each takes with its crossover, if all goes well
+OVERHEAD = 1_500_000  # units of work that any detour takes, however small the LP
 PIVOTS_PER_VIOLATION = 8  # that the dual has yet to take; the primal takes a quarter
 PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not settled
-DETOUR = 1000  # passes: what PDHG and a crossover usually take. It is no use for less.
-SMALL_PASS = 40_000  # units of work, added to a pass, since a detour gains less on a small LP
-GROWTH = 1.4  # of PDHG's work, from one reading of its iterate to the next
-PATIENCE = 8  # between two detours, the simplex gets at least one part in so many of the work
-HOPELESS = 0.5  # an error of PDHG after half a detour; then it gets no more work than the simplex
+FILL_SHARE = 0.08  # of the Cholesky factor's entries: the price of a pivot near the optimum
+HOPELESS = 0.5  # an error of PDHG after a sixth of its passes
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
+MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this factor
+
+
+def _pass_work(model: Model) -> int:
+    return int(model.columns.start[model.num_cols]) + model.num_rows + 2 * model.num_cols
 
 
 class Crossover:
     """It follows one job's loops. `kit` gives the rules that serve them after a crossover."""
 
     def __init__(self, host: Host, job: Job, kit: Callable[[], Kit]) -> None:
-        self.host, self.job, self.counters, state = host, job, job.counters, job.state
-        self.pass_work = int(state.columns.start[state.num_variables]) + 2 * state.num_cols
-        self.arena, self.kit = OwnedArena(), kit
+        self.host, self.job, self.counters, self.kit = host, job, job.counters, kit
+        self.pass_work = _pass_work(job.model)
         self.iterate: Iterate | None = None
         self.pdhg: PdhgSource | None = None
-        self.barrier: BarrierSource | None = None  # until it has run
-        self.is_over = False
-        self.stake: float = DETOUR * (self.pass_work + SMALL_PASS)  # the cost of the next detour
+        self.barrier: BarrierSource | None = None
+        self.pdhg_cost: float = PDHG_PASSES * self.pass_work + OVERHEAD  # of its next run
         self._start_looking()
 
     def _start_looking(self) -> None:
-        self._first_work = self.counters.work
-        self._looks = collections.deque(
-            [(self.counters.iterations, self.counters.work)], WINDOW + 1
-        )
-
-    def next_look(self) -> int:
-        return NEVER if self.is_over else self.counters.work + LOOK_EVERY * self.pass_work + 1
+        self._first_work = work = self.counters.work
+        self._last = self.counters.iterations, work
+        self.next_look = work + FIRST_LOOK * self.pass_work + OVERHEAD
 
     def look(self) -> Steps:
         """Take a detour if the rest of the solve is dearer. That is at least what it has cost."""
-        counters = self.counters
-        self._looks.append((counters.iterations, counters.work))
-        (iterations, work), spent = self._looks[0], counters.work - self._first_work
-        price = (counters.work - work) / max(counters.iterations - iterations, 1)
+        (iterations, work), now = self._last, self.counters.work
+        price = (now - work) / max(self.counters.iterations - iterations, 1)
+        self._last, spent = (self.counters.iterations, now), now - self._first_work
+        self.next_look = self._first_work + int(GROWTH * spent) + 1
         rest = max(price * self._pivots_left(), spent)
-        has_waited = len(self._looks) > WINDOW and (
-            self.iterate is None or PATIENCE * spent >= self.stake
-        )
-        if has_waited and rest >= self.stake:
+        barrier_cost = self._barrier_cost(rest)
+        if rest >= min(MARGIN * barrier_cost + OVERHEAD, self.pdhg_cost):
             self.host.say(
                 f"Looking for a short cut: a pivot costs {price / self.pass_work:.2g} passes over "
                 f"the matrix, and the rest of the solve some {rest / self.pass_work:.0f}"
             )
-            if (yield from self._find_iterate(price, rest)):
+            if (yield from self._find_iterate(price, rest, barrier_cost)):
                 self.host.say("Crossing over")
                 yield from self._cross_over()
             else:
                 self.host.say("Keeping the basis: no iterate is worth more")
-            self._start_looking()
+            if self.next_look != NEVER:
+                self._start_looking()
         return FINISHED
 
     def _pivots_left(self) -> float:
         state = self.job.state
-        violations = np.asarray(state.candidates.violation)[: state.candidates.size]
-        most = state.num_rows // (1 if state.method == DUAL else 4)
-        left = PIVOTS_PER_VIOLATION * min(int(np.count_nonzero(violations)), most)
+        candidates = state.candidates
+        count = np.count_nonzero(np.asarray(candidates.violation)[: candidates.size])
+        left = PIVOTS_PER_VIOLATION * min(
+            int(count), state.num_rows // (1 if state.method == DUAL else 4)
+        )
         return left + (state.num_rows / 2 if self.iterate is None else 0)
+
+    def _barrier_cost(self, rest: float) -> float:
+        """Finding it takes a hundred passes, so that waits until the barrier method may pay."""
+        if rest < BARRIER_PASSES * self.pass_work + OVERHEAD:
+            return math.inf
+        known, is_due = self.barrier, rest >= self.pdhg_cost  # then PDHG needs the fill
+        most = MOST_PASSES * self.pass_work if is_due else self.pdhg_cost
+        if known is None or (known.cost == math.inf and known.most_work < most):
+            known = self.barrier = BarrierSource(self.host, self.job, most)
+        return known.cost
 
     def _prepare(self) -> None:
         if self.iterate is None:
             self.host.link(KERNELS)
+            self.arena = OwnedArena()
             self.iterate = new_iterate(self.arena, self.job.state)
-            self.barrier = BarrierSource(self.host, self.job, MOST_PASSES * self.pass_work)
 
     def _pdhg(self) -> PdhgSource:
         self.pdhg = self.pdhg or PdhgSource(self.host, self.job, self.arena)
         return self.pdhg
 
-    def _find_iterate(self, price: float, rest: float) -> Steps:
+    def _find_iterate(self, price: float, rest: float, barrier_cost: float) -> Steps:
         """Tell whether there is one that is worth more than the basis in hand."""
         self._prepare()
-        barrier_cost = math.inf if self.barrier is None else self.barrier.cost
-        spent = 0 if self.pdhg is None else self.pdhg.work
-        if barrier_cost > 2 * max(DETOUR * self.pass_work, 2 * spent):
-            left = yield from self._run_pdhg(price, min(barrier_cost / 3, max(rest, 2 * spent)))
-            self.stake = min(barrier_cost, 2 * self._pdhg().work + self.stake)
+        if self.pdhg_cost < barrier_cost:
+            assert self.barrier is not None
+            late_price = max(price, FILL_SHARE * self.barrier.fill)
+            rest *= late_price / price
+            left = yield from self._run_pdhg(late_price, min(barrier_cost / 3, rest))
+            self.pdhg_cost += 2 * self._pdhg().work
             if left < min(rest, barrier_cost):
                 return True
-        if barrier_cost > 2 * rest:
-            return False
-        return (yield from self._run_barrier())
+        return barrier_cost < rest and (yield from self._run_barrier())
 
     def _run_barrier(self) -> Steps:
         assert self.barrier is not None and self.iterate is not None
-        barrier, self.barrier, self.is_over = self.barrier, None, True
+        barrier, self.barrier, self.next_look = self.barrier, None, NEVER
         passes = barrier.cost / self.pass_work
         self.host.say(f"Running the barrier method: it costs some {passes:.0f} passes")
         yield from barrier.run(self.iterate)
@@ -131,14 +139,14 @@ class Crossover:
         assert self.iterate is not None
         self.host.say("Running PDHG, until its active set settles")
         source = self._pdhg()
-        yield from source.run(self.iterate, int(max(source.work, DETOUR * self.pass_work / 8)))
+        yield from source.run(self.iterate, int(max(source.work, FIRST_LOOK * self.pass_work)))
         while True:
             yield from source.run(self.iterate, int(GROWTH * source.work) + 1)
             unsettled = source.changes + source.pdhg.error * self.job.state.num_rows
             left = PIVOTS_PER_CHANGE * unsettled * price
-            if source.pdhg.error > HOPELESS and 2 * source.work >= DETOUR * self.pass_work:
+            if source.pdhg.error > HOPELESS and 6 * source.work >= PDHG_PASSES * self.pass_work:
                 self.host.say(f"Stopped at {source.tell()}, which has hardly fallen")
-                self.stake *= PATIENCE
+                self.pdhg_cost = math.inf
                 return NEVER
             if not left > (GROWTH - 1) * source.work or source.work >= budget:
                 self.host.say(f"Stopped at {source.tell()}, with {source.changes} unsettled")

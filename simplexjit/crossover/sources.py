@@ -1,6 +1,7 @@
 """The two sources of an iterate, as loops of a solve."""
 
 import functools
+import math
 from typing import Any
 
 from ..core.iterate import Iterate
@@ -40,19 +41,22 @@ class PdhgSource:
 
 
 class BarrierSource:
-    """Making one finds the order of elimination, and so its `cost`, up to `most_work`."""
+    """Making one finds the order of elimination, and so `cost` and `fill`, up to `most_work`."""
 
     def __init__(self, host: Host, job: Job, most_work: float) -> None:
-        from ..barrier import method, reading, system  # which few solves need
+        from ..barrier import cost, method, reading, system  # which few solves need
 
-        host.link([system.analyse])
+        host.link([system.analyse, cost.expected_work])
         self.host, self.job, self.method, self.system = host, job, method, system
         self.read = reading.read_barrier
         self.arena, self.scratch = OwnedArena(), OwnedArena()
-        most_products = most_work / method.USUAL_STEPS * method.PRODUCTS_PER_WORK
+        most_products = most_work / cost.USUAL_STEPS * cost.PRODUCTS_PER_WORK
         self.analysis = system.analyse(self.arena, self.scratch, job.state, most_products)
         job.counters.work += self.analysis.work
-        self.cost = method.expected_work(job.state, self.analysis.nodes)
+        self.most_work, self.cost, self.fill = most_work, math.inf, 0
+        if (nodes := self.analysis.nodes) is not None:
+            self.cost = cost.expected_work(job.state, nodes)
+            self.fill = int(nodes.block_start[nodes.count])
         self.barrier: Any = None
 
     def run(self, iterate: Iterate) -> Steps:

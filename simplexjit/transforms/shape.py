@@ -16,6 +16,7 @@ class Shape(Struct):
     num_equations: int
     num_arcs: int  # columns with two entries in the equations, which are ±1; 0 if they are few
     num_dual_rows: int  # that the dual LP has, less the doubleton equations that presolve removes
+    num_boxed: int
     num_attracted: int  # boxed columns whose cost does not hold them at zero
 
 
@@ -54,6 +55,7 @@ def measure_shape(model: Model, shape: Shape) -> None:
         shape.longest_column = max(shape.longest_column, length)
         shape.num_singletons += length == 1
         shape.num_dual_rows += has_dual_row(model, column) and not (is_free and length == 2)
+        shape.num_boxed += model.upper[column] - model.lower[column] < INFINITY
         shape.num_attracted += is_attracted(model, column)
     for k in range(model.num_cols, len(model.lower)):
         shape.num_equations += model.lower[k] == model.upper[k]
