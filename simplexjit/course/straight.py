@@ -131,6 +131,8 @@ def clear_record(course: Course, settings: Settings, kit: Kit) -> None:
 def open_solve(course: Course, settings: Settings, kit: Kit) -> int:
     """Give the job the user's LP, less dust and huge bounds. Return SOUND, or what is wrong."""
     clear_record(course, settings, kit)
+    if course.job.has_state and not course.job.bounds_changed:
+        return SOUND
     if has_crossed_bounds(course.model) and not uncross_bounds(course.certifier):
         return CROSSED_BOUNDS
     if settings.safeguards and has_huge_bounds(course.model):

@@ -5,7 +5,7 @@ from .bits import clear_bit, set_bit
 from .factor import Factor, Triangle
 from .sparse import Vector, make_room, reserve
 
-WASTE_ALLOWED = 0.75  # in factorisations; with waste that grows linearly, about 1 is the optimum
+WASTE_ALLOWED = 1.2  # in factorisations; with waste that grows linearly, about 1 is the optimum
 
 
 @kernel

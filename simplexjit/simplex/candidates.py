@@ -20,6 +20,7 @@ from ..linalg.sparse import NONE, list_if
 
 RESERVE_FROM = 20_000  # variables or rows
 VERY_SHORT = 60
+FEW = 12
 
 
 @inline
@@ -35,6 +36,12 @@ def note_violation(candidates: Candidates, k: int, violation: float, tolerance: 
     is_new = is_leading(candidates, k) & (candidates.is_listed[k] == 0)
     candidates.is_listed[k] |= is_new
     candidates.count = list_if(candidates.index, candidates.count, k, is_new)
+
+
+@inline
+def has_few(candidates: Candidates, num_changes: int) -> bool:
+    """Then a test that passes over the others is well predicted, and saves `note_violation`."""
+    return candidates.cutoff == 0.0 and FEW * candidates.count < num_changes
 
 
 @inline

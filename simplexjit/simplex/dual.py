@@ -34,6 +34,7 @@ from .candidates import (
     announce_flip,
     choose_candidate,
     gather_candidates,
+    has_few,
     note_churn,
     rules_watch_flips,
     update_rules,
@@ -100,10 +101,13 @@ def find_dual_breakpoints(state: State, excess: float) -> int:
 @kernel
 def move_basic_values(state: State, column: Vector, step: float) -> None:
     """x_B -= step * column."""
+    is_quiet = has_few(state.candidates, column.count)
     for entry in range(column.count):
-        position = column.index[entry]
-        state.basic_value[position] -= step * column.value[entry]
-        note_position(state, position)
+        k = column.index[entry]
+        value = state.basic_value[k] = state.basic_value[k] - step * column.value[entry]
+        violation = max(state.basic_lower[k] - value, value - state.basic_upper[k])
+        if not is_quiet or max(violation, state.candidates.violation[k]) > 0.0:
+            note_position(state, k)
 
 
 @kernel

@@ -14,6 +14,7 @@ from ..core.lp import INFINITY
 from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, ITERATION_LIMIT, PAUSED, RUNNING, UNBOUNDED
 from ..core.state import CURRENT, FACTORS, VALUES, State, entry_and_side, entry_with_side
 from ..jit import inline, kernel
+from ..jit.primitives import choose
 from ..linalg.sparse import NONE
 from .breakpoints import (
     add_breakpoint,
@@ -96,8 +97,9 @@ def find_primal_breakpoints(state: State, side: float) -> int:
         position, velocity = column.index[entry], -side * column.value[entry]
         rate, rises, value = abs(velocity), velocity > 0.0, state.basic_value[position]
         below, above = value - state.basic_lower[position], state.basic_upper[position] - value
-        ahead, behind = (above, below) if rises else (below, above)
+        ahead = choose(rises, above, below)
         if state.phase == 1:
+            behind = choose(rises, below, above)
             cost = state.cost[state.basic[position]]
             if cost * velocity > 0.0:  # infeasible, and moving further away
                 continue

@@ -10,7 +10,7 @@ from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import FREE
 from ..jit import inline, kernel
 from ..linalg.solve import btran, load_position
-from .candidates import note_violation, prepare_pricing
+from .candidates import has_few, note_violation, prepare_pricing
 from .perturbation import restore_bounds, restore_costs
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
 from .tableau import combine_rows
@@ -46,10 +46,13 @@ def may_attract(state: State, k: int) -> bool:
 def move_reduced_costs(state: State, step: float) -> None:
     """d -= step * pivot row."""
     row = state.pivot_row
+    is_quiet = has_few(state.candidates, row.count) and state.num_free == 0
     for entry in range(row.count):
         k = row.index[entry]
         state.reduced_cost[k] -= step * row.value[entry]
-        note_variable(state, k)
+        violation = -state.direction[k] * state.reduced_cost[k]
+        if not is_quiet or max(violation, state.candidates.violation[k]) > 0.0:
+            note_variable(state, k)
     state.counters.work += 4 * row.count
 
 
