@@ -6,13 +6,17 @@ from typing import TypeVar
 from .calls import kernel
 from .functions import inline
 from .layout import Flags, Floats, Ints, Struct, Words
-from .primitives import address_of, calloc, free, size_of, span_at, struct_at
+from .primitives import address_of, ask_for_huge_pages, calloc, free, size_of, span_at, struct_at
 
 T = TypeVar("T")
 
 ALIGNMENT = 32
 SMALLEST_BLOCK = 1 << 16
 LARGEST_KEPT_BLOCK = 1 << 26
+PAGE, HUGE_ARRAY = (
+    1 << 12,
+    1 << 22,
+)  # in small pages, such an array costs more in faults than in use
 
 
 class Arena(Struct):
@@ -47,6 +51,8 @@ def reserve(arena: Arena, size: int) -> int:
     size = (size + ALIGNMENT - 1) & -ALIGNMENT
     if arena.cursor + size > arena.end:
         add_block(arena, max(size, SMALLEST_BLOCK, arena.capacity >> 1))
+    if size >= HUGE_ARRAY:
+        ask_for_huge_pages(arena.cursor & -PAGE, size + (arena.cursor & PAGE - 1))
     arena.cursor += size
     return arena.cursor - size
 

@@ -1,5 +1,6 @@
 """The instructions behind each of the primitives."""
 
+import mmap
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -158,6 +159,14 @@ def _calloc(context: Any, builder: Any, sig: Any, size: Any) -> Any:
 @_emits(primitives.free, lambda _: types.none(INT))
 def _free(context: Any, builder: Any, sig: Any, address: Any) -> Any:
     _call_c(builder, "free", ir.VoidType(), [builder.inttoptr(address, cgutils.voidptr_t)])
+    return context.get_dummy_value()
+
+
+@_emits(primitives.ask_for_huge_pages, lambda *_: types.none(INT, INT))
+def _ask_for_huge_pages(context: Any, builder: Any, sig: Any, address: Any, size: Any) -> Any:
+    if (advice := getattr(mmap, "MADV_HUGEPAGE", None)) is not None:
+        pointer, word = builder.inttoptr(address, cgutils.voidptr_t), ir.IntType(32)
+        _call_c(builder, "madvise", word, [pointer, size, word(advice)])
     return context.get_dummy_value()
 
 

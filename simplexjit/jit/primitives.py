@@ -101,6 +101,11 @@ def free(address: int) -> None:
 
 
 @primitive
+def ask_for_huge_pages(address: int, size: int) -> None:
+    """On Linux, for memory that begins at a page. The system is free to say no."""
+
+
+@primitive
 def size_of(struct: type) -> int:
     """Return the bytes that a struct of this class takes."""
 
