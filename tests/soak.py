@@ -19,6 +19,7 @@ from unittest import mock
 import numpy as np
 
 import simplexjit as sj
+from simplexjit.core.settings import NEVER
 from simplexjit.course import choice
 from simplexjit.crossover import policy
 from simplexjit.testing import computed, disguises, generators
@@ -75,18 +76,19 @@ def case(seed, form_name=None):
 
 @contextlib.contextmanager
 def crossing_over_at_once(source, passes=1000):
-    """Take the first detour after one pivot, to the barrier or to so many passes of PDHG."""
+    """Take the first detour after one pivot, to so many passes of "pdhg", to the "barrier", or to
+    that and then its optimal "face"."""
 
-    def find_iterate(self, price, rest):
-        self.is_over = True
+    def find_iterate(self, price, rest, barrier_cost):
+        self.next_look = NEVER
         self._prepare()
-        if source == "barrier" and self.barrier.cost < math.inf:
-            return (yield from self._run_barrier())
+        if source != "pdhg" and barrier_cost < math.inf:
+            return (yield from self._run_barrier(math.inf if source == "face" else 0.0))
         yield from self._pdhg().run(self.iterate, passes * self.pass_work)
         return True
 
     with (
-        mock.patch.multiple(policy, DETOUR=0, LOOK_EVERY=0, WINDOW=1),
+        mock.patch.multiple(policy, FIRST_LOOK=0, OVERHEAD=1, BARRIER_PASSES=0, PDHG_PASSES=0),
         mock.patch.object(policy.Crossover, "_find_iterate", find_iterate),
     ):
         yield
@@ -99,7 +101,9 @@ def without_thresholds(seed):
     shares = {"DUAL_SHARE": rng.choice([0.5, 2]), "SIFTING_RATIO": rng.choice([0.5, 10])}
     with (
         mock.patch.multiple(choice, SMALLEST=0, BLOCK_ROWS=rng.choice([0, 1000]), **shares),
-        crossing_over_at_once(rng.choice(["pdhg", "barrier"]), int(rng.choice([30, 1000]))),
+        crossing_over_at_once(
+            rng.choice(["pdhg", "pdhg", "barrier", "face"]), int(rng.choice([30, 1000]))
+        ),
     ):
         yield
 

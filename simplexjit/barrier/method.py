@@ -11,7 +11,7 @@ as μ falls to zero. Eliminating Δs and Δz leaves Δx = Θ (Āᵀ Δy - h), wi
 import math
 
 from ..core.counters import SETUP, Counters
-from ..core.lp import INFINITY
+from ..core.lp import INFINITY, Model
 from ..core.outcomes import FINISHED, PAUSED
 from ..core.state import State
 from ..jit import Arena, Floats, Ints, Struct, floats, inline, kernel, new
@@ -43,7 +43,7 @@ class Direction(Struct):
 
 
 class Barrier(Struct):
-    """The LP is the state's, with its costs and bounds divided by their typical sizes."""
+    """Its costs and bounds are divided by their typical sizes."""
 
     system: System
     crew: Crew
@@ -104,10 +104,10 @@ def typical_size(first: Floats, second: Floats) -> float:
 
 
 @kernel
-def load_lp(arena: Arena, barrier: Barrier, state: State) -> None:
-    size, count, num_free = state.num_variables, 0, 0
-    barrier.cost_unit = typical_size(state.true_cost, state.true_cost[:0])
-    barrier.bound_unit = typical_size(state.true_lower, state.true_upper)
+def load_lp(arena: Arena, barrier: Barrier, lp: Model) -> None:
+    size, count, num_free = len(lp.cost), 0, 0
+    barrier.cost_unit = typical_size(lp.cost, lp.cost[:0])
+    barrier.bound_unit = typical_size(lp.lower, lp.upper)
     variable, side, bound = (
         unset_ints(arena, 2 * size),
         floats(arena, 2 * size),
@@ -119,8 +119,8 @@ def load_lp(arena: Arena, barrier: Barrier, state: State) -> None:
         unset_ints(arena, size),
     )
     for k in range(size):
-        lower, upper, first = state.true_lower[k], state.true_upper[k], count
-        barrier.cost[k], barrier.mobility[k] = state.true_cost[k] / barrier.cost_unit, lower < upper
+        lower, upper, first = lp.lower[k], lp.upper[k], count
+        barrier.cost[k], barrier.mobility[k] = lp.cost[k] / barrier.cost_unit, lower < upper
         for own, sign in ((lower, 1.0), (upper, -1.0)):
             if lower < upper and abs(own) < INFINITY:
                 variable[count], side[count], bound[count] = k, sign, own / barrier.bound_unit
@@ -132,10 +132,11 @@ def load_lp(arena: Arena, barrier: Barrier, state: State) -> None:
 
 
 @kernel
-def new_barrier(arena: Arena, state: State, system: System, crew: Crew) -> Barrier:
+def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Crew) -> Barrier:
+    """The matrix is the state's. `lp` has the costs and the bounds, of all variables."""
     barrier, size, places = new(arena, Barrier), state.num_variables, len(system.diagonal)
     barrier.system, barrier.crew, nodes = system, crew, system.factor.nodes
-    load_lp(arena, barrier, state)
+    load_lp(arena, barrier, lp)
     bounds = len(barrier.bound)
     barrier.point, barrier.step = (
         new_direction(arena, size, places, bounds),
@@ -154,9 +155,7 @@ def new_barrier(arena: Arena, state: State, system: System, crew: Crew) -> Barri
     barrier.row_residual, barrier.bound_residual = floats(arena, places), floats(arena, bounds)
     barrier.target, barrier.inverse_s = floats(arena, bounds), floats(arena, bounds)
     for k in range(size):
-        barrier.point.x[k] = (
-            min(max(0.0, state.true_lower[k]), state.true_upper[k]) / barrier.bound_unit
-        )
+        barrier.point.x[k] = min(max(0.0, lp.lower[k]), lp.upper[k]) / barrier.bound_unit
     barrier.solve_work = solve_work(state, nodes)
     barrier.factorise_work = int(factorise_work(state, nodes))
     ratio = nodes.total_products / PRODUCTS_PER_WORK / barrier.solve_work
@@ -165,7 +164,7 @@ def new_barrier(arena: Arena, state: State, system: System, crew: Crew) -> Barri
         INFINITY,
     )
     barrier.best_error, barrier.milestone, barrier.theta[:] = INFINITY, INFINITY, barrier.mobility
-    barrier.regularisation = REGULARISATION
+    barrier.regularisation, system.factor.round, system.factor.finished[:] = REGULARISATION, 0, 0
     load_theta(barrier)
     return barrier
 

@@ -65,10 +65,11 @@ class Crossover:
         """Take a detour if the rest of the solve is dearer. That is at least what it has cost."""
         (iterations, work), now = self._last, self.counters.work
         price = (now - work) / max(self.counters.iterations - iterations, 1)
-        self._last, spent = (self.counters.iterations, now), now - self._first_work
-        self.next_look = self._first_work + int(GROWTH * spent) + 1
+        spent = now - self._first_work
         rest = max(price * self._pivots_left(), spent)
         barrier_cost = self._barrier_cost(rest)
+        self._last = self.counters.iterations, self.counters.work  # which now has that pricing too
+        self.next_look = self.counters.work + int((GROWTH - 1) * spent) + 1
         if rest >= min(MARGIN * barrier_cost + OVERHEAD, self.pdhg_cost):
             self.host.say(
                 f"Looking for a short cut: a pivot costs {price / self.pass_work:.2g} passes over "
@@ -123,16 +124,14 @@ class Crossover:
             self.pdhg_cost += 2 * self._pdhg().work
             if left < min(rest, barrier_cost):
                 return True
-        return barrier_cost < rest and (yield from self._run_barrier())
+        return barrier_cost < rest and (yield from self._run_barrier(price))
 
-    def _run_barrier(self) -> Steps:
+    def _run_barrier(self, price: float) -> Steps:
         assert self.barrier is not None and self.iterate is not None
         barrier, self.barrier, self.next_look = self.barrier, None, NEVER
         passes = barrier.cost / self.pass_work
         self.host.say(f"Running the barrier method: it costs some {passes:.0f} passes")
-        yield from barrier.run(self.iterate)
-        self.host.say(f"Stopped at {barrier.tell()}")
-        return barrier.is_useful()
+        return (yield from barrier.run(self.iterate, price))
 
     def _run_pdhg(self, price: float, budget: float) -> Steps:
         """Go on while that costs less than it may save. Return the work that it leaves."""

@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from ..core.iterate import Iterate
+from ..core.lp import Model
 from ..core.outcomes import FINISHED
 from ..jit import OwnedArena
 from ..linalg.crew import help_out, new_crew, with_helpers
@@ -48,7 +49,7 @@ class BarrierSource:
 
         host.link([system.analyse, cost.expected_work])
         self.host, self.job, self.method, self.system = host, job, method, system
-        self.read = reading.read_barrier
+        self.reading = reading
         self.arena, self.scratch = OwnedArena(), OwnedArena()
         most_products = most_work / cost.USUAL_STEPS * cost.PRODUCTS_PER_WORK
         self.analysis = system.analyse(self.arena, self.scratch, job.state, most_products)
@@ -57,24 +58,40 @@ class BarrierSource:
         if (nodes := self.analysis.nodes) is not None:
             self.cost = cost.expected_work(job.state, nodes)
             self.fill = int(nodes.block_start[nodes.count])
+        else:
+            self.scratch = OwnedArena()
         self.barrier: Any = None
 
-    def run(self, iterate: Iterate) -> Steps:
-        job, method, threads = self.job, self.method, self.host.threads
-        kernels = [method.new_barrier, method.run_barrier, method.barrier_task]
-        self.host.link([self.system.new_system, *kernels, self.read, help_out])
-        system = self.system.new_system(self.arena, self.scratch, job.state, self.analysis, threads)
-        self.scratch, crew = OwnedArena(), new_crew(method.barrier_task, threads)
-        barrier = self.barrier = method.new_barrier(self.arena, job.state, system, crew)
+    def run(self, iterate: Iterate, push_price: float) -> Steps:
+        """Tell whether it gave an iterate. A second run stands in for pushes that are dearer."""
+        job, method, reading = self.job, self.method, self.reading
+        kernels = [method.new_barrier, method.run_barrier, method.barrier_task, reading.own_lp]
+        self.host.link([self.system.new_system, *kernels, reading.read_values, reading.read_duals])
+        state, threads, first_work = job.state, self.host.threads, job.counters.work
+        system = self.system.new_system(self.arena, self.scratch, state, self.analysis, threads)
+        lp = reading.own_lp(self.arena, state)
+        if not (yield from self._solve(system, lp)):
+            return False
+        num_pushes = reading.read_values(iterate, state, lp, self.barrier) - state.num_rows
+        reading.read_duals(iterate, state, self.barrier)
+        if num_pushes * push_price > job.counters.work - first_work:
+            self.host.say(f"Running it again on the optimal face, to spare {num_pushes} pushes")
+            self.host.link([reading.face_lp])
+            lp = reading.face_lp(self.arena, state, iterate)
+            if (yield from self._solve(system, lp)):
+                reading.read_values(iterate, state, lp, self.barrier)
+        return True
+
+    def _solve(self, system: Any, lp: Model) -> Steps:
+        job, method, self.barrier, self.scratch = self.job, self.method, None, OwnedArena()
+        self.host.link([help_out])
+        crew = new_crew(method.barrier_task, self.host.threads)
+        barrier = self.barrier = method.new_barrier(self.scratch, job.state, lp, system, crew)
         crew.data = barrier._address
         advance = functools.partial(method.run_barrier, barrier, job.counters)
         yield Loop(functools.partial(with_helpers, crew, advance), JobGauge(job), detail=self.tell)
-        if self.is_useful():
-            self.read(iterate, job.state, barrier)
-        return FINISHED
-
-    def is_useful(self) -> bool:
-        return bool(self.barrier.best_error < self.method.USEFUL)
+        self.host.say(f"Stopped at {self.tell()}")
+        return bool(barrier.best_error < method.USEFUL)
 
     def tell(self) -> str:
         return f"barrier step {self.barrier.num_steps}: error {self.barrier.error:.1e}"

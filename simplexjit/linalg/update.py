@@ -6,6 +6,7 @@ from .factor import Factor, Triangle
 from .sparse import Vector, make_room, reserve
 
 WASTE_ALLOWED = 1.2  # in factorisations; with waste that grows linearly, about 1 is the optimum
+SPARE_ENTRIES = 1 << 18  # by which the updates may outgrow the factors; it bounds the memory
 
 
 @kernel
@@ -81,4 +82,5 @@ def num_updates(factor: Factor) -> int:
 def is_worn(factor: Factor) -> bool:
     """Tell whether factorising afresh is now cheaper than updating further."""
     is_full = factor.num_slots == factor.max_slots
+    is_full |= factor.num_update_entries > factor.num_entries + SPARE_ENTRIES
     return is_full or factor.wasted_work > WASTE_ALLOWED * factor.factorise_work

@@ -69,7 +69,7 @@ MAX_ROUNDS = 30
 WORK_PER_ENTRY = 200  # then presolve ends; from half of it on, no more entries are changed
 PROPAGATED_FROM = 3000  # rows; with fewer, the pivots that it saves cost less than it does
 FILL_LIMIT = 4  # by how many entries one substitution may grow the matrix
-LEAST_GAIN = 0.02  # a round that removes a smaller share of what is left is the last
+LEAST_GAIN = 0.002  # a round that removes a smaller share of what is left is the last
 
 
 @inline
