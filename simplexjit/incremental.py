@@ -10,6 +10,7 @@ import numpy as np
 
 from .core.lp import Model
 from .core.settings import AUTO, DUAL, PRIMAL
+from .course.plan import GENERATION_PRICING
 from .course.race import race
 from .course.runner import Runner
 from .inputs import edits
@@ -197,6 +198,7 @@ class Solver:
     def _write_costs(self, indices: Any, costs: Any) -> None:
         self._runner.give_up_solve()
         self._suited.add(PRIMAL)
+        self._runner.suited = None
         self._runner.job.costs_changed = self._is_edited = True
         self._held.cost[indices] = -costs if self._held.problem.maximize else costs
 
@@ -274,6 +276,7 @@ class Solver:
         origin[:place] = np.arange(place)
         origin[problem.num_cols :][: size - place] = np.arange(place, size)
         self._suited.add(DUAL if are_rows else PRIMAL)
+        self._runner.suited = None if are_rows else GENERATION_PRICING
         self._change_lines(problem, origin)
 
     @_exclusive

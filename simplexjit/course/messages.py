@@ -23,6 +23,7 @@ from ..core.outcomes import (
     UNBOUNDED,
     UNSTABLE,
 )
+from ..display.lists import listed
 from ..result import ReturnCode as Code
 from ..result import Status
 
@@ -77,12 +78,6 @@ def rescaling_advice(model: Model, label: Callable[[int], str]) -> str:
     return f"Rescale {', '.join(label(int(k)) for k in worst)}: their numbers are furthest from 1."
 
 
-def _listed(names: list[str], count: int) -> str:
-    return ", ".join(names[:NUM_NAMED]) + (
-        f" and {count - NUM_NAMED} more" if count > NUM_NAMED else ""
-    )
-
-
 def forgiveness(certifier: Certifier, label: Callable[[int], str]) -> str:
     """Say what was taken as round-off, in sentences that follow the verdict's."""
     n, said = certifier.job.model.num_cols, []
@@ -94,11 +89,10 @@ def forgiveness(certifier: Certifier, label: Callable[[int], str]) -> str:
             f"{dropped.value[k]:.2g} ({label(n + int(dropped.index[k]))}, {label(int(cols[k]))})"
             for k in places
         ]
-        said.append(f"the {'entry' if count == 1 else 'entries'} {_listed(names, count)}")
+        said.append(f"the {'entry' if count == 1 else 'entries'} {listed(names, NUM_NAMED, count)}")
     if len(lines := np.flatnonzero(np.asarray(certifier.is_forgiven))):
         lines = np.append(lines[lines >= n], lines[lines < n])
-        said.append(
-            f"the last digits of {_listed([label(int(k)) for k in lines[:NUM_NAMED]], len(lines))}"
-        )
+        names = [label(int(k)) for k in lines[:NUM_NAMED]]
+        said.append(f"the last digits of {listed(names, NUM_NAMED, len(lines))}")
     advice = "With data_error=0 every number is read literally."
     return f" Taken as round-off: {'; '.join(said)}. {advice}" if said else ""

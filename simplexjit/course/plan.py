@@ -28,8 +28,11 @@ AUTOMATIC = {
     DUAL: {"pricing": "steepest", "ratio_test": "long-step", "crash": "standard"},
 }
 WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
-FLOW_PRICING = "short-edge"  # of the dual, on a network with side constraints
-CROSSOVER_PRICING = "devex"  # of the dual, after a crossover
+
+Pricing = tuple[int, str]  # a method, and the rule that suits it better than the usual one
+FLOW_PRICING = DUAL, "short-edge"  # on a network with side constraints
+CROSSOVER_PRICING = DUAL, "devex"
+GENERATION_PRICING = PRIMAL, "pse"  # for columns that join an optimal basis; it halves the pivots
 
 # These fields decide when a solve stops and what it shows, and never which pivot it takes.
 INCIDENTAL = (
@@ -53,13 +56,13 @@ class Plan:
     """The compiled form of some parameters, for a cold or a warm start."""
 
     def __init__(
-        self, params: Params, is_warm: bool, is_watched: bool, dual_pricing: str | None
+        self, params: Params, is_warm: bool, is_watched: bool, suited: Pricing | None
     ) -> None:
         self.params, self.is_warm, self.is_open = params, is_warm, _leaves_rules_open(params)
-        self._purpose = is_warm, is_watched, dual_pricing, Rule.registrations
+        self._purpose = is_warm, is_watched, suited, Rule.registrations
         self.choices = {method: _choose(params, method, is_warm) for method in (PRIMAL, DUAL)}
-        if dual_pricing is not None:
-            self.choices[DUAL]["pricing"] = dual_pricing
+        if suited is not None and self.is_open:
+            self.choices[suited[0]]["pricing"] = suited[1]
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.kit, self.strategies = _kit(*sides, self.interprets)
@@ -93,8 +96,8 @@ class Plan:
         )
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
 
-    def is_for(self, is_warm: bool, is_watched: bool) -> bool:
-        return self._purpose == (is_warm, is_watched, None, Rule.registrations)
+    def is_for(self, is_warm: bool, is_watched: bool, suited: Pricing | None) -> bool:
+        return self._purpose == (is_warm, is_watched, suited, Rule.registrations)
 
     def resolved(self, method: int, presolve: bool, stages: frozenset[str]) -> Params:
         """Return the parameters without "auto", for a solve that began with this method."""
@@ -203,12 +206,12 @@ def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Str
 
 @functools.lru_cache(maxsize=256)
 def _cached_plan(
-    params: Params, is_warm: bool, is_watched: bool, dual_pricing: str | None, _: int
+    params: Params, is_warm: bool, is_watched: bool, suited: Pricing | None, _: int
 ) -> Plan:
-    return Plan(params, is_warm, is_watched, dual_pricing)
+    return Plan(params, is_warm, is_watched, suited)
 
 
 def plan_for(
-    params: Params, is_warm: bool = False, is_watched: bool = False, dual_pricing: str | None = None
+    params: Params, is_warm: bool = False, is_watched: bool = False, suited: Pricing | None = None
 ) -> Plan:
-    return _cached_plan(params, is_warm, is_watched, dual_pricing, Rule.registrations)
+    return _cached_plan(params, is_warm, is_watched, suited, Rule.registrations)

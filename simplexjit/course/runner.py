@@ -36,7 +36,7 @@ from .messages import (
     forgiveness,
     rescaling_advice,
 )
-from .plan import Plan, plan_for
+from .plan import Plan, Pricing, plan_for
 from .slices import PATIENCE, run_solve
 from .solve import Solve
 from .straight import begin, extend_course, new_course, open_course, set_basis, solve_straight
@@ -68,6 +68,7 @@ class Runner:
         self.problem: Problem | None = None
         self.cancelled: threading.Event | None = None
         self.is_rival = False
+        self.suited: Pricing | None = None  # to the last edit
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
         self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
@@ -183,14 +184,14 @@ class Runner:
         if not self.is_settled:
             self._settle()
         if (stopped := self.solve_in_hand) is not None:
-            plan = plan_for(params, stopped.plan.is_warm, watched)
+            plan = plan_for(params, stopped.plan.is_warm, watched, self.suited)
             if stopped.is_waiting and plan.essentials == stopped.plan.essentials:
                 return plan
             self.give_up_solve()
         is_warm, last = self.job.has_basis, self.plan
-        if last.params is params and last.is_for(is_warm, watched):
+        if last.params is params and last.is_for(is_warm, watched, self.suited):
             return last  # which spares hashing them
-        return plan_for(params, is_warm, watched)
+        return plan_for(params, is_warm, watched, self.suited)
 
     def _advance(self, plan: Plan, watcher: Watcher | None) -> int:
         if watcher is not None:
@@ -270,8 +271,8 @@ class Runner:
         method = self.counters.first_method or plan.settings.method
         if solve is None:
             return plan.resolved(method, plan.settings.presolve, NO_STAGES)
-        if solve.dual_pricing is not None:
-            plan = plan_for(plan.params, dual_pricing=solve.dual_pricing)
+        if solve.suited is not None:
+            plan = plan_for(plan.params, suited=solve.suited)
         return plan.resolved(method, solve.has_presolved, solve.stages_to_report())
 
     def _stats(self, outcome: int) -> tuple[int, Stats]:

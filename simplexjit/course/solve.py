@@ -40,7 +40,15 @@ from .answer import map_back_straight
 from .choice import Choice
 from .gauges import SeenThrough, StraightGauge
 from .messages import IN_DOUBT
-from .plan import CROSSOVER_PRICING, FLOW_PRICING, Plan, link_all, plan_for
+from .plan import (
+    CROSSOVER_PRICING,
+    FLOW_PRICING,
+    GENERATION_PRICING,
+    Plan,
+    Pricing,
+    link_all,
+    plan_for,
+)
 from .straight import Course, drive, open_solve, presolve_users_lp
 from .watcher import Watcher
 
@@ -61,7 +69,7 @@ class Solve:
         self.stages: list[Stage] = []  # that are running, from the user's LP inwards
         self.stage_names: set[str] = set()  # of all so far
         self.has_presolved = is_straight and plan.settings.presolve
-        self.dual_pricing: str | None = None  # if the shape of the user's LP chose it
+        self.suited: Pricing | None = None  # if the shape of the user's LP chose it
         self._has_passed_over_stage = False
         self._plans: set[Plan] = set()  # kernels hold their addresses
         self._arena = OwnedArena()
@@ -129,10 +137,10 @@ class Solve:
 
     def _choose_method(self, job: Job, shape: Shape) -> None:
         if choice.has_embedded_network(shape):
-            self._say_once(f"Taking the dual simplex with {FLOW_PRICING}: most columns are arcs")
+            self._say_once(f"Taking the dual simplex with {FLOW_PRICING[1]}: most columns are arcs")
             job.kit, job.suited_method = self._kit(FLOW_PRICING), DUAL
             if not self._is_inner():
-                self.dual_pricing = FLOW_PRICING
+                self.suited = FLOW_PRICING
         elif choice.suits_long_steps(shape):
             self._say_once("Taking the dual simplex: its long steps suit the many boxed columns")
             job.suited_method = DUAL
@@ -222,7 +230,9 @@ class Solve:
                 job.rule_arena = job.arena
             self._jobs[len(self.stages)] = job
         open_job(job, model, solution)
-        plan = self._plan(self.plan.inner_params, start is Start.WARM)
+        is_round = start is Start.WARM and bool(self.stages) and self.stages[-1].name == "sifting"
+        suited = GENERATION_PRICING if is_round else None
+        plan = self._plan(self.plan.inner_params, start is Start.WARM, suited)
         job.settings, job.kit, job.has_basis = plan.settings, plan.kit, start is Start.WARM
         return job
 
@@ -255,15 +265,15 @@ class Solve:
     def _is_inner(self) -> bool:
         return not all(isinstance(stage, PresolvedStage) for stage in self.stages)
 
-    def _plan(self, params: Params, is_warm: bool, dual_pricing: str | None = None) -> Plan:
+    def _plan(self, params: Params, is_warm: bool, suited: Pricing | None = None) -> Plan:
         with self._off_the_clock():
-            plan = plan_for(params, is_warm, self.plan.settings.is_watched, dual_pricing)
+            plan = plan_for(params, is_warm, self.plan.settings.is_watched, suited)
         self._plans.add(plan)
         return plan
 
-    def _kit(self, dual_pricing: str) -> Kit:
+    def _kit(self, suited: Pricing) -> Kit:
         params = self.plan.inner_params if self._is_inner() else self.plan.params
-        return self._plan(params, False, dual_pricing).kit
+        return self._plan(params, False, suited).kit
 
     def _outer_label(self, variable: int) -> str:
         for stage in reversed(self.stages):

@@ -2,9 +2,9 @@
 
 import collections
 import sys
-from collections.abc import Sequence
 from typing import Any
 
+from ..display.lists import listed
 from .arrays import name_tuple
 
 Names = tuple[str, ...]
@@ -27,10 +27,6 @@ def _labels(value: Any, axis: int) -> Names | None:
     return tuple(",".join(map(str, k)) if isinstance(k, tuple) else str(k) for k in index)
 
 
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(map(repr, names[:5])) + f" and {len(names) - 5} more" * (len(names) > 5)
-
-
 def by_names(
     key: str, value: Any, names: Names | None, axis: int = 0, source: str = "the problem"
 ) -> Any:
@@ -46,7 +42,8 @@ def by_names(
             name for own in (labels, names) for name, n in collections.Counter(own).items() if n > 1
         ],
     }
-    if found := [f"{_listed(culprits)} {fault}" for fault, culprits in faults.items() if culprits]:
+    found = [f"{listed([*map(repr, own)], 5)} {fault}" for fault, own in faults.items() if own]
+    if found:
         raise ValueError(f"the labels of {key} do not match those of {source}: {'; '.join(found)}")
     return value.take([place[name] for name in names], axis=int(axis) if value.ndim == 2 else 0)
 

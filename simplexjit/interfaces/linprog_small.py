@@ -94,7 +94,7 @@ def solve_small(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
     statuses = None if basis is None else joined_statuses(basis, m, n)
     parts = *inputs.matrices, inputs.rhs, inputs.c, inputs.lower, inputs.upper
     data, runner = np.concatenate(parts, None), borrow()
-    if params is DEFAULT and basis is None:
+    if params is DEFAULT and basis is None and m > 0:
         result = _on_tableau(runner, inputs, data)
     if result is None:
         if not open_inputs(runner.course, data, m, n, inputs.num_inequalities):

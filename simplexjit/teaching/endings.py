@@ -7,15 +7,11 @@ import numpy as np
 from ..analysis.conflicts import support
 from ..analysis.tableau import Tableau
 from ..display.algebra import number
+from ..display.lists import listed
 from ..result import Basis, Result, Status
 from .standing import NOISE, Lesson
 
 MOST_LISTED = 12
-
-
-def _listed(items: list[str]) -> str:
-    rest = len(items) - MOST_LISTED
-    return ", ".join(items[:MOST_LISTED]) + f" and {rest} more" * (rest > 0)
 
 
 def _why_unbounded(lesson: Lesson, ray: np.ndarray, tableau: Tableau) -> str:
@@ -35,10 +31,10 @@ def _why_infeasible(lesson: Lesson, result: Result, tableau: Tableau) -> str:
         text = f"{lesson.names[k]} {('>=', '<=')[side]} {number(bounds[side][k])}"
         if abs(bounds[side][k]) < math.inf:
             (cols if k < n else rows).append(text)
-    given = f", given {_listed(cols)}" if cols else ""
+    given = f", given {listed(cols, MOST_LISTED)}" if cols else ""
     if len(rows) == 1:
         return f"The row {rows[0]} cannot hold{given}."
-    return f"The rows {_listed(rows)} contradict each other{given}."
+    return f"The rows {listed(rows, MOST_LISTED)} contradict each other{given}."
 
 
 def _can_move(lesson: Lesson, tableau: Tableau, k: int) -> bool:
@@ -67,8 +63,8 @@ def _other_optima(lesson: Lesson, tableau: Tableau) -> str:
     if not idle:
         return "It is the only optimum: every move from here loses."
     if free := [lesson.names[k] for k in idle if _can_move(lesson, tableau, k)]:
-        return f"There are other optima: {_listed(free)} can enter at no cost."
-    names = _listed([lesson.names[k] for k in idle])
+        return f"There are other optima: {listed(free, MOST_LISTED)} can enter at no cost."
+    names = listed([lesson.names[k] for k in idle], MOST_LISTED)
     return f"There may be other optima: {names} can enter at no cost, but by a degenerate pivot."
 
 

@@ -40,7 +40,7 @@ def solve_in_the_loops(problem, **params):
 @settings(max_examples=150)
 @given(
     testing.lps() | testing.disguised_lps() | testing.degenerate_lps(),
-    st.sampled_from([("pdhg", 0), ("pdhg", 30), ("pdhg", 1000), ("barrier",)]),
+    st.sampled_from([("pdhg", 0), ("pdhg", 30), ("pdhg", 1000), ("barrier",), ("face",)]),
     st.booleans(),
 )
 def test_any_iterate_leads_to_the_right_verdict(problem, source, presolve):
@@ -105,6 +105,17 @@ def test_primal_pushes_reach_a_vertex_from_the_middle_of_a_face(force):
     assert len(pushes) > 10 and "pushes left" in pushes[-1].detail
     assert pushes[-1].iteration >= result.iterations - 1 and sj.check(problem, result).ok
     assert max(at.infeasibility for at in pushes) < 1e-5
+
+
+def test_a_run_on_the_optimal_face_spares_the_primal_pushes(force):
+    problem, pivots = sparse_lp(40, 400), []
+    problem = problem.replace(c=problem.A.T @ (problem.row_lower == problem.row_upper))
+    for source in "barrier", "face":
+        force(source)
+        result = solve_in_the_loops(problem, callback=(seen := []).append, log_every=1)
+        assert sj.check(problem, result).ok
+        pivots.append(sum(at.method == "primal" and at.iteration > 1 for at in seen))
+    assert pivots[0] > 20 and pivots[1] <= 2
 
 
 def test_a_dear_solve_crosses_over_and_takes_fewer_pivots():

@@ -80,3 +80,18 @@ def test_older_methods_call_back_at_each_pivot():
         answer = sj.linprog(*arguments(0), method="Revised Simplex", callback=steps.append)
     assert [step.nit for step in steps] == list(range(1, answer.nit + 1))
     assert steps[-1].fun == answer.fun == pytest.approx(sj.linprog(*arguments(0)).fun)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_tiny_lp_takes_the_tableau_and_gets_the_engine_s_answer(monkeypatch, seed):
+    given = arguments(seed)
+    engine = sj.linprog(*given, options={"presolve": True})
+    if engine.status == 0:
+        monkeypatch.setattr("simplexjit.course.runner.Runner.solve", None)
+    answer = sj.linprog(*given)
+    assert (answer.status, answer.message) == (engine.status, engine.message)
+    for part in ("ineqlin", "eqlin", "lower", "upper") if engine.status == 0 else ():
+        for name in "residual", "marginals":
+            assert answer[part][name] == pytest.approx(engine[part][name], abs=1e-9)
+    monkeypatch.undo()
+    assert engine.status != 0 or sj.linprog(*given, options={"basis": answer.basis}).nit == 0

@@ -3,7 +3,7 @@ import sys
 
 from support import run_python
 
-from simplexjit.jit import toolchain
+from simplexjit.jit import Floats, Ints, kernel, toolchain
 
 FINGERPRINTS = (
     "from simplexjit._precompile import all_kernels; from simplexjit.jit import fingerprint as f; "
@@ -21,3 +21,15 @@ def test_machine_code_serves_a_python_without_docstrings():
 def test_the_platform_does_not_hold_macos_s_release(monkeypatch):
     monkeypatch.setattr(toolchain.llvm, "get_process_triple", lambda: "arm64-apple-darwin23.1.0")
     assert toolchain.triple() == "arm64-apple-darwin"
+
+
+def test_a_loop_over_a_sparse_line_is_not_unrolled():
+    @kernel
+    def scatter(index: Ints, dense: Floats) -> None:
+        for k in index:
+            dense[k] = dense[k] / 3.0
+
+    compiler = toolchain.load_compiler()
+    kinds = map(compiler.numba_type, scatter.parameters)
+    library = compiler._compile(scatter.function, kinds, compiler.numba_type(None)).library
+    assert library.get_llvm_str().count("fdiv") == 1

@@ -9,6 +9,7 @@ from simplexjit.linalg.condition import estimate_condition
 from simplexjit.linalg.elimination import new_elimination
 from simplexjit.linalg.factor import Factor, new_factor
 from simplexjit.linalg.factorise import factorise
+from simplexjit.linalg.pair import ftran_pair
 from simplexjit.linalg.solve import load_position, load_row
 from simplexjit.linalg.sparse import new_vector
 from simplexjit.linalg.update import replace_column
@@ -120,3 +121,27 @@ def test_a_deferred_column_that_is_dependent():
     factors = Factors(A, range(size))
     assert (factors.active.num_deferred, factors.active.replaced.count) == (2, 2)
     factors.assert_solves(np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(("size", "density"), [(7, 0.5), (67, 1), (150, 0.05), (600, 0.003)])
+@pytest.mark.parametrize("expected_density", [0.0, 1.0])
+def test_a_pair_is_solved_as_its_two_vectors_are(size, density, expected_density):
+    rng = np.random.default_rng(size)
+    f = Factors(random_matrix(rng, size, density), range(size))
+    given, other = new_vector(f.arena, size), new_vector(f.arena, size)
+    for entering in range(size, size + 7):
+        history, own, rows = solve.History(), solve.History(), rng.choice(size, 3, replace=False)
+        own.halfway = own.result = expected_density
+        given.count, given.index[:3], given.value[:3] = 3, rows, [1.0, 2.0, 3.0]
+        load(f.factor, f.full[:, entering].copy(), False)
+        ftran_pair(f.factor, history, f.vector, given, own, other)
+        found, sides = np.zeros((2, size)), np.zeros((2, size))
+        sides[0], sides[1, rows] = f.full[:, entering], [1, 2, 3]
+        for dense, vector in zip(found, (f.vector, other), strict=True):
+            dense[vector.index[: vector.count]] = vector.value[: vector.count]
+        assert found == pytest.approx(np.linalg.solve(f.full[:, f.basic], sides.T).T, abs=1e-8)
+        if abs(found[0, position := int(np.argmax(abs(found[0])))]) > 0.1:
+            f.solve(np.eye(size)[position], True, for_update=True)
+            replace_column(f.factor, position, found[0, position])
+            f.basic[position] = entering
+    f.assert_solves(rng)
