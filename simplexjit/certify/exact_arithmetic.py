@@ -20,7 +20,7 @@ from ..exact.lp import ONLY_FLOATS
 from ..exact.penalised import PenalisedLP
 from ..exact.simplex import ExactSimplex
 from ..transforms.relaxed_bounds import restore_all_bounds
-from .certificates import WEAK, judge_farkas, judge_ray
+from .certificates import PROOF, WEAK, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
 from .forgiving import (
     has_meaningful_objective,
@@ -67,14 +67,24 @@ def _solve(certifier: Certifier, lp: PenalisedLP, budget: Budget) -> tuple[int, 
     return outcome, np.array([entry - Fraction(float(entry)) for entry in entries], float)
 
 
-def _is_farkas_weak(certifier: Certifier, low: np.ndarray, point: np.ndarray | None) -> bool:
+def _worth_of_farkas(certifier: Certifier, low: np.ndarray, point: np.ndarray | None) -> int:
     """The rows' terms count at a point that was nearly feasible, if one is known."""
     value = certifier.job.solution.value
     own = np.array(value)
     value[:] = own if point is None else point
-    is_weak = judge_farkas(certifier, low[certifier.job.model.num_cols :]) == WEAK
+    worth = judge_farkas(certifier, low[certifier.job.model.num_cols :])
     value[:] = own
-    return is_weak
+    return worth
+
+
+def _are_duals_farkas(certifier: Certifier) -> bool:
+    """Rows that contradict each other but for noise meet far out, and have such huge duals."""
+    solution, n = certifier.job.solution, certifier.job.model.num_cols
+    duals, zeros = np.asarray(solution.reduced_cost)[n:], np.zeros(len(solution.value))
+    if not duals.any():
+        return False
+    solution.certificate[:] = np.append(zeros[:n], duals / abs(duals).max())
+    return _worth_of_farkas(certifier, zeros, zeros) == PROOF
 
 
 def _narrows_rows(certifier: Certifier) -> bool:
@@ -93,7 +103,7 @@ def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
     for _ in range(TRIES):
         lp = PenalisedLP(job.model, ONLY_FLOATS._replace(entries=entries), penalty)
         outcome, low = _solve(certifier, lp, budget)
-        if outcome == INFEASIBLE and _is_farkas_weak(certifier, low, point):
+        if outcome == INFEASIBLE and _worth_of_farkas(certifier, low, point) == WEAK:
             widen_rows(certifier)
         elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
             penalise_ray(certifier, penalty)
@@ -101,6 +111,8 @@ def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
             point = np.array(job.solution.value)
         elif outcome != OPTIMAL:
             return outcome
+        elif _are_duals_farkas(certifier):
+            return INFEASIBLE
         elif not penalise_remote_point(certifier, penalty):
             certifier.is_forgiven[: base.num_cols] = penalty > 0
             certifier.has_forgiven |= bool(penalty.any())

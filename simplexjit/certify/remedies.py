@@ -141,6 +141,7 @@ def start_afresh(certifier: Certifier) -> int:
     start_cold(job, job.settings.method, True)
     job.state.num_setbacks, job.state.has_switched = spent, True
     certifier.primal_scale, certifier.dual_scale, certifier.smallest_pivot = 1.0, 1.0, 0.0
+    certifier.has_tested_basis = False
     return RESUMED
 
 
