@@ -34,7 +34,7 @@ def _decimals(numbers: np.ndarray) -> np.ndarray:
 
 
 def read_digits(
-    numbers: np.ndarray, is_scaled: bool = False, has_doubles: bool = True
+    numbers: np.ndarray, is_scaled: bool = False, has_doubles: bool = True, is_single: bool = False
 ) -> np.ndarray:
     """Return as rows: the relative error, the hidden one, the last places, and the dust level."""
     numbers = np.where(np.isfinite(numbers) & (numbers != 0), numbers, 1.0)
@@ -52,7 +52,7 @@ def read_digits(
     binary = np.clip(16.0 / 2.0**bits, COMPUTED, SINGLE)
     share = np.where(digits > 0, 2.0 / digits, binary) * ~(is_exact | is_typed)
     is_rounded = ~is_exact & ((digits > 0) | (bits > 45))
-    level = np.where((bits > 12) & (bits <= 24), SINGLE_DUST, DOUBLE_DUST) * ~is_typed
+    level = np.where(((bits > 12) & (bits <= 24)) | is_single, SINGLE_DUST, DOUBLE_DUST) * ~is_typed
     level *= (abs(numbers) < SINGLE_DUST) & ((bits > 45) | (not is_scaled))
     return np.array([share, HIDDEN * (~is_exact & (digits == 0)), LAST_PLACES * is_rounded, level])
 
@@ -69,12 +69,19 @@ def has_long_integers(problem: Problem) -> bool:
     return bool((_bits(whole) - short).clip(0).sum() >= 28)
 
 
-def has_binary_units(numbers: np.ndarray) -> bool:
+def is_single_precision(numbers: np.ndarray) -> bool:
+    """All fit it, and a quarter of those that are no dust fill it."""
+    large = numbers[abs(numbers) >= SINGLE_DUST]
+    num_full = np.count_nonzero((_bits(large) > 20) & (large != np.rint(large)))
+    return bool((_bits(numbers[numbers != 0]) <= 24).all() and num_full >= max(2, len(large) / 4))
+
+
+def has_binary_units(numbers: np.ndarray, dust: float) -> bool:
     """Round integers times several far powers of two show that binary fractions are exact, unless
     they are few among those."""
     size = abs(numbers[np.isfinite(numbers) & (numbers != 0)])
     bits = _bits(size)
-    is_far = ((size > DOUBLE_DUST) & (size <= 2.0**-8)) | ((size >= 2.0**16) & (size < 2.0**49))
+    is_far = ((size > dust) & (size <= 2.0**-8)) | ((size >= 2.0**16) & (size < 2.0**49))
     is_long = (bits > 12) & (bits <= 45) & (size != np.rint(size))
     is_round = np.where(is_long, _mantissas(size) % 5**6 == 0, is_far & (bits <= 6))
     is_rare = 8 * is_round.sum() < (is_long & ~is_round).sum()
@@ -102,7 +109,9 @@ class DataError(NoError):
         self.cols, self.rows = np.repeat(np.arange(n), np.diff(start)), n + rows
         bounds = np.hstack(([problem.lower, problem.upper], [problem.row_lower, problem.row_upper]))
         numbers = np.concatenate((entries, problem.c, *bounds))
-        origin = has_binary_units(numbers), bool(read_digits(numbers)[2].any())
+        is_single = is_single_precision(np.append(entries, problem.c))
+        is_scaled = has_binary_units(numbers, 16 * SINGLE_DUST if is_single else DOUBLE_DUST)
+        origin = is_scaled, is_single or bool(read_digits(numbers)[2].any()), is_single
         of_entries, of_costs, of_sides = (
             read_digits(v, *origin) for v in (entries, problem.c, bounds)
         )
@@ -129,9 +138,9 @@ class DataError(NoError):
         self.entry_dust = dust(
             entries, of_entries[3], np.minimum(largest[self.rows], largest[self.cols])
         )
-        is_single = (self.of_entries[0] >= SINGLE / 4) & (self.of_entries[1] > 0) & (stated is None)
+        is_coarse = (self.of_entries[0] >= SINGLE / 4) & (self.of_entries[1] > 0) & (stated is None)
         beside = np.minimum(largest[self.rows], largest[self.cols])
-        self.cancelled = SINGLE / 4 * beside * is_single[self.rows]
+        self.cancelled = SINGLE / 4 * beside * is_coarse[self.rows]
         in_bounds = dust(
             bounds, of_sides[3], np.minimum(np.append(np.ones(n), largest[n:]), reach(bounds))
         ).sum(axis=0)

@@ -16,7 +16,14 @@ from ..certify.optimality import (
 from ..certify.sums import Sums, new_sums
 from ..certify.tidying import tidy_duals, tidy_point
 from ..core.accuracy import ROUND_OFF
-from ..core.digits import MANY_BITS, SINGLE_ERROR, has_binary_units, is_whole, significant_bits
+from ..core.digits import (
+    DOUBLE_DUST,
+    MANY_BITS,
+    SINGLE_ERROR,
+    has_binary_units,
+    is_whole,
+    significant_bits,
+)
 from ..core.lp import INFINITY, Model, Solution, new_solution
 from ..core.settings import Settings
 from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
@@ -225,7 +232,7 @@ def has_long_integers(model: Model, by_rows: Floats) -> bool:
                 scaled + bits - SHORT_BITS,
             )
     least = 2 * CANCELLING_BITS
-    return whole >= least or (scaled >= least and has_binary_units(model, by_rows))
+    return whole >= least or (scaled >= least and has_binary_units(model, by_rows, DOUBLE_DUST))
 
 
 @kernel

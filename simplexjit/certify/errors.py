@@ -28,7 +28,7 @@ from ..transforms.dust import find_largest
 CAP = 0.9  # of the tolerance: no error that was read from digits excuses more
 DUST_ROOM = 2.0  # times the dust, so that a margin which is all dust does not survive
 SINGLE_LIKE = SINGLE_ERROR / 4
-SINGLE_PLACE = 2.0**-25  # what one rounding leaves; of large terms, that may exceed the tolerance
+SINGLE_PLACE = 0.75 * 2.0**-24  # what one rounding leaves, which may exceed the tolerance
 CAP_ENTRY = 16.0  # a line whose entries are a little below 1 is in ordinary units
 DUST_CAP = 10.0  # in tolerances: dust of single precision is about one
 HIDDEN_ERROR = 1e-9  # that a computed bound or cost may have, although no digit shows it
@@ -65,7 +65,8 @@ def error_with(errors: Errors, k: int, size: float, share: float, kind: int, cap
     if errors.stated >= 0.0:
         return errors.stated * size + DUST_ROOM * errors.dust[k]
     is_single = share >= SINGLE_LIKE and kind & COMPUTED != 0
-    most = max(cap, min(SINGLE_PLACE * size * is_single, DUST_CAP * cap))
+    scaled = cap * errors.largest_entry[k] * (share > HIDDEN_ERROR)  # the tolerance in its units
+    most = max(cap, min(max(SINGLE_PLACE * size * is_single, scaled), DUST_CAP * cap))
     error = min(share * size + errors.cancelled[k], most) + LAST_PLACES * size * (kind & ROUNDED)
     return error + min(DUST_ROOM * errors.dust[k], DUST_CAP * cap)
 

@@ -23,9 +23,10 @@ from ..transforms.relaxed_bounds import restore_all_bounds
 from .certificates import PROOF, WEAK, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
 from .forgiving import (
-    has_meaningful_objective,
+    NOISY,
     narrow_unearned_rows,
     note_verdict,
+    objective_error,
     penalise_ray,
     penalise_remote_point,
     widen_rows,
@@ -113,10 +114,12 @@ def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
             return outcome
         elif _are_duals_farkas(certifier):
             return INFEASIBLE
+        elif objective_error(certifier, True) > NOISY and widen_rows(certifier):
+            point = None
         elif not penalise_remote_point(certifier, penalty):
             certifier.is_forgiven[: base.num_cols] = penalty > 0
             certifier.has_forgiven |= bool(penalty.any())
-            return OPTIMAL if has_meaningful_objective(certifier) else INACCURATE
+            return OPTIMAL if objective_error(certifier, False) <= NOISY else INACCURATE
     return INACCURATE
 
 

@@ -288,12 +288,14 @@ def may_rest_on_noise(certifier: Certifier) -> bool:
 
 
 @rare_kernel
-def has_meaningful_objective(certifier: Certifier) -> bool:
-    """Tell whether the error of the rows, times their duals, leaves something of it."""
+def objective_error(certifier: Certifier, is_whole: bool) -> float:
+    """Return the rows' last places, or whole leeway, times their duals, over the objective."""
     solution, errors, error = certifier.job.solution, take_sizes_at_point(certifier), 0.0
     for k in range(errors.num_cols, len(solution.value)):
-        error += abs(solution.reduced_cost[k]) * last_places(errors, k, certifier.sums.size[k])
-    return error <= NOISY * max(1.0, abs(solution.objective))
+        size = certifier.sums.size[k]
+        own = leeway_of(errors, k, size) if is_whole else last_places(errors, k, size)
+        error += abs(solution.reduced_cost[k]) * own
+    return error / max(1.0, abs(solution.objective))
 
 
 @rare_kernel

@@ -15,9 +15,11 @@ COMPUTED = 2  # and, or else, its digits show no origin
 DOUBLES = 0  # it has a rounded number: they are single precision, or differences of large numbers
 NO_DOUBLES = 1  # they are single precision if they fit that, and else exact
 SCALED = 2  # by powers of two: they are exact
+SINGLES = 3  # all fit single precision, and many fill it: so short tiny numbers are dust too
 
 FEW_BITS, SINGLE_BITS, MANY_BITS = 12, 24, 45
 LONG_PER_WITNESS = 8
+FULL_BITS, NUMBERS_PER_FULL = 20, 4  # see `is_single_precision`
 TYPED_DIGITS, PRINTED_DIGITS = 5, 13  # at most, in a decimal of each kind
 DOUBLE_ERROR, SINGLE_ERROR = 2.0**-40, 2.0**-21  # relative, after some computing
 DOUBLE_DUST, SINGLE_DUST = 2.0**-37, 2.0**-22  # beside ones: what cancellation leaves of a zero
@@ -94,13 +96,15 @@ def dust_level(number: float, origin: int) -> float:
         return 0.0
     if origin == SCALED and significant_bits(number) <= MANY_BITS:
         return 0.0
+    if origin == SINGLES:
+        return SINGLE_DUST
     if 0 < decimal_significand(number) < 10**TYPED_DIGITS:
         return 0.0
     return SINGLE_DUST if FEW_BITS < significant_bits(number) <= SINGLE_BITS else DOUBLE_DUST
 
 
 @kernel
-def has_binary_units(model: Model, entries: Floats) -> bool:
+def has_binary_units(model: Model, entries: Floats, dust: float) -> bool:
     """Tell whether round integers come times several powers of two, far from 1.
 
     No computation leaves such *witnesses*, but for a few among many binary fractions. So the model
@@ -111,7 +115,7 @@ def has_binary_units(model: Model, entries: Floats) -> bool:
     for numbers in (entries, model.cost, model.lower, model.upper):
         for number in numbers:
             bits = significant_bits(number)
-            is_far = DOUBLE_DUST < abs(number) <= 2.0**-8 or 2.0**16 <= abs(number) < 2.0**49
+            is_far = dust < abs(number) <= 2.0**-8 or 2.0**16 <= abs(number) < 2.0**49
             is_long = FEW_BITS < bits <= MANY_BITS and not is_whole(number)
             if is_round_in_binary_units(number) if is_long else is_far and 2 * bits <= FEW_BITS:
                 exponent = float_bits(abs(number)) >> 52
@@ -132,8 +136,25 @@ def has_rounded_number(model: Model, entries: Floats) -> bool:
 
 
 @kernel
+def is_single_precision(model: Model, entries: Floats) -> bool:
+    """Judge by the entries and the costs that are no dust. Bounds often come from elsewhere."""
+    count = num_full = 0
+    for numbers in (entries, model.cost):
+        for number in numbers:
+            bits = significant_bits(number)
+            if bits > SINGLE_BITS:
+                return False
+            count += abs(number) >= SINGLE_DUST
+            num_full += abs(number) >= SINGLE_DUST and bits > FULL_BITS and not is_whole(number)
+    return num_full > 1 and NUMBERS_PER_FULL * num_full >= count
+
+
+@kernel
 def origin_of(model: Model) -> int:
     entries = model.columns.value[: model.columns.start[model.num_cols]]
-    if has_binary_units(model, entries):
+    is_single = is_single_precision(model, entries)
+    if has_binary_units(model, entries, 16 * SINGLE_DUST if is_single else DOUBLE_DUST):
         return SCALED
+    if is_single:
+        return SINGLES
     return DOUBLES if has_rounded_number(model, entries) else NO_DOUBLES

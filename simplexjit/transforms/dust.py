@@ -8,7 +8,7 @@ bounds as one more column, are scaled towards 1 (Curtis and Reid, 1972).
 import math
 
 from ..core.accuracy import ROUND_OFF
-from ..core.digits import DOUBLE_DUST, DOUBLES, SINGLE_DUST, dust_level, origin_of
+from ..core.digits import DOUBLE_DUST, DOUBLES, SINGLE_DUST, SINGLES, dust_level, origin_of
 from ..core.lp import INFINITY, Model
 from ..jit import Arena, Floats, Struct, floats, inline, kernel, new, rare_kernel
 from ..linalg.sparse import Matrix, new_matrix
@@ -36,12 +36,13 @@ def find_largest(model: Model, largest: Floats) -> None:
 
 
 @kernel
-def find_suspects(scratch: Arena, model: Model, level: Floats) -> int:
+def find_suspects(scratch: Arena, model: Model, origin: int, level: Floats) -> int:
     """Give each suspect its dust level, and return how many there are."""
     matrix, n, count = model.columns, model.num_cols, 0
-    largest, origin = floats(scratch, len(model.lower)), origin_of(model)
+    largest = floats(scratch, len(model.lower))
     find_largest(model, largest)
-    alone = DOUBLE_DUST if origin == DOUBLES else ROUND_OFF  # for a whole line
+    # A whole line is suspect only below this.
+    alone = SINGLE_DUST if origin == SINGLES else DOUBLE_DUST if origin == DOUBLES else ROUND_OFF
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
             value = matrix.value[place]
@@ -55,9 +56,12 @@ def find_suspects(scratch: Arena, model: Model, level: Floats) -> int:
 
 
 @inline
-def is_evidence(number: float) -> bool:
+def is_evidence(number: float, origin: int) -> bool:
     """A large bound may stand for none, and a tiny bound or cost may be dust itself."""
-    return dust_level(number, DOUBLES) < abs(number) < INFINITY and not abs(number) >= LARGE
+    return (
+        dust_level(number, SINGLES if origin == SINGLES else DOUBLES) < abs(number) < INFINITY
+        and not abs(number) >= LARGE
+    )
 
 
 @inline
@@ -69,7 +73,7 @@ def vote(total: Floats, weight: Floats, unit: Floats, top: int, bottom: int, siz
 
 
 @kernel
-def find_log_units(scratch: Arena, model: Model, level: Floats) -> Floats:
+def find_log_units(scratch: Arena, model: Model, origin: int, level: Floats) -> Floats:
     """Return those of the variables, by damped Jacobi sweeps on the least-squares problem."""
     matrix, n, size = model.columns, model.num_cols, len(model.lower)
     objective, constant = size, size + 1
@@ -83,11 +87,11 @@ def find_log_units(scratch: Arena, model: Model, level: Floats) -> Floats:
             for place in range(matrix.start[column], matrix.start[column + 1]):
                 if level[place] == 0.0:
                     vote(total, weight, unit, n + matrix.index[place], column, logarithm[place])
-            if is_evidence(model.cost[column]):
+            if is_evidence(model.cost[column], origin):
                 vote(total, weight, unit, objective, column, math.log(abs(model.cost[column])))
         for k in range(size):
             for bound in (model.lower[k], model.upper[k]):
-                if is_evidence(bound):
+                if is_evidence(bound, origin):
                     vote(total, weight, unit, k, constant, math.log(abs(bound)))
         for k in range(size + 2):
             unit[k] += 0.75 * (total[k] - DOUBT * unit[k]) / weight[k]
@@ -109,10 +113,10 @@ def select_entries(arena: Arena, model: Model, level: Floats, is_dust: bool, cou
 @rare_kernel
 def find_dust(arena: Arena, scratch: Arena, model: Model) -> Dust:
     matrix, n, dust = model.columns, model.num_cols, new(arena, Dust)
-    level = floats(scratch, matrix.start[n])
-    if find_suspects(scratch, model, level) == 0:
+    level, origin = floats(scratch, matrix.start[n]), origin_of(model)
+    if find_suspects(scratch, model, origin, level) == 0:
         return dust
-    unit = find_log_units(scratch, model, level)
+    unit = find_log_units(scratch, model, origin, level)
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
             if level[place] > 0.0:
