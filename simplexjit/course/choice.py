@@ -13,6 +13,7 @@ from ..transforms.sifting import SiftingStage
 from ..transforms.stage import Host, Options, Stage
 
 SMALLEST = 5000  # entries; a smaller LP is solved in about the time that a stage takes to set up
+EXACT_WEIGHTS_FROM = 20_000  # entries; with fewer, they cost more than the pivots that they save
 DUAL_SHARE = 0.5  # of the rows: the dual must have at most so many, to pay for being built
 SIFTING_RATIO = 10  # columns for each row; from here on the pivot row is most of a pivot
 ATTRACTED_SHARE = 0.25  # of the columns; more of them are better moved by the dual's long steps
@@ -26,12 +27,19 @@ class Choice(NamedTuple):
     reason: str = ""  # for the log
 
 
+def _has_entries(model: Model, least: int) -> bool:
+    n = model.num_cols
+    return model.num_rows * n >= least and model.columns.start[n] >= least  # the first is quicker
+
+
 def may_use_stages(model: Model, options: Options, needs_few_pivots: bool) -> bool:
     if True in options.values():
         return True
-    if not options or needs_few_pivots or model.num_rows * model.num_cols < SMALLEST:
-        return False
-    return model.columns.start[model.num_cols] >= SMALLEST
+    return bool(options) and not needs_few_pivots and _has_entries(model, SMALLEST)
+
+
+def suits_devex(model: Model) -> bool:
+    return not _has_entries(model, EXACT_WEIGHTS_FROM)
 
 
 def shape_of(host: Host, model: Model) -> Shape:

@@ -31,7 +31,7 @@ WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
 
 Pricing = tuple[int, str]  # a method, and the rule that suits it better than the usual one
 FLOW_PRICING = DUAL, "short-edge"  # on a network with side constraints
-CROSSOVER_PRICING = DUAL, "devex"
+CROSSOVER_PRICING = SMALL_PRICING = DUAL, "devex"
 GENERATION_PRICING = PRIMAL, "pse"  # for columns that join an optimal basis; it halves the pivots
 
 # These fields decide when a solve stops and what it shows, and never which pivot it takes.
