@@ -237,7 +237,7 @@ def test_a_refined_point_is_not_refined_again_for_new_costs_that_keep_the_basis(
         A = rng.normal(size=(12, 20)) * (rng.random((12, 20)) < 0.25)
         A *= 10.0 ** rng.integers(-6, 1, A.shape)
         solver = sj.Solver(sj.Problem(rng.normal(size=20), A, 0, 0, -1e3, 1e3), presolve=False)
-        first = solver.solve()
+        first = solver.solve(pricing="steepest")  # on which some of these seeds need refinement
         if first.stats.escalations == ("refinement",):
             solver.set_costs(np.arange(20), 2 * solver.problem.c)
             again = solver.solve()

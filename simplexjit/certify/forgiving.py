@@ -283,8 +283,11 @@ def may_rest_on_noise(certifier: Certifier) -> bool:
     factor = 0.0 if certifier.claim == OPTIMAL else certifier.doubt.amplification
     if certifier.claim != INFEASIBLE:
         factor = max(factor, amplification(job.model, job.solution, certifier.sums))
-    is_possible = factor * max(job.settings.data_error, SINGLE_ERROR) >= NOISY
-    return is_possible and factor * entry_error(certifier) >= NOISY
+    if not factor * max(job.settings.data_error, SINGLE_ERROR) >= NOISY:
+        return False
+    error = entry_error(certifier)
+    may_hide_more = job.settings.data_error < 0.0 and error > 0.0
+    return factor * error >= NOISY or (may_hide_more and factor * HIDDEN_ERROR >= 1.0)
 
 
 @rare_kernel
