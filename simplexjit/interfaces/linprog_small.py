@@ -18,7 +18,7 @@ from ..course.messages import MEANINGS
 from ..course.plan import plan_for
 from ..course.runner import Runner, borrow, give_back
 from ..course.straight import Course, set_basis
-from ..jit import Flags, Floats, kernel
+from ..jit import Flags, Floats, inline, kernel
 from ..jit.arena import recycle
 from ..linalg.sparse import NONE
 from ..params import DEFAULT, Params, override
@@ -48,6 +48,18 @@ def open_inputs(course: Course, data: Floats, m: int, n: int, num_inequalities: 
     return read_vectors(course.model, data, num_inequalities)
 
 
+@inline
+def is_for_presolve(by_rows: Floats, m: int, n: int) -> bool:
+    """A row that is only a bound takes it no iteration, as SciPy's callers expect."""
+    shortest = n if m > 0 else 0
+    for row in range(m):
+        count = 0
+        for entry in by_rows[row * n : (row + 1) * n]:
+            count += entry != 0.0
+        shortest = min(shortest, count)
+    return shortest < 2
+
+
 @kernel
 def try_tableau(
     course: Course, settings: Settings, data: Floats, n: int, num_inequalities: int,
@@ -55,7 +67,7 @@ def try_tableau(
 ) -> int:  # fmt: skip
     """Export a clear optimum, with the objective last, and return its pivots; or else NONE."""
     arena, m = course.model_arena, len(status) - n
-    if not is_tiny(settings, m, n):
+    if not is_tiny(settings, m, n) or is_for_presolve(data, m, n):
         return NONE
     recycle(arena)
     tiny = new_tiny(arena, new_model(arena, m, n, 0))
@@ -94,7 +106,7 @@ def solve_small(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
     statuses = None if basis is None else joined_statuses(basis, m, n)
     parts = *inputs.matrices, inputs.rhs, inputs.c, inputs.lower, inputs.upper
     data, runner = np.concatenate(parts, None), borrow()
-    if params is DEFAULT and basis is None and m > 0:
+    if params is DEFAULT and basis is None:
         result = _on_tableau(runner, inputs, data)
     if result is None:
         if not open_inputs(runner.course, data, m, n, inputs.num_inequalities):
