@@ -11,6 +11,7 @@ from support import same_numbers, sparse_lp
 
 import simplexjit as sj
 from simplexjit import testing
+from simplexjit.course.answer import evaluate
 
 SMALL, INDEX = st.integers(-4, 4), st.integers(0, 100)
 BOUNDS = st.tuples(st.integers(-6, 2), st.integers(0, 9), st.integers(0, 4)).map(
@@ -281,3 +282,12 @@ def test_new_columns_are_priced_by_projected_steepest_edge():
     assert solver.solve().params.pricing == "pse"
     solver.set_costs(0, 0.1)
     assert solver.solve().params.pricing == "devex"
+
+
+def test_crossed_bounds_are_found_although_the_state_has_taken_them():
+    solver = sj.Solver(sj.Problem([1, 2], [[1, 1]], 1, None), presolve=False)
+    solver.solve()
+    solver.set_col_bounds(1, 3, 2)
+    runner = solver._runner
+    evaluate(runner.course, runner.plan.settings, runner.plan.kit)
+    assert solver.solve().code is sj.ReturnCode.EBOUND

@@ -6,7 +6,7 @@ from ..certify.remedies import certify
 from ..certify.sums import new_sums
 from ..core.counters import SETUP, Counters, new_counters, start_solve
 from ..core.kit import Kit
-from ..core.lp import Model, has_crossed_bounds, new_solution
+from ..core.lp import INFINITY, Model, has_crossed_bounds, new_solution
 from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, OPTIMAL, RUNNING, SOUND
 from ..core.settings import AUTO, Settings
 from ..jit import Arena, Flags, Ints, Struct, flags, kernel, new
@@ -131,8 +131,9 @@ def clear_record(course: Course, settings: Settings, kit: Kit) -> None:
 def open_solve(course: Course, settings: Settings, kit: Kit) -> int:
     """Give the job the user's LP, less dust and huge bounds. Return SOUND, or what is wrong."""
     clear_record(course, settings, kit)
-    if course.job.has_state and not course.job.bounds_changed:
-        return SOUND
+    job = course.job
+    if job.has_state and not job.bounds_changed and job.checked_tolerance < INFINITY:
+        return SOUND  # the last solve has looked at these bounds
     if has_crossed_bounds(course.model) and not uncross_bounds(course.certifier):
         return CROSSED_BOUNDS
     if settings.safeguards and has_huge_bounds(course.model):

@@ -88,9 +88,8 @@ class Crossover:
         state = self.job.state
         candidates = state.candidates
         count = np.count_nonzero(np.asarray(candidates.violation)[: candidates.size])
-        left = PIVOTS_PER_VIOLATION * min(
-            int(count), state.num_rows // (1 if state.method == DUAL else 4)
-        )
+        most = state.num_rows // (1 if state.method == DUAL else 4)
+        left = PIVOTS_PER_VIOLATION * min(int(count), most)
         return left + (state.num_rows / 2 if self.iterate is None else 0)
 
     def _barrier_cost(self, rest: float) -> float:
@@ -98,7 +97,7 @@ class Crossover:
         if rest < BARRIER_PASSES * self.pass_work + OVERHEAD:
             return math.inf
         known, is_due = self.barrier, rest >= self.pdhg_cost  # then PDHG needs the fill
-        most = MOST_PASSES * self.pass_work if is_due else self.pdhg_cost
+        most = min(MOST_PASSES * self.pass_work, math.inf if is_due else self.pdhg_cost)
         if known is None or (known.cost == math.inf and known.most_work < most):
             known = self.barrier = BarrierSource(self.host, self.job, most)
         return known.cost

@@ -26,10 +26,11 @@ def _with_mirrors(arena: OwnedArena, model: Model, free: np.ndarray) -> Model:
     own.columns.start[:] = np.append(start, start[-1] + np.cumsum(lengths[free]))
     own.columns.index[:end] = np.append(rows, rows[is_copied])
     own.columns.value[:end] = np.append(values, -values[is_copied])
-    lower = np.insert(model.lower, n, np.zeros(len(free)))
+    cost, lower, upper = np.array(model.cost), np.array(model.lower), np.array(model.upper)
     lower[free] = 0.0
-    own.lower[:], own.upper[:] = lower, np.insert(model.upper, n, np.full(len(free), np.inf))
-    own.cost[:], own.offset = np.append(model.cost, -np.asarray(model.cost)[free]), model.offset
+    own.lower[:] = np.insert(lower, n, np.zeros(len(free)))
+    own.upper[:] = np.insert(upper, n, np.full(len(free), np.inf))
+    own.cost[:], own.offset = np.append(cost, -cost[free]), model.offset
     return own
 
 
@@ -38,7 +39,7 @@ class PenalisedLP(IntegerLP):
 
     def __init__(self, model: Model, exact: Exact, penalty: np.ndarray) -> None:
         n, used = model.num_cols, np.flatnonzero(penalty)
-        has_lower, has_upper = np.isfinite([model.lower, model.upper])
+        has_lower, has_upper = np.isfinite(np.array([model.lower, model.upper]))
         self.free = used[~(has_lower | has_upper)[used]]
         self.mirrors = n + np.arange(len(self.free))
         self.shifts = objects(map(Fraction, np.where(has_upper[:n], -penalty, penalty).tolist()))

@@ -101,6 +101,7 @@ def examine_column(pre: Presolver, column: int) -> None:
     if pre.num_moved > 0 and columns.length(column) > 0:
         tell_rows_of_new_bounds(pre)
     pre.work += 2 + columns.length(column)
+    # A push can get past one blocking row, if the column can lose its bound on that side.
     once, twice = screen_column(pre, column)
     may_lose_lower = lower == -INFINITY or once & MAY_IMPLY_LOWER != 0
     may_lose_upper = upper == INFINITY or once & MAY_IMPLY_UPPER != 0

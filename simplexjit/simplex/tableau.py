@@ -153,11 +153,9 @@ def compute_column_and_products(state: State, variable: int) -> None:
     load_column(state.factor, state.columns, variable, 1.0)
     ftran_pair(state.factor, history, column, state.inverse_row, own, state.solved)
     spread_solved(state)
-    state.has_solved_row, shared = True, state.factor.solve_work - before
-    state.factor.solve_work += shared // 2
-    state.weight_work += (
-        shared * (3 * state.solved.count) // (2 * (state.solved.count + column.count) + 1)
-    )
+    work = (state.factor.solve_work - before) * 3 // 2  # a line costs half as much again
+    state.has_solved_row, state.factor.solve_work = True, before + work
+    state.weight_work += work * state.solved.count // (state.solved.count + column.count + 1)
     state.counters.work += 4 * column.count + 100
     state.counters.charge(FTRAN)
 
