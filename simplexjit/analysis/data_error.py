@@ -69,11 +69,13 @@ def has_long_integers(problem: Problem) -> bool:
     return bool((_bits(whole) - short).clip(0).sum() >= 28)
 
 
-def is_single_precision(numbers: np.ndarray) -> bool:
-    """All fit it, and a quarter of those that are no dust fill it."""
-    large = numbers[abs(numbers) >= SINGLE_DUST]
-    num_full = np.count_nonzero((_bits(large) > 20) & (large != np.rint(large)))
-    return bool((_bits(numbers[numbers != 0]) <= 24).all() and num_full >= max(2, len(large) / 4))
+def is_single_precision(numbers: np.ndarray, columns: np.ndarray) -> bool:
+    """All fit it, and a quarter of those that are no dust fill it, in two columns or more."""
+    is_large = abs(numbers) >= SINGLE_DUST
+    large, fits = numbers[is_large], (_bits(numbers[numbers != 0]) <= 24).all()
+    is_full = (_bits(large) > 20) & (large != np.rint(large)) & (_mantissas(large) % 5**6 != 0)
+    is_spread = len(np.unique(columns[is_large][is_full])) > 1
+    return bool(fits and is_spread and 4 * is_full.sum() >= len(large))
 
 
 def has_binary_units(numbers: np.ndarray, dust: float) -> bool:
@@ -109,7 +111,9 @@ class DataError(NoError):
         self.cols, self.rows = np.repeat(np.arange(n), np.diff(start)), n + rows
         bounds = np.hstack(([problem.lower, problem.upper], [problem.row_lower, problem.row_upper]))
         numbers = np.concatenate((entries, problem.c, *bounds))
-        is_single = is_single_precision(np.append(entries, problem.c))
+        is_single = is_single_precision(
+            np.append(entries, problem.c), np.append(self.cols, np.arange(n))
+        )
         is_scaled = has_binary_units(numbers, 16 * SINGLE_DUST if is_single else DOUBLE_DUST)
         origin = is_scaled, is_single or bool(read_digits(numbers)[2].any()), is_single
         of_entries, of_costs, of_sides = (

@@ -135,24 +135,35 @@ def has_rounded_number(model: Model, entries: Floats) -> bool:
     return False
 
 
+@inline
+def fills_single(number: float) -> bool:
+    is_long = significant_bits(number) > FULL_BITS and abs(number) >= SINGLE_DUST
+    return is_long and not (is_whole(number) or is_round_in_binary_units(number))
+
+
 @kernel
-def is_single_precision(model: Model, entries: Floats) -> bool:
-    """Judge by the entries and the costs that are no dust. Bounds often come from elsewhere."""
-    count = num_full = 0
-    for numbers in (entries, model.cost):
-        for number in numbers:
-            bits = significant_bits(number)
-            if bits > SINGLE_BITS:
-                return False
-            count += abs(number) >= SINGLE_DUST
-            num_full += abs(number) >= SINGLE_DUST and bits > FULL_BITS and not is_whole(number)
-    return num_full > 1 and NUMBERS_PER_FULL * num_full >= count
+def is_single_precision(model: Model) -> bool:
+    """Judge by the entries and the costs that are no dust, since bounds often come from elsewhere.
+
+    One long column may as well be integers in a binary unit, so it takes two.
+    """
+    matrix, count, num_full, num_columns = model.columns, 0, 0, 0
+    for column in range(model.num_cols):
+        entries, before = matrix.value[matrix.start[column] : matrix.start[column + 1]], num_full
+        for numbers in (entries, model.cost[column : column + 1]):
+            for number in numbers:
+                if significant_bits(number) > SINGLE_BITS:
+                    return False
+                count += abs(number) >= SINGLE_DUST
+                num_full += fills_single(number)
+        num_columns += num_full > before
+    return num_columns > 1 and NUMBERS_PER_FULL * num_full >= count
 
 
 @kernel
 def origin_of(model: Model) -> int:
     entries = model.columns.value[: model.columns.start[model.num_cols]]
-    is_single = is_single_precision(model, entries)
+    is_single = is_single_precision(model)
     if has_binary_units(model, entries, 16 * SINGLE_DUST if is_single else DOUBLE_DUST):
         return SCALED
     if is_single:

@@ -243,6 +243,8 @@ def test_the_analysis_does_not_depend_on_units(seed):
         ("null_space", 8572437),
         (None, 30056049),  # 1e9 in a binary unit is a sign of binary units, so that 2⁻⁵² is no dust
         (None, 8513599),
+        (None, 60095497),  # one column of long integers does not make a model single precision
+        (None, 60029889),
         ("standardised", 50073735),  # the entries hide an error of 5e-10, and the duals are 4e9
         ("printed", 32134689),  # only noise stops a ray, in exact arithmetic too
         (None, 31026655),  # one variable flips back and forth
