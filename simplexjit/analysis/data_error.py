@@ -70,12 +70,12 @@ def has_long_integers(problem: Problem) -> bool:
 
 
 def is_single_precision(numbers: np.ndarray, columns: np.ndarray) -> bool:
-    """All fit it, and a quarter of those that are no dust fill it, in two columns or more."""
-    is_large = abs(numbers) >= SINGLE_DUST
-    large, fits = numbers[is_large], (_bits(numbers[numbers != 0]) <= 24).all()
-    is_full = (_bits(large) > 20) & (large != np.rint(large)) & (_mantissas(large) % 5**6 != 0)
-    is_spread = len(np.unique(columns[is_large][is_full])) > 1
-    return bool(fits and is_spread and 4 * is_full.sum() >= len(large))
+    """All fit it, and many fill it, in two columns or more."""
+    numbers, columns = numbers[numbers != 0], columns[numbers != 0]
+    bits, is_round = _bits(numbers), _mantissas(numbers) % 5**6 == 0
+    is_full = (bits > 20) & (numbers != np.rint(numbers)) & ~is_round
+    are_many = 4 * is_full.sum() >= np.count_nonzero(abs(numbers) >= SINGLE_DUST)
+    return bool((bits <= 24).all() and are_many and len(np.unique(columns[is_full])) > 1)
 
 
 def has_binary_units(numbers: np.ndarray, dust: float) -> bool:

@@ -137,13 +137,13 @@ def has_rounded_number(model: Model, entries: Floats) -> bool:
 
 @inline
 def fills_single(number: float) -> bool:
-    is_long = significant_bits(number) > FULL_BITS and abs(number) >= SINGLE_DUST
+    is_long = significant_bits(number) > FULL_BITS
     return is_long and not (is_whole(number) or is_round_in_binary_units(number))
 
 
 @kernel
 def is_single_precision(model: Model) -> bool:
-    """Judge by the entries and the costs that are no dust, since bounds often come from elsewhere.
+    """Judge by the entries and the costs, since bounds often come from elsewhere.
 
     One long column may as well be integers in a binary unit, so it takes two.
     """
