@@ -28,6 +28,7 @@ from simplexjit.comparison.plots import plot_profile
 OURS = "simplexjit"
 TOLERANCE = 1e-7
 LONG_SOLVE = 10.0  # seconds; a solve that takes longer is not repeated
+SHORTEST_LIMIT = 1.0
 LOADING = 20.0  # seconds on top of the limit, before a solver's process is stopped
 WITHOUT_LIMIT = ("Clp",)  # which loads in a moment, and must be stopped at the limit
 GENERATED = {
@@ -81,25 +82,26 @@ def is_right(timing, truth):
     return truth.status is not sj.Status.OPTIMAL or error <= TOLERANCE
 
 
-def time_model(problem, workers, repeats, limit):
+def time_model(problem, workers, repeats, limit, only_fastest):
     """Return each solver's best timing. A wrong or late answer is charged the limit."""
     truth = sj.solve(problem)
     if not sj.check(problem, truth).ok:
         raise SystemExit(f"{problem.name}: no answer could be proved: {truth.message}")
-    best = {}
+    best, peers_limit = {}, limit
     for _ in range(repeats):
         for worker in workers:
             known = best.get(worker.name)
             if known is not None and (known.seconds > LONG_SOLVE or known.status != "right"):
                 continue
-            timing = worker.solve(problem, limit)
-            if not is_right(timing, truth) or timing.seconds > limit:
-                late = timing.seconds >= limit
-                best[worker.name] = timing._replace(
-                    status="late" if late else "wrong", seconds=limit
-                )
-            elif known is None or timing.seconds < known.seconds:
+            allowed = limit if worker.name == OURS else peers_limit
+            timing = worker.solve(problem, allowed)
+            if known is None and not (is_right(timing, truth) and timing.seconds <= allowed):
+                status = "late" if timing.seconds >= allowed else "wrong"
+                best[worker.name] = timing._replace(status=status, seconds=limit)
+            elif known is None or (is_right(timing, truth) and timing.seconds < known.seconds):
                 best[worker.name] = timing._replace(status="right")
+            if only_fastest and worker.name != OURS:
+                peers_limit = min(peers_limit, max(best[worker.name].seconds, SHORTEST_LIMIT))
     return best
 
 
@@ -148,6 +150,7 @@ def main():
                         choices=[name for name in peers.SOLVERS if name != OURS])  # fmt: skip
     parser.add_argument("--repeats", type=int, default=5, help="a time is the best of this many")
     parser.add_argument("--limit", type=float, default=60.0, help="seconds for one solve")
+    parser.add_argument("--fastest", action="store_true", help="stop a peer once another is faster")
     parser.add_argument("--csv", type=Path, help="write every timing here")
     parser.add_argument("--profile", type=Path, help="draw the performance profile here")
     arguments = parser.parse_args()
@@ -158,7 +161,9 @@ def main():
     print(" " * 26 + "".join(f"{name:>19}" for name in names))
     print(f"{'model':26}" + f"{'ms':>11}{'pivots':>8}" * len(names))
     for model, problem in models_in(arguments.folder):
-        timings[model] = time_model(problem, workers, arguments.repeats, arguments.limit)
+        timings[model] = time_model(
+            problem, workers, arguments.repeats, arguments.limit, arguments.fastest
+        )
         print(f"{model:26}" + "".join(cell(timings[model][name]) for name in names), flush=True)
     summarise(timings, names)
 
