@@ -34,6 +34,7 @@ CHOICES = {
 }
 FORMS = ["plain", "rescaled", *disguises.DISGUISES, "mixture", "mixture", "mixture"]
 OTHER_FORMS = [*computed.FAMILIES, "nearly singular"]
+NEVER_ENDING = 20.0  # seconds: so a solve that cycles is reported
 REPEATS = 5  # seeds that solve one LP of those, each with settings of its own
 ALL_FORMS = [None] * len(OTHER_FORMS) + OTHER_FORMS
 
@@ -112,7 +113,7 @@ def judge(seed, has_stages=False, form=None, is_checked=True):
     """Return "right", "failed" (an honest refusal), or what is wrong."""
     truth, problem, params = case(seed, form)
     with without_thresholds(seed) if has_stages else contextlib.nullcontext():
-        result = sj.solve(problem, params)
+        result = sj.solve(problem, params, time_limit=NEVER_ENDING)
     if result.status is sj.Status.FAILED:
         return "failed"
     if result.status is not truth.status:
