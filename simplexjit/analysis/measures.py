@@ -51,6 +51,8 @@ def units_of(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
 
     def within_part(unit: np.ndarray, *data: np.ndarray) -> np.ndarray:
         sizes = np.where(np.abs(data) <= ORDINARY, np.abs(data), 0.0).max(axis=0)
+        if not sizes.any():  # then large numbers are all that there is to go by
+            sizes = np.nan_to_num(np.abs(data), posinf=0.0).max(axis=0).clip(0, ORDINARY)
         largest = np.zeros(count)
         np.maximum.at(largest, part, sizes / unit)
         floor = SMALLEST_UNIT * min(sizes.max(initial=0.0), 1.0)

@@ -16,12 +16,12 @@ from ..core.lp import Model
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..core.statuses import BASIC
 from ..exact.budget import Budget
-from ..exact.lp import ONLY_FLOATS
+from ..exact.lp import ONLY_FLOATS, Exact
 from ..exact.penalised import PenalisedLP
 from ..exact.simplex import ExactSimplex
 from ..transforms.relaxed_bounds import restore_all_bounds
 from .certificates import PROOF, WEAK, judge_farkas, judge_ray
-from .certifier import Certifier, doubt_of
+from .certifier import Certifier, doubt_of, errors_of
 from .forgiving import (
     NOISY,
     narrow_unearned_rows,
@@ -34,6 +34,7 @@ from .forgiving import (
 
 WORK = 3e7  # some seconds
 WORK_PER_ENTRY = 2e3
+SOLUTION_PARTS = ("status", "value", "reduced_cost", "certificate")
 TRIES = 18  # each after a certificate that does not survive the error of the data
 
 
@@ -88,6 +89,31 @@ def _are_duals_farkas(certifier: Certifier) -> bool:
     return _worth_of_farkas(certifier, zeros, zeros) == PROOF
 
 
+def _is_feasible_by_noise(certifier: Certifier, exact: Exact, budget: Budget) -> bool:
+    """A ray's point has no duals that show it. The point nearest to zero has."""
+    model, solution = certifier.job.model, certifier.job.solution
+    if errors_of(certifier).coarsest == 0.0:
+        return False
+    parts = [np.asarray(getattr(solution, name)) for name in SOLUTION_PARTS]
+    kept, objective = [part.copy() for part in parts], solution.objective
+    widths = (np.asarray(model.upper) - np.asarray(model.lower))[: model.num_cols]
+    penalty = np.isinf(widths) * (1.0 + abs(np.asarray(model.cost)))
+    outcome, _ = _solve(certifier, PenalisedLP(model, exact, penalty), budget)
+    if outcome == OPTIMAL and _are_duals_farkas(certifier):
+        return True
+    for part, own in zip(parts, kept, strict=True):
+        part[:] = own
+    solution.objective = objective
+    return False
+
+
+def _tames_optimum(certifier: Certifier, penalty: np.ndarray) -> bool:
+    """Penalties tame huge values. Only then may wider rows tame huge duals."""
+    if penalise_remote_point(certifier, penalty):
+        return True
+    return objective_error(certifier, True) > NOISY and widen_rows(certifier)
+
+
 def _narrows_rows(certifier: Certifier) -> bool:
     return certifier.is_widened and narrow_unearned_rows(certifier)
 
@@ -100,23 +126,22 @@ def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
         job.model.cost[:] = base.cost
     doubt_of(certifier)
     entries = _decimal_entries(base) if job.settings.data_error != 0 else {}
-    point, penalty = None, np.zeros(base.num_cols)
+    exact, point, penalty = ONLY_FLOATS._replace(entries=entries), None, np.zeros(base.num_cols)
     for _ in range(TRIES):
-        lp = PenalisedLP(job.model, ONLY_FLOATS._replace(entries=entries), penalty)
-        outcome, low = _solve(certifier, lp, budget)
+        outcome, low = _solve(certifier, PenalisedLP(job.model, exact, penalty), budget)
         if outcome == INFEASIBLE and _worth_of_farkas(certifier, low, point) == WEAK:
             widen_rows(certifier)
         elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
             penalise_ray(certifier, penalty)
         elif outcome in (OPTIMAL, UNBOUNDED) and _narrows_rows(certifier):
             point = np.array(job.solution.value)
+        elif outcome == UNBOUNDED and _is_feasible_by_noise(certifier, exact, budget):
+            return INFEASIBLE
         elif outcome != OPTIMAL:
             return outcome
         elif _are_duals_farkas(certifier):
             return INFEASIBLE
-        elif objective_error(certifier, True) > NOISY and widen_rows(certifier):
-            point = None
-        elif not penalise_remote_point(certifier, penalty):
+        elif not _tames_optimum(certifier, penalty):
             certifier.is_forgiven[: base.num_cols] = penalty > 0
             certifier.has_forgiven |= bool(penalty.any())
             return OPTIMAL if objective_error(certifier, False) <= NOISY else INACCURATE

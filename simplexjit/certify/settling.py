@@ -132,5 +132,6 @@ def is_row_drowned(certifier: Certifier) -> bool:
         unknown = REFINED * sums.size[k]
         for bound in (job.model.lower[k], job.model.upper[k]):
             is_near = abs(sums.total[k] - bound) <= unknown
-            count += is_near and unknown > job.settings.primal_tol * max(1.0, abs(bound))
+            unit = 1.0 if certifier.may_cancel else max(1.0, abs(bound))
+            count += is_near and unknown > job.settings.primal_tol * unit
     return count > 0

@@ -243,6 +243,9 @@ def test_the_analysis_does_not_depend_on_units(seed):
         ("null_space", 8572437),
         (None, 30056049),  # 1e9 in a binary unit is a sign of binary units, so that 2⁻⁵² is no dust
         (None, 8513599),
+        (None, 70097047),  # among long integers, terms of 1e29 drown a large bound too
+        ("printed", 70087740),  # a ray from a point that only noise makes feasible
+        (None, 70003869),  # all bounds are large, and `check` must still find a unit
         (None, 60095497),  # one column of long integers does not make a model single precision
         (None, 60029889),
         ("standardised", 50073735),  # the entries hide an error of 5e-10, and the duals are 4e9
@@ -254,6 +257,10 @@ def test_the_analysis_does_not_depend_on_units(seed):
 )
 def test_numbers_and_margins_that_are_hard_to_read(form, seed):
     assert soak.judge(seed, form=form) == "right"
+
+
+def test_a_remote_optimum_is_penalised_before_rows_widen_by_its_terms():
+    assert soak.judge(75120679, True, "null_space") == "right"
 
 
 def test_two_powers_of_two_do_not_make_many_single_precision_numbers_exact():
