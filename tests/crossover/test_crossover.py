@@ -115,7 +115,7 @@ def test_a_run_on_the_optimal_face_spares_the_primal_pushes(force):
         result = solve_in_the_loops(problem, callback=(seen := []).append, log_every=1)
         assert sj.check(problem, result).ok
         pivots.append(sum(at.method == "primal" and at.iteration > 1 for at in seen))
-    assert pivots[0] > 20 and pivots[1] <= 2
+    assert pivots[0] > 100 and pivots[1] < 0.1 * pivots[0]
 
 
 def test_a_dear_solve_crosses_over_and_takes_fewer_pivots():
