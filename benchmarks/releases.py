@@ -2,8 +2,9 @@
 
     python benchmarks/releases.py OTHER_TREE FOLDER [SECONDS]
 
-The two take turns on each model, each in a process of its own, for about SECONDS. The models at odd
-places in the alphabet guided the tuning, and the others did not.
+The two take turns on each model, each in a process of its own, for about SECONDS. A ratio is the
+median over those turns. The models at odd places in the alphabet guided the tuning, and the others
+did not.
 """
 
 import math
@@ -41,15 +42,17 @@ def solve(process, path):
 
 
 def main(other, folder, seconds="0.2"):
+    if hasattr(os, "sched_setaffinity"):  # shared cores differ in speed from moment to moment
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     servers, ratios = [server(Path(__file__).parent.parent), server(Path(other))], []
     for path in sorted(Path(folder).iterdir()):
         rounds = [[solve(process, path) for process in servers]]
         while sum(max(own[0], 0.005) for each in rounds for own in each) < float(seconds):
             rounds.append([solve(process, path) for process in servers])
         ours, theirs = map(min, zip(*rounds, strict=True))
+        ratios.append(statistics.median(own[0] / other[0] for own, other in rounds))
         if not math.isclose(ours[2], theirs[2], rel_tol=1e-7, abs_tol=1e-7):
             print(f"{path.name}: the objectives are {ours[2]} and {theirs[2]}")
-        ratios.append(ours[0] / theirs[0])
         name = path.name.partition(".")[0]
         print(f"{name:12}{1e3 * ours[0]:9.2f} ms{ratios[-1]:6.2f}{ours[1]:7.0f}{theirs[1]:7.0f}")
     for label, part in ("all", ratios), ("tuned", ratios[::2]), ("held out", ratios[1::2]):
