@@ -11,6 +11,7 @@ from ..core.digits import (
     DOUBLE_ERROR,
     DOUBLES,
     MANY_BITS,
+    NO_DOUBLES,
     ROUNDED,
     SCALED,
     SINGLE_ERROR,
@@ -67,6 +68,7 @@ def error_with(errors: Errors, k: int, size: float, share: float, kind: int, cap
     is_single = share >= SINGLE_LIKE and kind & COMPUTED != 0
     scaled = cap * errors.largest_entry[k] * (share > HIDDEN_ERROR)  # the tolerance in its units
     most = max(cap, min(max(SINGLE_PLACE * size * is_single, scaled), DUST_CAP * cap))
+    most = cap if errors.origin == NO_DOUBLES else most  # its few long numbers may be exact
     error = min(share * size + errors.cancelled[k], most) + LAST_PLACES * size * (kind & ROUNDED)
     return error + min(DUST_ROOM * errors.dust[k], DUST_CAP * cap)
 

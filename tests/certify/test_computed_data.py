@@ -243,6 +243,8 @@ def test_the_analysis_does_not_depend_on_units(seed):
         ("null_space", 8572437),
         (None, 30056049),  # 1e9 in a binary unit is a sign of binary units, so that 2⁻⁵² is no dust
         (None, 8513599),
+        (None, 80158787),  # one long number is too little to earn more than the tolerance
+        (None, 81090788),
         (None, 70097047),  # among long integers, terms of 1e29 drown a large bound too
         ("printed", 70087740),  # a ray from a point that only noise makes feasible
         (None, 70003869),  # all bounds are large, and `check` must still find a unit
