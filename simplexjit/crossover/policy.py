@@ -35,7 +35,7 @@ OVERHEAD = 1_500_000  # units of work that any detour takes, however small the L
 PIVOTS_PER_VIOLATION = 8  # that the dual has yet to take; the primal takes a quarter
 PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not settled
 FILL_SHARE = 0.08  # of the Cholesky factor's entries: the price of a pivot near the optimum
-HOPELESS = 0.5  # an error of PDHG after a sixth of its passes
+HOPELESS = 0.5  # an error of PDHG after a quarter of its budget
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
 MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this factor
 
@@ -97,7 +97,7 @@ class Crossover:
         if rest < BARRIER_PASSES * self.pass_work + OVERHEAD:
             return math.inf
         known, is_due = self.barrier, rest >= self.pdhg_cost  # then PDHG needs the fill
-        most = min(MOST_PASSES * self.pass_work, math.inf if is_due else self.pdhg_cost)
+        most = MOST_PASSES * self.pass_work if is_due else self.pdhg_cost
         if known is None or (known.cost == math.inf and known.most_work < most):
             known = self.barrier = BarrierSource(self.host, self.job, most)
         return known.cost
@@ -117,9 +117,11 @@ class Crossover:
         self._prepare()
         if self.pdhg_cost < barrier_cost:
             assert self.barrier is not None
-            late_price = max(price, FILL_SHARE * self.barrier.fill)
-            rest *= late_price / price
-            left = yield from self._run_pdhg(late_price, min(barrier_cost / 3, rest))
+            # Pivots may get so much dearer. That is worth more steps, but too unsure to waste them.
+            rise = max(FILL_SHARE * self.barrier.fill / price, 1.0)
+            left = (
+                yield from self._run_pdhg(rise * price, min(barrier_cost / 3, rise * rest))
+            ) / rise
             self.pdhg_cost += 2 * self._pdhg().work
             if left < min(rest, barrier_cost):
                 return True
@@ -142,9 +144,9 @@ class Crossover:
             yield from source.run(self.iterate, int(GROWTH * source.work) + 1)
             unsettled = source.changes + source.pdhg.error * self.job.state.num_rows
             left = PIVOTS_PER_CHANGE * unsettled * price
-            if source.pdhg.error > HOPELESS and 6 * source.work >= PDHG_PASSES * self.pass_work:
+            if source.pdhg.error > HOPELESS and 4 * source.work >= budget:
                 self.host.say(f"Stopped at {source.tell()}, which has hardly fallen")
-                self.pdhg_cost = math.inf
+                self.pdhg_cost = max(self.pdhg_cost, 2 * budget)
                 return NEVER
             if not left > (GROWTH - 1) * source.work or source.work >= budget:
                 self.host.say(f"Stopped at {source.tell()}, with {source.changes} unsettled")
