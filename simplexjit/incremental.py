@@ -10,7 +10,7 @@ import numpy as np
 
 from .core.lp import Model
 from .core.settings import AUTO, DUAL, PRIMAL
-from .course.plan import GENERATION_PRICING
+from .course.plan import GENERATION_RULES
 from .course.race import race
 from .course.runner import Runner
 from .inputs import edits
@@ -276,7 +276,7 @@ class Solver:
         origin[:place] = np.arange(place)
         origin[problem.num_cols :][: size - place] = np.arange(place, size)
         self._suited.add(DUAL if are_rows else PRIMAL)
-        self._runner.suited = None if are_rows else GENERATION_PRICING
+        self._runner.suited = None if are_rows else GENERATION_RULES
         self._change_lines(problem, origin)
 
     @_exclusive

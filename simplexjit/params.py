@@ -34,10 +34,12 @@ class Params(Stored):
         "auto", "primal, dual, dual-primal (primal if the dual fails), race or network"
     )
     pricing: str | Rule = _field(
-        "auto", "textbook, pse, steepest, short-edge, devex, bland, or a rule"
+        "auto", "textbook, pse, steepest, sketch, short-edge, devex, bland, or a rule"
     )
     ratio_test: str | Rule = _field("auto", "textbook, lowest-index, harris, long-step, or a rule")
-    crash: str | Rule = _field("auto", "the first basis: standard, triangular, bixby, or a rule")
+    crash: str | Rule = _field(
+        "auto", "the first basis: standard, triangular, bixby, dual, or a rule"
+    )
     presolve: bool | str = _field("auto", "reduce the model first; auto: unless the start is warm")
     scaling: bool | str = _field("auto", "scale rows and columns; auto: yes")
     primal_tol: float = _field(1e-7, "by how much a bound may be violated")

@@ -26,9 +26,9 @@ MODELS = os.environ.get("SIMPLEXJIT_MODELS")
 needs_models = pytest.mark.skipif(not MODELS, reason="SIMPLEXJIT_MODELS is not set")
 
 METHODS = ["primal", "dual"]
-PRICINGS = ["textbook", "pse", "steepest", "short-edge", "devex", "bland"]
+PRICINGS = ["textbook", "pse", "steepest", "sketch", "short-edge", "devex", "bland"]
 RATIO_TESTS = ["textbook", "lowest-index", "harris", "long-step"]
-CRASHES = ["standard", "triangular", "bixby"]
+CRASHES = ["standard", "triangular", "bixby", "dual"]
 
 
 def combinations(**choices):

@@ -159,11 +159,9 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Cre
     barrier.solve_work = solve_work(state, nodes)
     barrier.factorise_work = int(factorise_work(state, nodes))
     ratio = nodes.total_products / PRODUCTS_PER_WORK / barrier.solve_work
-    barrier.num_correctors, barrier.error = (
-        min(1 + int(math.log2(1.0 + ratio)), 5),
-        INFINITY,
-    )
-    barrier.best_error, barrier.milestone, barrier.theta[:] = INFINITY, INFINITY, barrier.mobility
+    barrier.num_correctors = min(1 + int(math.log2(1.0 + ratio)), 5)
+    barrier.error = barrier.best_error = barrier.milestone = INFINITY
+    barrier.theta[:] = barrier.mobility
     barrier.regularisation, system.factor.round, system.factor.finished[:] = REGULARISATION, 0, 0
     load_theta(barrier)
     return barrier

@@ -7,6 +7,7 @@ from ..jit import inline
 from .interface import CrashView
 
 FIXED_RANK = 3
+SMALLEST_PIVOT = 0.1  # as a share of its column's largest entry
 
 
 @inline
@@ -22,6 +23,11 @@ def largest_magnitude(values: np.ndarray) -> float:
     for value in values:
         largest = max(largest, abs(value))
     return largest
+
+
+@inline
+def is_good_pivot(value: float, column: np.ndarray) -> bool:
+    return abs(value) >= SMALLEST_PIVOT * largest_magnitude(column)
 
 
 @inline

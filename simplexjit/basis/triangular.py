@@ -2,18 +2,10 @@
 
 import numpy as np
 
-from ..jit import inline
 from ..linalg.sparse import NONE
 from ..rules.fields import per_column, per_row
 from .interface import CrashView, rule
-from .preference import FIXED_RANK, bound_rank, largest_magnitude, sort_by_key
-
-SMALLEST_PIVOT = 0.1  # as a share of its column's largest entry
-
-
-@inline
-def is_good_pivot(value: float, column: np.ndarray) -> bool:
-    return abs(value) >= SMALLEST_PIVOT * largest_magnitude(column)
+from .preference import FIXED_RANK, bound_rank, is_good_pivot, sort_by_key
 
 
 @rule

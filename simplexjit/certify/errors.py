@@ -23,6 +23,7 @@ from ..core.digits import (
 )
 from ..core.lp import INFINITY, Model
 from ..jit import Arena, Flags, Floats, Struct, flags, floats, inline, kernel, new
+from ..jit.primitives import bits_float, float_bits
 from ..linalg.sparse import Matrix
 from ..transforms.dust import find_largest
 
@@ -208,7 +209,11 @@ def add_cancelled_terms(errors: Errors, matrix: Matrix, vector: Floats, is_dual:
 def cancelling_bits(entries: Floats) -> tuple[int, int]:
     """Return by how many bits the second longest entry is not short, twice: the first is 0 unless
     all are integers, and the second unless all may be integers in binary units."""
-    longest = second = SHORT_BITS
+    union, longest, second = 0, SHORT_BITS, SHORT_BITS
+    for entry in entries:
+        union |= float_bits(entry)
+    if significant_bits(bits_float(union)) <= SHORT_BITS:
+        return 0, 0
     for entry in entries:
         bits = significant_bits(entry)
         longest, second = max(longest, bits), max(second, min(longest, bits))
@@ -226,8 +231,11 @@ def cancelling_bits(entries: Floats) -> tuple[int, int]:
 def may_cancel(model: Model) -> bool:
     """Tell whether long integers can make a determinant so large that a real miss looks like
     round-off. By Hadamard's bound its bits are at most the sum of the columns'."""
-    matrix, whole, scaled = model.columns, 0, 0
-    for column in range(model.num_cols):
+    matrix, whole, scaled, num_long = model.columns, 0, 0, 0
+    for entry in matrix.value[: matrix.start[model.num_cols]]:  # vector code, which spares most
+        is_rounded = (float_bits(entry) & (1 << 53 - MANY_BITS) - 1 != 0) & (abs(entry) < 2.0**44)
+        num_long += (float_bits(entry) & (1 << 53 - SHORT_BITS) - 1 != 0) & (not is_rounded)
+    for column in range(model.num_cols if num_long > 1 else 0):
         bits = cancelling_bits(matrix.value[matrix.start[column] : matrix.start[column + 1]])
         whole, scaled = whole + bits[0], scaled + bits[1]
     return whole >= CANCELLING_BITS or (scaled >= CANCELLING_BITS and origin_of(model) == SCALED)

@@ -21,6 +21,7 @@ class Strategy(Struct):
     has_bound_flip: bool
     shortlist: bool
     lowest_index_ties: bool
+    skips_pivot_row: bool
     is_users: bool
     template: Words  # the rule's data with its initial values; empty for a plain function
     arrays: Ints  # for each array in the data: its word, its item size and its extent
@@ -48,6 +49,7 @@ class Installed(Struct):
     ratio_test: Strategy
     pricing_data: int
     ratio_data: int
+    read_pivot_row: bool
     replaces_pricing: bool
 
 

@@ -29,6 +29,7 @@ class Candidates(Struct):
     reserve_count: int
     is_reserved: Flags
     short_cutoff: float  # between the list and the reserve; 0 if there is none
+    is_outdated: bool  # the list, and not the violations
     is_ordered: bool  # by index, so that a rule's ties go to the lowest
     shortlist_length: int  # 0 if every candidate must be listed
     churn: float  # how many violations a pivot changes, on average
@@ -155,6 +156,7 @@ class State(Struct):
     step: float  # by which the entering variable moves
     inverse_row: Vector  # row `position` of B⁻¹
     pivot_row: Vector  # that row times the non-basic columns
+    is_row_whole: bool  # see `simplex/row_sums.py`
     pivot_column: Vector  # B⁻¹ times the entering column
     partial: PartialPricing
     candidates: Candidates

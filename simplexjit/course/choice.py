@@ -13,7 +13,7 @@ from ..transforms.sifting import SiftingStage
 from ..transforms.stage import Host, Options, Stage
 
 SMALLEST = 5000  # entries; a smaller LP is solved in about the time that a stage takes to set up
-EXACT_WEIGHTS_FROM = 20_000  # entries; with fewer, they cost more than the pivots that they save
+WIDE, LONG_ROW = 4, 50  # columns and entries, for each row
 DUAL_SHARE = 0.5  # of the rows: the dual must have at most so many, to pay for being built
 SIFTING_RATIO = 10  # columns for each row; from here on the pivot row is most of a pivot
 ATTRACTED_SHARE = 0.25  # of the columns; more of them are better moved by the dual's long steps
@@ -38,8 +38,10 @@ def may_use_stages(model: Model, options: Options, needs_few_pivots: bool) -> bo
     return bool(options) and not needs_few_pivots and _has_entries(model, SMALLEST)
 
 
-def suits_devex(model: Model) -> bool:
-    return not _has_entries(model, EXACT_WEIGHTS_FROM)
+def has_long_rows(model: Model) -> bool:
+    """Beside their pivot rows the extra solve of exact steepest edge costs little."""
+    least = model.num_rows
+    return model.num_cols >= WIDE * least and _has_entries(model, LONG_ROW * least)
 
 
 def shape_of(host: Host, model: Model) -> Shape:

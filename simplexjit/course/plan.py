@@ -22,17 +22,27 @@ METHOD_CODES = {"primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
 CLEANUP_PRICING = "devex"
 SLICE = 20_000  # units of counted work between two looks at the clock
 
-# What "auto" stands for. Exact weights are free from the standard basis, and dear from any other.
+# What "auto" stands for. The dual's crash needs weights that are free from any basis, so a rule
+# that the user names starts from the standard one.
 AUTOMATIC = {
     PRIMAL: {"pricing": "pse", "ratio_test": "long-step", "crash": "triangular"},
-    DUAL: {"pricing": "steepest", "ratio_test": "long-step", "crash": "standard"},
+    DUAL: {"pricing": "sketch", "ratio_test": "long-step", "crash": "dual"},
 }
 WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
 
-Pricing = tuple[int, str]  # a method, and the rule that suits it better than the usual one
-FLOW_PRICING = DUAL, "short-edge"  # on a network with side constraints
-CROSSOVER_PRICING = SMALL_PRICING = DUAL, "devex"
-GENERATION_PRICING = PRIMAL, "pse"  # for columns that join an optimal basis; it halves the pivots
+
+class Suited(NamedTuple):
+    """Rules that suit one method better than the usual ones."""
+
+    method: int
+    pricing: str
+    crash: str
+
+
+FLOW_RULES = Suited(DUAL, "short-edge", "dual")  # on a network with side constraints
+WIDE_RULES = Suited(DUAL, "steepest", "standard")
+CROSSOVER_RULES = Suited(DUAL, "devex", "standard")
+GENERATION_RULES = Suited(PRIMAL, "pse", "triangular")  # for new columns; it halves the pivots
 
 # These fields decide when a solve stops and what it shows, and never which pivot it takes.
 INCIDENTAL = (
@@ -56,13 +66,13 @@ class Plan:
     """The compiled form of some parameters, for a cold or a warm start."""
 
     def __init__(
-        self, params: Params, is_warm: bool, is_watched: bool, suited: Pricing | None
+        self, params: Params, is_warm: bool, is_watched: bool, suited: Suited | None
     ) -> None:
         self.params, self.is_warm, self.is_open = params, is_warm, _leaves_rules_open(params)
         self._purpose = is_warm, is_watched, suited, Rule.registrations
         self.choices = {method: _choose(params, method, is_warm) for method in (PRIMAL, DUAL)}
         if suited is not None and self.is_open:
-            self.choices[suited[0]]["pricing"] = suited[1]
+            self.choices[suited.method] |= {"pricing": suited.pricing, "crash": suited.crash}
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.kit, self.strategies = _kit(*sides, self.interprets)
@@ -96,7 +106,7 @@ class Plan:
         )
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
 
-    def is_for(self, is_warm: bool, is_watched: bool, suited: Pricing | None) -> bool:
+    def is_for(self, is_warm: bool, is_watched: bool, suited: Suited | None) -> bool:
         return self._purpose == (is_warm, is_watched, suited, Rule.registrations)
 
     def resolved(self, method: int, presolve: bool, stages: frozenset[str]) -> Params:
@@ -156,8 +166,10 @@ def _method(params: Params) -> int:
 
 def _choose(params: Params, method: int, is_warm: bool) -> dict[str, str | Rule]:
     choices: dict[str, str | Rule] = dict(AUTOMATIC[method])
-    if is_warm or params.crash not in ("auto", AUTOMATIC[method]["crash"]):
-        choices["pricing"] = WARM_PRICING[method] if is_warm else "pse"
+    if is_warm:
+        choices["pricing"] = WARM_PRICING[method]
+    if method == DUAL and not is_auto(params.pricing):
+        choices["crash"] = "standard"
     if _method(params) == (DUAL if method == PRIMAL else PRIMAL):
         choices["pricing"] = CLEANUP_PRICING  # this method can only clean up after the other
     for name, kind in KINDS.items():
@@ -206,12 +218,12 @@ def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Str
 
 @functools.lru_cache(maxsize=256)
 def _cached_plan(
-    params: Params, is_warm: bool, is_watched: bool, suited: Pricing | None, _: int
+    params: Params, is_warm: bool, is_watched: bool, suited: Suited | None, _: int
 ) -> Plan:
     return Plan(params, is_warm, is_watched, suited)
 
 
 def plan_for(
-    params: Params, is_warm: bool = False, is_watched: bool = False, suited: Pricing | None = None
+    params: Params, is_warm: bool = False, is_watched: bool = False, suited: Suited | None = None
 ) -> Plan:
     return _cached_plan(params, is_warm, is_watched, suited, Rule.registrations)

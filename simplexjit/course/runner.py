@@ -27,7 +27,7 @@ from ..problem import Problem, variable_label
 from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
 from .answer import export, map_back_straight, report_stop
-from .choice import may_use_stages, suits_devex
+from .choice import has_long_rows, may_use_stages
 from .messages import (
     IN_DOUBT,
     MEANINGS,
@@ -36,7 +36,7 @@ from .messages import (
     forgiveness,
     rescaling_advice,
 )
-from .plan import SMALL_PRICING, Plan, Pricing, plan_for
+from .plan import WIDE_RULES, Plan, Suited, plan_for
 from .slices import PATIENCE, run_solve
 from .solve import Solve
 from .straight import begin, extend_course, new_course, open_course, set_basis, solve_straight
@@ -68,7 +68,7 @@ class Runner:
         self.problem: Problem | None = None
         self.cancelled: threading.Event | None = None
         self.is_rival = False
-        self.suited: Pricing | None = None  # to the LP, or to the last edit
+        self.suited: Suited | None = None  # to the LP, or to the last edit
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
         self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
@@ -190,8 +190,8 @@ class Runner:
             self.give_up_solve()
         is_warm, last = self.job.has_basis, self.plan
         if not is_warm:
-            self.suited = SMALL_PRICING if suits_devex(self.model) else None
-        elif self.suited is SMALL_PRICING:
+            self.suited = WIDE_RULES if has_long_rows(self.model) else None
+        elif self.suited is WIDE_RULES:
             self.suited = None
         if last.params is params and last.is_for(is_warm, watched, self.suited):
             return last  # which spares hashing them

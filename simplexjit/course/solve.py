@@ -41,11 +41,12 @@ from .choice import Choice
 from .gauges import SeenThrough, StraightGauge
 from .messages import IN_DOUBT
 from .plan import (
-    CROSSOVER_PRICING,
-    FLOW_PRICING,
-    GENERATION_PRICING,
+    CROSSOVER_RULES,
+    FLOW_RULES,
+    GENERATION_RULES,
+    WIDE_RULES,
     Plan,
-    Pricing,
+    Suited,
     link_all,
     plan_for,
 )
@@ -69,7 +70,7 @@ class Solve:
         self.stages: list[Stage] = []  # that are running, from the user's LP inwards
         self.stage_names: set[str] = set()  # of all so far
         self.has_presolved = is_straight and plan.settings.presolve
-        self.suited: Pricing | None = None  # if the shape of the user's LP chose it
+        self.suited: Suited | None = None  # if the shape of the user's LP chose it
         self._has_passed_over_stage = False
         self._plans: set[Plan] = set()  # kernels hold their addresses
         self._arena = OwnedArena()
@@ -126,7 +127,7 @@ class Solve:
             return outcome
         loop = Loop(functools.partial(run_slices, job), JobGauge(job))
         if is_open:
-            crossover = Crossover(self, job, lambda: self._kit(CROSSOVER_PRICING))
+            crossover = Crossover(self, job, lambda: self._kit(CROSSOVER_RULES))
             while (outcome := (yield loop._replace(until_work=crossover.next_look))) == PAUSED:
                 yield from crossover.look()
         else:
@@ -137,10 +138,11 @@ class Solve:
 
     def _choose_method(self, job: Job, shape: Shape) -> None:
         if choice.has_embedded_network(shape):
-            self._say_once(f"Taking the dual simplex with {FLOW_PRICING[1]}: most columns are arcs")
-            job.kit, job.suited_method = self._kit(FLOW_PRICING), DUAL
+            rule = FLOW_RULES.pricing
+            self._say_once(f"Taking the dual simplex with {rule}: most columns are arcs")
+            job.kit, job.suited_method = self._kit(FLOW_RULES), DUAL
             if not self._is_inner():
-                self.suited = FLOW_PRICING
+                self.suited = FLOW_RULES
         elif choice.suits_long_steps(shape):
             self._say_once("Taking the dual simplex: its long steps suit the many boxed columns")
             job.suited_method = DUAL
@@ -231,7 +233,9 @@ class Solve:
             self._jobs[len(self.stages)] = job
         open_job(job, model, solution)
         is_round = start is Start.WARM and bool(self.stages) and self.stages[-1].name == "sifting"
-        suited = GENERATION_PRICING if is_round else None
+        suited = GENERATION_RULES if is_round else None
+        if start is not Start.WARM and choice.has_long_rows(model):
+            suited = WIDE_RULES
         plan = self._plan(self.plan.inner_params, start is Start.WARM, suited)
         job.settings, job.kit, job.has_basis = plan.settings, plan.kit, start is Start.WARM
         return job
@@ -265,13 +269,13 @@ class Solve:
     def _is_inner(self) -> bool:
         return not all(isinstance(stage, PresolvedStage) for stage in self.stages)
 
-    def _plan(self, params: Params, is_warm: bool, suited: Pricing | None = None) -> Plan:
+    def _plan(self, params: Params, is_warm: bool, suited: Suited | None = None) -> Plan:
         with self._off_the_clock():
             plan = plan_for(params, is_warm, self.plan.settings.is_watched, suited)
         self._plans.add(plan)
         return plan
 
-    def _kit(self, suited: Pricing) -> Kit:
+    def _kit(self, suited: Suited) -> Kit:
         params = self.plan.inner_params if self._is_inner() else self.plan.params
         return self._plan(params, False, suited).kit
 

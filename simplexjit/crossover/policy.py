@@ -29,9 +29,9 @@ from .sources import BarrierSource, PdhgSource
 from .start import begin_crossover, end_crossover, turn_to_primal_pushes
 
 KERNELS = [new_iterate, begin_crossover, run_pushes, turn_to_primal_pushes, end_crossover]
-FIRST_LOOK, GROWTH = 90, 1.4  # passes; and the factor from one look, or reading, to the next
-BARRIER_PASSES, PDHG_PASSES = 1200, 3000  # what each takes with its crossover, if all goes well
-OVERHEAD = 1_500_000  # units of work that any detour takes, however small the LP
+FIRST_LOOK, GROWTH = 60, 1.4  # passes; and the factor from one look, or reading, to the next
+BARRIER_PASSES, PDHG_PASSES = 900, 3000  # what each takes with its crossover, if all goes well
+OVERHEAD = 1_000_000  # units of work that any detour takes, however small the LP
 PIVOTS_PER_VIOLATION = 8  # that the dual has yet to take; the primal takes a quarter
 PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not settled
 FILL_SHARE = 0.08  # of the Cholesky factor's entries: the price of a pivot near the optimum

@@ -13,10 +13,8 @@ T = TypeVar("T")
 ALIGNMENT = 32
 SMALLEST_BLOCK = 1 << 16
 LARGEST_KEPT_BLOCK = 1 << 26
-PAGE, HUGE_ARRAY = (
-    1 << 12,
-    1 << 22,
-)  # in small pages, such an array costs more in faults than in use
+PAGE = 1 << 12
+HUGE_ARRAY = 1 << 22  # in small pages, such an array costs more in faults than in use
 
 
 class Arena(Struct):

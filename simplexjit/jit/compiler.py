@@ -119,12 +119,16 @@ def _call_address(context: Any, builder: Any, address: Any, sig: Any, arguments:
     convention = context.call_conv
     function_type = convention.get_function_type(sig.return_type, sig.args)
     function = builder.bitcast(address, function_type.as_pointer())
-    status, value = convention.call_function(
-        builder, function, sig.return_type, sig.args, arguments
-    )
+    # Numba gives each call a zeroed slot for its exception. Here all share that of the caller.
+    with builder.goto_entry_block():
+        result = builder.alloca(function_type.args[0].pointee)
+    exception = convention._get_excinfo_argument(builder.function)
+    packed = context.get_arg_packer(sig.args).as_arguments(builder, arguments)
+    code = builder.call(function, [result, exception, *packed])
+    status = convention._get_return_status(builder, code, builder.load(exception))
     with cgutils.if_unlikely(builder, status.is_error):
         convention.return_status_propagate(builder, status)
-    return value
+    return context.get_returned_value(builder, sig.return_type, builder.load(result))
 
 
 def _declare_slot(builder: Any, name: str) -> Any:

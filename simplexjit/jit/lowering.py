@@ -9,11 +9,11 @@ from llvmlite import ir
 from numba.core import cgutils, types
 
 from . import primitives
-from .numba_types import INT64, lent_type, make_array, make_span, numba_type
+from .numba_types import INT64, lent_type, make_array, make_span, numba_type, tag, vector_pointer
 
 # For each primitive: a function from the argument types to the signature, and its emitter.
 PRIMITIVES: dict[object, tuple[Callable[..., Any], Callable[..., Any]]] = {}
-INT = types.int64
+INT, FLOAT = types.int64, types.float64
 
 
 def _emits(primitive: object, typer: Callable[..., Any]) -> Callable[..., Any]:
@@ -74,10 +74,69 @@ def _accumulate(context: Any, builder: Any, sig: Any, total: Any, first: Any, se
     return builder.fadd(total, product, flags=["reassoc", "contract", "nsz"])
 
 
+def _spread(builder: Any, value: Any, count: int) -> Any:
+    lane = ir.IntType(32)
+    single = builder.insert_element(ir.VectorType(value.type, count)(ir.Undefined), value, lane(0))
+    return builder.shuffle_vector(single, single, ir.VectorType(lane, count)([0] * count))
+
+
+@_emits(primitives.combine_lanes, lambda vectors, *_: FLOAT(vectors, INT, FLOAT, INT, FLOAT))
+def _combine_lanes(context: Any, builder: Any, sig: Any, vectors: Any, *arguments: Any) -> Any:
+    (target, own, source, other), single, count = arguments, ir.FloatType(), primitives.NUM_LANES
+    data = context.make_array(sig.args[0])(context, builder, vectors).data
+    data = builder.bitcast(data, ir.VectorType(single, count).as_pointer())
+
+    def product(k: Any, factor: Any) -> Any:
+        lanes = tag(builder.load(builder.gep(data, [k]), align=4), "lanes")
+        spread = _spread(builder, builder.fptrunc(factor, single), count)
+        return builder.fmul(lanes, spread, flags=["contract"])
+
+    total = builder.fadd(product(target, own), product(source, other), flags=["contract"])
+    tag(builder.store(total, builder.gep(data, [target]), align=4), "lanes")
+    squares = builder.fmul(total, total, flags=["contract"])
+    while (count := count // 2) > 0:
+        halves = (
+            ir.VectorType(ir.IntType(32), count)(list(range(first, first + count)))
+            for first in (0, count)
+        )
+        low, high = (builder.shuffle_vector(squares, squares, half) for half in halves)
+        squares = builder.fadd(low, high, flags=["contract"])
+    return builder.fpext(builder.extract_element(squares, INT64(0)), ir.DoubleType())
+
+
+@_emits(primitives.nonzero_byte, lambda numbers, _: INT(numbers, INT))
+def _nonzero_byte(context: Any, builder: Any, sig: Any, numbers: Any, first: Any) -> Any:
+    eight = ir.VectorType(ir.DoubleType(), 8)
+    loaded = builder.load(vector_pointer(context, builder, numbers, first, eight), align=8)
+    are_nonzero = builder.fcmp_unordered("!=", tag(loaded, sig.args[0].name), eight([0.0] * 8))
+    return builder.zext(builder.bitcast(are_nonzero, ir.IntType(8)), INT64)
+
+
+def _bit_places(module: Any) -> Any:
+    """For each byte, eight bytes that begin with the places of its set bits."""
+    if "bit_places" not in module.globals:
+        places = [bytes(bit for bit in range(8) if byte >> bit & 1) for byte in range(256)]
+        table = cgutils.make_bytearray(b"".join(each.ljust(8, b"\0") for each in places))
+        cgutils.global_constant(module, "bit_places", table)
+    return module.globals["bit_places"]
+
+
+@_emits(primitives.list_byte, lambda items, *_: INT(items, INT, INT, INT))
+def _list_byte(context: Any, builder: Any, sig: Any, items: Any, *arguments: Any) -> Any:
+    (count, byte, first), lane = arguments, ir.IntType(32)
+    small, eight = ir.VectorType(ir.IntType(8), 8), ir.VectorType(lane, 8)
+    table = builder.bitcast(_bit_places(builder.module), small.as_pointer())
+    places = builder.zext(builder.load(builder.gep(table, [byte]), align=1), eight)
+    members = builder.add(places, _spread(builder, builder.trunc(first, lane), 8))
+    target = vector_pointer(context, builder, items, count, eight)
+    tag(builder.store(members, target, align=4), sig.args[0].name)
+    return builder.add(count, builder.ctpop(byte))
+
+
 @_emits(primitives.multiply_tile, lambda *_: types.none(*[INT] * 5))
 def _multiply_tile(context: Any, builder: Any, sig: Any, *arguments: Any) -> Any:
     tall, stride, flat, depth, product = arguments
-    four, lane = ir.VectorType(ir.DoubleType(), 4), ir.IntType(32)
+    four = ir.VectorType(ir.DoubleType(), 4)
 
     def pointer(address: Any, offset: Any, kind: Any) -> Any:
         return builder.inttoptr(builder.add(address, offset), kind.as_pointer())
@@ -89,8 +148,7 @@ def _multiply_tile(context: Any, builder: Any, sig: Any, *arguments: Any) -> Any
         columns = [builder.load(pointer(panel, offset, four), align=8) for panel in panels]
         for c in range(4):
             entry = builder.load(pointer(builder.add(flat, INT64(8 * c)), offset, ir.DoubleType()))
-            single = builder.insert_element(four(ir.Undefined), entry, lane(0))
-            spread = builder.shuffle_vector(single, single, ir.VectorType(lane, 4)([0] * 4))
+            spread = _spread(builder, entry, 4)
             for column, total in zip(columns, totals[3 * c : 3 * c + 3], strict=True):
                 term = builder.fmul(column, spread, flags=["contract"])
                 builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)

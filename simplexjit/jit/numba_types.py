@@ -210,6 +210,11 @@ def _element_pointer(context: Any, builder: Any, span: Any, index: Any) -> Any:
     return builder.gep(data, [index], True)
 
 
+def vector_pointer(context: Any, builder: Any, span: Any, index: Any, vector: Any) -> Any:
+    _element_pointer(context, builder, span, builder.add(index, INT64(vector.count - 1)))
+    return builder.bitcast(_element_pointer(context, builder, span, index), vector.as_pointer())
+
+
 def _read(context: Any, builder: Any, kind: SpanType, span: Any, index: Any) -> Any:
     value = tag(builder.load(_element_pointer(context, builder, span, index)), kind.name)
     return context.cast(builder, value, kind.stored, kind.element)

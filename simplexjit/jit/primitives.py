@@ -8,6 +8,8 @@ import numpy as np
 from .functions import Lender, primitive
 
 T = TypeVar("T")
+NUM_LANES = 16
+LANES = np.dtype([("lanes", np.float32, NUM_LANES)])  # a short vector, which fills a cache line
 
 
 @primitive
@@ -44,6 +46,24 @@ def multiply_add(first: float, second: float, term: float) -> float:
 def accumulate(total: float, first: float, second: float) -> float:
     """A loop of these may sum in any order, and so use vector instructions."""
     return total + first * second
+
+
+@primitive
+def nonzero_byte(numbers: Any, first: int) -> int:
+    """Return a bit for each of the eight floats from `first` on that is not zero."""
+
+
+@primitive
+def list_byte(items: Any, count: int, byte: int, first: int) -> int:
+    """Append `first + bit` for each set bit, and return the new count. It writes eight items."""
+
+
+@Lender
+def combine_lanes(vectors: np.ndarray, target: int, own: float, source: int, other: float) -> float:
+    """In an array of `LANES`: target = own * target + other * source. Return its squared norm."""
+    lanes = vectors["lanes"]
+    lanes[target] = np.float32(own) * lanes[target] + np.float32(other) * lanes[source]
+    return float(lanes[target] @ lanes[target])
 
 
 @primitive

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..jit import Flags, Words, inline
-from ..jit.primitives import address_of, span_at
+from ..jit import Flags, Floats, Words, inline
+from ..jit.primitives import address_of, nonzero_byte, span_at
 
 # A large set also has a *busy* flag for each block, so that empty ones cost next to nothing.
 BLOCK = 8  # words
@@ -60,6 +60,14 @@ def mark_all(bits: Words, busy: Flags, first: int, end: int) -> None:
         bits[(first >> 6) + 1 : end >> 6] = -1
     bits[end >> 6] |= bits_between(end >> 6, first, end)
     busy[block_of(first) : block_of(end) + 1] = 1
+
+
+@inline
+def nonzero_word(numbers: Floats, word: int) -> int:
+    bits = 0
+    for byte in range(8):
+        bits |= nonzero_byte(numbers, 64 * word + 8 * byte) << 8 * byte
+    return bits
 
 
 @inline

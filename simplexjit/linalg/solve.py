@@ -17,6 +17,7 @@ from .bits import (
     mark_all,
     member_at,
     next_busy,
+    nonzero_word,
     num_words,
     previous_busy,
     set_bit,
@@ -28,7 +29,7 @@ from .factor import Factor, Triangle, is_small
 from .sparse import TINY, Lines, Matrix, Vector, pack_if
 from .triangular import solve_lower, solve_lower_transposed, solve_upper, solve_upper_transposed
 
-DENSE = 0.3  # above this expected density, keeping the bits costs more than it saves
+DENSE = 0.2  # above this expected density, keeping the bits costs more than it saves
 LINE_WORK = 8  # starting on a line costs as much as this many entries
 
 
@@ -59,6 +60,16 @@ def load_position(factor: Factor, position: int, value: float) -> None:
     slot = factor.slot_of_position[position]
     factor.work[slot] += value * factor.inverse_pivot[slot]
     mark(factor.marks, factor.busy, slot)
+
+
+@kernel
+def mark_nonzeros(factor: Factor) -> None:
+    """After a sweep that has kept no bits."""
+    for word in range(num_words(factor.num_slots)):
+        factor.marks[word] = nonzero_word(factor.work, word)
+    for word in range(num_words(factor.num_slots) if factor.has_partner else 0):
+        factor.marks[word] |= nonzero_word(factor.partner, word)
+    factor.busy[: block_of(factor.num_slots) + 1] = 1
 
 
 @inline
@@ -97,7 +108,7 @@ def eliminate_forward(
                 slot = member_at(word, lowest_bit(pending))
                 done += eliminate(lines, slot, work, partner, marks[:0], busy[:0])
                 pending = without_lowest(pending)
-        mark_all(marks, busy, 0, factor.num_slots)
+        mark_nonzeros(factor)
     else:
         block = next_busy(busy, block_of(first), block_of(end))
         while block <= block_of(end):
@@ -130,7 +141,7 @@ def eliminate_backward(
                 bit = highest_bit(pending)
                 done += eliminate(lines, member_at(word, bit), work, partner, marks[:0], busy[:0])
                 pending = without_bit(pending, bit)
-        mark_all(marks, busy, 0, factor.num_slots)
+        mark_nonzeros(factor)
     else:
         block = previous_busy(busy, block_of(end), block_of(first))
         while block >= block_of(first):

@@ -2,7 +2,7 @@
 
 from ..jit import Arena, Floats, Ints, Struct, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
-from ..jit.primitives import accumulate
+from ..jit.primitives import accumulate, list_byte, nonzero_byte
 
 NONE = -1  # where an index is expected and there is none
 TINY = 1e-14  # computed entries this small are round-off, and are dropped
@@ -84,6 +84,17 @@ def pack_if(vector: Vector, count: int, index: int, value: float, is_wanted: boo
 
 
 @kernel
+def list_nonzeros(numbers: Floats, items: Ints) -> int:
+    """List where they are, eight at a time and without a branch. Return how many there are."""
+    count, whole = 0, len(numbers) & -8
+    for byte in range(whole >> 3):
+        count = list_byte(items, count, nonzero_byte(numbers, 8 * byte), 8 * byte)
+    for k in range(whole, len(numbers)):
+        count = list_if(items, count, k, numbers[k] != 0.0)
+    return count
+
+
+@kernel
 def new_vector(arena: Arena, size: int) -> Vector:
     vector = new(arena, Vector)
     vector.index = unset_ints(arena, size + 1)  # one spare, for `pack_if`
@@ -131,11 +142,14 @@ def reserve(lines: Lines, room: int) -> None:
 def relocate(lines: Lines, line: int, extra: int) -> None:
     """Move a line behind all others, with room for `extra` more entries and then some."""
     start, length = lines.start[line], lines.length(line)
-    room = 2 * length + extra + 4
-    reserve(lines, room)
+    room = 2 * length + extra + 6
+    if lines.used + room > len(lines.index):
+        reserve(lines, room)
+    index, value, first = lines.index, lines.value, lines.used
     lines.begin(line, room)
-    for place in range(start, start + length):
-        lines.put(line, lines.index[place], lines.value[place])
+    lines.end[line] = first + length
+    for k in range(length):
+        index[first + k], value[first + k] = index[start + k], value[start + k]
 
 
 @inline

@@ -6,23 +6,28 @@ from .factor import Factor, Triangle
 from .sparse import Vector, make_room, reserve
 
 WASTE_ALLOWED = 1.2  # in factorisations; with waste that grows linearly, about 1 is the optimum
+ROOM = 8  # for the entries of later updates, which often meet this one
 SPARE_ENTRIES = 1 << 18  # by which the updates may outgrow the factors; it bounds the memory
 
 
 @kernel
 def border(along: Triangle, across: Triangle, slot: int, entries: Vector, scale: float) -> None:
     """Add `scale * entries` as the line `slot` of `along`, and to the lines of `across`."""
-    line, crossing = along.lines, across.lines
-    reserve(line, entries.count)
-    line.begin(slot, entries.count)
-    crossing.begin(slot, 0)
-    for entry in range(entries.count):
-        other, value = entries.index[entry], scale * entries.value[entry]
-        line.put(slot, other, value)
+    line, crossing, first, count = along.lines, across.lines, along.lines.used, entries.count
+    reserve(line, count)
+    reserve(crossing, ROOM)
+    line.begin(slot, count)
+    crossing.begin(slot, ROOM)
+    line.end[slot] = first + count
+    index, value = line.index[first : first + count], line.value[first : first + count]
+    for entry in range(count):
+        index[entry], value[entry] = entries.index[entry], scale * entries.value[entry]
+    for entry in range(count):
+        other = index[entry]
         make_room(crossing, other, 1)
-        crossing.put(other, slot, value)
+        crossing.put(other, slot, value[entry])
         set_bit(across.nonempty, other)
-    if entries.count > 0:
+    if count > 0:
         set_bit(along.nonempty, slot)
 
 
@@ -47,12 +52,6 @@ def replace_column(factor: Factor, position: int, pivot: float) -> None:
     old_pivot = 1.0 / factor.inverse_pivot[old]
     inverse_pivot = 1.0 / (old_pivot * pivot)
 
-    for entry in range(spike.count):
-        if spike.index[entry] == old:
-            spike.count -= 1
-            spike.index[entry] = spike.index[spike.count]
-            spike.value[entry] = spike.value[spike.count]
-            break
     border(factor.lower_rows, factor.lower_columns, slot, factor.eta, -old_pivot)
     border(factor.upper_columns, factor.upper_rows, slot, spike, inverse_pivot)
 

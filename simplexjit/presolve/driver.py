@@ -24,7 +24,7 @@ from .dominated_columns import (
     undo_forcing_column,
     undo_tight_row,
 )
-from .duplicates import remove_duplicates
+from .duplicates import random_weights, remove_duplicates
 from .fixed_columns import FixedColumn, fix_column, undo_fixed_column
 from .mergers import Merger, remove_slack_column, undo_merger
 from .moved_bounds import MovedBounds, remove_singleton_row, undo_moved_bounds
@@ -67,9 +67,8 @@ from .workspace import (
 
 MAX_ROUNDS = 30
 WORK_PER_ENTRY = 200  # then presolve ends; from half of it on, no more entries are changed
-PROPAGATED_FROM = 3000  # rows; with fewer, the pivots that it saves cost less than it does
+PROPAGATED_FROM = 3000  # rows
 FILL_LIMIT = 4  # by how many entries one substitution may grow the matrix
-LEAST_GAIN = 0.002  # a round that removes a smaller share of what is left is the last
 
 
 @inline
@@ -162,11 +161,21 @@ def run_round(pre: Presolver) -> None:
 
 @kernel
 def run_rounds(pre: Presolver) -> None:
+    """Until one finds little. Pivots grow dearer with the size, so a large LP asks for less."""
     while pre.round < MAX_ROUNDS and may_go_on(pre):
         before = pre.num_removed
         run_round(pre)
-        if pre.num_removed - before <= LEAST_GAIN * (len(pre.lower) - pre.num_removed):
+        if (pre.num_removed - before) ** 2 <= len(pre.lower) - pre.num_removed:
             break
+
+
+@inline
+def propagation_pays(pre: Presolver) -> bool:
+    """On a small LP, only if it has more rows than columns, so that many of them must be slack."""
+    surplus = pre.num_rows - pre.num_cols
+    for k in range(len(pre.lower)):
+        surplus += pre.is_removed[k] if k < pre.num_cols else -pre.is_removed[k]
+    return pre.num_rows >= PROPAGATED_FROM or surplus > 0
 
 
 @kernel
@@ -178,12 +187,8 @@ def presolve(
     `scratch` may be recycled on return, and `arena` after `postsolve`.
     """
     pre = new_presolver(arena, scratch, model)
-    pre.primal_tol, pre.dual_tol, pre.fill_limit = (
-        settings.primal_tol,
-        settings.dual_tol,
-        FILL_LIMIT,
-    )
-    pre.alarm = alarm
+    pre.primal_tol, pre.dual_tol = settings.primal_tol, settings.dual_tol
+    pre.alarm, pre.fill_limit = alarm, FILL_LIMIT
     pre.work_limit = WORK_PER_ENTRY * (model.columns.start[model.num_cols] + len(model.lower))
     for row in range(pre.num_rows):
         touch_row(pre, row)
@@ -193,9 +198,10 @@ def presolve(
     run_rounds(pre)
     before = pre.num_removed
     if may_go_on(pre):
-        remove_duplicates(pre, pre.rows, pre.num_cols)
-        remove_duplicates(pre, pre.columns, 0)
-    propagates = pre.num_rows >= PROPAGATED_FROM and may_go_on(pre)
+        weight = random_weights(pre)
+        remove_duplicates(pre, pre.rows, pre.num_cols, weight)
+        remove_duplicates(pre, pre.columns, 0, weight)
+    propagates = propagation_pays(pre) and may_go_on(pre)
     if propagates:
         tell_rows_of_new_bounds(pre)
         propagate_bounds(pre)

@@ -2,8 +2,8 @@
 
 from ..core.lp import INFINITY
 from ..jit import Floats, inline, kernel, words
-from ..jit.arena import unset_ints
-from ..jit.primitives import choose, float_bits, highest_bit
+from ..jit.arena import unset_floats, unset_ints
+from ..jit.primitives import bits_float, float_bits, highest_bit
 from ..linalg.sparse import NONE
 from .fixed_columns import fix_column
 from .matrix import Side
@@ -21,21 +21,29 @@ from .workspace import (
 )
 
 MIXER = 0x2545F4914F6CDD1D
+ONES = (1 << 52) - 1  # a mantissa
 MAX_PROBES = 6
 
 
-@inline
-def line_hash(side: Side, line: int) -> int:
-    """Hash the pattern, and a weighted sum of the values over that of the lowest index."""
-    pattern, total, lowest, first = 0, 0.0, 1 << 40, 1.0
-    for place in range(side.start[line], side.end[line]):
-        index, value = side.index[place], side.value[place]
+@kernel
+def random_weights(pre: Presolver) -> Floats:
+    """Return a number in [1, 2) for each row, or column."""
+    weight = unset_floats(pre.scratch, max(pre.num_rows, pre.num_cols))
+    for index in range(len(weight)):
         mixed = (index + 1) * MIXER
-        mixed = (mixed ^ (mixed >> 29)) * MIXER
-        pattern += mixed
-        total += value * (1024 + ((mixed >> 40) & 1023))
-        first, lowest = choose(index < lowest, value, first), min(index, lowest)
-    return (pattern + (float_bits(total / first + 0.318309886) >> 26)) * MIXER
+        weight[index] = bits_float(float_bits(1.0) | ((mixed ^ (mixed >> 29)) * MIXER >> 12) & ONES)
+    return weight
+
+
+@inline
+def line_hash(side: Side, line: int, weight: Floats) -> int:
+    """Σ a w² / Σ a w is the same for all multiples of a line. Hash its leading digits."""
+    linear = square = 0.0
+    for place in range(side.start[line], side.end[line]):
+        own = weight[side.index[place]]
+        term = side.value[place] * own
+        linear, square = linear + term, square + term * own
+    return (float_bits(square / linear) >> 20) * MIXER
 
 
 @kernel
@@ -85,7 +93,7 @@ def reduce_parallel(pre: Presolver, kept: int, other: int, ratio: float) -> None
 
 
 @kernel
-def remove_duplicates(pre: Presolver, side: Side, first_variable: int) -> None:
+def remove_duplicates(pre: Presolver, side: Side, first_variable: int, weight: Floats) -> None:
     num_lines, is_removed = len(side.start), pre.is_removed[first_variable:]
     num_live = 0
     for line in range(num_lines):
@@ -96,7 +104,7 @@ def remove_duplicates(pre: Presolver, side: Side, first_variable: int) -> None:
     for line in range(num_lines):
         if is_removed[line] or side.length(line) == 0:
             continue
-        key = keys[line] = line_hash(side, line)
+        key = keys[line] = line_hash(side, line, weight)
         for probe in range(MAX_PROBES):
             slot = ((key >> (64 - bits)) + probe) & (len(table) - 1)
             kept = table[slot]

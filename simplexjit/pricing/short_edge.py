@@ -15,7 +15,7 @@ from .steepest import set_row_norms, update_row_norms
 from .weighted import steepest_candidate
 
 
-@dual_rule(shortlist=True)
+@dual_rule(shortlist=True, skips_pivot_row=True)
 class DualShortEdge:
     """weight[i] = ‖row i of B⁻¹‖³."""
 

@@ -92,7 +92,7 @@ def update_row_norms(view: UpdateView, norm: np.ndarray) -> None:
     norm[view.position] = max(leaving_norm * inverse_pivot * inverse_pivot, SMALLEST_WEIGHT)
 
 
-@dual_rule(shortlist=True)
+@dual_rule(shortlist=True, skips_pivot_row=True)
 class DualSteepest:
     """weight[i] = ‖row i of B⁻¹‖²."""
 

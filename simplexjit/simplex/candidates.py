@@ -14,13 +14,13 @@ from ..core.kit import Strategy
 from ..core.settings import PRIMAL
 from ..core.state import Candidates, State
 from ..jit import inline, kernel, rare_kernel
-from ..jit.primitives import address_of
+from ..jit.primitives import address_of, choose
 from ..linalg.selection import kth_largest
-from ..linalg.sparse import NONE, list_if
+from ..linalg.sparse import NONE, list_if, list_nonzeros
 
 RESERVE_FROM = 20_000  # variables or rows
 VERY_SHORT = 60
-FEW = 12
+FEW, MANY = 12, 8
 
 
 @inline
@@ -30,9 +30,14 @@ def is_leading(candidates: Candidates, k: int) -> bool:
 
 
 @inline
+def set_violation(candidates: Candidates, k: int, violation: float, tolerance: float) -> None:
+    candidates.violation[k] = choose(violation > tolerance, violation, 0.0)
+
+
+@inline
 def note_violation(candidates: Candidates, k: int, violation: float, tolerance: float) -> None:
     """Record a new violation, and list k if it is due. This has no branch to mispredict."""
-    candidates.violation[k] = max(violation, 0.0) * (violation > tolerance)
+    set_violation(candidates, k, violation, tolerance)
     is_new = is_leading(candidates, k) & (candidates.is_listed[k] == 0)
     candidates.is_listed[k] |= is_new
     candidates.count = list_if(candidates.index, candidates.count, k, is_new)
@@ -42,6 +47,14 @@ def note_violation(candidates: Candidates, k: int, violation: float, tolerance: 
 def has_few(candidates: Candidates, num_changes: int) -> bool:
     """Then a test that passes over the others is well predicted, and saves `note_violation`."""
     return candidates.cutoff == 0.0 and FEW * candidates.count < num_changes
+
+
+@inline
+def gives_up_list(candidates: Candidates, num_changes: int) -> bool:
+    """After so many changes a complete list is cheaper to make again, by vector code."""
+    is_complete = candidates.cutoff == 0.0 and candidates.short_cutoff == 0.0
+    candidates.is_outdated |= is_complete and MANY * num_changes > candidates.size
+    return candidates.is_outdated
 
 
 @inline
@@ -63,6 +76,7 @@ def clear_list(candidates: Candidates) -> None:
         candidates.is_reserved[k] = 0
     candidates.count = candidates.reserve_count = 0
     candidates.cutoff = candidates.short_cutoff = 0.0
+    candidates.is_outdated = False
 
 
 @inline
@@ -125,14 +139,10 @@ def trim_list(candidates: Candidates) -> None:
 
 @kernel
 def list_all(candidates: Candidates) -> None:
-    count = 0
     clear_list(candidates)
-    for violation in candidates.violation[: candidates.size]:
-        count += violation > 0.0
-    size, count = candidates.size if count > 0 else 0, 0  # counting is vector code
-    for k in range(size):
-        count = relist(candidates, count, k, candidates.violation[k] > 0.0)
-    candidates.count = count
+    candidates.count = list_nonzeros(candidates.violation[: candidates.size], candidates.index)
+    for k in candidates.index[: candidates.count]:
+        candidates.is_listed[k] = 1
 
 
 @kernel
@@ -141,7 +151,9 @@ def gather_candidates(candidates: Candidates) -> int:
     for k in candidates.barred[: candidates.num_barred]:
         candidates.violation[k] = 0.0
     count = 0
-    if candidates.short_cutoff > 0.0:
+    if candidates.is_outdated:
+        candidates.count = 0
+    elif candidates.short_cutoff > 0.0:
         for k in candidates.index[: candidates.count]:
             stays = is_above(candidates, k, candidates.short_cutoff)
             count = relist(candidates, count, k, stays)
@@ -153,7 +165,7 @@ def gather_candidates(candidates: Candidates) -> int:
         for k in candidates.index[: candidates.count]:
             count = relist(candidates, count, k, candidates.violation[k] > 0.0)
     candidates.count = count
-    if count == 0:
+    if count == 0 and not candidates.is_outdated:
         call_up_reserve(candidates)
     if candidates.count == 0:
         list_all(candidates)
@@ -182,10 +194,10 @@ def reset_rule(state: State, rule: Strategy, data: int) -> None:
 
 @kernel
 def prepare_pricing(state: State) -> None:
-    """Empty the list, and reset the rules unless they fit the basis and the method."""
+    """Give up the list, and reset the rules unless they fit the basis and the method."""
     candidates, rules = state.candidates, state.rules
     candidates.size = state.num_variables if state.method == PRIMAL else state.num_rows
-    clear_list(candidates)
+    candidates.is_outdated = True
     if not state.has_weights:
         state.has_weights = True
         candidates.weight[: candidates.size] = 1.0

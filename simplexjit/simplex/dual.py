@@ -20,6 +20,8 @@ from ..core.outcomes import (
 from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import AT_UPPER, FREE
 from ..jit import inline, kernel
+from ..jit.primitives import lowest_bit
+from ..linalg.bits import without_lowest
 from ..linalg.solve import ftran, load_column
 from ..linalg.sparse import NONE, Vector
 from .breakpoints import (
@@ -34,12 +36,16 @@ from .candidates import (
     announce_flip,
     choose_candidate,
     gather_candidates,
+    gives_up_list,
     has_few,
     note_churn,
+    note_violation,
     rules_watch_flips,
+    set_violation,
     update_rules,
 )
 from .dual_phases import (
+    bound_violation,
     conclude_dual,
     confirm_objective_limit,
     is_past_limit,
@@ -50,6 +56,7 @@ from .dual_phases import (
 from .invariants import assert_ready_to_pivot
 from .partial_pricing import is_interval_over, would_overshoot
 from .perturbation import perturb_costs, shift_cost
+from .row_sums import combine_rows
 from .safeguards import (
     DEGENERATE,
     count_iteration,
@@ -60,7 +67,7 @@ from .safeguards import (
     set_aside,
 )
 from .statuses import exchange, set_nonbasic
-from .tableau import compute_column_and_products, compute_pivot_row, entry_at
+from .tableau import compute_column_and_products, compute_inverse_row, entry_at
 from .values import has_fresh_factors
 
 PATIENCE = 50  # degenerate pivots in a row that count as a stall
@@ -75,6 +82,35 @@ def point_free_variables(state: State, side: float) -> None:
             state.direction[row.index[entry]] = side if row.value[entry] > 0.0 else -side
 
 
+@inline
+def search_listed_row(state: State, side: float) -> None:
+    row, points, pivot_tol = state.pivot_row, state.breakpoints, state.pivot_tol
+    index, value, direction, costs = row.index, row.value, state.direction, state.reduced_cost
+    for entry in range(row.count):
+        k = index[entry]
+        rate, distance = side * direction[k] * value[entry], direction[k] * costs[k]
+        if is_within_limit(points, distance, rate - pivot_tol) and rate > pivot_tol:
+            add_breakpoint(points, entry, k, distance, rate, state.upper[k] - state.lower[k])
+
+
+@inline
+def search_whole_row(state: State, side: float) -> None:
+    """Vector code marks those of 64 variables that are within the limit so far."""
+    value, points, pivot_tol = state.pivot_row.value, state.breakpoints, state.pivot_tol
+    direction, costs = state.direction, state.reduced_cost
+    for first in range(0, len(costs), 64):
+        marked = 0
+        for bit in range(min(len(costs) - first, 64)):
+            k = first + bit
+            rate, distance = side * direction[k] * value[k], direction[k] * costs[k]
+            marked |= (is_within_limit(points, distance, rate) & (rate > pivot_tol)) << bit
+        while marked:
+            k, marked = first + lowest_bit(marked), without_lowest(marked)
+            rate, distance = side * direction[k] * value[k], direction[k] * costs[k]
+            if is_within_limit(points, distance, rate):
+                add_breakpoint(points, k, k, distance, rate, state.upper[k] - state.lower[k])
+
+
 @kernel
 def find_dual_breakpoints(state: State, excess: float) -> int:
     """List the reduced costs that the dual step drives towards zero. Return how many.
@@ -82,32 +118,40 @@ def find_dual_breakpoints(state: State, excess: float) -> int:
     A step t makes them d_j - t sign(excess) α_pj, so d_j changes its sign at t = |d_j / α_pj|.
     The objective rises at the rate |excess|, less |α_pj| (u_j - l_j) for each j that is passed.
     """
-    row, points, pivot_tol = state.pivot_row, state.breakpoints, state.pivot_tol
     side, state.entering = 1.0 if excess > 0.0 else -1.0, NONE
-    begin_breakpoints(points, abs(excess), FAR, state.dual_tol)
-    if state.num_free > 0:
+    begin_breakpoints(state.breakpoints, abs(excess), FAR, state.dual_tol)
+    if state.is_row_whole:
+        search_whole_row(state, side)
+    elif state.num_free == 0:
+        search_listed_row(state, side)
+    else:
         point_free_variables(state, side)
-    for entry in range(row.count):
-        k = row.index[entry]
-        rate = side * state.direction[k] * row.value[entry]
-        distance = state.direction[k] * state.reduced_cost[k]
-        if is_within_limit(points, distance, rate - pivot_tol) and rate > pivot_tol:
-            add_breakpoint(points, entry, k, distance, rate, state.upper[k] - state.lower[k])
-    if state.num_free > 0:
+        search_listed_row(state, side)
         point_free_variables(state, 0.0)
-    return trim_breakpoints(points)
+    return trim_breakpoints(state.breakpoints)
 
 
 @kernel
 def move_basic_values(state: State, column: Vector, step: float) -> None:
     """x_B -= step * column."""
-    is_quiet = has_few(state.candidates, column.count)
+    candidates, tolerance, index, value = (
+        state.candidates,
+        state.primal_tol,
+        column.index,
+        column.value,
+    )
+    is_unlisted, is_quiet = (
+        gives_up_list(candidates, column.count),
+        has_few(candidates, column.count),
+    )
     for entry in range(column.count):
-        k = column.index[entry]
-        value = state.basic_value[k] = state.basic_value[k] - step * column.value[entry]
-        violation = max(state.basic_lower[k] - value, value - state.basic_upper[k])
-        if not is_quiet or max(violation, state.candidates.violation[k]) > 0.0:
-            note_position(state, k)
+        k = index[entry]
+        state.basic_value[k] -= step * value[entry]
+        violation = bound_violation(state, k)
+        if is_unlisted:
+            set_violation(candidates, k, violation, tolerance)
+        elif not is_quiet or max(violation, candidates.violation[k]) > 0.0:
+            note_violation(candidates, k, violation, tolerance)
 
 
 @kernel
@@ -170,7 +214,10 @@ def update_values(state: State, leaves_at_upper: bool) -> None:
 def update_reduced_costs(state: State) -> float:
     """t = d_q / α_pq;  d -= t α_p;  the leaving variable gets -t. Return t."""
     row, dual_step = state.pivot_row, state.reduced_cost[state.entering] / state.pivot
-    if dual_step != 0.0:
+    if dual_step != 0.0 and state.is_row_whole:
+        for k in range(row.count):
+            state.reduced_cost[k] -= dual_step * row.value[k]
+    elif dual_step != 0.0:
         for entry in range(row.count):
             state.reduced_cost[row.index[entry]] -= dual_step * row.value[entry]
     state.reduced_cost[state.leaving] = -dual_step
@@ -228,7 +275,8 @@ def dual_iteration(state: State) -> int:
     if position == NONE:
         return BAD_PRICING
     excess = bound_excess(state, position)
-    compute_pivot_row(state, position)
+    compute_inverse_row(state, position)
+    combine_rows(state, state.inverse_row, state.num_free == 0 and not state.rules.read_pivot_row)
 
     if find_dual_breakpoints(state, excess) == 0:
         return judge_empty_row(state, position)

@@ -11,7 +11,7 @@ from ..core.outcomes import HANDED_OVER, OBJECTIVE_LIMIT, OPTIMAL, RUNNING
 from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import AT_UPPER, BASIC, dual_violation
 from ..jit import inline, kernel
-from .candidates import note_violation, prepare_pricing
+from .candidates import note_violation, prepare_pricing, set_violation
 from .partial_pricing import exclude_columns, include_all, partial_pricing_pays
 from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
 from .rules_in_use import change_to_devex_if_cheaper
@@ -29,10 +29,14 @@ FREE_BOX = 1000.0  # a wide box drives free variables into the basis early
 
 
 @inline
-def note_position(state: State, position: int) -> None:
+def bound_violation(state: State, position: int) -> float:
     value = state.basic_value[position]
-    violation = max(state.basic_lower[position] - value, value - state.basic_upper[position])
-    note_violation(state.candidates, position, violation, state.primal_tol)
+    return max(state.basic_lower[position] - value, value - state.basic_upper[position])
+
+
+@inline
+def note_position(state: State, position: int) -> None:
+    note_violation(state.candidates, position, bound_violation(state, position), state.primal_tol)
 
 
 @inline
@@ -85,7 +89,9 @@ def begin_phase_one(state: State) -> None:
 def list_violated_rows(state: State) -> None:
     prepare_pricing(state)
     for position in range(state.num_rows):
-        note_position(state, position)
+        set_violation(
+            state.candidates, position, bound_violation(state, position), state.primal_tol
+        )
     state.outdated, state.is_fresh = CURRENT, True
     state.counters.charge(UPDATE)
 

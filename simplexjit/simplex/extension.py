@@ -13,6 +13,7 @@ from ..core.state import State
 from ..core.statuses import AT_LOWER, BASIC
 from ..jit import Arena, Flags, Ints, Words, inline, kernel
 from ..jit.arena import unset_ints
+from ..jit.layout import WORD
 from ..jit.primitives import address_of, span_at
 from ..linalg.sparse import NONE
 from .rules_in_use import select_rules
@@ -52,10 +53,13 @@ def carry_items(target: Words, source: Words, size: int, origin: Ints) -> None:
         new, old = span_at(Flags, target[0], target[1]), span_at(Flags, source[0], source[1])
         for k in range(len(origin)):
             new[k] = 0 if origin[k] == NONE else old[origin[k]]
-    elif size == 8:
-        own, given = span_at(Words, target[0], target[1]), span_at(Words, source[0], source[1])
+    elif size >= WORD:
+        width = size // WORD
+        own = span_at(Words, target[0], width * target[1])
+        given = span_at(Words, source[0], width * source[1])
         for k in range(len(origin)):
-            own[k] = 0 if origin[k] == NONE else given[origin[k]]
+            for word in range(width):
+                own[width * k + word] = 0 if origin[k] == NONE else given[width * origin[k] + word]
 
 
 @kernel

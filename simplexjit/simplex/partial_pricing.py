@@ -17,7 +17,7 @@ from .values import rebuild_work
 FIRST_MARGIN, LEAST_MARGIN = 4.0, 3.0  # in typical moves
 PIVOTS_PER_MISS = 200  # with more that turn attractive unseen, the margin grows
 LEAST_SHARE = 0.3  # of the columns; fewer excluded ones do not pay for the rebuilds
-ROW_SHARE = 0.2  # of all work, which the pivot rows must take
+ROW_SHARE = 0.15  # of all work, which the pivot rows must take
 FIRST_PIVOTS = 200
 SAMPLE = 16
 INTERVAL = 10  # the work between two rebuilds, in rebuilds
@@ -124,9 +124,9 @@ def is_interval_over(state: State) -> bool:
 @rare_kernel
 def would_overshoot(state: State, step: float) -> bool:
     """Tell whether this one step moves a typical reduced cost past the threshold."""
-    row, squares = state.pivot_row, 0.0
-    stride = 1 + row.count // SAMPLE
+    row, squares, count = state.pivot_row, 0.0, 0
+    stride = 1 + row.count // (SAMPLE * (8 if state.is_row_whole else 1))
     for entry in range(0, row.count, stride):
-        squares += row.value[entry] ** 2
-    typical = math.sqrt(squares * stride / row.count)
+        squares, count = squares + row.value[entry] ** 2, count + (row.value[entry] != 0.0)
+    typical = math.sqrt(squares / max(count, 1))
     return step * typical > state.partial.threshold

@@ -9,11 +9,12 @@ from ..core.outcomes import HANDED_OVER, INFEASIBLE, OPTIMAL, RUNNING
 from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import FREE
 from ..jit import inline, kernel
+from ..jit.primitives import choose
 from ..linalg.solve import btran, load_position
-from .candidates import has_few, note_violation, prepare_pricing
+from .candidates import gives_up_list, has_few, note_violation, prepare_pricing, set_violation
 from .perturbation import restore_bounds, restore_costs
+from .row_sums import combine_rows
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
-from .tableau import combine_rows
 from .values import (
     compute_objective,
     compute_reduced_costs,
@@ -22,37 +23,33 @@ from .values import (
     refactorise,
 )
 
-GROUP = 256  # variables that are tested at once, by vector code
 ABSORBED = 100.0  # in tolerances: phase 2 moves a bound rather than return to phase 1 for less
 
 
 @inline
-def note_variable(state: State, k: int) -> None:
+def attraction(state: State, k: int) -> float:
     reduced_cost = state.reduced_cost[k]
-    violation = -state.direction[k] * reduced_cost
-    if state.status[k] == FREE:
-        violation = abs(reduced_cost)
-    note_violation(state.candidates, k, violation, state.dual_tol)
+    return choose(state.status[k] == FREE, abs(reduced_cost), -state.direction[k] * reduced_cost)
 
 
 @inline
-def may_attract(state: State, k: int) -> bool:
-    return (state.direction[k] * state.reduced_cost[k] < -state.dual_tol) | (
-        state.status[k] == FREE
-    )
+def note_variable(state: State, k: int) -> None:
+    note_violation(state.candidates, k, attraction(state, k), state.dual_tol)
 
 
 @kernel
 def move_reduced_costs(state: State, step: float) -> None:
     """d -= step * pivot row."""
-    row = state.pivot_row
-    is_quiet = has_few(state.candidates, row.count) and state.num_free == 0
+    row, candidates, tolerance = state.pivot_row, state.candidates, state.dual_tol
+    is_unlisted, is_quiet = gives_up_list(candidates, row.count), has_few(candidates, row.count)
     for entry in range(row.count):
         k = row.index[entry]
-        state.reduced_cost[k] -= step * row.value[entry]
-        violation = -state.direction[k] * state.reduced_cost[k]
-        if not is_quiet or max(violation, state.candidates.violation[k]) > 0.0:
-            note_variable(state, k)
+        reduced_cost = state.reduced_cost[k] = state.reduced_cost[k] - step * row.value[entry]
+        violation = attraction(state, k) if state.num_free else -state.direction[k] * reduced_cost
+        if is_unlisted:
+            set_violation(candidates, k, violation, tolerance)
+        elif not is_quiet or max(violation, candidates.violation[k]) > 0.0:
+            note_violation(candidates, k, violation, tolerance)
     state.counters.work += 4 * row.count
 
 
@@ -104,7 +101,7 @@ def update_phase_one_costs(state: State) -> None:
         state.counters.charge(UPDATE)
         btran(state.factor, state.flip_history, False, state.vector)
         state.counters.charge(BTRAN)
-        combine_rows(state, state.vector)
+        combine_rows(state, state.vector, False)
         move_reduced_costs(state, 1.0)
     if state.num_infeasible == 0:
         state.outdated = max(state.outdated, VALUES)
@@ -151,14 +148,8 @@ def settle_primal(state: State) -> float:
         note_progress(state, state.objective)
 
     prepare_pricing(state)
-    state.candidates.violation[:] = 0.0
-    for first in range(0, state.num_variables, GROUP):
-        end, count = min(first + GROUP, state.num_variables), 0
-        for k in range(first, end):
-            count += may_attract(state, k)
-        for k in range(first, end if count > 0 else first):
-            if may_attract(state, k):
-                note_variable(state, k)
+    for k in range(state.num_variables):
+        set_violation(state.candidates, k, attraction(state, k), state.dual_tol)
     state.outdated, state.is_fresh = CURRENT, True
     state.counters.charge(UPDATE)
     return 0.0 if is_new_objective else correction

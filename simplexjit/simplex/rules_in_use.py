@@ -9,7 +9,7 @@ from ..jit.primitives import address_of, struct_at
 from .partial_pricing import has_track_record
 from .start import new_rule_data
 
-WEIGHT_SHARE = 0.5  # of all work. Devex seldom takes twice the pivots of steepest edge.
+WEIGHT_SHARE = 0.4  # of all work. Devex seldom takes twice the pivots of steepest edge.
 
 
 @inline
@@ -28,6 +28,8 @@ def select_rules(state: State) -> None:
         rules = new(state.rule_arena, Installed)
         rules.pricing, rules.ratio_test = pricing, assembly.ratio_test
         rules.replaces_pricing = assembly.replaces_pricing
+        may_read = pricing.has_update and not pricing.skips_pivot_row
+        rules.read_pivot_row = may_read or rules.ratio_test.has_update
         rules.pricing_data = new_rule_data(state, rules.pricing)
         rules.ratio_data = new_rule_data(state, rules.ratio_test)
         state.installed[slot] = address_of(rules)

@@ -28,7 +28,7 @@ def power_of_two(value: float) -> float:
 
 @kernel
 def drop_round_off(matrix: Matrix, magnitude: Floats, row_largest: Floats) -> None:
-    """Zero the magnitudes of entries such as 1e-17 among ones, which would wreck the factors."""
+    """Hide the magnitudes of entries such as 1e-17 among ones, which would wreck the factors."""
     row_largest[:] = 0.0
     for place in range(len(magnitude)):
         row = matrix.index[place]
@@ -39,12 +39,12 @@ def drop_round_off(matrix: Matrix, magnitude: Floats, row_largest: Floats) -> No
             largest = max(largest, magnitude[place])
         for place in range(start, end):
             if magnitude[place] < ROUND_OFF * min(largest, row_largest[matrix.index[place]]):
-                magnitude[place] = 0.0
+                magnitude[place] = math.nan  # which `min` and `max` pass over
 
 
 @kernel
 def scale_columns(
-    matrix: Matrix, magnitude: Floats, factor: Floats, least: Floats, most: Floats, geometric: bool
+    matrix: Matrix, magnitude: Floats, factor: Floats, least: Floats, most: Floats
 ) -> None:
     """Set each column's factor, and find the extreme entries of the column-scaled rows."""
     num_cols = len(matrix.start) - 1
@@ -55,14 +55,24 @@ def scale_columns(
         smallest, largest = INFINITY, 0.0
         for place in range(start, end):
             entry = magnitude[place] * row_factor[matrix.index[place]]
-            smallest = min(smallest, entry if entry > 0.0 else INFINITY)
-            largest = max(largest, entry)
+            smallest, largest = min(smallest, entry), max(largest, entry)
         if largest > 0.0:
-            factor[column] = 1.0 / (math.sqrt(smallest * largest) if geometric else largest)
+            factor[column] = 1.0 / math.sqrt(smallest * largest)
+        own = factor[column]
         for place in range(start, end):
-            row, entry = matrix.index[place], magnitude[place] * factor[column]
-            least[row] = min(least[row], entry if entry > 0.0 else INFINITY)
-            most[row] = max(most[row], entry)
+            row, entry = matrix.index[place], magnitude[place] * own
+            least[row], most[row] = min(least[row], entry), max(most[row], entry)
+
+
+@kernel
+def equilibrate_columns(matrix: Matrix, magnitude: Floats, factor: Floats) -> None:
+    num_cols = len(matrix.start) - 1
+    row_factor = factor[num_cols:]
+    for column in range(num_cols):
+        largest = 0.0
+        for place in range(matrix.start[column], matrix.start[column + 1]):
+            largest = max(largest, magnitude[place] * row_factor[matrix.index[place]])
+        factor[column] = power_of_two(1.0 / largest) if largest > 0.0 else 1.0
 
 
 @kernel
@@ -70,10 +80,11 @@ def find_factors(arena: Arena, model: Model, factor: Floats) -> None:
     """Fill `factor`, which is all ones, with the multipliers of the columns and then the rows."""
     matrix, num_cols, num_rows = model.columns, model.num_cols, model.num_rows
     magnitude = unset_floats(arena, matrix.start[num_cols])
-    smallest, largest = INFINITY, 0.0
+    low, high = float_bits(INFINITY), 0  # ordered as the magnitudes are, and vector code
     for place in range(len(magnitude)):
-        magnitude[place] = abs(matrix.value[place])
-        smallest, largest = min(smallest, magnitude[place]), max(largest, magnitude[place])
+        size = magnitude[place] = abs(matrix.value[place])
+        low, high = min(low, float_bits(size)), max(high, float_bits(size))
+    smallest, largest = bits_float(low), bits_float(high)
     if largest <= 2.0 and smallest >= 1.0 / 16.0:
         return
     least, most, row_factor = floats(arena, num_rows), floats(arena, num_rows), factor[num_cols:]
@@ -83,8 +94,7 @@ def find_factors(arena: Arena, model: Model, factor: Floats) -> None:
     least[:], most[:] = INFINITY, 0.0
     for place in range(len(magnitude)):
         row, entry = matrix.index[place], magnitude[place]
-        least[row] = min(least[row], entry if entry > 0.0 else INFINITY)
-        most[row] = max(most[row], entry)
+        least[row], most[row] = min(least[row], entry), max(most[row], entry)
     spread = INFINITY
     for _ in range(MAX_PASSES):
         previous, spread = spread, 1.0
@@ -92,12 +102,10 @@ def find_factors(arena: Arena, model: Model, factor: Floats) -> None:
             if most[row] > 0.0:
                 row_factor[row] = 1.0 / math.sqrt(least[row] * most[row])
                 spread = max(spread, most[row] / least[row])
-        scale_columns(matrix, magnitude, factor, least, most, True)
+        scale_columns(matrix, magnitude, factor, least, most)
         if spread <= WELL_SCALED or spread > ENOUGH_GAIN * previous:
             break
 
     for row in range(num_rows):
         row_factor[row] = power_of_two(1.0 / most[row]) if most[row] > 0.0 else 1.0
-    scale_columns(matrix, magnitude, factor, least, most, False)
-    for column in range(num_cols):
-        factor[column] = power_of_two(factor[column])
+    equilibrate_columns(matrix, magnitude, factor)

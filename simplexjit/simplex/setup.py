@@ -11,8 +11,8 @@ from ..linalg.factor import new_factor
 from ..linalg.selection import larger_bits
 from ..linalg.solve import History
 from ..linalg.sparse import new_matrix, new_vector
+from .row_sums import copy_dense_rows
 from .scaling import find_factors, power_of_two
-from .tableau import copy_dense_rows
 
 LARGEST_COST = 2.0**20  # beyond this, round-off in the reduced costs nears the tolerance
 LARGEST_BOUND = 2.0**24

@@ -39,7 +39,8 @@ def new_rule_data(state: State, strategy: Strategy) -> int:
             length = state.num_cols
         elif extent == PER_VARIABLE:
             length = state.num_variables
-        own = span_at(Flags, allocate(state.rule_arena, item_size * length), item_size * length)
+        address = allocate(state.rule_arena, item_size * (length + 1))
+        own = span_at(Flags, (address + item_size - 1) & -item_size, item_size * length)  # aligned
         if data[word] != 0:
             own[:] = span_at(Flags, data[word], len(own))
         data[word], data[word + 1] = address_of(own), length

@@ -31,7 +31,7 @@ MAX_PENALTY_RISES = 3
 BATCH_ROWS = 0.4  # columns that join in a round, for each row
 BATCH_ROOT = 1.0  # and for the root of their number, which balances a round's pricing and pivots
 KEPT_BATCHES = 2  # a round that makes progress keeps about this many batches of idle columns
-LEAST_GAIN = 3.0  # in the price of a pivot; sifting takes at least so many times the dual's pivots
+LEAST_GAIN = 2.2  # in the price of a pivot; sifting takes at least so many times the dual's pivots
 
 
 class Sifting(Struct):

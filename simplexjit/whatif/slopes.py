@@ -10,7 +10,7 @@ from ..jit import Floats, Struct, inline, kernel
 from ..jit.primitives import accumulate
 from ..linalg.solve import btran, ftran, load_column, load_position
 from ..simplex.job import Job, prepare_warm
-from ..simplex.tableau import combine_rows
+from ..simplex.row_sums import combine_rows
 
 NEGLIGIBLE = 1e-11  # of the largest rate in the scaled model
 VISIBLE = 1e-5  # a violation of the scaled model that the loops mend at once
@@ -64,7 +64,7 @@ def follow_costs(job: Job, slopes: Slopes) -> None:
         if k < n and slopes.cost[k] != 0.0:
             load_position(state.factor, position, slopes.cost[k] * scale[k] / unit)
     btran(state.factor, state.dense_history, False, state.vector)
-    combine_rows(state, state.vector)
+    combine_rows(state, state.vector, False)
     rate[:n] = slopes.cost
     for entry in range(state.pivot_row.count):
         k = state.pivot_row.index[entry]

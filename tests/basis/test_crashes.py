@@ -67,6 +67,32 @@ def test_crashes_replace_fixed_variables_and_prefer_free_columns(crash):
     assert np.mean(crashed(problem, crash)[0].rows[is_equation] == BASIC) < 0.5
 
 
+def dual_crash(problem):
+    return sj.solve(problem, sj.Params.textbook(method="dual", crash="dual", iteration_limit=0))
+
+
+def test_the_dual_crash_takes_the_column_of_the_dual_ratio_test():
+    problem = sj.Problem([3, 4, 5], [[1, 2, 2]], 1, None)
+    assert list(dual_crash(problem).basis.cols == BASIC) == [False, True, False]
+    assert not (dual_crash(problem.replace(upper=0.4)).basis.cols == BASIC).any()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_dual_crash_is_triangular_and_dual_feasible_and_raises_the_objective(seed):
+    problem = sparse_lp(60, 100, seed)
+    problem = problem.replace(c=abs(problem.c), lower=0, upper=None, maximize=False)
+    result = dual_crash(problem)
+    is_basic = np.append(result.basis.cols, result.basis.rows) == BASIC
+    assert is_triangular(np.hstack((problem.A.toarray(), -np.eye(60)))[:, is_basic])
+    assert is_basic[:100].sum() >= 5 and result.objective > problem.offset
+    is_inequality = problem.row_lower < problem.row_upper
+    side = np.where(result.basis.rows == sj.Basis.AT_UPPER, -1, 1)
+    assert (
+        result.reduced_costs.min() > -1e-9
+        and (side * result.row_duals)[is_inequality].min() > -1e-9
+    )
+
+
 def bixby_and_glpks(problem, path):
     sj.write(problem.replace(row_names=None, col_names=None, name=""), path)
     swiglpk.glp_term_out(swiglpk.GLP_OFF)

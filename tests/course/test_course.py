@@ -55,7 +55,8 @@ def test_watching_changes_no_pivot_and_sees_the_users_problem(stages):
     assert watched.trace["objective"][-1] == pytest.approx(quiet.objective, rel=1e-3)
     if stages in ("sifting", "network", "blocks", "dualise sifting"):
         basic = np.flatnonzero(quiet.basis.cols == sj.Basis.BASIC)
-        assert np.isin(basic, watched.trace["entering"]).mean() > 0.9
+        stayed = np.setdiff1d(watched.trace["entering"], watched.trace["leaving"])
+        assert np.isin(stayed[stayed < problem.num_cols], basic).mean() > 0.9
 
 
 @each_stage

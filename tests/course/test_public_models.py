@@ -48,7 +48,7 @@ def test_textbook_combinations_are_right_and_differ(presolve):
         tuple(solve_rightly(row, presolve=presolve, **setting).iterations for row in small)
         for setting in settings
     ]
-    assert len(set(pivots)) == 24
+    assert len(set(pivots)) == 8 * len(CRASHES)
 
 
 def test_the_basis_from_postsolve_is_optimal():

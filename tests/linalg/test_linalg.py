@@ -3,7 +3,7 @@ import pytest
 
 from simplexjit.inputs.arrays import columns_of
 from simplexjit.jit import Floats, OwnedArena, kernel
-from simplexjit.linalg import solve
+from simplexjit.linalg import solve, sparse
 from simplexjit.linalg.alarm import Alarm
 from simplexjit.linalg.condition import estimate_condition
 from simplexjit.linalg.elimination import new_elimination
@@ -145,3 +145,11 @@ def test_a_pair_is_solved_as_its_two_vectors_are(size, density, expected_density
             replace_column(f.factor, position, found[0, position])
             f.basic[position] = entering
     f.assert_solves(rng)
+
+
+@pytest.mark.parametrize("size", [0, 1, 7, 8, 9, 64, 203])
+def test_listing_nonzeros_is_numpys(size):
+    numbers = np.random.default_rng(size).choice([0.0, -0.0, 1e-300, -2.0, np.inf], size)
+    items = np.full(size + 8, 999, np.int32)
+    count = sparse.list_nonzeros(numbers, items[:size])
+    assert list(items[:count]) == list(np.flatnonzero(numbers)) and (items[size:] == 999).all()

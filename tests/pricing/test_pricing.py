@@ -27,23 +27,67 @@ def snapshots(problem, **params):
     return shots
 
 
-@pytest.mark.parametrize("crash", CRASHES)
-@pytest.mark.parametrize("pricing", ["steepest", "pse"])
-@pytest.mark.parametrize("method", METHODS)
-def test_updated_weights_equal_fresh_ones(method, pricing, crash):
-    problem = sparse_lp(40, 70, seed=2)
+def weights_and_lengths(method, pricing, crash):
+    """Yield the rule's weights after each pivot, and the squared lengths of their edges."""
+    problem, is_exact = sparse_lp(40, 70, seed=2), pricing == "steepest"
     full = np.hstack((problem.A.toarray(), -np.eye(40)))
     shots = snapshots(problem, method=method, pricing=pricing, crash=crash)
     was_basic = shots[0][2] == BASIC
     for basic, weight, status in shots:
         squares = np.linalg.solve(full[:, basic], full) ** 2
         if method == "primal":
-            counts = ~was_basic if pricing == "pse" else np.ones(110, bool)
+            counts = np.ones(110, bool) if is_exact else ~was_basic
             fresh, where = counts + counts[basic] @ squares, status != BASIC
         else:
-            counts = was_basic if pricing == "pse" else np.arange(110) >= 70
+            counts = np.arange(110) >= 70 if is_exact else was_basic
             fresh, where = squares @ counts, np.arange(40)
-        assert weight[where] == pytest.approx(fresh[where], rel=1e-5, abs=1e-3)
+        yield weight[where], fresh[where]
+
+
+@pytest.mark.parametrize("crash", CRASHES)
+@pytest.mark.parametrize("pricing", ["steepest", "pse"])
+@pytest.mark.parametrize("method", METHODS)
+def test_updated_weights_equal_fresh_ones(method, pricing, crash):
+    for weight, fresh in weights_and_lengths(method, pricing, crash):
+        assert weight == pytest.approx(fresh, rel=1e-5, abs=1e-3)
+
+
+@pytest.mark.parametrize("crash", CRASHES)
+@pytest.mark.parametrize("method", METHODS)
+def test_sketched_weights_are_mostly_within_a_third_of_projected_ones(method, crash):
+    weight, fresh = map(
+        np.concatenate, zip(*weights_and_lengths(method, "sketch", crash), strict=True)
+    )
+    has_changed = (weight != 1) & (fresh > 0.01)
+    ratio = weight[has_changed] / fresh[has_changed]
+    assert len(ratio) > 300 and np.mean(abs(ratio - 1) < 1 / 3) > 0.6
+    assert np.mean((ratio > 0.3) & (ratio < 2.5)) > 0.98  # of χ² with 16 degrees of freedom, 0.996
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_pivot_row_that_stays_whole_gives_the_same_pivots(seed):
+    def largest(skips_pivot_row):
+        @sj.pricing.dual_rule(skips_pivot_row=skips_pivot_row)
+        class Largest:
+            longest: int = 0
+
+            def select(self, view):
+                return view.candidates[np.argmax(view.violation[view.candidates])]
+
+            def update(self, view):
+                self.longest = max(self.longest, len(view.pivot_row_index))
+
+        return Largest
+
+    problem = sparse_lp(30, 200, seed, per_column=8).replace(lower=0, upper=10)
+    listed, whole = (
+        sj.solve(problem, pricing=largest(skips), presolve=False, trace=True)
+        for skips in (False, True)
+    )
+    assert listed.iterations > 10 and list(listed.trace["entering"]) == list(
+        whole.trace["entering"]
+    )
+    assert listed.rule_state["pricing"].longest <= 200 < whole.rule_state["pricing"].longest
 
 
 @pytest.mark.parametrize("method", METHODS)
