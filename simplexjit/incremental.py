@@ -24,6 +24,7 @@ from .simplex.job import prepare_warm
 
 P = ParamSpec("P")
 T = TypeVar("T")
+REALS = float, int
 
 
 class _Held(NamedTuple):
@@ -188,7 +189,7 @@ class Solver:
         """Change objective coefficients. The basis stays feasible."""
         indices: Any
         costs: Any
-        if isinstance(cols, int | str) and isinstance(values, float | int) and abs(values) < 1e300:
+        if type(cols) in (int, str) and isinstance(values, REALS) and abs(values) < 1e300:
             indices, costs = self._held.cols.index(cols), values + 0.0  # arrays would cost 10 µs
         else:
             indices = self._held.cols.indices(cols)

@@ -154,7 +154,8 @@ class Problem(Typeset):
     def _new_model(self) -> Model:
         """Return the form that kernels read, with costs and bounds of its own."""
         model, sign = Model(), -1.0 if self.maximize else 1.0
-        model.num_rows, model.num_cols = self.num_rows, self.num_cols
+        model.size = self.num_rows, self.num_cols, len(self._columns.index)
+        model.num_rows, model.num_cols, _ = model.size
         model.columns = self._columns.to_struct()
         model.maximize, model.offset = self.maximize, sign * self.offset
         model.cost = sign * self.c

@@ -6,6 +6,7 @@ n + i is the *auxiliary* variable of row i, which equals the row's activity. So 
     minimise  cost @ x + offset   subject to   [A  -I] x = 0,   lower <= x <= upper.
 """
 
+import functools
 import math
 
 from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, kernel, new
@@ -26,6 +27,11 @@ class Model(Struct):
     upper: Floats
     original_variable: Ints  # of each variable, if presolve made this LP
     original_cols: int
+
+    @functools.cached_property
+    def size(self) -> tuple[int, int, int]:
+        """For Python: the numbers of rows, columns and entries."""
+        return self.num_rows, self.num_cols, int(self.columns.start[self.num_cols])
 
 
 class Solution(Struct):

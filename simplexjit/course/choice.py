@@ -27,21 +27,16 @@ class Choice(NamedTuple):
     reason: str = ""  # for the log
 
 
-def _has_entries(model: Model, least: int) -> bool:
-    n = model.num_cols
-    return model.num_rows * n >= least and model.columns.start[n] >= least  # the first is quicker
-
-
 def may_use_stages(model: Model, options: Options, needs_few_pivots: bool) -> bool:
     if True in options.values():
         return True
-    return bool(options) and not needs_few_pivots and _has_entries(model, SMALLEST)
+    return bool(options) and not needs_few_pivots and model.size[2] >= SMALLEST
 
 
 def has_long_rows(model: Model) -> bool:
     """Beside their pivot rows the extra solve of exact steepest edge costs little."""
-    least = model.num_rows
-    return model.num_cols >= WIDE * least and _has_entries(model, LONG_ROW * least)
+    rows, cols, entries = model.size
+    return cols >= WIDE * rows and entries >= LONG_ROW * rows
 
 
 def shape_of(host: Host, model: Model) -> Shape:

@@ -1,6 +1,5 @@
 """The owner of a course: it starts, stops and resumes its solves, and reads their results."""
 
-import contextlib
 import math
 import threading
 import time
@@ -232,8 +231,8 @@ class Runner:
             )
 
     def _result(self, plan: Plan, solve: Solve | None, outcome: int, start: float) -> Result:
-        n, (status, code, message) = self.model.num_cols, MEANINGS[outcome]
-        size = n + self.model.num_rows
+        (m, n, _), (status, code, message) = self.model.size, MEANINGS[outcome]
+        size = m + n
         numbers, basis = np.empty((3 if outcome in CERTIFIED else 2) * size), None
         if outcome in WITHOUT_VALUES:
             objective = numbers[:] = math.nan
@@ -314,9 +313,10 @@ MAX_IDLE = 4
 
 def borrow() -> Runner:
     """Return an engine whose memory is, if possible, already mapped."""
-    with contextlib.suppress(IndexError):
+    try:
         return _idle.pop()
-    return Runner()
+    except IndexError:
+        return Runner()
 
 
 def give_back(runner: Runner) -> None:

@@ -41,7 +41,8 @@ MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this 
 
 
 def _pass_work(model: Model) -> int:
-    return int(model.columns.start[model.num_cols]) + model.num_rows + 2 * model.num_cols
+    rows, cols, entries = model.size
+    return entries + rows + 2 * cols
 
 
 class Crossover:

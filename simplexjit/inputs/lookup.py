@@ -29,6 +29,8 @@ class Axis:
         return name in self._by_name
 
     def index(self, item: object) -> int:
+        if type(item) is int and 0 <= item < self.size:
+            return item
         if isinstance(item, str):
             if item not in self or self._by_name[item] == AMBIGUOUS:
                 count = "more than one" if item in self._by_name else "no"

@@ -1,6 +1,7 @@
 """Calling kernels from Python. A kernel is loaded, or compiled, at its first call."""
 
 import ctypes
+import operator
 import pickle
 import threading
 import traceback
@@ -124,12 +125,12 @@ class CallableKernel(Kernel):
         exec(compile(source, CALLER_FILE, "exec"), names)
         return cast(Callable[..., Any], names["call"])
 
-    _caller: Callable[..., Any] | None = None
+    def _caller(self, *arguments: Any) -> Any:
+        """Only the first call comes here."""
+        caller = vars(self)["_caller"] = self._write_caller()
+        return caller(*arguments)
 
-    def __call__(self, *arguments: Any) -> Any:
-        if self._caller is None:
-            self._caller = self._write_caller()
-        return self._caller(*arguments)
+    __call__: Any = property(operator.attrgetter("_caller"))  # a method would add a frame
 
 
 def kernel(function: F) -> F:
@@ -163,5 +164,5 @@ ON_DEMAND.value, _on_demand = python_hook(_link_on_demand)
 
 def is_from_kernel(error: BaseException) -> bool:
     """Tell whether an exception came out of a kernel, and not from the Python around one."""
-    codes = (frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__))
-    return CallableKernel.__call__.__code__ in codes
+    frames = traceback.walk_tb(error.__traceback__)
+    return any(frame.f_code.co_filename == CALLER_FILE for frame, _ in frames)

@@ -78,13 +78,6 @@ def is_span(kind: object) -> bool:
     return isinstance(kind, type) and issubclass(kind, Span)
 
 
-def address_of_array(array: Any) -> int:
-    try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # faster than `ctypes.data`
-    except (TypeError, ValueError):  # it is read-only or empty
-        return array.ctypes.data
-
-
 def array_at(address: int, length: int, dtype: np.dtype[Any]) -> np.ndarray:
     if length == 0:
         return np.empty(0, dtype)
@@ -94,11 +87,16 @@ def array_at(address: int, length: int, dtype: np.dtype[Any]) -> np.ndarray:
 
 def checked_span(kind: Any, array: np.ndarray) -> tuple[int, int]:
     """Return the address and length of an array that a kernel may treat as a `kind`."""
-    if array.dtype != kind.dtype or not array.flags.c_contiguous:
-        raise TypeError(f"a kernel needs a contiguous {kind.dtype} array, not {array.dtype}")
-    return address_of_array(array), array.size
+    if array.dtype == kind.dtype:
+        try:
+            return _address(_from_buffer(array)), array.size
+        except (TypeError, ValueError):  # it is read-only, empty or not contiguous
+            if array.flags.c_contiguous:
+                return array.ctypes.data, array.size
+    raise TypeError(f"a kernel needs a contiguous {kind.dtype} array, not {array.dtype}")
 
 
+_address, _from_buffer = ctypes.addressof, ctypes.c_char.from_buffer
 _AnyBytes = ctypes.c_char * (1 << 46)
 _AnyWords = ctypes.c_int64 * (1 << 20)
 _AnyFloats = ctypes.c_double * (1 << 20)

@@ -13,7 +13,7 @@ from .summary import is_idle, without_term
 from .workspace import REDUNDANT_ROWS, Presolver, touch_column
 
 MAX_SWEEPS = 40
-WORK_PER_ENTRY = 4
+WORK_PER_ENTRY = 8
 LARGEST = 1e9  # of a bound worth finding; sums of larger ones would drown the rest
 NOTABLE = 0.1  # of a bound: a smaller gain is not passed on
 

@@ -22,12 +22,12 @@ REDUCTION_NAMES = (
     "empty row", "singleton row", "redundant row", "forcing row", "duplicate row", "tight row",
     "empty column", "fixed column", "dual fixing", "dominated column", "forcing column",
     "slack column", "free singleton", "duplicate column", "doubleton equation", "substitution",
-    "implied bound", "absolute value",
+    "implied bound", "absolute value", "dependent equation",
 )  # fmt: skip
 EMPTY_ROWS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS, DUPLICATE_ROWS, TIGHT_ROWS = range(6)
 EMPTY_COLUMNS, FIXED_COLUMNS, DUAL_FIXINGS, DOMINATED_COLUMNS, FORCING_COLUMNS = range(6, 11)
 SLACK_COLUMNS, FREE_SINGLETONS, DUPLICATE_COLUMNS, DOUBLETONS, SUBSTITUTIONS = range(11, 16)
-IMPLIED_BOUNDS, ABSOLUTE_VALUES = range(16, 18)
+IMPLIED_BOUNDS, ABSOLUTE_VALUES, DEPENDENT_EQUATIONS = range(16, 19)
 NUM_REDUCTIONS = len(REDUCTION_NAMES)
 
 CLOSE = 1e-10  # numbers this near, relative to their size, differ only by round-off
@@ -189,8 +189,12 @@ def remove_row(pre: Presolver, row: int) -> None:
     pre.is_removed[pre.num_cols + row] = 1
     pre.num_removed += 1
     for place in range(rows.start[row], rows.end[row]):
-        cut(columns, rows, rows.index[place], twin_place(rows, columns, place))
-        touch_column(pre, rows.index[place])
+        column = rows.index[place]
+        cut(columns, rows, column, twin_place(rows, columns, place))
+        touch_column(pre, column)
+        if columns.length(column) == 1:  # and so may bound the dual of its row
+            other = columns.index[columns.start[column]]
+            pre.is_stale[other] = pre.is_changed[pre.num_cols + other] = 1
 
 
 @kernel
