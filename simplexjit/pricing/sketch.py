@@ -4,7 +4,8 @@ Each variable of the reference space gets 16 random signs, ±1/4. An edge's *ske
 those, each times the edge's entry. Its squared length is on average that of the edge, and mostly
 within a third of it (Johnson and Lindenstrauss, 1984; Achlioptas, 2003). A pivot turns edge k into
 edge k - ratio * (pivot edge). That is linear, so the sketches follow the same formula, and unlike
-Devex's weights they fall when edges cancel.
+Devex's weights they fall when edges cancel. The edge of a line that is added later is a sum of
+known edges, and so is its sketch.
 """
 
 import math
@@ -12,6 +13,7 @@ import math
 import numpy as np
 
 from ..core.kit import PER_ROW, PER_VARIABLE
+from ..core.statuses import BASIC
 from ..jit import inline
 from ..jit.primitives import LANES, NUM_LANES, combine_lanes
 from ..rules.fields import ArrayField, per_row, per_variable
@@ -50,21 +52,48 @@ def subtract_pivot_edge(
     return largest
 
 
+@inline
+def add_edge(
+    view: UpdateView, sketch: np.ndarray, is_drawn: np.ndarray, k: int, other: int, share: float
+) -> None:
+    draw(sketch, is_drawn, k)
+    draw(sketch, is_drawn, other)
+    view.weight[k] = max(SMALLEST_WEIGHT, combine_lanes(sketch, k, 1.0, other, share))
+
+
 @primal_rule(shortlist=True)
 class PrimalSketch:
     """weight[j] estimates that of `PrimalProjected`."""
 
     sketch: np.ndarray = ArrayField(LANES, PER_VARIABLE)  # type: ignore[assignment]
     is_drawn: np.ndarray = per_variable(np.uint8)
+    is_known: np.ndarray = per_variable(np.uint8)  # not a column that was added since
+    knows_all: bool = False
 
     def select(self, view: PricingView) -> int:
         return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):
-            view.weight[variable], self.is_drawn[variable] = 1.0, 0
+            view.weight[variable], self.is_drawn[variable], self.is_known[variable] = 1.0, 0, 1
+        self.knows_all = True
+
+    def sketch_new_columns(self, view: UpdateView) -> None:
+        """edge j = e_j - Σ a_ij (edge of row i), but for entries of the size of a_j."""
+        for column in range(view.num_cols):
+            if not self.is_known[column]:
+                rows, values = view.column(column)
+                for entry in range(len(rows)):
+                    auxiliary = view.num_cols + int(rows[entry])
+                    if view.status[auxiliary] != BASIC:
+                        add_edge(
+                            view, self.sketch, self.is_drawn, column, auxiliary, -values[entry]
+                        )
+        self.is_known[:], self.knows_all = 1, True
 
     def update(self, view: UpdateView) -> None:
+        if not self.knows_all:
+            self.sketch_new_columns(view)
         sketch, entering, leaving = self.sketch, view.entering, view.leaving
         index, value = view.pivot_row_index, view.pivot_row_value
         largest = subtract_pivot_edge(view, sketch, self.is_drawn, entering, index, value)
@@ -81,15 +110,34 @@ class DualSketch:
 
     sketch: np.ndarray = ArrayField(LANES, PER_ROW)  # type: ignore[assignment]
     is_drawn: np.ndarray = per_row(np.uint8)
+    is_known: np.ndarray = per_row(np.uint8)  # not a row that was added since
+    knows_all: bool = False
+    position_of: np.ndarray = per_variable(np.uint32)
 
     def select(self, view: PricingView) -> int:
         return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for position in range(view.num_rows):
-            view.weight[position], self.is_drawn[position] = 1.0, 0
+            view.weight[position], self.is_drawn[position], self.is_known[position] = 1.0, 0, 1
+        self.knows_all = True
+
+    def sketch_new_rows(self, view: UpdateView) -> None:
+        """edge i = e_i + Σ a_ij (edge of the basic x_j), but for entries of the size of a_i."""
+        for position in range(view.num_rows):
+            self.position_of[view.basic[position]] = position
+        for position in range(view.num_rows):
+            if not self.is_known[position]:
+                columns, values = view.row(int(view.basic[position]) - view.num_cols)
+                for entry in range(len(columns)):
+                    if view.status[columns[entry]] == BASIC:
+                        other = int(self.position_of[columns[entry]])
+                        add_edge(view, self.sketch, self.is_drawn, position, other, values[entry])
+        self.is_known[:], self.knows_all = 1, True
 
     def update(self, view: UpdateView) -> None:
+        if not self.knows_all:
+            self.sketch_new_rows(view)
         sketch, position = self.sketch, view.position
         index, value = view.pivot_column_index, view.pivot_column_value
         largest = subtract_pivot_edge(view, sketch, self.is_drawn, position, index, value)
