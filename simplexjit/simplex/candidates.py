@@ -5,6 +5,7 @@ the candidates whose merit, violation² / weight, is above a cutoff. The best is
 
 A list of s candidates lasts about s pivots, and refilling it passes over all. So the best s grows
 as the root of the model's size, unless the runners-up wait in a *reserve* that refills the list.
+Then it grows as the cube root.
 """
 
 import math
@@ -131,8 +132,9 @@ def trim_list(candidates: Candidates) -> None:
     if is_huge or candidates.short_cutoff > 0.0:
         if candidates.short_cutoff == 0.0 and surplus > 24 * length:
             shorten_list(candidates, 8 * length, False)
-        if min(surplus, candidates.count) > 3 * VERY_SHORT:
-            shorten_list(candidates, VERY_SHORT, True)
+        wanted = max(VERY_SHORT, int(1.4 * candidates.size ** (1 / 3)))
+        if min(surplus, candidates.count) > 3 * wanted:
+            shorten_list(candidates, wanted, True)
     elif surplus > 3 * length:
         shorten_list(candidates, length, False)
 
