@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
-from support import same_numbers, sparse_lp
+from support import benchmark_module, same_numbers, sparse_lp
 
 import simplexjit as sj
 from simplexjit import testing
@@ -291,3 +291,28 @@ def test_crossed_bounds_are_found_although_the_state_has_taken_them():
     runner = solver._runner
     evaluate(runner.course, runner.plan.settings, runner.plan.kit)
     assert solver.solve().code is sj.ReturnCode.EBOUND
+
+
+def cuts(rng, count, size):
+    for _ in range(count):
+        line = np.zeros(size)
+        line[rng.choice(size, 6, replace=False)] = rng.uniform(0.5, 2, 6)
+        yield line
+
+
+def test_a_long_run_of_dual_resolves_earns_exact_weights_until_it_is_broken():
+    rng = np.random.default_rng(0)
+    solver = sj.Solver(benchmark_module("additions").covering(rng, 100))
+    solver.solve()
+    pivots = 0
+    for line in cuts(rng, 40, 200):
+        solver.add_rows(line, 4.0, None)
+        result = solver.solve()
+        assert result.params.pricing == ("steepest" if pivots > len(result.row_duals) else "pse")
+        pivots += result.iterations
+    assert result.params.pricing == "steepest"
+    assert result.objective == pytest.approx(sj.solve(solver.problem).objective)
+    solver.set_costs(0, 9.0)
+    solver.solve()
+    solver.add_rows(line, 8.0, None)
+    assert solver.solve().params.pricing == "pse"

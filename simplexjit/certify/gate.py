@@ -58,7 +58,7 @@ def has_clear_duals(model: Model, solution: Solution, sums: Sums, tolerance: flo
 @kernel
 def examine_duals(model: Model, solution: Solution, sums: Sums, tolerance: float) -> int:
     """For a point that `has_clear_point` has accepted, with the same sums."""
-    solution.objective = objective_of(model, solution.value, sums.exact)
+    solution.objective = objective_of(model, solution.value, sums.exact, sums)
     is_clear = has_clear_duals(model, solution, sums, tolerance)
     if is_clear and has_no_gap(model, solution, sums, tolerance):
         return NO_DOUBT

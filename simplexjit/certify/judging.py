@@ -29,7 +29,7 @@ def complete_solution(certifier: Certifier) -> None:
     model, solution, sums = certifier.job.model, certifier.job.solution, certifier.sums
     sum_rows(model, solution.value, sums)
     copy_activities(model, solution, sums)
-    solution.objective = objective_of(model, solution.value, sums.exact)
+    solution.objective = objective_of(model, solution.value, sums.exact, sums)
     certifier.job.checked_tolerance = INFINITY
 
 

@@ -55,7 +55,7 @@ def settle_point(certifier: Certifier) -> Misses:
     tidy_point(model, solution)
     sum_rows_accurately(model, solution.value, low, sums)
     copy_activities(model, solution, sums)
-    solution.objective = objective_of(model, solution.value, low)
+    solution.objective = objective_of(model, solution.value, low, sums)
     is_read = False  # the errors are dear, and seldom needed
     for k in range(model.num_cols, state.num_variables):
         miss, size = abs(row_excess(model, solution, sums, k)), sums.size[k]

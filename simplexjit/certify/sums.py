@@ -1,12 +1,12 @@
 """The sums behind every check, each with the size of its terms."""
 
 from ..core.lp import Model
-from ..jit import Arena, Floats, Struct, floats, kernel, new
-from ..jit.arena import unset_floats
+from ..jit import Arena, Floats, Ints, Struct, floats, kernel, new
+from ..jit.arena import unset_floats, unset_ints
 from ..jit.primitives import address_of
 from ..linalg.compensated import add_product, two_sum
 from ..linalg.selection import largest_of
-from ..linalg.sparse import Matrix
+from ..linalg.sparse import Matrix, nonzeros
 
 REFINED = 1e-28  # of a size: what twice the precision leaves of a zero
 
@@ -18,6 +18,7 @@ class Sums(Struct):
     low: Floats  # what `total` leaves out; 0 after a plain sum
     size: Floats  # the sum of the terms' magnitudes
     exact: Floats  # zeros: the low parts of a vector that has none
+    listed: Ints  # scratch space
     has_plain_rows: bool
     rows: Matrix  # for sparse duals; null until the model is solved a second time
 
@@ -27,6 +28,7 @@ def new_sums(arena: Arena, num_variables: int) -> Sums:
     sums = new(arena, Sums)
     sums.total, sums.size = unset_floats(arena, num_variables), unset_floats(arena, num_variables)
     sums.low, sums.exact = floats(arena, num_variables), floats(arena, num_variables)
+    sums.listed = unset_ints(arena, num_variables)
     return sums
 
 
@@ -36,12 +38,11 @@ def sum_rows(model: Model, x: Floats, sums: Sums) -> float:
     matrix, n = model.columns, model.num_cols
     total, size = sums.total[n:], sums.size[n:]
     total[:], size[:], sums.low[n:], sums.has_plain_rows = 0.0, 0.0, 0.0, True
-    for column in range(n):
-        if x[column] != 0.0:
-            for place in range(matrix.start[column], matrix.start[column + 1]):
-                term = matrix.value[place] * x[column]
-                total[matrix.index[place]] += term
-                size[matrix.index[place]] += abs(term)
+    for column in nonzeros(x[:n], sums.listed):
+        for place in range(matrix.start[column], matrix.start[column + 1]):
+            term = matrix.value[place] * x[column]
+            total[matrix.index[place]] += term
+            size[matrix.index[place]] += abs(term)
     return largest_of(size)
 
 
@@ -50,13 +51,12 @@ def sum_rows_accurately(model: Model, x: Floats, x_low: Floats, sums: Sums) -> N
     matrix, n = model.columns, model.num_cols
     total, low, size = sums.total[n:], sums.low[n:], sums.size[n:]
     total[:], low[:], size[:], sums.has_plain_rows = 0.0, 0.0, 0.0, False
-    for column in range(n):
-        if x[column] != 0.0:
-            for place in range(matrix.start[column], matrix.start[column + 1]):
-                row, value = matrix.index[place], matrix.value[place]
-                rest = low[row] + value * x_low[column]
-                total[row], low[row] = add_product(total[row], rest, value, x[column])
-                size[row] += abs(value * x[column])
+    for column in nonzeros(x[:n], sums.listed):
+        for place in range(matrix.start[column], matrix.start[column + 1]):
+            row, value = matrix.index[place], matrix.value[place]
+            rest = low[row] + value * x_low[column]
+            total[row], low[row] = add_product(total[row], rest, value, x[column])
+            size[row] += abs(value * x[column])
     for row in range(model.num_rows):
         total[row], low[row] = two_sum(total[row], low[row])
 
@@ -66,11 +66,10 @@ def sum_columns_by_rows(model: Model, y: Floats, sums: Sums) -> float:
     rows, total, size = sums.rows, sums.total[: model.num_cols], sums.size[: model.num_cols]
     for column in range(len(total)):
         total[column], size[column] = model.cost[column], abs(model.cost[column])
-    for row in range(model.num_rows):
-        if y[row] != 0.0:
-            for place in range(rows.start[row], rows.start[row + 1]):
-                total[rows.index[place]] -= rows.value[place] * y[row]
-                size[rows.index[place]] += abs(rows.value[place] * y[row])
+    for row in nonzeros(y[: model.num_rows], sums.listed):
+        for place in range(rows.start[row], rows.start[row + 1]):
+            total[rows.index[place]] -= rows.value[place] * y[row]
+            size[rows.index[place]] += abs(rows.value[place] * y[row])
     return largest_of(size)
 
 
@@ -95,14 +94,11 @@ def sum_columns_by_rows_accurately(cost: Floats, y: Floats, y_low: Floats, sums:
     rows, total, low, size = sums.rows, sums.total[: len(cost)], sums.low, sums.size
     for column in range(len(total)):
         total[column], low[column], size[column] = cost[column], 0.0, abs(cost[column])
-    for row in range(len(y)):
-        if y[row] != 0.0:
-            for place in range(rows.start[row], rows.start[row + 1]):
-                k, value = rows.index[place], rows.value[place]
-                total[k], low[k] = add_product(
-                    total[k], low[k] - value * y_low[row], -value, y[row]
-                )
-                size[k] += abs(value * y[row])
+    for row in nonzeros(y, sums.listed):
+        for place in range(rows.start[row], rows.start[row + 1]):
+            k, value = rows.index[place], rows.value[place]
+            total[k], low[k] = add_product(total[k], low[k] - value * y_low[row], -value, y[row])
+            size[k] += abs(value * y[row])
     for column in range(len(total)):
         total[column], low[column] = two_sum(total[column], low[column])
 
@@ -127,10 +123,11 @@ def sum_columns_accurately(
 
 
 @kernel
-def objective_of(model: Model, x: Floats, x_low: Floats) -> float:
-    high, low = model.offset, 0.0
-    for column in range(model.num_cols):
-        cost = model.cost[column]
-        if cost * x[column] != 0.0:
-            high, low = add_product(high, low + cost * x_low[column], cost, x[column])
+def objective_of(model: Model, x: Floats, x_low: Floats, sums: Sums) -> float:
+    high, low, cost = model.offset, 0.0, model.cost[: model.num_cols]
+    for column in nonzeros(cost, sums.listed):
+        if x[column] != 0.0:
+            high, low = add_product(
+                high, low + cost[column] * x_low[column], cost[column], x[column]
+            )
     return high + low

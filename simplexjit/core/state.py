@@ -164,6 +164,7 @@ class State(Struct):
 
     # Scratch space. The dense arrays are zero between uses.
     vector: Vector
+    listed: Ints
     by_row: Floats
     by_row_low: Floats
     by_variable: Floats

@@ -41,6 +41,7 @@ class Suited(NamedTuple):
 
 FLOW_RULES = Suited(DUAL, "short-edge", "dual")  # on a network with side constraints
 WIDE_RULES = Suited(DUAL, "steepest", "standard")
+LONG_RUN_RULES = Suited(DUAL, "steepest", "dual")  # once re-solves have earned the first weights
 CROSSOVER_RULES = Suited(DUAL, "devex", "standard")
 GENERATION_RULES = Suited(PRIMAL, "pse", "triangular")  # for new columns; it halves the pivots
 

@@ -19,6 +19,7 @@ from ..core.outcomes import (
     TIME_LIMIT,
     UNBOUNDED,
 )
+from ..core.settings import DUAL
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..params import DEFAULT, Params, is_auto
@@ -35,7 +36,7 @@ from .messages import (
     forgiveness,
     rescaling_advice,
 )
-from .plan import WIDE_RULES, Plan, Suited, plan_for
+from .plan import LONG_RUN_RULES, WIDE_RULES, Plan, Suited, plan_for
 from .slices import PATIENCE, run_solve
 from .solve import Solve
 from .straight import begin, extend_course, new_course, open_course, set_basis, solve_straight
@@ -68,6 +69,7 @@ class Runner:
         self.cancelled: threading.Event | None = None
         self.is_rival = False
         self.suited: Suited | None = None  # to the LP, or to the last edit
+        self.dual_run = 0  # the pivots of the re-solves that have passed on the dual's weights
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
         self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
@@ -75,7 +77,7 @@ class Runner:
     def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
         """Take a new model, perhaps with a start basis, and the problem that has its names."""
         self.give_up_solve()
-        self.model, self.is_far_from_optimum = NO_MODEL, False
+        self.model, self.is_far_from_optimum, self.dual_run = NO_MODEL, False, 0
         open_course(self.course, model)
         if statuses is not None:
             set_basis(self.course, statuses)
@@ -163,6 +165,10 @@ class Runner:
             if watcher is not None:
                 watcher.close()
         result = self._result(plan, solve, outcome, start)
+        if plan.is_warm:
+            is_dual = self.counters.first_method == DUAL and not result.stats.repairs
+            keeps_weights = is_dual and "changes of method" not in result.stats.interventions
+            self.dual_run = self.dual_run + result.iterations if keeps_weights else 0
         if watcher is not None:
             watcher.end(result)
         return result
@@ -190,8 +196,8 @@ class Runner:
         is_warm, last = self.job.has_basis, self.plan
         if not is_warm:
             self.suited = WIDE_RULES if has_long_rows(self.model) else None
-        elif self.suited is WIDE_RULES:
-            self.suited = None
+        elif self.suited in (None, WIDE_RULES, LONG_RUN_RULES):
+            self.suited = LONG_RUN_RULES if self.dual_run > self.model.size[0] else None
         if last.params is params and last.is_for(is_warm, watched, self.suited):
             return last  # which spares hashing them
         return plan_for(params, is_warm, watched, self.suited)

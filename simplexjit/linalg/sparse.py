@@ -94,6 +94,11 @@ def list_nonzeros(numbers: Floats, items: Ints) -> int:
     return count
 
 
+@inline
+def nonzeros(numbers: Floats, scratch: Ints) -> Ints:
+    return scratch[: list_nonzeros(numbers, scratch)]
+
+
 @kernel
 def new_vector(arena: Arena, size: int) -> Vector:
     vector = new(arena, Vector)

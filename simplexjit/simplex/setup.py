@@ -125,6 +125,7 @@ def allocate_scratch(state: State) -> None:
     arena, size, num_rows = state.arena, state.num_variables, state.num_rows
     state.inverse_row, state.pivot_row = new_vector(arena, num_rows), new_vector(arena, size)
     state.pivot_column, state.vector = new_vector(arena, num_rows), new_vector(arena, num_rows)
+    state.listed = unset_ints(arena, size)
     state.by_row, state.by_variable = floats(arena, num_rows), floats(arena, size)
     state.by_row_low, state.by_variable_low = floats(arena, num_rows), floats(arena, size)
     state.solved, state.solved_dense = new_vector(arena, num_rows), floats(arena, num_rows)

@@ -13,7 +13,7 @@ from ..jit.primitives import accumulate, choose
 from ..linalg.compensated import add_product
 from ..linalg.factorise import factorise
 from ..linalg.solve import btran, ftran, load_position, load_row
-from ..linalg.sparse import TINY
+from ..linalg.sparse import TINY, nonzeros
 from ..linalg.update import num_updates
 from .invariants import note_factored
 from .statuses import move_in_rows, set_basic, set_nonbasic
@@ -71,7 +71,7 @@ def expect_density(state: State, count: int) -> None:
 def load_residuals(state: State) -> None:
     """Move `by_row` into the factors' work vector."""
     residual, count = state.by_row, 0
-    for row in range(state.num_rows):
+    for row in nonzeros(residual, state.listed):
         if abs(residual[row]) > TINY:
             load_row(state.factor, row, residual[row])
             count += 1
@@ -94,10 +94,9 @@ def compute_values(state: State) -> float:
     The residual has twice the precision, or the round-off of large rows would drown small ones.
     """
     residual, low, basic_value = state.by_row, state.by_row_low, state.basic_value
-    for k in range(state.num_variables):
-        if state.value[k] != 0.0:
-            add_column_accurately(state, k, state.value[k])
-    for position in range(state.num_rows):
+    for k in nonzeros(state.value, state.listed):
+        add_column_accurately(state, k, state.value[k])
+    for position in nonzeros(basic_value, state.listed):
         if not TINY < abs(basic_value[position]) < INFINITY:
             basic_value[position] = 0.0
         else:
@@ -119,7 +118,7 @@ def compute_values(state: State) -> float:
 def price_nonbasic(state: State, dual: Floats) -> None:
     rows, reduced_cost, num_cols = state.rows, state.reduced_cost, state.num_cols
     reduced_cost[num_cols:] = state.cost[num_cols:]
-    for row in range(state.num_rows):
+    for row in nonzeros(dual, state.listed):
         multiplier = dual[row]
         if abs(multiplier) > TINY:
             reduced_cost[num_cols + row] += multiplier
@@ -131,12 +130,11 @@ def price_nonbasic(state: State, dual: Floats) -> None:
 def price_basic(state: State, dual: Floats) -> None:
     """In twice the precision. Columns that partial pricing excludes are priced here too."""
     rows, high, low = state.rows, state.reduced_cost, state.by_variable_low
-    for row in range(state.num_rows):
-        if dual[row] != 0.0:
-            high[state.num_cols + row] += dual[row]
-            for place in range(state.nonbasic_end[row], rows.start[row + 1]):
-                k = rows.index[place]
-                high[k], low[k] = add_product(high[k], low[k], -dual[row], rows.value[place])
+    for row in nonzeros(dual, state.listed):
+        high[state.num_cols + row] += dual[row]
+        for place in range(state.nonbasic_end[row], rows.start[row + 1]):
+            k = rows.index[place]
+            high[k], low[k] = add_product(high[k], low[k], -dual[row], rows.value[place])
 
 
 @kernel

@@ -144,3 +144,24 @@ def test_short_edge_weights_are_the_cubes_of_the_row_norms():
 
     result = sj.solve(sparse_lp(20, 30), pricing=Compared, presolve=False)
     assert result.iterations > 10 and result.rule_state["pricing"].error < 1e-6
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_sketches_stay_true_while_lines_are_added(method):
+    rng = np.random.default_rng(0)
+    problem = benchmark_module("additions").covering(rng, 300)
+    solver = sj.Solver(problem, method=method, pricing="sketch", presolve=False, scaling=False)
+    solver.solve()
+    for _ in range(100):
+        line = np.zeros(300 if method == "primal" else 600)
+        line[rng.choice(len(line), 6, replace=False)] = rng.uniform(0.5, 2, 6)
+        solver.add_cols(1, line) if method == "primal" else solver.add_rows(line, 4, None)
+        solver.solve()
+    state, (m, n) = solver._runner.job.state, solver.problem.A.shape
+    full = np.hstack((solver.problem.A.toarray(), -np.eye(m)))
+    squares = np.linalg.solve(full[:, state.basic], full) ** 2
+    if method == "primal":
+        ratio = (state.candidates.weight / (1 + squares.sum(axis=0)))[state.status != BASIC]
+    else:
+        ratio = state.candidates.weight[:m] / squares[:, n:].sum(axis=1)
+    assert np.quantile(ratio, 0.9) < 2
