@@ -36,6 +36,7 @@ PIVOTS_PER_VIOLATION = 8  # that the dual has yet to take; the primal takes a qu
 PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not settled
 FILL_SHARE = 0.08  # of the Cholesky factor's entries: the price of a pivot near the optimum
 HOPELESS = 0.5  # an error of PDHG after a quarter of its budget
+TRIAL_SHARE = 0.5  # of a detour: what the pivots get before the next is considered
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
 MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this factor
 
@@ -76,13 +77,16 @@ class Crossover:
                 f"Looking for a short cut: a pivot costs {price / self.pass_work:.2g} passes over "
                 f"the matrix, and the rest of the solve some {rest / self.pass_work:.0f}"
             )
-            if (yield from self._find_iterate(price, rest, barrier_cost)):
+            has_iterate = yield from self._find_iterate(price, rest, barrier_cost)
+            if has_iterate:
                 self.host.say("Crossing over")
                 yield from self._cross_over()
             else:
                 self.host.say("Keeping the basis: no iterate is worth more")
             if self.next_look != NEVER:
                 self._start_looking()
+                # The first pivots after a crossover are dear, and say little about the rest.
+                self.next_look += has_iterate * int(TRIAL_SHARE * (self.counters.work - now))
         return FINISHED
 
     def _pivots_left(self) -> float:
