@@ -1,8 +1,12 @@
 """Families that invite quadratic time, each at two sizes ten times apart.
 
 python benchmarks/growth.py [LARGER_SIZE [FAMILY ...]]
+
+"user" is the growth without the system's time. That goes into fresh pages of memory, and on a
+virtual machine the first few hundred megabytes may cost much less than the rest.
 """
 
+import resource
 import sys
 
 import numpy as np
@@ -105,21 +109,25 @@ FAMILIES = [
 LIMIT = 40.0  # seconds
 
 
+def user_time():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_utime
+
+
 def costs_of(family, size):
     rng = np.random.default_rng(0)
     for n in 3000, size:  # the first loads the kernels
         problem, options = family(rng, n)
         with open("/proc/self/clear_refs", "w") as file:
             file.write("5")  # forgets the peak so far
-        before = megabytes("VmRSS")
+        before, start = megabytes("VmRSS"), user_time()
         result = sj.solve(problem, time_limit=LIMIT, **options)
-    memory = megabytes("VmHWM") - before
+    memory, user = megabytes("VmHWM") - before, user_time() - start
     is_right = result.status is sj.Status.OPTIMAL and sj.check(problem, result).ok
-    return result.stats.time if is_right else np.inf, memory, result.iterations
+    return result.stats.time if is_right else np.inf, memory, result.iterations, user
 
 
 def main(size="1000000", *names):
-    print(f"{'':24}{'seconds':>18}{'growth':>8}{'MB':>8}{'growth':>8}{'pivots':>9}")
+    print(f"{'':24}{'seconds':>18}{'growth':>8}{'user':>8}{'MB':>8}{'growth':>8}{'pivots':>9}")
     for family in FAMILIES:
         if not names or family.__name__ in names:
             small, large = (
@@ -127,6 +135,7 @@ def main(size="1000000", *names):
             )
             print(
                 f"{family.__name__:24}{small[0]:9.3f}{large[0]:9.3f}{large[0] / small[0]:8.1f}"
+                f"{large[3] / small[3]:8.1f}"
                 f"{large[1]:8.0f}{large[1] / max(small[1], 1):8.1f}{large[2]:9}",
                 flush=True,
             )

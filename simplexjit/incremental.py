@@ -116,11 +116,8 @@ class Solver:
     def _edited_problem(self) -> Problem:
         if self._is_edited:
             held = self._held
-            n, sign, (lower, upper) = (
-                held.cols.size,
-                -1 if held.problem.maximize else 1,
-                held.bounds,
-            )
+            n, sign = held.cols.size, -1 if held.problem.maximize else 1
+            lower, upper = held.bounds
             problem = held.problem._with_checked(
                 c=sign * held.cost + 0.0,
                 lower=lower[:n].copy(),
@@ -269,10 +266,8 @@ class Solver:
 
     def _apply_additions(self) -> None:
         old, size = self._held, self._held.bounds.shape[1]
-        problem, are_rows = (
-            edits.extended(self._edited_problem(), old.additions),
-            old.additions[0].are_rows,
-        )
+        problem = edits.extended(self._edited_problem(), old.additions)
+        are_rows = old.additions[0].are_rows
         origin, place = np.full(problem.num_rows + problem.num_cols, -1, np.int32), old.cols.size
         origin[:place] = np.arange(place)
         origin[problem.num_cols :][: size - place] = np.arange(place, size)

@@ -236,10 +236,8 @@ def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:
 def variable_label(problem: Problem, variable: int) -> str:
     """Name a column, or a row, which comes after all columns, for a message."""
     is_row = variable >= problem.num_cols
-    index, names = (
-        variable - is_row * problem.num_cols,
-        (problem.col_names, problem.row_names)[is_row],
-    )
+    index = variable - is_row * problem.num_cols
+    names = (problem.col_names, problem.row_names)[is_row]
     return f"{'row' if is_row else 'column'} {index if names is None else repr(names[index])}"
 
 

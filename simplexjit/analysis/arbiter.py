@@ -39,10 +39,8 @@ def _margin(problem: Problem, outcome: int, certificate: np.ndarray) -> Fraction
     weights = certificate.copy()
     for row, col, entry in zip(entries.row, entries.col, entries.data, strict=True):
         weights[col] -= Fraction(entry) * certificate[n + row]
-    lower, upper = (
-        np.append(problem.lower, problem.row_lower),
-        np.append(problem.upper, problem.row_upper),
-    )
+    lower = np.append(problem.lower, problem.row_lower)
+    upper = np.append(problem.upper, problem.row_upper)
     bounds = np.nan_to_num(np.where(weights > 0, lower, upper), posinf=0.0, neginf=0.0)
     return sum(
         (weight * Fraction(bound) for weight, bound in zip(weights, bounds, strict=True)),

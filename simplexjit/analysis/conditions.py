@@ -118,10 +118,8 @@ class _Checker:
 
     def row_error(self, values: np.ndarray, size: np.ndarray) -> np.ndarray:
         """A column's entry is the error of its own bounds."""
-        n, error = (
-            self.problem.num_cols,
-            self.error.of_sums(size + abs(values), values, False, True),
-        )
+        n = self.problem.num_cols
+        error = self.error.of_sums(size + abs(values), values, False, True)
         return np.append(self.crossing_error()[:n], error[n:])
 
     def crossing_error(self) -> np.ndarray:
@@ -250,10 +248,8 @@ class _Checker:
 
     def negative(self, total: float, size: float, error: float) -> Residual:
         """The condition that a certificate's sum is below zero by more than the data's error."""
-        noise, self.is_narrow = (
-            ROUND_OFF * size,
-            -total <= self.tolerance * (len(self.lower) + size),
-        )
+        noise = ROUND_OFF * size
+        self.is_narrow = -total <= self.tolerance * (len(self.lower) + size)
         if abs(total) <= noise and size > 0:  # the certificate's own rounding hides the sign
             self.is_undecided = True
             return Residual(float(total), float(noise))

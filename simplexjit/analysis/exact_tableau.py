@@ -33,10 +33,8 @@ def exact_bounds(problem: Problem, fractions: bool) -> tuple[np.ndarray, np.ndar
 
 class ExactTableau:
     def __init__(self, problem: Problem, statuses: np.ndarray) -> None:
-        self.lp, self.sign = (
-            IntegerLP(problem._model, exact_data(problem), False),
-            -1 if problem.maximize else 1,
-        )
+        self.lp = IntegerLP(problem._model, exact_data(problem), False)
+        self.sign = -1 if problem.maximize else 1
         self.simplex = ExactSimplex(self.lp, statuses, Budget())
         try:
             self.simplex.evaluate()

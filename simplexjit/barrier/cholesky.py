@@ -70,11 +70,8 @@ def plan_tasks(arena: Arena, factor: Cholesky) -> None:
 @kernel
 def new_cholesky(arena: Arena, nodes: Supernodes) -> Cholesky:
     factor = new(arena, Cholesky)
-    factor.nodes, factor.sign, factor.finished = (
-        nodes,
-        floats(arena, nodes.count),
-        words(arena, nodes.count),
-    )
+    factor.nodes, factor.sign = nodes, floats(arena, nodes.count)
+    factor.finished = words(arena, nodes.count)
     factor.entries = floats(arena, nodes.block_start[nodes.count] + TALL * WIDEST)  # tiles overrun
     plan_tasks(arena, factor)
     return factor
@@ -83,11 +80,8 @@ def new_cholesky(arena: Arena, nodes: Supernodes) -> Cholesky:
 @kernel
 def new_workspace(arena: Arena, size: int) -> Workspace:
     space = new(arena, Workspace)
-    space.offset, space.tile, space.diagonal = (
-        ints(arena, size),
-        floats(arena, 4 * TALL),
-        unset_floats(arena, WIDEST),
-    )
+    space.offset, space.tile = ints(arena, size), floats(arena, 4 * TALL)
+    space.diagonal = unset_floats(arena, WIDEST)
     return space
 
 

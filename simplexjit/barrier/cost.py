@@ -11,10 +11,8 @@ USUAL_STEPS, SOLVES_PER_STEP = 25, 7
 
 @inline
 def solve_work(state: State, nodes: Supernodes) -> int:
-    entries, factor_entries = (
-        state.columns.start[state.num_variables],
-        nodes.block_start[nodes.count],
-    )
+    entries = state.columns.start[state.num_variables]
+    factor_entries = nodes.block_start[nodes.count]
     return factor_entries // 2 + 20 * nodes.count + 3 * entries + 12 * state.num_variables
 
 

@@ -108,16 +108,10 @@ def load_lp(arena: Arena, barrier: Barrier, lp: Model) -> None:
     size, count, num_free = len(lp.cost), 0, 0
     barrier.cost_unit = typical_size(lp.cost, lp.cost[:0])
     barrier.bound_unit = typical_size(lp.lower, lp.upper)
-    variable, side, bound = (
-        unset_ints(arena, 2 * size),
-        floats(arena, 2 * size),
-        floats(arena, 2 * size),
-    )
-    barrier.cost, barrier.mobility, free = (
-        floats(arena, size),
-        floats(arena, size),
-        unset_ints(arena, size),
-    )
+    variable, side = unset_ints(arena, 2 * size), floats(arena, 2 * size)
+    bound = floats(arena, 2 * size)
+    barrier.cost = floats(arena, size)
+    barrier.mobility, free = floats(arena, size), unset_ints(arena, size)
     for k in range(size):
         lower, upper, first = lp.lower[k], lp.upper[k], count
         barrier.cost[k], barrier.mobility[k] = lp.cost[k] / barrier.cost_unit, lower < upper
@@ -138,20 +132,13 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Cre
     barrier.system, barrier.crew, nodes = system, crew, system.factor.nodes
     load_lp(arena, barrier, lp)
     bounds = len(barrier.bound)
-    barrier.point, barrier.step = (
-        new_direction(arena, size, places, bounds),
-        new_direction(arena, size, places, bounds),
-    )
-    barrier.trial, barrier.correction = (
-        new_direction(arena, size, places, bounds),
-        new_direction(arena, size, places, 0),
-    )
+    barrier.point = new_direction(arena, size, places, bounds)
+    barrier.step = new_direction(arena, size, places, bounds)
+    barrier.trial = new_direction(arena, size, places, bounds)
+    barrier.correction = new_direction(arena, size, places, 0)
     barrier.best = new_direction(arena, size, places, bounds)
-    barrier.theta, barrier.h, barrier.cost_residual = (
-        floats(arena, size),
-        floats(arena, size),
-        floats(arena, size),
-    )
+    barrier.theta, barrier.h = floats(arena, size), floats(arena, size)
+    barrier.cost_residual = floats(arena, size)
     barrier.row_residual, barrier.bound_residual = floats(arena, places), floats(arena, bounds)
     barrier.target, barrier.inverse_s = floats(arena, bounds), floats(arena, bounds)
     for k in range(size):
@@ -194,10 +181,8 @@ def solve_system(barrier: Barrier, h: Floats, found: Direction) -> None:
     for k in range(len(x)):
         x[k] = theta[k] * (x[k] - (h[k] if len(h) > 0 else 0.0))
     for k in range(len(system.long)):
-        x[system.long[k]], y[system.long_place[k]] = (
-            y[system.long_place[k]] * barrier.mobility[system.long[k]],
-            0.0,
-        )
+        x[system.long[k]] = y[system.long_place[k]] * barrier.mobility[system.long[k]]
+        y[system.long_place[k]] = 0.0
     barrier.work += barrier.solve_work
 
 
@@ -273,10 +258,8 @@ def measure_point(barrier: Barrier) -> None:
         k, side = barrier.variable[b], barrier.side[b]
         residual[k] -= side * point.z[b]
         barrier.bound_residual[b] = point.s[b] - side * (point.x[k] - barrier.bound[b])
-        gap, slip = (
-            gap + point.s[b] * point.z[b],
-            max(slip, abs(barrier.bound_residual[b]) / (1.0 + point.s[b])),
-        )
+        gap += point.s[b] * point.z[b]
+        slip = max(slip, abs(barrier.bound_residual[b]) / (1.0 + point.s[b]))
     for k in range(len(residual)):
         residual[k] *= barrier.mobility[k]
         objective = accumulate(objective, barrier.cost[k], point.x[k])
@@ -311,11 +294,8 @@ def find_start(barrier: Barrier) -> None:
         point.s[b] += 1e-2 - 1.5 * least_s
         point.z[b] += 1e-2 - 1.5 * least_z
         near = min(point.s[b], 1e3 * (1.0 - least_s))  # a remote bound says nothing
-        product, total_s, total_z = (
-            product + near * point.z[b],
-            total_s + near,
-            total_z + point.z[b],
-        )
+        product, total_s = product + near * point.z[b], total_s + near
+        total_z += point.z[b]
     for b in range(len(point.s)):
         point.s[b] += 0.5 * product / total_z
         point.z[b] += 0.5 * product / total_s
@@ -405,10 +385,8 @@ def note_progress(barrier: Barrier) -> None:
         best.x[:], best.y[:], best.s[:], best.z[:] = point.x, point.y, point.s, point.z
     is_idle = not barrier.error < 0.5 * barrier.milestone
     barrier.milestone = barrier.milestone if is_idle else barrier.error
-    barrier.num_steps, barrier.num_idle_steps = (
-        barrier.num_steps + 1,
-        is_idle * (barrier.num_idle_steps + 1),
-    )
+    barrier.num_steps += 1
+    barrier.num_idle_steps = is_idle * (barrier.num_idle_steps + 1)
 
 
 @inline

@@ -76,33 +76,19 @@ def new_quotient(arena: Arena, pattern: Graph) -> Quotient:
     graph.arena, graph.used, graph.stamp = arena, pattern.start[size], 1
     graph.pool = unset_ints(arena, 2 * graph.used + 4 * size)
     graph.pool[: graph.used] = pattern.index[: graph.used]
-    graph.start, graph.length, graph.num_elements = (
-        ints(arena, size),
-        ints(arena, size),
-        ints(arena, size),
-    )
+    graph.start, graph.length = ints(arena, size), ints(arena, size)
+    graph.num_elements = ints(arena, size)
     graph.weight, graph.degree, graph.seen = ints(arena, size), ints(arena, size), ints(arena, size)
-    graph.kind, graph.outside, graph.marked = (
-        flags(arena, size),
-        words(arena, size),
-        words(arena, size),
-    )
-    graph.follower, graph.score, graph.hash = (
-        ints(arena, size),
-        ints(arena, size),
-        ints(arena, size),
-    )
-    graph.twins, graph.next_twin, graph.buckets = (
-        ints(arena, size),
-        ints(arena, size),
-        new_buckets(arena, size),
-    )
+    graph.kind, graph.outside = flags(arena, size), words(arena, size)
+    graph.marked = words(arena, size)
+    graph.follower, graph.score = ints(arena, size), ints(arena, size)
+    graph.hash = ints(arena, size)
+    graph.twins, graph.next_twin = ints(arena, size), ints(arena, size)
+    graph.buckets = new_buckets(arena, size)
     graph.twins[:], graph.buckets.first[:] = NONE, NONE
     for node in range(size):
-        graph.start[node], graph.length[node] = (
-            pattern.start[node],
-            pattern.start[node + 1] - pattern.start[node],
-        )
+        graph.start[node] = pattern.start[node]
+        graph.length[node] = pattern.start[node + 1] - pattern.start[node]
         graph.weight[node], graph.follower[node] = 1, node
         graph.kind[node] = DENSE if graph.length[node] > DENSE_ROOTS * math.sqrt(size) else NODE
     for node in range(size):
@@ -212,10 +198,8 @@ def update_neighbours(graph: Quotient, pivot: int) -> None:
             join_rings(graph, pivot, node)
         else:
             graph.degree[node] = min(graph.degree[node], outside)
-            graph.next_twin[node], graph.twins[graph.hash[node]] = (
-                graph.twins[graph.hash[node]],
-                node,
-            )
+            graph.next_twin[node] = graph.twins[graph.hash[node]]
+            graph.twins[graph.hash[node]] = node
     for node in members:
         if graph.kind[node] == NODE and graph.twins[graph.hash[node]] != NONE:
             merge_twins(graph, graph.twins[graph.hash[node]])

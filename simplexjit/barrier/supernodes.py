@@ -136,10 +136,8 @@ def split_columns(
             nodes.first[nodes.count], nodes.count, zeros, width = k, nodes.count + 1, 0, 0
         width += 1
     nodes.first[nodes.count] = size
-    nodes.row_start, nodes.block_start = (
-        words(arena, nodes.count + 1),
-        words(arena, nodes.count + 1),
-    )
+    nodes.row_start = words(arena, nodes.count + 1)
+    nodes.block_start = words(arena, nodes.count + 1)
     for s in range(nodes.count):
         width, below = nodes.width(s), count[nodes.first[s + 1] - 1] - 1
         nodes.row_start[s + 1] = nodes.row_start[s] + width + below
@@ -158,20 +156,15 @@ def list_rows(
     parent: Ints,
     owner: Ints,
 ) -> None:
-    nodes.rows, nodes.parent = (
-        unset_ints(arena, nodes.row_start[nodes.count]),
-        unset_ints(arena, nodes.count),
-    )
+    nodes.rows = unset_ints(arena, nodes.row_start[nodes.count])
+    nodes.parent = unset_ints(arena, nodes.count)
     end, last = words(arena, nodes.count), ints(arena, nodes.count)
     for s in range(nodes.count):
         owner[nodes.first[s] : nodes.first[s + 1]] = s
     for s in range(nodes.count):
         above = parent[nodes.first[s + 1] - 1]
-        nodes.parent[s], end[s], last[s] = (
-            NONE if above == NONE else owner[above],
-            nodes.row_start[s],
-            NONE,
-        )
+        nodes.parent[s] = NONE if above == NONE else owner[above]
+        end[s], last[s] = nodes.row_start[s], NONE
     for i in range(len(order)):
         s = owner[i]
         nodes.rows[end[s]], end[s], last[s] = i, end[s] + 1, i

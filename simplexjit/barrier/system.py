@@ -133,15 +133,10 @@ def list_short_entries(arena: Arena, scratch: Arena, system: System) -> None:
     """In each row they go by the entries below them, so that `assemble`'s loops are predicted."""
     columns, n, size = system.columns, len(system.theta), len(system.diagonal)
     rows = system.rows = new_matrix(arena, size + 1, columns.start[n])
-    system.own_entry, system.place_of = (
-        unset_ints(arena, len(rows.index)),
-        unset_ints(arena, len(rows.index)),
-    )
-    system.column_of, short, count = (
-        unset_ints(arena, len(rows.index)),
-        unset_ints(scratch, n + 1),
-        0,
-    )
+    system.own_entry = unset_ints(arena, len(rows.index))
+    system.place_of = unset_ints(arena, len(rows.index))
+    system.column_of = unset_ints(arena, len(rows.index))
+    short, count = unset_ints(scratch, n + 1), 0
     for column in range(n):
         system.column_of[columns.start[column] : columns.start[column + 1]] = column
         if 0 < length(columns, column) <= LONG:

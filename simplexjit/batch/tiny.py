@@ -202,12 +202,9 @@ def sum_dense(tiny: Tiny, by_rows: Floats) -> float:
         sums.total[j], sums.size[j] = model.cost[j], abs(model.cost[j])
         solution.objective += model.cost[j] * solution.value[j]
     for i in range(model.num_rows):
-        row, dual, total, size = (
-            by_rows[i * n : (i + 1) * n],
-            solution.reduced_cost[n + i],
-            0.0,
-            0.0,
-        )
+        row = by_rows[i * n : (i + 1) * n]
+        dual, total = solution.reduced_cost[n + i], 0.0
+        size = 0.0
         for j in range(n):
             total, size = total + row[j] * solution.value[j], size + abs(row[j] * solution.value[j])
         sums.total[n + i], sums.size[n + i] = total, size
@@ -227,10 +224,8 @@ def has_long_integers(model: Model, by_rows: Floats) -> bool:
     for entry in by_rows:
         bits = significant_bits(entry)
         if bits > SHORT_BITS and (bits <= MANY_BITS or abs(entry) >= 2.0**MANY_BITS):
-            whole, scaled = (
-                whole + (bits - SHORT_BITS) * is_whole(entry),
-                scaled + bits - SHORT_BITS,
-            )
+            whole += (bits - SHORT_BITS) * is_whole(entry)
+            scaled += bits - SHORT_BITS
     least = 2 * CANCELLING_BITS
     return whole >= least or (scaled >= least and has_binary_units(model, by_rows, DOUBLE_DUST))
 

@@ -95,11 +95,9 @@ def needs_dust(certifier: Certifier) -> bool:
 
 @inline
 def crossing_leeway(lower: float, upper: float, stated: float, tolerance: float) -> float:
-    size, (first, kind), (second, other) = (
-        abs(lower) + abs(upper),
-        read_digits(lower, DOUBLES),
-        read_digits(upper, DOUBLES),
-    )
+    size = abs(lower) + abs(upper)
+    first, kind = read_digits(lower, DOUBLES)
+    second, other = read_digits(upper, DOUBLES)
     if stated >= 0.0:
         return stated * size
     dust = abs(lower) * (dust_level(lower, DOUBLES) > 0.0) + abs(upper) * (
@@ -152,11 +150,8 @@ def widen_rows(certifier: Certifier) -> bool:
 
     Tell whether any has moved.
     """
-    own, base, farkas = (
-        relax(certifier.relaxation),
-        certifier.relaxation.base,
-        certifier.job.solution.certificate,
-    )
+    own, base = relax(certifier.relaxation), certifier.relaxation.base
+    farkas = certifier.job.solution.certificate
     errors, count = take_sizes_at_point(certifier), 0
     for k in range(base.num_cols, len(base.lower)):
         if farkas[k] != 0.0 or certifier.is_widened:
@@ -229,11 +224,8 @@ def forgive_costs(certifier: Certifier) -> bool:
 @rare_kernel
 def penalise_ray(certifier: Certifier, penalty: Floats) -> None:
     """Raise the penalties of the ray's columns, within their leeway, to twice its margin."""
-    errors, ray, size = (
-        errors_of(certifier),
-        certifier.job.solution.certificate,
-        certifier.sums.size,
-    )
+    errors, ray = errors_of(certifier), certifier.job.solution.certificate
+    size = certifier.sums.size
     room = 0.0
     for k in range(len(penalty)):
         room += abs(ray[k]) * leeway_of(errors, k, size[k])

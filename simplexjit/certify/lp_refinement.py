@@ -32,13 +32,9 @@ def scale_for(misses: Misses, tolerance: float, before: float) -> float:
 @kernel
 def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None:
     """Go on from the same basis, with the method that mends what is missed."""
-    state, model, solution, sums, doubt = (
-        certifier.job.state,
-        certifier.job.model,
-        certifier.job.solution,
-        certifier.sums,
-        certifier.doubt,
-    )
+    state, model = certifier.job.state, certifier.job.model
+    solution, sums = certifier.job.solution, certifier.sums
+    doubt = certifier.doubt
     if primal.count > 0:
         certifier.primal_scale = scale_for(primal, state.primal_tol, certifier.primal_scale)
         certifier.dual_scale = max(certifier.dual_scale, min(certifier.primal_scale, SIDE_SCALE))
@@ -61,9 +57,7 @@ def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None
     load_bounds(state, correction)
     load_scaled_costs(state, correction)
     state.basic_value[:] = 0.0
-    state.objective_scale, state.objective_limit = (
-        certifier.primal_scale * certifier.dual_scale,
-        INFINITY,
-    )
+    state.objective_scale = certifier.primal_scale * certifier.dual_scale
+    state.objective_limit = INFINITY
     certifier.is_correcting = True
     resume(certifier, DUAL if primal.count > 0 else PRIMAL)

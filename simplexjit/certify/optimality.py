@@ -55,12 +55,8 @@ def is_basic_solution(model: Model, solution: Solution) -> bool:
         num_basic += solution.status[k] == BASIC
         num_right += fits_bounds(solution.status[k], model.lower[k], model.upper[k])
     for k in range(model.num_cols):
-        lower, upper, status, value = (
-            model.lower[k],
-            model.upper[k],
-            solution.status[k],
-            solution.value[k],
-        )
+        lower, upper = model.lower[k], model.upper[k]
+        status, value = solution.status[k], solution.value[k]
         is_placed = (status == BASIC) | (value == nonbasic_value(status, lower, upper))
         num_right += is_placed & (lower <= value) & (value <= upper) & (abs(value) < INFINITY)
     return num_right == len(solution.status) + model.num_cols and num_basic == model.num_rows

@@ -125,11 +125,8 @@ def settle_certificate(certifier: Certifier, is_farkas: bool) -> int:
     What is left of an entry that should be zero spoils it. So it is also tried without its smallest
     entries, more of them each time.
     """
-    state, model, entries = (
-        certifier.job.state,
-        certifier.job.model,
-        certifier.job.solution.certificate,
-    )
+    state, model = certifier.job.state, certifier.job.model
+    entries = certifier.job.solution.certificate
     doubt, n = doubt_of(certifier), model.num_cols
     first, end, low = (n, len(entries), doubt.dual_low) if is_farkas else (0, n, doubt.value_low)
     if is_farkas:

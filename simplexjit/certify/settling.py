@@ -95,11 +95,8 @@ def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
     copy_reduced_costs(model, solution, sums)
     has_gap = tolerance <= DEFAULT_TOLERANCE and not has_no_gap(model, solution, sums, tolerance)
     for k in range(model.num_cols):
-        miss, size, scale = (
-            column_miss(solution, sums, k),
-            sums.size[k],
-            state.scale[k] * state.cost_scale,
-        )
+        miss, size = column_miss(solution, sums, k), sums.size[k]
+        scale = state.scale[k] * state.cost_scale
         limit, certifier.is_forgiven[k] = undecided(size, 1.0 / scale, tolerance), False
         if miss <= limit < INFINITY:
             continue

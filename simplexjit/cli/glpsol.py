@@ -86,11 +86,8 @@ def _limit_or_file(text: str) -> Any:
 
 
 def add_glpsol(parser: argparse.ArgumentParser) -> None:
-    add, parser.allow_abbrev, parser.epilog = (
-        parser.add_argument,
-        False,
-        "The exit code is 0, or 1 after an error.",
-    )
+    add, parser.allow_abbrev = parser.add_argument, False
+    parser.epilog = "The exit code is 0, or 1 after an error."
     parser.set_defaults(failure=EXIT_FAILURE)
     add(
         "file",

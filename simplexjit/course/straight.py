@@ -56,11 +56,8 @@ class Course(Struct):
 
 @kernel
 def new_course(arena: Arena) -> Course:
-    course, certifier, relaxation = (
-        new(arena, Course),
-        new(arena, Certifier),
-        new(arena, Relaxation),
-    )
+    course, certifier = new(arena, Course), new(arena, Certifier)
+    relaxation = new(arena, Relaxation)
     course.model_arena, course.counters = new_arena(arena), new_counters(arena)
     job = course.job = course.running = new_job(arena, course.counters, new_arena(arena))
     course.reduction = new_reduction(arena, job)

@@ -93,10 +93,8 @@ class Watcher:
 
     def log_reasons(self) -> None:
         """Say why the kernels chose as they did, since last time."""
-        news, self.logged_reasons = (
-            self.counters.reasons & ~self.logged_reasons,
-            self.counters.reasons,
-        )
+        news = self.counters.reasons & ~self.logged_reasons
+        self.logged_reasons = self.counters.reasons
         for kind, reason in enumerate(REASONS):
             if news >> kind & 1:
                 self.explain(reason)

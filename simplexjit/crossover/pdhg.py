@@ -324,10 +324,8 @@ def read_pdhg(iterate: Iterate, state: State, pdhg: Pdhg) -> int:
     n, changes = state.num_cols, 0
     for j in range(n):
         k, scale = pdhg.variable[j], pdhg.scale[j]
-        iterate.value[k], iterate.reduced_cost[k] = (
-            pdhg.image[j] * scale,
-            pdhg.reduced_cost[j] / scale,
-        )
+        iterate.value[k] = pdhg.image[j] * scale
+        iterate.reduced_cost[k] = pdhg.reduced_cost[j] / scale
         changes += note_place(iterate, k, pdhg.lower[j] < pdhg.image[j] < pdhg.upper[j])
     for k in range(n, state.num_variables):
         iterate.value[k] = pdhg.activity[k - n] * pdhg.scale[k]

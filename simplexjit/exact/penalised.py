@@ -47,10 +47,8 @@ class PenalisedLP(IntegerLP):
         costs = {k: Fraction(model.cost[k]) + self.shifts[k] for k in used.tolist()}
         costs |= {other: 2 * self.shifts[k] - costs[k] for k, other in mirror.items()}
         negated = {(i, mirror[j]): -a for (i, j), a in exact.entries.items() if j in mirror}
-        arena, exact = (
-            OwnedArena(),
-            exact._replace(entries={**exact.entries, **negated}, cost=costs),
-        )
+        arena = OwnedArena()
+        exact = exact._replace(entries={**exact.entries, **negated}, cost=costs)
         self._arena = arena  # the arrays of an `IntegerLP` are views of its model's
         super().__init__(_with_mirrors(arena, model, self.free), exact, True)
 

@@ -17,10 +17,8 @@ def write_basis(problem: Problem, basis: Basis, path: FilePath) -> None:
     """Save a basis under the names that the problem has in a free MPS file."""
     require_problem(problem)
     joined_statuses(basis, problem.num_rows, problem.num_cols)
-    entered, left = (
-        np.flatnonzero(basis.cols == Basis.BASIC),
-        np.flatnonzero(basis.rows != Basis.BASIC),
-    )
+    entered = np.flatnonzero(basis.cols == Basis.BASIC)
+    left = np.flatnonzero(basis.rows != Basis.BASIC)
     if len(entered) != len(left):
         raise ValueError("basis does not have one basic variable for each row")
     notes = Notes()

@@ -58,15 +58,11 @@ def _statements(
 def _bounds(names: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> Iterator[str]:
     cols = np.flatnonzero((lower != 0.0) | (upper != math.inf))
     lower, upper = lower[cols], upper[cols]
-    is_free, is_fixed = (
-        (lower == -math.inf) & (upper == math.inf),
-        (lower == upper) & np.isfinite(lower),
-    )
+    is_free = (lower == -math.inf) & (upper == math.inf)
+    is_fixed = (lower == upper) & np.isfinite(lower)
     (lows, low), (highs, high) = spelt(lower, _number), spelt(upper, _number)
-    fronts, backs = (
-        np.append("\n " + lows + " <= ", "\n "),
-        np.hstack((" <= " + highs, " = " + highs, " free")),
-    )
+    fronts = np.append("\n " + lows + " <= ", "\n ")
+    backs = np.hstack((" <= " + highs, " = " + highs, " free"))
     back = np.where(is_free, -1, high + is_fixed * len(highs))
     return joined((fronts, np.where(is_free | is_fixed, -1, low)), (names, cols), (backs, back))
 
@@ -86,20 +82,15 @@ def _constraints(
     problem: Problem, labels: list[str], names: np.ndarray, is_helped: np.ndarray
 ) -> Iterator[str]:
     """The last of the names are the helpers of these rows. An empty row gets a term of 0."""
-    (start, index, value), lower, upper = (
-        problem._columns.arrays,
-        problem.row_lower,
-        problem.row_upper,
-    )
+    start, index, value = problem._columns.arrays
+    lower, upper = problem.row_lower, problem.row_upper
     helped = np.flatnonzero(is_helped)
     empty = np.flatnonzero((np.bincount(index, minlength=len(labels)) == 0) & ~is_helped)
     rows = np.concatenate((index, helped, empty))
     own = np.repeat(np.arange(problem.num_cols), np.diff(start))
     cols = np.concatenate((own, np.arange(len(names) - len(helped), len(names)), 0 * empty))
-    values, order = (
-        np.concatenate((value, -np.ones(len(helped)), 0.0 * empty)),
-        np.argsort(rows, kind="stable"),
-    )
+    values = np.concatenate((value, -np.ones(len(helped)), 0.0 * empty))
+    order = np.argsort(rows, kind="stable")
     sides, side = spelt(
         np.where(is_helped, 0.0, np.where(lower > -math.inf, lower, upper)), _number
     )

@@ -95,10 +95,8 @@ class MpsWriter:
         lengths = np.diff(start)
         has_cost = (costs != 0) | (lengths == 0)
         places, cols = start[:-1][has_cost], np.repeat(np.arange(len(costs)), lengths + has_cost)
-        rows, values = (
-            np.insert(index, places, len(self.rows)),
-            np.insert(value, places, costs[has_cost]),
-        )
+        rows = np.insert(index, places, len(self.rows))
+        values = np.insert(value, places, costs[has_cost])
         return self.entries(("    " + self.col_fields, cols), self.row_fields, rows, values)
 
     def ranges(self, kinds: np.ndarray) -> Iterator[str]:

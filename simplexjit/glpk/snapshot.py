@@ -130,10 +130,8 @@ class Snapshot:
             sizes = abs(np.where(value < self.lower, self.lower, self.upper))
         elif condition == GLP_KKT_DE:
             A, own, first = self.problem.A, (dual - self.cost)[self.m :], self.m + 1
-            errors, sizes = (
-                abs(own + A.T @ dual[: self.m]),
-                abs(own) + abs(A.T) @ abs(dual[: self.m]),
-            )
+            errors = abs(own + A.T @ dual[: self.m])
+            sizes = abs(own) + abs(A.T) @ abs(dual[: self.m])
         else:
             is_wrong = np.isinf(np.where(self.sign * dual < 0, self.upper, self.lower))
             errors, sizes = abs(dual) * is_wrong, np.zeros(len(dual))

@@ -170,10 +170,8 @@ class Mirror:
         bounds = np.array([variable.bounds for variable in self._variables], float).reshape(-1, 2)
         bounds = np.where(np.isnan(bounds), [-math.inf, math.inf], bounds)
         limits = np.array([form.limits() for form in rows], float).reshape(-1, 2)
-        costs, offset = (
-            np.bincount(self._cols[size:], values[size:], len(bounds)),
-            value(objective.constant),
-        )
+        costs = np.bincount(self._cols[size:], values[size:], len(bounds))
+        offset = value(objective.constant)
 
         if (
             solver is not None

@@ -85,7 +85,7 @@ def array_at(address: int, length: int, dtype: np.dtype[Any]) -> np.ndarray:
     return np.frombuffer(memoryview(memory), dtype, length)
 
 
-def checked_span(kind: Any, array: np.ndarray) -> tuple[int, int]:
+def checked_span(kind: Any, array: Any) -> tuple[int, int]:
     """Return the address and length of an array that a kernel may treat as a `kind`."""
     if array.dtype == kind.dtype:
         try:

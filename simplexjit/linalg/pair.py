@@ -1,6 +1,7 @@
 """FTRAN of two vectors in one pass over the factors.
 
-Most of a sparse solve's time goes into finding the lines and their ends, which the two share.
+The two share the search for the lines and their ends. That saves little, since the pass must visit
+the lines of either, and the steepest-edge vector is mostly much denser than the column.
 """
 
 from ..jit import inline, kernel
@@ -21,12 +22,8 @@ def load_partner(factor: Factor, vector: Vector) -> None:
 
 @kernel
 def unload_pair(factor: Factor, result: Vector, other: Vector) -> None:
-    work, partner, marks, last = (
-        factor.work,
-        factor.partner,
-        factor.marks,
-        block_of(factor.num_slots),
-    )
+    work, partner = factor.work, factor.partner
+    marks, last = factor.marks, block_of(factor.num_slots)
     block, count, other_count = next_busy(factor.busy, 0, last), 0, 0
     while block <= last:
         factor.busy[block] = is_small(factor)

@@ -51,13 +51,9 @@ def find_entering(flow: Flow) -> int:
         flow.next_free += 1
         if flow.solution.status[arc] == FREE and abs(reduced_cost(flow, arc)) > flow.noise:
             return arc
-    num_arcs, first, choice, best, searched = (
-        len(flow.direction),
-        flow.next_arc,
-        NONE,
-        -flow.noise,
-        0,
-    )
+    num_arcs, first = len(flow.direction), flow.next_arc
+    choice, best = NONE, -flow.noise
+    searched = 0
     worth = SHORT_BLOCK + int(SEARCH_PER_NODE * flow.moved_nodes)  # a dear pivot, a longer search
     block = max(min(flow.block, worth), int(flow.moved_nodes))
     while choice == NONE and searched < num_arcs:

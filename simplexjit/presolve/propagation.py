@@ -52,20 +52,13 @@ def narrow(pre: Presolver, column: int, lower: float, upper: float) -> None:
 @kernel
 def propagate_row(pre: Presolver, row: int) -> None:
     """a_j x_j lies between the row's bounds, less the range of its other terms."""
-    rows, k, least, most, num_least_infinite, num_most_infinite = (
-        pre.rows,
-        pre.num_cols + row,
-        0.0,
-        0.0,
-        0,
-        0,
-    )
+    rows, k = pre.rows, pre.num_cols + row
+    least = most = 0.0
+    num_least_infinite = num_most_infinite = 0
     for place in range(rows.start[row], rows.end[row]):
         low, high = term_range(pre, place)
-        least, most = (
-            least + choose(low > -INFINITY, low, 0.0),
-            most + choose(high < INFINITY, high, 0.0),
-        )
+        least += choose(low > -INFINITY, low, 0.0)
+        most += choose(high < INFINITY, high, 0.0)
         num_least_infinite += low == -INFINITY
         num_most_infinite += high == INFINITY
     pre.work += rows.length(row)

@@ -121,8 +121,6 @@ def is_implied_free(pre: Presolver, column: int) -> bool:
         if not (needs_lower or needs_upper):
             break
         implies_lower, implies_upper = implied_sides(pre, column, place)
-        needs_lower, needs_upper = (
-            needs_lower and not implies_lower,
-            needs_upper and not implies_upper,
-        )
+        needs_lower = needs_lower and not implies_lower
+        needs_upper = needs_upper and not implies_upper
     return not (needs_lower or needs_upper)

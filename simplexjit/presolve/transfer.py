@@ -85,8 +85,6 @@ def build_reduced(pre: Presolver) -> None:
             continue
         for place in range(rows.start[k - pre.num_cols], rows.end[k - pre.num_cols]):
             column = rows.index[place]
-            matrix.index[end[column]], matrix.value[end[column]] = (
-                small - num_cols,
-                rows.value[place],
-            )
+            matrix.index[end[column]] = small - num_cols
+            matrix.value[end[column]] = rows.value[place]
             end[column] += 1

@@ -177,10 +177,8 @@ def tell_rows_of_new_bounds(pre: Presolver) -> None:
 def shift_row(pre: Presolver, row: int, amount: float) -> None:
     """Move a constant term of a row into its bounds."""
     k = pre.num_cols + row
-    pre.lower[k], pre.upper[k] = (
-        add_exactly(pre.lower[k], -amount),
-        add_exactly(pre.upper[k], -amount),
-    )
+    pre.lower[k] = add_exactly(pre.lower[k], -amount)
+    pre.upper[k] = add_exactly(pre.upper[k], -amount)
 
 
 @kernel

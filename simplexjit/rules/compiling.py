@@ -60,12 +60,8 @@ class CompiledRule:
         self, kind: Kind, source: Any, functions: Functions, hooks: list[str],
         kinds: dict[str, Any] | None, boundscheck: bool,
     ) -> None:  # fmt: skip
-        self.kind, self.functions, self.hooks, self.boundscheck = (
-            kind,
-            functions,
-            hooks,
-            boundscheck,
-        )
+        self.kind, self.functions = kind, functions
+        self.hooks, self.boundscheck = hooks, boundscheck
         self.kernels: dict[str, CallableKernel] = {}
         self._code: dict[str, tuple[int, object]] = {}
         self.struct = None if kinds is None else new_struct(source, kinds)

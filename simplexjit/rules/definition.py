@@ -56,11 +56,8 @@ class Definition:
 
     def attributes(self, values: dict[str, Any]) -> dict[str, Any]:
         """Return those of the class, then of its `__init__`, and then the other parameters."""
-        attributes, name, taken = (
-            dict(self.defaults),
-            self.source.__name__,
-            self.constructor_parameters,
-        )
+        attributes, name = dict(self.defaults), self.source.__name__
+        taken = self.constructor_parameters
         if has_constructor(self.source):
             made = self.source(**{key: value for key, value in values.items() if key in taken})
             declared = declared_types(self.source)

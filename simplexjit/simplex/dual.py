@@ -134,16 +134,10 @@ def find_dual_breakpoints(state: State, excess: float) -> int:
 @kernel
 def move_basic_values(state: State, column: Vector, step: float) -> None:
     """x_B -= step * column."""
-    candidates, tolerance, index, value = (
-        state.candidates,
-        state.primal_tol,
-        column.index,
-        column.value,
-    )
-    is_unlisted, is_quiet = (
-        gives_up_list(candidates, column.count),
-        has_few(candidates, column.count),
-    )
+    candidates, tolerance = state.candidates, state.primal_tol
+    index, value = column.index, column.value
+    is_unlisted = gives_up_list(candidates, column.count)
+    is_quiet = has_few(candidates, column.count)
     for entry in range(column.count):
         k = index[entry]
         state.basic_value[k] -= step * value[entry]

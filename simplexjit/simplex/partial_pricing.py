@@ -67,10 +67,8 @@ def set_threshold(state: State) -> bool:
     """Learn from the reduced costs' moves since the last rebuild how far they go until the next."""
     partial, counters, squares, num_moved, num_missed = state.partial, state.counters, 0.0, 0, 0
     if len(partial.last_reduced_cost) == 0:
-        partial.last_reduced_cost, partial.margin = (
-            floats(state.arena, state.num_cols),
-            FIRST_MARGIN,
-        )
+        partial.last_reduced_cost = floats(state.arena, state.num_cols)
+        partial.margin = FIRST_MARGIN
     for column in range(state.num_cols):
         change = state.reduced_cost[column] - partial.last_reduced_cost[column]
         squares, num_moved = squares + change * change, num_moved + (abs(change) > state.dual_tol)

@@ -17,10 +17,8 @@ def why_no_candidate(standing: Standing, k: int) -> str:
         return f"{name} cannot leave: at {short_number(own.value)} it is within its bounds"
     if standing.vertex.status[k] == Basis.FIXED:
         return f"{name} cannot enter: it is fixed"
-    loss, goal = (
-        abs(standing.working.reduced_costs[k]),
-        ("infeasibility", "objective")[standing.phase - 1],
-    )
+    loss = abs(standing.working.reduced_costs[k])
+    goal = ("infeasibility", "objective")[standing.phase - 1]
     if not standing.lesson.is_positive(loss):
         return f"{name} cannot enter: it does not change the {goal}"
     way = "lower" if standing.sense < 0 else "raise"

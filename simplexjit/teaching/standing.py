@@ -136,10 +136,8 @@ class Standing:
 
     def read(self, state: State) -> dict[int, float]:
         """Return the same from the engine, which is far quicker."""
-        listed, scale = (
-            np.flatnonzero(state.candidates.violation[: state.candidates.size]),
-            np.asarray(state.scale),
-        )
+        listed = np.flatnonzero(state.candidates.violation[: state.candidates.size])
+        scale = np.asarray(state.scale)
         if self.method == "primal":
             unit = 1.0 if self.phase == 1 else state.cost_scale
             values = self.sense * np.asarray(state.reduced_cost)[listed] / scale[listed] / unit

@@ -72,12 +72,8 @@ class Step(Panel):
 
     def __init__(self, lesson: Lesson, facts: Sequence[int], choice: Any) -> None:
         self.iteration, method, self.phase, _, _, _, entering, leaving = facts
-        self._lesson, self._facts, self._choice, self.method = (
-            lesson,
-            facts,
-            choice,
-            METHOD_NAMES[method],
-        )
+        self._lesson, self._facts = lesson, facts
+        self._choice, self.method = choice, METHOD_NAMES[method]
         self.entering, self.leaving = lesson.names[entering], lesson.names[leaving]
 
     @property

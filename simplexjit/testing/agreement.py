@@ -25,11 +25,8 @@ def _balanced(problem: Problem) -> Problem:
     """Scale by powers of two, because HiGHS drops tiny entries and has absolute tolerances."""
     m, n = problem.num_rows, problem.num_cols
     entries = problem.A.tocoo()
-    rows, cols, values = (
-        [entries.row, np.full(n, m)],
-        [entries.col, np.arange(n)],
-        [entries.data, problem.c],
-    )
+    rows, cols = [entries.row, np.full(n, m)], [entries.col, np.arange(n)]
+    values = [entries.data, problem.c]
     for bound in problem.row_lower, problem.row_upper:  # as one more column; the costs are a row
         rows, cols, values = [*rows, np.arange(m)], [*cols, np.full(m, n)], [*values, bound]
     for bound in problem.lower, problem.upper:

@@ -102,10 +102,8 @@ def printed(rng: Generator) -> Computed:
 
 def _transport(margins: np.ndarray, cost: np.ndarray) -> Problem:
     n = margins.shape[1]
-    A, b = (
-        np.vstack((np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n)))),
-        margins.ravel(),
-    )
+    A = np.vstack((np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n))))
+    b = margins.ravel()
     return Problem(cost, A, b, b)
 
 

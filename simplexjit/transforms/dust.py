@@ -46,10 +46,8 @@ def find_suspects(scratch: Arena, model: Model, origin: int, level: Floats) -> i
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
             value = matrix.value[place]
-            own, beside = (
-                dust_level(value, origin),
-                min(largest[column], largest[n + matrix.index[place]]),
-            )
+            own = dust_level(value, origin)
+            beside = min(largest[column], largest[n + matrix.index[place]])
             if abs(value) < max(own * beside, min(own, alone)):
                 level[place], count = own, count + 1
     return count

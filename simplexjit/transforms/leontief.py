@@ -41,11 +41,8 @@ class Suppliers(Struct):
 @kernel
 def find_suppliers(arena: Arena, model: Model) -> Suppliers:
     found, matrix, n, m = new(arena, Suppliers), model.columns, model.num_cols, model.num_rows
-    found.model, found.demand_sign, found.first = (
-        model,
-        unset_floats(arena, m),
-        unset_ints(arena, m),
-    )
+    found.model, found.demand_sign = model, unset_floats(arena, m)
+    found.first = unset_ints(arena, m)
     found.next, found.entry, found.first[:] = unset_ints(arena, n), unset_floats(arena, n), NONE
     for row in range(m):
         found.demand_sign[row] = (

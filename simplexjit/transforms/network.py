@@ -72,10 +72,8 @@ class NetworkStage(Stage):
         flow = new_flow(self.arena, self.graph, own, job.counters)
         load_tree(flow, job.settings.primal_tol if is_warm else 0.0, not is_warm)
         self.flow = flow
-        loop, outcome = (
-            Loop(functools.partial(run_network, flow, job.settings), FlowGauge(flow)),
-            PAUSED,
-        )
+        loop = Loop(functools.partial(run_network, flow, job.settings), FlowGauge(flow))
+        outcome = PAUSED
         if self.is_optional and not is_warm:
             outcome = yield loop._replace(until_work=job.counters.work + PATIENCE * len(own.status))
             if outcome == PAUSED and artificial_flow(flow) > job.settings.primal_tol:

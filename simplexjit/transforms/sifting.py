@@ -89,12 +89,8 @@ def new_sifting(
 ) -> Sifting:
     """Begin with the basic columns, and with those that are cheapest for their size."""
     sifting, n, matrix = new(arena, Sifting), model.num_cols, model.columns
-    sifting.model, sifting.solution, sifting.batch, sifting.objective = (
-        model,
-        solution,
-        batch,
-        INFINITY,
-    )
+    sifting.model, sifting.solution = model, solution
+    sifting.batch, sifting.objective = batch, INFINITY
     sifting.inverse_norm, sifting.merit = unset_floats(arena, n), unset_floats(arena, n)
     sifting.is_working, sifting.candidates = flags(arena, n), unset_ints(arena, n + 1)
     sifting.elastic, sifting.shift = flags(arena, model.num_rows), floats(arena, model.num_rows)
@@ -121,12 +117,8 @@ def new_sifting(
 @kernel
 def build_restricted(arena: Arena, sifting: Sifting) -> None:
     """Make this round's LP, with the basis of the last."""
-    model, solution, n, m = (
-        sifting.model,
-        sifting.solution,
-        sifting.model.num_cols,
-        sifting.model.num_rows,
-    )
+    model, solution = sifting.model, sifting.solution
+    n, m = sifting.model.num_cols, sifting.model.num_rows
     listed, count, num_entries, offset = sifting.candidates, 0, m, model.offset
     sifting.shift[:] = 0.0
     for column in range(n):
@@ -154,16 +146,11 @@ def build_restricted(arena: Arena, sifting: Sifting) -> None:
         sifting.variable[j], own.status[j] = k, solution.status[k]
         if sifting.elastic[row] != 0:
             place = restricted.columns.start[count]
-            restricted.columns.index[place], restricted.columns.value[place] = (
-                row,
-                float(sifting.elastic[row]),
-            )
+            restricted.columns.index[place] = row
+            restricted.columns.value[place] = float(sifting.elastic[row])
             restricted.columns.start[count + 1], sifting.variable[count] = place + 1, k
-            restricted.cost[count], restricted.lower[count], restricted.upper[count] = (
-                sifting.penalty,
-                0.0,
-                INFINITY,
-            )
+            restricted.cost[count] = sifting.penalty
+            restricted.lower[count], restricted.upper[count] = 0.0, INFINITY
             own.status[count] = BASIC
             own.status[j] = AT_LOWER if sifting.elastic[row] > 0 else AT_UPPER
             count += 1

@@ -88,10 +88,8 @@ def follow_bounds(job: Job, model: Model, slopes: Slopes) -> None:
             is_upper = status == AT_UPPER or (status == FIXED and marginal < 0.0)
             rate[k] = slopes.upper[k] if is_upper else slopes.lower[k]
             largest = max(largest, abs(rate[k]) / state.scale[k])
-            slopes.slope, slopes.size = (
-                slopes.slope + marginal * rate[k],
-                slopes.size + abs(marginal * rate[k]),
-            )
+            slopes.slope += marginal * rate[k]
+            slopes.size += abs(marginal * rate[k])
     for k in range(state.num_variables):
         if rate[k] != 0.0:
             load_column(state.factor, state.columns, k, rate[k] / state.scale[k] / largest)

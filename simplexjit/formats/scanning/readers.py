@@ -160,10 +160,8 @@ def scan_lp(data: bytearray) -> tuple[Problem, Notes]:
     scan.is_in_names = np.array(
         [b > 32 and chr(b) not in lp.NOT_IN_NAMES for b in range(256)], np.int8
     )
-    scan.lowered, scan.comments = (
-        np.zeros(lp.LONGEST_KEYWORD, np.int8),
-        np.zeros(FIRST_COMMENTS, np.int64),
-    )
+    scan.lowered = np.zeros(lp.LONGEST_KEYWORD, np.int8)
+    scan.comments = np.zeros(FIRST_COMMENTS, np.int64)
     lp.advance(scan)
     word, section = _take_header(scan, data)
     _require(section == "objective")

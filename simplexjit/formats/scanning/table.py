@@ -23,11 +23,8 @@ class Names(Struct):
 @kernel
 def new_names(arena: Arena, most_names: int, most_bytes: int) -> Names:
     names = new(arena, Names)
-    names.arena, names.slots, names.start = (
-        arena,
-        words(arena, 256),
-        unset_ints(arena, most_names + 2),
-    )
+    names.arena, names.slots = arena, words(arena, 256)
+    names.start = unset_ints(arena, most_names + 2)
     names.text, names.start[0] = span_at(Flags, reserve(arena, most_bytes), most_bytes), 0
     return names
 
