@@ -322,7 +322,8 @@ def borrow() -> Runner:
     try:
         return _idle.pop()
     except IndexError:
-        return Runner()
+        pass
+    return Runner()
 
 
 def give_back(runner: Runner) -> None:

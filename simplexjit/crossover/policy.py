@@ -51,7 +51,7 @@ class Crossover:
 
     def __init__(self, host: Host, job: Job, kit: Callable[[], Kit]) -> None:
         self.host, self.job, self.counters, self.kit = host, job, job.counters, kit
-        self.pass_work = _pass_work(job.model)
+        self.pass_work, self._first_iteration = _pass_work(job.model), job.counters.iterations
         self.iterate: Iterate | None = None
         self.pdhg: PdhgSource | None = None
         self.barrier: BarrierSource | None = None
@@ -122,8 +122,7 @@ class Crossover:
         self._prepare()
         if self.pdhg_cost < barrier_cost:
             assert self.barrier is not None
-            # Pivots may get so much dearer. That is worth more steps, but too unsure to waste them.
-            rise = max(FILL_SHARE * self.barrier.fill / price, 1.0)
+            rise = self._rise(price, self.barrier.fill)  # worth more steps, but too unsure to waste
             left = (
                 yield from self._run_pdhg(rise * price, min(barrier_cost / 3, rise * rest))
             ) / rise
@@ -131,6 +130,12 @@ class Crossover:
             if left < min(rest, barrier_cost):
                 return True
         return barrier_cost < rest and (yield from self._run_barrier(price))
+
+    def _rise(self, price: float, fill: int) -> float:
+        """Return by how much pivots may yet get dearer: not after one for each row."""
+        pivots = self.counters.iterations - self._first_iteration
+        youth = max(1.0 - pivots / self.job.state.num_rows, 0.0)
+        return max(FILL_SHARE * fill / price, 1.0) ** min(2.0 * youth, 1.0)
 
     def _run_barrier(self, price: float) -> Steps:
         assert self.barrier is not None and self.iterate is not None

@@ -17,7 +17,6 @@ from ..jit import Arena, inline, kernel
 from ..jit.primitives import struct_at
 from ..linalg.alarm import Alarm, is_look_due, is_overdue
 from .absolute_values import free_absolute_value
-from .dependent_equations import remove_dependent_equations
 from .dominated_columns import (
     ForcingColumn,
     TightRow,
@@ -202,7 +201,6 @@ def presolve(
         weight = random_weights(pre)
         remove_duplicates(pre, pre.rows, pre.num_cols, weight)
         remove_duplicates(pre, pre.columns, 0, weight)
-        remove_dependent_equations(pre)
     propagates = propagation_pays(pre) and may_go_on(pre)
     if propagates:
         tell_rows_of_new_bounds(pre)

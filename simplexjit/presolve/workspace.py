@@ -22,12 +22,12 @@ REDUCTION_NAMES = (
     "empty row", "singleton row", "redundant row", "forcing row", "duplicate row", "tight row",
     "empty column", "fixed column", "dual fixing", "dominated column", "forcing column",
     "slack column", "free singleton", "duplicate column", "doubleton equation", "substitution",
-    "implied bound", "absolute value", "dependent equation",
+    "implied bound", "absolute value",
 )  # fmt: skip
 EMPTY_ROWS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS, DUPLICATE_ROWS, TIGHT_ROWS = range(6)
 EMPTY_COLUMNS, FIXED_COLUMNS, DUAL_FIXINGS, DOMINATED_COLUMNS, FORCING_COLUMNS = range(6, 11)
 SLACK_COLUMNS, FREE_SINGLETONS, DUPLICATE_COLUMNS, DOUBLETONS, SUBSTITUTIONS = range(11, 16)
-IMPLIED_BOUNDS, ABSOLUTE_VALUES, DEPENDENT_EQUATIONS = range(16, 19)
+IMPLIED_BOUNDS, ABSOLUTE_VALUES = range(16, 18)
 NUM_REDUCTIONS = len(REDUCTION_NAMES)
 
 CLOSE = 1e-10  # numbers this near, relative to their size, differ only by round-off

@@ -72,15 +72,6 @@ def absolute_value(p):
     p.col([0] * 5 + [-1, -1], 1, 0, INF)
 
 
-def dependent_equation(p):
-    """Three equations on a triangle of new columns, each with two entries that cancel."""
-    for _ in range(6):
-        p.col(p.entries(5), p.entries(1), 0, 2)
-    arcs = np.tile([[1, -1, 0], [0, 1, -1], [-1, 0, 1]], 2) * p.entries(6)
-    for entries in arcs * p.entries((3, 1)):
-        p.row(np.append(np.zeros(6), entries), 0, 0)
-
-
 PLANTS = {
     "empty row": lambda p: p.row(p.on(0), 1, 1),
     "singleton row": lambda p: p.row(p.on(1), 0.1, 0.1),
@@ -100,7 +91,6 @@ PLANTS = {
     "substitution": lambda p: (p.close_row(), p.col(p.entries(3), 2, -INF, INF)),
     "implied bound": lambda p: (p.row(abs(p.on(3)), INF, 0), p.col([0] * 5 + [-1], 1, -9, 9)),
     "absolute value": absolute_value,
-    "dependent equation": dependent_equation,
 }
 
 
@@ -210,26 +200,6 @@ def test_a_large_bound_is_seen_to_be_implied(capacity):
     A = [[-1, 1, 1], [1, 2, -1], [1, -1, 3]]
     problem = sj.Problem([-2, 1, 1], A, [0, -0.5, -0.5], [0, 1, 1.5], 0, [capacity, 1, 1])
     assert counts_of(problem)["substitution"] == 1
-
-
-@pytest.mark.parametrize(("entry", "side"), [(1e-9, 0), (0, 1e-9)])
-def test_an_equation_that_only_nearly_follows_is_kept(entry, side):
-    plot = Plot(0)
-    dependent_equation(plot)
-    plot.A[-1, -1] *= 1 + entry
-    plot.rows[-1] = (plot.rows[-1][0] + side,) * 2
-    assert counts_of(plot.problem())["dependent equation"] == 0
-
-
-def test_each_commodity_of_a_flow_loses_one_equation():
-    rng = np.random.default_rng(0)
-    arcs = np.array([np.eye(6)[i] - np.eye(6)[j] for i in range(6) for j in range(6) if i != j]).T
-    A = np.vstack((block_diag([arcs] * 3).toarray(), np.tile(np.eye(30), 3)))
-    supply = A[:18] @ rng.integers(2, size=90)
-    bounds = np.append(supply, np.full(30, -INF)), np.append(supply, np.full(30, 3))
-    problem = sj.Problem(rng.uniform(1, 2, 90), A, *bounds, 0, 2)
-    assert counts_of(problem)["dependent equation"] == 3
-    assert_undone_exactly(problem)
 
 
 def test_a_column_that_is_left_with_one_entry_bounds_the_dual_of_its_row():
