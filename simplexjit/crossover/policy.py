@@ -2,7 +2,7 @@
 
 Each way to the end has an estimated cost, in counted work, and the cheapest is taken:
 
-    the simplex   the pivots that seem to be left, at the latest price of a pivot
+    the simplex   the pivots that seem to be left, at the recent price of a pivot
     the barrier   its usual number of steps, at the price that the ordering shows
     PDHG          the pivots that its unsettled variables will cost after the crossover
 
@@ -35,6 +35,8 @@ OVERHEAD = 1_000_000  # units of work that any detour takes, however small the L
 PIVOTS_PER_VIOLATION = 8  # that the dual has yet to take; the primal takes a quarter
 PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not settled
 FILL_SHARE = 0.08  # of the Cholesky factor's entries: the price of a pivot near the optimum
+MOST_RISE = 3.0  # of that price over the present one; a basis may stay sparse whatever the fill
+SPIKE = 2.0  # a price that jumps by more from one look to the next must last to be believed
 HOPELESS = 0.5  # an error of PDHG after a quarter of its budget
 TRIAL_SHARE = 0.5  # of a detour: what the pivots get before the next is considered
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
@@ -51,7 +53,7 @@ class Crossover:
 
     def __init__(self, host: Host, job: Job, kit: Callable[[], Kit]) -> None:
         self.host, self.job, self.counters, self.kit = host, job, job.counters, kit
-        self.pass_work, self._first_iteration = _pass_work(job.model), job.counters.iterations
+        self.pass_work = _pass_work(job.model)
         self.iterate: Iterate | None = None
         self.pdhg: PdhgSource | None = None
         self.barrier: BarrierSource | None = None
@@ -60,13 +62,14 @@ class Crossover:
 
     def _start_looking(self) -> None:
         self._first_work = work = self.counters.work
-        self._last = self.counters.iterations, work
+        self._last, self._price = (self.counters.iterations, work), math.inf
         self.next_look = work + FIRST_LOOK * self.pass_work + OVERHEAD
 
     def look(self) -> Steps:
         """Take a detour if the rest of the solve is dearer. That is at least what it has cost."""
         (iterations, work), now = self._last, self.counters.work
         price = (now - work) / max(self.counters.iterations - iterations, 1)
+        price = self._price = min(price, SPIKE * self._price)
         spent = now - self._first_work
         rest = max(price * self._pivots_left(), spent)
         barrier_cost = self._barrier_cost(rest)
@@ -122,7 +125,8 @@ class Crossover:
         self._prepare()
         if self.pdhg_cost < barrier_cost:
             assert self.barrier is not None
-            rise = self._rise(price, self.barrier.fill)  # worth more steps, but too unsure to waste
+            # Pivots may get so much dearer. That is worth more steps, but too unsure to waste them.
+            rise = min(max(FILL_SHARE * self.barrier.fill / price, 1.0), MOST_RISE)
             left = (
                 yield from self._run_pdhg(rise * price, min(barrier_cost / 3, rise * rest))
             ) / rise
@@ -130,12 +134,6 @@ class Crossover:
             if left < min(rest, barrier_cost):
                 return True
         return barrier_cost < rest and (yield from self._run_barrier(price))
-
-    def _rise(self, price: float, fill: int) -> float:
-        """Return by how much pivots may yet get dearer: not after one for each row."""
-        pivots = self.counters.iterations - self._first_iteration
-        youth = max(1.0 - pivots / self.job.state.num_rows, 0.0)
-        return max(FILL_SHARE * fill / price, 1.0) ** min(2.0 * youth, 1.0)
 
     def _run_barrier(self, price: float) -> Steps:
         assert self.barrier is not None and self.iterate is not None

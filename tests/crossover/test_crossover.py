@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
@@ -238,3 +239,36 @@ def test_a_dense_lp_is_charged_for_assembling_the_normal_equations(capsys):
     applications = benchmark_module("applications")
     result = sj.solve(applications.generate(applications.basis_pursuit), verbosity=3)
     assert result.status is sj.Status.OPTIMAL and "barrier" not in capsys.readouterr().out
+
+
+class Scripted(policy.Crossover):
+    """An LP of a million entries with 40,000 pivots left, whose prices in passes are given."""
+
+    def __init__(self):
+        counters, model = SimpleNamespace(iterations=0, work=0), SimpleNamespace(size=(0, 0, 10**6))
+        super().__init__(mock.Mock(), SimpleNamespace(counters=counters, model=model), None)
+        self._pivots_left, self._barrier_cost = lambda: 40_000, lambda rest: np.inf
+        self._cross_over, self.detours = lambda: (), 0
+
+    def _find_iterate(self, *_):
+        self.detours, self.counters.work = self.detours + 1, self.counters.work + 3 * 10**9
+        yield from ()
+        return True
+
+    def pivot_at(self, *prices):
+        for price in prices:
+            self.counters.iterations += int((self.next_look - self.counters.work) / price / 1e6)
+            self.counters.work = self.next_look
+            list(self.look())
+        return self.detours
+
+
+def test_a_spike_in_the_price_of_pivots_starts_no_detour_unless_it_lasts():
+    assert Scripted().pivot_at(0.01, 0.012, 0.09, 0.02, 0.02) == 0
+    assert Scripted().pivot_at(0.01, 0.012, 0.09, 0.09, 0.09) == 1
+
+
+def test_the_pivots_after_a_crossover_get_half_its_work_before_the_next():
+    crossover = Scripted()
+    assert crossover.pivot_at(0.1) == 1
+    assert crossover.next_look - crossover.counters.work > 1.5e9
