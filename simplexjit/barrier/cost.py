@@ -10,10 +10,14 @@ USUAL_STEPS, SOLVES_PER_STEP = 25, 7
 
 
 @inline
-def solve_work(state: State, nodes: Supernodes) -> int:
+def work_with(state: State, factor_entries: int, num_nodes: int) -> int:
     entries = state.columns.start[state.num_variables]
-    factor_entries = nodes.block_start[nodes.count]
-    return factor_entries // 2 + 20 * nodes.count + 3 * entries + 12 * state.num_variables
+    return factor_entries // 2 + 20 * num_nodes + 3 * entries + 12 * state.num_variables
+
+
+@inline
+def solve_work(state: State, nodes: Supernodes) -> int:
+    return work_with(state, nodes.block_start[nodes.count], nodes.count)
 
 
 @kernel
@@ -29,3 +33,10 @@ def factorise_work(state: State, nodes: Supernodes) -> float:
 @kernel
 def expected_work(state: State, nodes: Supernodes) -> float:
     return USUAL_STEPS * (factorise_work(state, nodes) + SOLVES_PER_STEP * solve_work(state, nodes))
+
+
+@kernel
+def least_work(state: State) -> float:
+    """With no fill, which only the ordering can tell. Fewer supernodes would need more fill."""
+    solve = work_with(state, 4 * state.num_rows, state.num_rows // 2)
+    return USUAL_STEPS * (count_pairs(state) / 2 + SOLVES_PER_STEP * solve)

@@ -25,7 +25,7 @@ from ..simplex.job import Job
 from ..simplex.loop import JobGauge, Loop, Steps
 from ..transforms.stage import Host
 from .pushes import run_pushes
-from .sources import BarrierSource, PdhgSource
+from .sources import BarrierSource, PdhgSource, least_barrier_work
 from .start import begin_crossover, end_crossover, turn_to_primal_pushes
 
 KERNELS = [new_iterate, begin_crossover, run_pushes, turn_to_primal_pushes, end_crossover]
@@ -105,6 +105,8 @@ class Crossover:
         if rest < BARRIER_PASSES * self.pass_work + OVERHEAD:
             return math.inf
         known, is_due = self.barrier, rest >= self.pdhg_cost  # then PDHG needs the fill
+        if not (known or is_due) and rest < MARGIN * least_barrier_work(self.host, self.job):
+            return math.inf
         most = MOST_PASSES * self.pass_work if is_due else self.pdhg_cost
         if known is None or (known.cost == math.inf and known.most_work < most):
             known = self.barrier = BarrierSource(self.host, self.job, most)

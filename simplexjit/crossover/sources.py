@@ -41,6 +41,13 @@ class PdhgSource:
         return f"PDHG step {self.pdhg.num_steps}: error {self.pdhg.error:.1e}"
 
 
+def least_barrier_work(host: Host, job: Job) -> float:
+    from ..barrier.cost import least_work  # which few solves need
+
+    host.link([least_work])
+    return least_work(job.state)
+
+
 class BarrierSource:
     """Making one finds the order of elimination, and so `cost` and `fill`, up to `most_work`."""
 

@@ -21,9 +21,12 @@ def connected_parts(arena: Arena, columns: Matrix, num_rows: int) -> Ints:
     for k in range(len(parent)):
         parent[k] = k
     for column in range(num_cols):
+        root = column
         for row in columns.index[columns.start[column] : columns.start[column + 1]]:
-            first, second = root_of(parent, column), root_of(parent, num_cols + row)
-            parent[max(first, second)] = min(first, second)
+            if parent[num_cols + row] != root:
+                other = root_of(parent, num_cols + row)
+                root, child = min(root, other), max(root, other)
+                parent[child] = root
     for k in range(len(parent)):
         parent[k] = parent[parent[k]]
     return parent
