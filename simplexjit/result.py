@@ -79,8 +79,9 @@ class Basis:
     def _split(cls, status: np.ndarray, num_cols: int) -> "Basis":
         """Wrap the solver's own statuses, which need no check."""
         basis = object.__new__(cls)
-        status.flags.writeable = False
-        vars(basis).update(rows=status[num_cols:], cols=status[:num_cols])
+        status.setflags(False)  # read-only
+        own = basis.__dict__
+        own["rows"], own["cols"] = status[num_cols:], status[:num_cols]
         return basis
 
     def __eq__(self, other: object) -> bool:

@@ -13,7 +13,7 @@ from ..certify.optimality import (
     is_basic_solution,
     rows_are_clear,
 )
-from ..certify.sums import Sums, new_sums
+from ..certify.sums import Sums, list_support, new_sums
 from ..certify.tidying import tidy_duals, tidy_point
 from ..core.accuracy import ROUND_OFF
 from ..core.digits import (
@@ -197,7 +197,7 @@ def read_tableau(tiny: Tiny) -> None:
 def sum_dense(tiny: Tiny, by_rows: Floats) -> float:
     """Take the verifier's sums, and the objective. Return the largest size in a column."""
     model, solution, sums, n = tiny.model, tiny.solution, tiny.sums, tiny.model.num_cols
-    solution.objective = largest = 0.0
+    solution.objective = 0.0
     for j in range(n):
         sums.total[j], sums.size[j] = model.cost[j], abs(model.cost[j])
         solution.objective += model.cost[j] * solution.value[j]
@@ -212,9 +212,7 @@ def sum_dense(tiny: Tiny, by_rows: Floats) -> float:
             for j in range(n):
                 sums.total[j] -= dual * row[j]
                 sums.size[j] += abs(dual * row[j])
-    for size in sums.size[:n]:
-        largest = max(largest, size)
-    return largest
+    return list_support(model, solution.reduced_cost[n:], sums)
 
 
 @inline

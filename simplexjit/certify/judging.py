@@ -2,8 +2,8 @@
 
 from ..core.lp import INFINITY
 from ..core.outcomes import INFEASIBLE, OBJECTIVE_LIMIT, OPTIMAL, UNBOUNDED
-from ..jit import kernel, rare_kernel
-from ..simplex.job import store_end
+from ..jit import inline, kernel, rare_kernel
+from ..simplex.job import Job, store_end
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
 from ..transforms.relaxed_bounds import rests_needlessly
 from .certificates import EMPTY, PROOF, WEAK, passes_limit
@@ -18,6 +18,7 @@ from .doubts import (
     WEAK_RAY,
 )
 from .gate import examine_duals, examine_optimum, has_clear_point
+from .optimality import serves_basis
 from .refinement import refine_duals, settle_certificate
 from .sums import objective_of, sum_rows
 from .tidying import copy_activities, tidy_duals
@@ -33,21 +34,19 @@ def complete_solution(certifier: Certifier) -> None:
     certifier.job.checked_tolerance = INFINITY
 
 
-@kernel
-def has_checked_point(certifier: Certifier) -> bool:
-    """Tell whether the bounds and the basis are still those of a point that was found feasible."""
-    job, num_changes = certifier.job, 0
-    status, checked = job.state.status, job.solution.status
-    for k in range(len(status)):
-        num_changes += status[k] != checked[k]
-    return num_changes == 0 and job.checked_tolerance <= job.settings.primal_tol
+@inline
+def has_checked_point(job: Job) -> bool:
+    """Tell whether the point that was last found feasible is still the basic solution."""
+    is_checked = job.checked_tolerance <= job.settings.primal_tol
+    return is_checked and serves_basis(job.model, job.solution, job.state.status)
 
 
 @kernel
 def judge_optimum(certifier: Certifier, is_current: bool) -> int:
     job, sums = certifier.job, certifier.sums
-    if is_current and has_checked_point(certifier):
-        copy_duals(job.state, job.solution)
+    if is_current and has_checked_point(job):
+        job.solution.status[:] = job.state.status
+        copy_duals(job.state, job.solution, job.model.num_cols)
         doubt = examine_duals(job.model, job.solution, sums, job.settings.dual_tol)
     else:
         store_end(job, is_current)

@@ -8,6 +8,7 @@ from ..core.accuracy import EPSILON, ROUND_OFF, allowance
 from ..core.lp import INFINITY, Model, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, dual_violation, nonbasic_value
 from ..jit import Flags, Floats, inline, kernel
+from ..jit.arena import as_words
 from ..jit.primitives import accumulate, bits_float, choose
 from ..linalg.selection import larger_bits
 from .sums import Sums
@@ -62,6 +63,27 @@ def is_basic_solution(model: Model, solution: Solution) -> bool:
     return num_right == len(solution.status) + model.num_cols and num_basic == model.num_rows
 
 
+@inline
+def may_take_status(model: Model, solution: Solution, k: int, status: int) -> bool:
+    lower, upper = model.lower[k], model.upper[k]
+    is_placed = status == BASIC or solution.value[k] == nonbasic_value(status, lower, upper)
+    return is_placed and fits_bounds(status, lower, upper)
+
+
+@kernel
+def serves_basis(model: Model, solution: Solution, status: Flags) -> bool:
+    """Tell whether a basic solution is also that of these statuses, as after degenerate pivots."""
+    given, own = as_words(status), as_words(solution.status)
+    surplus = 0
+    for word in range(len(given)):
+        if given[word] != own[word]:
+            for k in range(8 * word, min(8 * word + 8, len(status))):
+                if not may_take_status(model, solution, k, status[k]):
+                    return False
+                surplus += (status[k] == BASIC) - (solution.status[k] == BASIC)
+    return surplus == 0
+
+
 @kernel
 def rows_are_clear(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
     count, hidden = 0, ROUND_OFF if sums.has_plain_rows else 0.0  # by the sum itself
@@ -74,18 +96,20 @@ def rows_are_clear(model: Model, solution: Solution, sums: Sums, tolerance: floa
 @kernel
 def duals_are_clear(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
     count = 0
-    for column in range(model.num_cols):
+    for column in sums.priced_columns:
         count += is_clear(column_miss(solution, sums, column), sums.size[column], tolerance)
-    for k in range(model.num_cols, len(model.lower)):
+    for row in sums.priced_rows:
+        k = model.num_cols + row
         count += dual_violation(solution.status[k], solution.reduced_cost[k]) <= 0.0
-    return count == len(model.lower)
+    return count == len(sums.priced_columns) + len(sums.priced_rows)
 
 
 @kernel
 def row_gap(model: Model, solution: Solution, sums: Sums) -> float:
     """Return |Σ y_i excess_i|, and what plain sums may hide of it."""
     gap = hidden = 0.0
-    for k in range(model.num_cols, len(model.lower)):
+    for row in sums.priced_rows:
+        k = model.num_cols + row
         gap = accumulate(gap, solution.reduced_cost[k], row_excess(model, solution, sums, k))
         hidden = accumulate(hidden, abs(solution.reduced_cost[k]), sums.size[k])
     return abs(gap) + (EPSILON * hidden if sums.has_plain_rows else 0.0)
@@ -95,10 +119,11 @@ def row_gap(model: Model, solution: Solution, sums: Sums) -> float:
 def has_no_gap(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
     """The objective exceeds the duals' bound by Σ y_i excess_i + Σ miss_j (u_j - l_j)."""
     gap = row_gap(model, solution, sums)
-    for column in range(model.num_cols):
-        miss, width = column_miss(solution, sums, column), model.upper[column] - model.lower[column]
-        is_charged = (miss > 0.0) & (solution.status[column] != BASIC) & (width < INFINITY)
-        gap = accumulate(gap, miss, choose(is_charged, width, 0.0))
+    for column in sums.priced_columns:
+        miss = column_miss(solution, sums, column)
+        if (miss > 0.0) & (solution.status[column] != BASIC):
+            width = model.upper[column] - model.lower[column]
+            gap += miss * width if width < INFINITY else 0.0
     return gap <= tolerance * max(1.0, abs(solution.objective)) < INFINITY
 
 
@@ -111,7 +136,7 @@ def amplification(model: Model, solution: Solution, sums: Sums) -> float:
     status, n, bound, cost, row_size, column_size = solution.status, model.num_cols, 0, 0, 0, 0
     for k in range(len(status)):
         bound = larger_bits(bound, solution.value[k], status[k] != BASIC)
-    for k in range(n):
+    for k in sums.priced_columns:
         cost = larger_bits(cost, model.cost[k], status[k] == BASIC)
         column_size = larger_bits(column_size, sums.size[k], status[k] == BASIC)
     for k in range(n, len(status)):

@@ -3,9 +3,9 @@
 from ..core.lp import Model
 from ..jit import Arena, Floats, Ints, Struct, floats, kernel, new
 from ..jit.arena import unset_floats, unset_ints
-from ..jit.primitives import address_of
+from ..jit.primitives import address_of, bits_float
 from ..linalg.compensated import add_product, two_sum
-from ..linalg.selection import largest_of
+from ..linalg.selection import larger_bits, largest_of
 from ..linalg.sparse import Matrix, nonzeros
 
 REFINED = 1e-28  # of a size: what twice the precision leaves of a zero
@@ -15,10 +15,13 @@ class Sums(Struct):
     """By variable: c_j - a_j · y for column j, and a_i · x for row i."""
 
     total: Floats
-    low: Floats  # what `total` leaves out; 0 after a plain sum
+    low: Floats  # what `total` leaves out; after a plain sum, 0 for rows and unset for columns
     size: Floats  # the sum of the terms' magnitudes
     exact: Floats  # zeros: the low parts of a vector that has none
     listed: Ints  # scratch space
+    support: Ints  # room for the next two, which are those of the last sums of the columns
+    priced_columns: Ints  # those with a term; every other reduced cost is exactly zero
+    priced_rows: Ints  # those with a dual
     has_plain_rows: bool
     rows: Matrix  # for sparse duals; null until the model is solved a second time
 
@@ -28,7 +31,7 @@ def new_sums(arena: Arena, num_variables: int) -> Sums:
     sums = new(arena, Sums)
     sums.total, sums.size = unset_floats(arena, num_variables), unset_floats(arena, num_variables)
     sums.low, sums.exact = floats(arena, num_variables), floats(arena, num_variables)
-    sums.listed = unset_ints(arena, num_variables)
+    sums.listed, sums.support = unset_ints(arena, num_variables), unset_ints(arena, num_variables)
     return sums
 
 
@@ -62,7 +65,18 @@ def sum_rows_accurately(model: Model, x: Floats, x_low: Floats, sums: Sums) -> N
 
 
 @kernel
-def sum_columns_by_rows(model: Model, y: Floats, sums: Sums) -> float:
+def list_support(model: Model, y: Floats, sums: Sums) -> float:
+    """After the columns' sums. Return their largest size."""
+    n, largest = model.num_cols, 0
+    sums.priced_columns = nonzeros(sums.size[:n], sums.support)
+    sums.priced_rows = nonzeros(y[: model.num_rows], sums.support[n:])
+    for column in sums.priced_columns:
+        largest = larger_bits(largest, sums.size[column], True)
+    return bits_float(largest)
+
+
+@kernel
+def sum_columns_by_rows(model: Model, y: Floats, sums: Sums) -> None:
     rows, total, size = sums.rows, sums.total[: model.num_cols], sums.size[: model.num_cols]
     for column in range(len(total)):
         total[column], size[column] = model.cost[column], abs(model.cost[column])
@@ -70,23 +84,22 @@ def sum_columns_by_rows(model: Model, y: Floats, sums: Sums) -> float:
         for place in range(rows.start[row], rows.start[row + 1]):
             total[rows.index[place]] -= rows.value[place] * y[row]
             size[rows.index[place]] += abs(rows.value[place] * y[row])
-    return largest_of(size)
 
 
 @kernel
 def sum_columns(model: Model, y: Floats, sums: Sums) -> float:
     """Return the largest size."""
     matrix = model.columns
-    sums.low[: model.num_cols] = 0.0
     if address_of(sums.rows) != 0:
-        return sum_columns_by_rows(model, y, sums)
+        sum_columns_by_rows(model, y, sums)
+        return list_support(model, y, sums)
     for column in range(model.num_cols):
         total, size = model.cost[column], abs(model.cost[column])
         for place in range(matrix.start[column], matrix.start[column + 1]):
             term = matrix.value[place] * y[matrix.index[place]]
             total, size = total - term, size + abs(term)
         sums.total[column], sums.size[column] = total, size
-    return largest_of(sums.size[: model.num_cols])
+    return list_support(model, y, sums)
 
 
 @kernel
@@ -110,6 +123,7 @@ def sum_columns_accurately(
     matrix = model.columns
     if address_of(sums.rows) != 0:
         sum_columns_by_rows_accurately(cost[: model.num_cols], y, y_low, sums)
+        list_support(model, y, sums)
         return
     for column in range(model.num_cols):
         total, low, size = cost[column], 0.0, abs(cost[column])
@@ -120,6 +134,7 @@ def sum_columns_accurately(
                 size += abs(value * y[row])
         sums.total[column], sums.low[column] = two_sum(total, low)
         sums.size[column] = size
+    list_support(model, y, sums)
 
 
 @kernel

@@ -46,7 +46,7 @@ REASONS = (
 USUAL_DUAL, FEW_COSTS_PRIMAL, NO_PHASE_ONE_PRIMAL, FEASIBLE_BASIS, INFEASIBLE_BASIS = range(5)
 SUITED_PRIMAL, SUITED_DUAL, LONG_PIVOT_ROWS, DEAR_WEIGHTS = range(5, 9)
 
-NUM_REPORTED = 15
+NUM_REPORTED = 16
 GRACE = 20_000_000  # nanoseconds past the time limit, for a long step to end by itself
 
 
@@ -69,10 +69,10 @@ class Counters(Struct):
     time_steps: bool
     work: int
     first_work: int  # of this call
+    first_method: int  # that the loops began with
 
     iteration_limit: int
     deadline: int  # on the clock of `nanoseconds`
-    first_method: int  # that the loops began with
     reasons: int
     interventions: Words
     rule_copies: int  # the address of the last `RuleCopy` of this solve

@@ -137,6 +137,7 @@ class State(Struct):
     value: Floats  # of the non-basic variables
     reduced_cost: Floats
     basic: Ints  # the variable at each position
+    position_of: Ints  # the reverse, for the basic variables alone
     basic_value: Floats
     basic_lower: Floats
     basic_upper: Floats
@@ -190,6 +191,7 @@ class State(Struct):
     phase: int
     outdated: int
     is_fresh: bool
+    has_fresh_point: bool  # the primal's pivots since the last rebuild were all degenerate
     accepts_small_pivots: bool
     wants_true_model: bool  # a ratio test asks the next rebuild to undo all shifts
     is_cleanup: bool

@@ -19,7 +19,6 @@ from ..core.outcomes import (
     TIME_LIMIT,
     UNBOUNDED,
 )
-from ..core.settings import DUAL
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..params import DEFAULT, Params, is_auto
@@ -166,7 +165,7 @@ class Runner:
                 watcher.close()
         result = self._result(plan, solve, outcome, start)
         if plan.is_warm:
-            is_dual = self.counters.first_method == DUAL and not result.stats.repairs
+            is_dual = result.params.method == "dual" and not result.stats.repairs
             keeps_weights = is_dual and "changes of method" not in result.stats.interventions
             self.dual_run = self.dual_run + result.iterations if keeps_weights else 0
         if watcher is not None:
@@ -246,7 +245,7 @@ class Runner:
             statuses = np.empty(size, np.int8)
             objective = export(self.course, numbers, statuses)
             basis = Basis._split(statuses, n)
-        iterations, stats = self._stats(outcome)
+        iterations, method, stats = self._stats(outcome)
         if outcome != OPTIMAL or stats.escalations or self.certifier.has_forgiven:
             message = self._explained(message, outcome)
             if outcome == OBJECTIVE_LIMIT and self.model.maximize:
@@ -256,7 +255,7 @@ class Runner:
             numbers[size + n : 2 * size], numbers[size : size + n], basis,
             numbers[2 * size : 2 * size + n] if outcome == UNBOUNDED else None,
             numbers[2 * size + n :] if outcome == INFEASIBLE else None,
-            iterations, self._resolved(plan, solve), stats, None, None,
+            iterations, self._resolved(plan, solve, method), stats, None, None,
             rule_states(self.counters, self.plan) if plan.has_user_rules else {},
         )  # fmt: skip
         if self.problem is not None:
@@ -276,26 +275,26 @@ class Runner:
             message += SCALED_AFTER_ALL * (self.counters.escalations >> SCALING & 1)
         return message
 
-    def _resolved(self, plan: Plan, solve: Solve | None) -> Params:
-        method = self.counters.first_method or plan.settings.method
+    def _resolved(self, plan: Plan, solve: Solve | None, method: int) -> Params:
+        method = method or plan.settings.method
         if solve is None:
             return plan.resolved(method, plan.settings.presolve, NO_STAGES)
         if solve.suited is not None:
             plan = plan_for(plan.params, suited=solve.suited)
         return plan.resolved(method, solve.has_presolved, solve.stages_to_report())
 
-    def _stats(self, outcome: int) -> tuple[int, Stats]:
-        """Return the pivots of this call too. The counts are read at once, which is quicker."""
+    def _stats(self, outcome: int) -> tuple[int, int, Stats]:
+        """Return this call's pivots and the first method too. Reading all at once is quicker."""
         counters, steps = self.counters, None
         (
             iterations, first, phase_one, cleanup, is_proving, rows, cols, factorisations,
-            fallbacks, repairs, escalations, has_intervened, is_timed, work, first_work,
+            fallbacks, repairs, escalations, has_intervened, is_timed, work, first_work, method,
         ) = counters._words[:NUM_REPORTED]  # fmt: skip
         if is_timed:
             times = zip(STEP_NAMES, counters.step_time, strict=True)
             steps = {name: 1e-9 * int(nanoseconds) for name, nanoseconds in times}
         is_proof = is_proving and outcome != OPTIMAL and outcome in PROVED
-        return iterations - first, Stats(
+        return iterations - first, method, Stats(
             0.0, phase_one, cleanup, iterations - first if is_proof else 0, rows, cols,
             factorisations, fallbacks, repairs, steps,
             escalations_in(escalations) if escalations else (),

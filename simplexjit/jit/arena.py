@@ -151,6 +151,12 @@ def unset_ints(arena: Arena, length: int) -> Ints:
     return span_at(Ints, reserve(arena, 4 * length), length)
 
 
+@inline
+def as_words(own: Flags) -> Words:
+    """Eight flags in each. They must be an arena's, which pads them with arbitrary bytes."""
+    return span_at(Words, address_of(own), (len(own) + 7) >> 3)
+
+
 class OwnedArena(Arena):
     """An arena that is released when Python drops it."""
 

@@ -20,9 +20,9 @@ class Measures(Struct):
 
 
 @kernel
-def copy_duals(state: State, solution: Solution) -> None:
-    """Unscale the rows' duals and the reduced costs."""
-    for k in range(state.num_variables):
+def copy_duals(state: State, solution: Solution, first: int) -> None:
+    """Unscale the reduced costs from this variable on. Those of the rows are their duals."""
+    for k in range(first, state.num_variables):
         solution.reduced_cost[k] = state.reduced_cost[k] / (state.scale[k] * state.cost_scale)
 
 
@@ -32,7 +32,7 @@ def copy_solution(state: State, solution: Solution) -> None:
     solution.status[:] = state.status
     for k in range(state.num_variables):
         solution.value[k] = state.value[k] * state.scale[k]
-    copy_duals(state, solution)
+    copy_duals(state, solution, 0)
     for position in range(state.num_rows):
         k, value = state.basic[position], state.basic_value[position]
         solution.value[k] = 0.0 if abs(value) <= TINY else value * state.scale[k]

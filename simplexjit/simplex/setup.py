@@ -116,7 +116,7 @@ def allocate_solution(state: State) -> None:
     state.status, state.direction = flags(arena, size), floats(arena, size)
     state.value, state.reduced_cost = floats(arena, size), floats(arena, size)
     state.basic, state.basic_value = ints(arena, num_rows), floats(arena, num_rows)
-    state.factored = unset_ints(arena, num_rows)
+    state.factored, state.position_of = unset_ints(arena, num_rows), unset_ints(arena, size)
     state.basic_lower, state.basic_upper = floats(arena, num_rows), floats(arena, num_rows)
 
 

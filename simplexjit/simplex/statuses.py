@@ -23,7 +23,7 @@ def set_basic(state: State, variable: int, position: int) -> None:
     state.num_free -= state.status[variable] == FREE
     state.status[variable] = BASIC
     state.direction[variable] = state.value[variable] = state.reduced_cost[variable] = 0.0
-    state.basic[position] = variable
+    state.basic[position], state.position_of[variable] = variable, position
     state.basic_lower[position] = state.lower[variable]
     state.basic_upper[position] = state.upper[variable]
 

@@ -8,7 +8,7 @@ from ..core.counters import FACTORISE
 from ..core.lp import INFINITY
 from ..core.state import State
 from ..core.statuses import BASIC
-from ..jit import Floats, inline, kernel
+from ..jit import Floats, Ints, inline, kernel
 from ..jit.primitives import accumulate, choose
 from ..linalg.compensated import add_product
 from ..linalg.factorise import factorise
@@ -116,12 +116,12 @@ def compute_values(state: State) -> float:
 
 @kernel
 def price_nonbasic(state: State, dual: Floats) -> None:
+    """It leaves `dual` zero."""
     rows, reduced_cost, num_cols = state.rows, state.reduced_cost, state.num_cols
-    reduced_cost[num_cols:] = state.cost[num_cols:]
     for row in nonzeros(dual, state.listed):
-        multiplier = dual[row]
+        multiplier, dual[row], k = dual[row], 0.0, num_cols + row
         if abs(multiplier) > TINY:
-            reduced_cost[num_cols + row] += multiplier
+            reduced_cost[k] += choose(state.status[k] == BASIC, 0.0, multiplier)
             for place in range(rows.start[row], state.nonbasic_end[row]):
                 reduced_cost[rows.index[place]] -= multiplier * rows.value[place]
 
@@ -131,17 +131,31 @@ def price_basic(state: State, dual: Floats) -> None:
     """In twice the precision. Columns that partial pricing excludes are priced here too."""
     rows, high, low = state.rows, state.reduced_cost, state.by_variable_low
     for row in nonzeros(dual, state.listed):
-        high[state.num_cols + row] += dual[row]
+        auxiliary = state.num_cols + row
+        high[auxiliary] += choose(state.status[auxiliary] == BASIC, dual[row], 0.0)
         for place in range(state.nonbasic_end[row], rows.start[row + 1]):
             k = rows.index[place]
             high[k], low[k] = add_product(high[k], low[k], -dual[row], rows.value[place])
 
 
 @kernel
+def load_basic_residuals(state: State, variables: Ints) -> None:
+    """Move the basic ones' reduced costs into the factors' work vector."""
+    high, low, count = state.reduced_cost, state.by_variable_low, 0
+    for k in variables:
+        if (high[k] != 0.0 or low[k] != 0.0) and state.status[k] == BASIC:
+            residual, high[k], low[k] = (high[k] + low[k]) * MAGNIFIED, 0.0, 0.0
+            if abs(residual) > TINY:
+                load_position(state.factor, state.position_of[k], residual)
+                count += 1
+    expect_density(state, count)
+
+
+@kernel
 def compute_reduced_costs(state: State) -> float:
     """Solve Bᵀ y = c_B and set d = c - [A -I]ᵀ y. Return the largest relative correction of y."""
     num_cols, reduced_cost, dual = state.num_cols, state.reduced_cost, state.by_row
-    num_known, low = 0, state.by_variable_low
+    num_known, variables = 0, state.basic
     for row in range(state.num_rows):
         known = reduced_cost[num_cols + row] - state.cost[num_cols + row]
         is_known = (abs(known) > TINY) & (abs(known) < INFINITY)
@@ -149,17 +163,12 @@ def compute_reduced_costs(state: State) -> float:
     reduced_cost[:] = state.cost
     if num_known > 0:
         price_basic(state, dual)
-    count = 0
-    for position in range(state.num_rows):
-        k = state.basic[position]
-        if reduced_cost[k] != 0.0 or low[k] != 0.0:
-            residual, low[k] = (reduced_cost[k] + low[k]) * MAGNIFIED, 0.0
-            if abs(residual) > TINY:
-                load_position(state.factor, position, residual)
-                count += 1
+    else:
+        costly = nonzeros(reduced_cost, state.listed)
+        variables = costly if len(costly) < len(variables) else variables
+    load_basic_residuals(state, variables)
 
     correction, largest = state.vector, 0.0
-    expect_density(state, count)
     btran(state.factor, state.dense_history, False, correction)
     for entry in range(correction.count):
         row, change = correction.index[entry], correction.value[entry] / MAGNIFIED
@@ -167,10 +176,7 @@ def compute_reduced_costs(state: State) -> float:
         largest = max(largest, abs(change) / (1.0 + abs(dual[row])))
 
     price_nonbasic(state, dual)
-    low[: num_cols if state.partial.count > 0 else 0] = 0.0
-    dual[:] = 0.0
-    for variable in state.basic:
-        reduced_cost[variable] = 0.0
+    state.by_variable_low[: num_cols if state.partial.count > 0 else 0] = 0.0
     return largest
 
 

@@ -3,7 +3,7 @@
 from ..core.outcomes import PAUSED
 from ..core.settings import NEVER, PRIMAL
 from ..core.state import VALUES, State, entry_and_side
-from ..core.statuses import AT_UPPER
+from ..core.statuses import AT_UPPER, BASIC
 from ..course.straight import Course, drive
 from ..jit import Struct, inline, kernel
 from ..jit.primitives import address_of, nanoseconds
@@ -84,10 +84,7 @@ def try_pivot(hand: Hand) -> int:
 
 @inline
 def position_of(state: State, variable: int) -> int:
-    for position in range(state.num_rows):
-        if state.basic[position] == variable:
-            return position
-    return NONE
+    return state.position_of[variable] if state.status[variable] == BASIC else NONE
 
 
 @kernel

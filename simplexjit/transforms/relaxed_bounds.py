@@ -13,6 +13,7 @@ from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
 from ..jit import Arena, Floats, Struct, inline, kernel, new, rare_kernel
 from ..jit.arena import unset_floats
 from ..jit.primitives import address_of, float_bits
+from ..linalg.selection import largest_of
 from ..linalg.sparse import Matrix
 from ..simplex.job import Job
 
@@ -141,7 +142,7 @@ def hide_bounds(relaxation: Relaxation, smallest: float) -> bool:
 def rests_needlessly(job: Job) -> bool:
     """Tell whether a variable sits on a large bound that the objective does not press it to."""
     solution, count = job.solution, 0
-    for k in range(len(solution.status)):
+    for k in range(len(solution.status) if largest_of(solution.value) >= LARGE else 0):
         outwards = (solution.status[k] == AT_UPPER) - (solution.status[k] == AT_LOWER)
         is_pressed = abs(solution.reduced_cost[k]) > job.settings.dual_tol
         count += outwards * solution.value[k] >= LARGE and not is_pressed
