@@ -4,8 +4,7 @@ This is the primal simplex on a full tableau, without scaling or safeguards. So 
 its optimum counts only if the verifier finds it clear, and every other case is left to the engine.
 """
 
-from ..certify.errors import CANCELLING_BITS, SHORT_BITS
-from ..certify.forgiving import NOISY
+from ..certify.errors import CANCELLING_BITS, NOISY, SHORT_BITS
 from ..certify.optimality import (
     amplification,
     duals_are_clear,
@@ -234,11 +233,12 @@ def has_clear_optimum(tiny: Tiny, settings: Settings, by_rows: Floats) -> bool:
     if has_long_integers(model, by_rows) or not find_optimum(tiny, by_rows):
         return False
     read_tableau(tiny)
+    error = max(settings.data_error, SINGLE_ERROR)
     return (
         ROUND_OFF * sum_dense(tiny, by_rows) <= settings.dual_tol
         and is_basic_solution(model, solution)
         and rows_are_clear(model, solution, sums, settings.primal_tol)
         and duals_are_clear(model, solution, sums, settings.dual_tol)
         and has_no_gap(model, solution, sums, settings.dual_tol)
-        and amplification(model, solution, sums) * max(settings.data_error, SINGLE_ERROR) < NOISY
+        and amplification(model, solution, sums, sums.size) * error < NOISY
     )

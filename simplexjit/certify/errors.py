@@ -34,6 +34,7 @@ SINGLE_PLACE = 0.75 * 2.0**-24  # what one rounding leaves, which may exceed the
 CAP_ENTRY = 16.0  # a line whose entries are a little below 1 is in ordinary units
 DUST_CAP = 10.0  # in tolerances: dust of single precision is about one
 HIDDEN_ERROR = 1e-9  # that a computed bound or cost may have, although no digit shows it
+NOISY = 1e-2  # an error that is amplified to this share of the data may be all that there is
 SHORT_BITS, CANCELLING_BITS = 6, 14  # see `may_cancel`
 
 

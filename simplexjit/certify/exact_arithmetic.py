@@ -22,8 +22,8 @@ from ..exact.simplex import ExactSimplex
 from ..transforms.relaxed_bounds import restore_all_bounds
 from .certificates import PROOF, WEAK, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of, errors_of
+from .errors import NOISY
 from .forgiving import (
-    NOISY,
     narrow_unearned_rows,
     note_verdict,
     objective_error,

@@ -1,7 +1,5 @@
 """The LP that was meant, where a verdict on the LP as given does not survive the data's error."""
 
-import math
-
 from ..core.accuracy import EPSILON, LAST_PLACES
 from ..core.counters import DUST, FORGIVING
 from ..core.digits import (
@@ -9,18 +7,16 @@ from ..core.digits import (
     DOUBLE_ERROR,
     DOUBLES,
     ROUNDED,
-    SINGLE_ERROR,
     dust_level,
     read_digits,
 )
 from ..core.lp import INFINITY, Model, Solution
-from ..core.outcomes import INFEASIBLE, OPTIMAL, UNBOUNDED
+from ..core.outcomes import OPTIMAL, UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, nonbasic_status, nonbasic_value
 from ..jit import Floats, floats, inline, kernel, new, rare_kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of, struct_at
 from ..linalg.sparse import Matrix, transposed
-from ..simplex.values import refactorise
 from ..transforms.dust import Dust, find_dust, may_have_dust
 from ..transforms.relaxed_bounds import relax, relax_costs, set_matrix
 from .certificates import row_leeway, take_sizes_at_point
@@ -29,6 +25,7 @@ from .errors import (
     CAP,
     DUST_CAP,
     HIDDEN_ERROR,
+    NOISY,
     Errors,
     add_dropped_terms,
     cap_of,
@@ -37,11 +34,7 @@ from .errors import (
     leeway_of,
     may_cancel,
 )
-from .optimality import amplification
 from .sums import sum_columns, sum_rows
-
-NOISY = 1e-2  # an error that is amplified to this share of the data may be all that there is
-NOISE_PIVOT = 16.0  # in errors of the entries: a smaller pivot is taken for zero
 
 
 @kernel
@@ -260,28 +253,6 @@ def penalise_remote_point(certifier: Certifier, penalty: Floats) -> bool:
     return count > 0
 
 
-@inline
-def entry_error(certifier: Certifier) -> float:
-    stated = certifier.job.settings.data_error
-    return errors_of(certifier).coarsest if stated < 0.0 else stated
-
-
-@kernel
-def may_rest_on_noise(certifier: Certifier) -> bool:
-    """The sums of a point must be current. Most are spared the reading of the digits."""
-    job = certifier.job
-    if certifier.has_tested_basis:
-        return False
-    factor = 0.0 if certifier.claim == OPTIMAL else certifier.doubt.amplification
-    if certifier.claim != INFEASIBLE:
-        factor = max(factor, amplification(job.model, job.solution, certifier.sums))
-    if not factor * max(job.settings.data_error, SINGLE_ERROR) >= NOISY:
-        return False
-    error = entry_error(certifier)
-    may_hide_more = job.settings.data_error < 0.0 and error > 0.0
-    return factor * error >= NOISY or (may_hide_more and factor * HIDDEN_ERROR >= 1.0)
-
-
 @rare_kernel
 def objective_error(certifier: Certifier, is_whole: bool) -> float:
     """Return the rows' last places, or whole leeway, times their duals, over the objective."""
@@ -291,29 +262,6 @@ def objective_error(certifier: Certifier, is_whole: bool) -> float:
         own = leeway_of(errors, k, size) if is_whole else last_places(errors, k, size)
         error += abs(solution.reduced_cost[k]) * own
     return error / max(1.0, abs(solution.objective))
-
-
-@rare_kernel
-def drop_noisy_pivots(certifier: Certifier) -> bool:
-    """Repair a basis that is singular within the entries' error, and allow no such pivot again.
-
-    Tell whether it was. LU does not reveal the rank, so the repair drops far larger pivots. The
-    noise of a small column is larger for its size, so the pivots' limit rises at each repair.
-    """
-    state, error = certifier.job.state, entry_error(certifier)
-    active, smallest = state.elimination, NOISE_PIVOT * max(error, certifier.smallest_pivot)
-    usual, active.singular = active.singular, max(active.singular, math.sqrt(error))
-    refactorise(state)
-    active.singular = usual
-    certifier.has_tested_basis = active.replaced.count == 0 or NOISE_PIVOT * smallest > math.sqrt(
-        error
-    )
-    if active.replaced.count > 0:
-        state.pivot_tol = certifier.smallest_pivot = max(state.pivot_tol, smallest)
-        state.basic_value[:] = 0.0
-        state.reduced_cost[:], state.bounds_altered = 0.0, True
-        certifier.job.counters.note_escalation(FORGIVING)
-    return active.replaced.count > 0
 
 
 @inline

@@ -128,8 +128,8 @@ def has_no_gap(model: Model, solution: Solution, sums: Sums, tolerance: float) -
 
 
 @kernel
-def amplification(model: Model, solution: Solution, sums: Sums) -> float:
-    """Return by how much the terms of a row, or of a column, exceed the data that they come from.
+def amplification(model: Model, solution: Solution, sums: Sums, size: Floats) -> float:
+    """Return by how much the size of a row's sum, or a column's, exceeds the data behind it.
 
     That is large wherever the basis is nearly singular.
     """
@@ -138,9 +138,9 @@ def amplification(model: Model, solution: Solution, sums: Sums) -> float:
         bound = larger_bits(bound, solution.value[k], status[k] != BASIC)
     for k in sums.priced_columns:
         cost = larger_bits(cost, model.cost[k], status[k] == BASIC)
-        column_size = larger_bits(column_size, sums.size[k], status[k] == BASIC)
+        column_size = larger_bits(column_size, size[k], status[k] == BASIC)
     for k in range(n, len(status)):
-        row_size = larger_bits(row_size, sums.size[k], status[k] != BASIC)
+        row_size = larger_bits(row_size, size[k], status[k] != BASIC)
     of_values = bits_float(row_size) / (bits_float(bound) or INFINITY)
     return max(of_values, bits_float(column_size) / (bits_float(cost) or INFINITY))
 

@@ -39,9 +39,7 @@ from .doubts import (
 )
 from .forgiving import (
     choose_matrix,
-    drop_noisy_pivots,
     forgive_costs,
-    may_rest_on_noise,
     narrow_unearned_rows,
     needs_dust,
     note_verdict,
@@ -50,6 +48,7 @@ from .forgiving import (
 from .gate import examine_optimum
 from .judging import judge
 from .lp_refinement import begin_correction
+from .noisy_basis import drop_noisy_pivots, may_rest_on_noise
 from .optimality import is_basic_solution
 from .settling import is_objective_drowned, is_row_drowned, settle_duals, settle_point
 
