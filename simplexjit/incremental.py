@@ -14,7 +14,7 @@ from .course.plan import GENERATION_RULES
 from .course.race import race
 from .course.runner import Runner
 from .inputs import edits
-from .inputs.arrays import bound_vector, finite_vector, vector
+from .inputs.arrays import bound_vector, finite_vector, is_ordinary, vector
 from .inputs.lookup import Axis
 from .params import Params, override
 from .problem import Problem, require_problem
@@ -24,7 +24,7 @@ from .simplex.job import prepare_warm
 
 P = ParamSpec("P")
 T = TypeVar("T")
-REALS = float, int
+NEW = np.int32(-1)  # the origin of a line that was added
 
 
 class _Held(NamedTuple):
@@ -39,14 +39,19 @@ class _Held(NamedTuple):
     start: np.ndarray | None  # the statuses with which the runner is to take the model
     additions: list[edits.Addition]  # wait until they are needed
     base: Model | None = None  # the runner's, if its state can be carried over to this one
-    origin: Any = None  # then: each variable's number in that, or -1
+    origin: Any = None  # then: each variable's number in that, or NEW
 
 
-def _hold(problem: Problem, start: np.ndarray | None) -> _Held:
-    model = problem._new_model()
-    bounds = np.array([model.lower, model.upper])
-    model.lower, model.upper = bounds[0], bounds[1]
-    return _Held(problem, model, np.asarray(model.cost), bounds, *edits.axes_of(problem), start, [])
+def _hold(problem: Problem, start: np.ndarray | None, *carried: Any) -> _Held:
+    return _Held(problem, *problem._new_model(), *edits.axes_of(problem), start, [], *carried)
+
+
+def _inserted(array: np.ndarray, place: int, count: int, value: Any) -> np.ndarray:
+    """`np.insert` takes five times as long."""
+    result = np.empty(len(array) + count, array.dtype)
+    result[:place], result[place + count :] = array[:place], array[place:]
+    result[place : place + count] = value
+    return result
 
 
 def _exclusive(
@@ -107,7 +112,7 @@ class Solver:
             runner.extend(held.model, held.problem, held.origin)
         else:
             runner.open(held.model, held.start, held.problem)
-        self._held = held._replace(base=None, origin=None)
+        self._held = _Held(*held[:-2])
 
     def _statuses(self) -> np.ndarray | None:
         is_open = self._runner.model is self._held.model
@@ -186,7 +191,7 @@ class Solver:
         """Change objective coefficients. The basis stays feasible."""
         indices: Any
         costs: Any
-        if type(cols) in (int, str) and isinstance(values, REALS) and abs(values) < 1e300:
+        if type(cols) in (int, str) and is_ordinary(values):
             indices, costs = self._held.cols.index(cols), values + 0.0  # arrays would cost 10 µs
         else:
             indices = self._held.cols.indices(cols)
@@ -243,37 +248,32 @@ class Solver:
         self._suited.add(AUTO)
         self._held = _hold(problem, self._statuses())
 
-    def _change_lines(self, problem: Problem, origin: np.ndarray) -> None:
-        """`origin` has each variable's present number, or -1. A new row is basic."""
-        old, runner, statuses = self._held, self._runner, self._statuses()
-        if statuses is None:
-            self._held = _hold(problem, None)
-            return
-        start, is_new = np.append(statuses, np.int8(Basis.BASIC))[origin], origin < 0
-        start[: problem.num_cols][is_new[: problem.num_cols]] = Basis.AT_LOWER
-        is_gone = np.ones(len(statuses) + 1, bool)
-        is_gone[origin] = False
-        was_basic, n = statuses == Basis.BASIC, old.cols.size
-        keeps_basis = not (
-            was_basic[:n][is_gone[:n]].any() or (~was_basic[n:])[is_gone[n:-1]].any()
-        )
-        held = _hold(problem, start)
+    def _change_lines(
+        self, problem: Problem, origin: np.ndarray, start: np.ndarray | None, keeps_basis: bool
+    ) -> None:
+        """`origin` has each variable's present number, or NEW."""
+        old, runner = self._held, self._runner
         if keeps_basis and runner.model is old.model and runner.can_extend():
-            held = held._replace(base=old.model, origin=origin)
+            self._held = _hold(problem, start, old.model, origin)
         elif keeps_basis and old.base is not None:
-            held = held._replace(base=old.base, origin=np.append(old.origin, np.int32(-1))[origin])
-        self._held = held
+            self._held = _hold(problem, start, old.base, np.append(old.origin, NEW)[origin])
+        else:
+            self._held = _hold(problem, start)
 
     def _apply_additions(self) -> None:
-        old, size = self._held, self._held.bounds.shape[1]
+        old, start = self._held, self._statuses()
         problem = edits.extended(self._edited_problem(), old.additions)
-        are_rows = old.additions[0].are_rows
-        origin, place = np.full(problem.num_rows + problem.num_cols, -1, np.int32), old.cols.size
-        origin[:place] = np.arange(place)
-        origin[problem.num_cols :][: size - place] = np.arange(place, size)
+        are_rows, size = old.additions[0].are_rows, old.bounds.shape[1]
+        place, count = (
+            size if are_rows else old.cols.size,
+            problem.num_rows + problem.num_cols - size,
+        )
+        origin = _inserted(np.arange(size, dtype=np.int32), place, count, NEW)
+        if start is not None:
+            start = _inserted(start, place, count, Basis.BASIC if are_rows else Basis.AT_LOWER)
         self._suited.add(DUAL if are_rows else PRIMAL)
         self._runner.suited = None if are_rows else GENERATION_RULES
-        self._change_lines(problem, origin)
+        self._change_lines(problem, origin, start, start is not None)
 
     @_exclusive
     def add_rows(self, A: Any, row_lower: Any, row_upper: Any, names: Any = None) -> None:
@@ -297,7 +297,11 @@ class Solver:
         is_kept[variables] = False
         problem = edits.restricted(self._edited_problem(), is_kept[n:], is_kept[:n])
         self._suited.add(AUTO)
-        self._change_lines(problem, np.flatnonzero(is_kept).astype(np.int32))
+        start, keeps_basis = self._statuses(), False
+        if start is not None:
+            keeps_basis = bool(((start[variables] == Basis.BASIC) == (variables >= n)).all())
+            start = start[is_kept]
+        self._change_lines(problem, np.flatnonzero(is_kept).astype(np.int32), start, keeps_basis)
 
     @_exclusive
     def delete_rows(self, rows: Any) -> None:

@@ -139,33 +139,34 @@ class Problem(Typeset):
 
     def _with_checked(self, **changes: Any) -> "Problem":
         """`replace`, for new arrays that need no check and no copy."""
-        problem = object.__new__(Problem)
+        problem, own = object.__new__(Problem), vars(self)
         for value in changes.values():
             for array in value.arrays if isinstance(value, Columns) else [value]:
                 if isinstance(array, np.ndarray):
-                    array.flags.writeable = False
-        changed = {"A" if name == "_columns" else name for name in changes}
-        exact = {key: kept for key, kept in self._exact.items() if key not in changed}
-        vars(problem).update(
-            {name: vars(self)[name] for name in _ARGUMENTS}, **changes, _exact=exact
-        )
+                    array.setflags(False)  # read-only
+        exact = {
+            key: kept
+            for key, kept in self._exact.items()
+            if {"A": "_columns"}.get(key, key) not in changes
+        }
+        vars(problem).update({name: own[name] for name in _ARGUMENTS}, **changes, _exact=exact)
         return problem
 
-    def _new_model(self) -> Model:
-        """Return the form that kernels read, with costs and bounds of its own."""
+    def _new_model(self) -> tuple[Model, np.ndarray, np.ndarray]:
+        """Return the form that kernels read, and its own costs and two rows of bounds."""
         model, sign = Model(), -1.0 if self.maximize else 1.0
-        model.size = self.num_rows, self.num_cols, len(self._columns.index)
+        model.size = len(self.row_lower), len(self.c), len(self._columns.index)
         model.num_rows, model.num_cols, _ = model.size
-        model.columns = self._columns.to_struct()
+        model.columns = self._columns.struct
         model.maximize, model.offset = self.maximize, sign * self.offset
-        model.cost = sign * self.c
-        model.lower = np.concatenate((self.lower, self.row_lower))
-        model.upper = np.concatenate((self.upper, self.row_upper))
-        return model
+        sides = self.lower, self.row_lower, self.upper, self.row_upper
+        cost, bounds = sign * self.c, np.concatenate(sides).reshape(2, sum(model.size[:2]))
+        model.cost, model.lower, model.upper = cost, bounds[0], bounds[1]
+        return model, cost, bounds
 
     @functools.cached_property
     def _model(self) -> Model:
-        return self._new_model()
+        return self._new_model()[0]
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Problem cannot be changed; use replace({name}=...) or a Solver")

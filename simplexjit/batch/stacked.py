@@ -73,7 +73,7 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
         check_size("A", A.shape[1:], num_rows * num_cols)
         arrays["A"] = real_array("A", A).reshape(A.shape[0], num_rows * num_cols)
     else:
-        batch.shared = columns_of("A", A, A.shape).to_struct()
+        batch.shared = columns_of("A", A, A.shape).struct
     for name, values in vectors.items():
         arrays[name] = _vector_argument(name, values, num_rows if "row" in name else num_cols)
     sizes = {name: len(array) for name, array in arrays.items() if array.ndim == 2}

@@ -91,15 +91,13 @@ def set_basis(course: Course, status: Flags) -> None:
 @kernel
 def extend_course(course: Course, model: Model, origin: Ints) -> None:
     """Take a model with other lines and the same basis. See `extend_state`."""
-    job, spare = course.job, course.model_arena
+    job, scratch = course.job, course.certifier.scratch
     open_course(course, model)
-    recycle(spare)
-    job.state = extend_state(spare, job.state, model, origin)
-    course.counters.rule_copies = 0
-    recycle(job.rule_arena)
-    job.arena, course.model_arena, job.generation = spare, job.arena, spare.generation
+    recycle(scratch)
+    extend_state(scratch, job.state, model, origin)
     job.solution.status[:] = job.state.status
-    job.has_state = job.has_basis = job.bounds_changed = True
+    job.has_state, job.has_basis, job.checked_tolerance = True, True, INFINITY
+    job.costs_changed = job.bounds_changed = False
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Turning what users hold into checked arrays. Nothing here changes or keeps the caller's data."""
 
+import functools
+import math
 import sys
 from dataclasses import dataclass
 from typing import Any
@@ -30,7 +32,12 @@ class Columns:
     def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         return self.start, self.index, self.value
 
-    def to_struct(self) -> Matrix:
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "struct"}
+
+    @functools.cached_property
+    def struct(self) -> Matrix:
+        """The form that kernels read."""
         matrix = Matrix()
         matrix.start = self.start
         matrix.index = self.index
@@ -91,13 +98,28 @@ def refuse(name: str, array: np.ndarray, is_bad: np.ndarray) -> None:
         raise ValueError(f"{name}{where} is {'NaN' if np.isnan(array[place]) else 'infinite'}")
 
 
+def is_ordinary(value: Any) -> bool:
+    """Tell whether it is one plain number, of which no check would refuse or change anything."""
+    return isinstance(value, (float, int)) and abs(value) < INFINITE_BOUND
+
+
+def _filled(size: int, value: float) -> np.ndarray:
+    array = np.empty(size)
+    array.fill(value + 0.0)
+    return array
+
+
 def finite_vector(name: str, values: Any, size: int) -> np.ndarray:
+    if is_ordinary(values):
+        return _filled(size, values)
     array = vector(name, values, size)
     refuse(name, array, ~np.isfinite(array))
     return array
 
 
 def bound_vector(name: str, values: Any, size: int, missing: float) -> np.ndarray:
+    if values is None or is_ordinary(values) or (type(values) is float and math.isinf(values)):
+        return _filled(size, missing if values is None else values)
     array = vector(name, values, size, missing)
     refuse(name, array, np.isnan(array))
     array[np.abs(array) >= INFINITE_BOUND] *= np.inf

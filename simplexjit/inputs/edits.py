@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..linalg.sparse import NONE
+from ..linalg.splicing import append_rows, select_lines
 from ..problem import Problem
 from .arrays import (
     Columns,
@@ -42,15 +44,23 @@ def _lines(A: Any, are_rows: bool, size: int) -> Columns:
     """A vector is one row, or one column."""
     if A is not None and (not is_sparse(A) or A.ndim == 1):
         A = real_array("A", A)
-        A = np.expand_dims(A, int(not are_rows)) if A.shape == (size,) else A
+        if A.shape == (size,):
+            index = A.nonzero()[0]
+            if np.isfinite(values := A[index]).all():
+                return Columns(
+                    size, np.array((0, len(index)), np.int32), index.astype(np.int32), values
+                )
+            A = np.expand_dims(A, int(not are_rows))  # so that the error names the entry
     block = columns_of("A", A, (0, size) if are_rows else (size, 0))
     found, noun = (block.num_cols, "columns") if are_rows else (block.num_rows, "rows")
     if found != size:
         raise ValueError(f"A has {found} {noun}, but the problem has {size}")
     if not are_rows:
         return block
-    cols = np.searchsorted(block.start, np.arange(len(block.index)), "right") - 1
-    return from_triplets("A", (size, block.num_rows), cols, block.index, block.value)
+    order = block.index.argsort(kind="stable")
+    start = block.index[order].searchsorted(np.arange(block.num_rows + 1))
+    cols = block.start.searchsorted(order, "right") - 1
+    return Columns(size, start.astype(np.int32), cols.astype(np.int32), block.value[order])
 
 
 def _by_labels(across: Axis, axis: int, A: Any, names: Any, **vectors: Any) -> list[Any]:
@@ -80,31 +90,34 @@ def new_cols(rows: Axis, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> 
 
 
 def _side_by_side(blocks: list[Columns]) -> Columns:
-    starts, total = [np.zeros(1, np.int32)], 0
-    for block in blocks:
+    if len(blocks) == 1:
+        return blocks[0]
+    starts, total = [blocks[0].start], len(blocks[0].index)
+    for block in blocks[1:]:
         starts.append(block.start[1:] + total)
         total += len(block.index)
-    check_size("A", (blocks[0].num_rows, sum(block.num_cols for block in blocks)), total)
-    index, value = ([getattr(block, part) for block in blocks] for part in ("index", "value"))
-    return Columns(blocks[0].num_rows, *map(np.concatenate, (starts, index, value)))
+    start = np.concatenate(starts)
+    check_size("A", (blocks[0].num_rows, len(start) - 1), total)
+    index, value = [block.index for block in blocks], [block.value for block in blocks]
+    return Columns(blocks[0].num_rows, start, np.concatenate(index), np.concatenate(value))
+
+
+def _blank(num_rows: int, num_cols: int, count: int) -> Columns:
+    check_size("A", (num_rows, num_cols), count)
+    start = np.zeros(num_cols + 1, np.int32)
+    return Columns(num_rows, start, np.empty(count, np.int32), np.empty(count))
 
 
 def _above(matrix: Columns, rows: Columns) -> Columns:
-    """Each new entry goes to the end of its column."""
-    check_size("A", (matrix.num_rows + rows.num_cols, 0), len(matrix.index) + len(rows.index))
-    order = np.argsort(rows.index, kind="stable")
-    places = matrix.start[rows.index[order] + 1]
-    numbers = np.repeat(matrix.num_rows + np.arange(rows.num_cols), np.diff(rows.start))
-    gains = np.bincount(rows.index + 1, minlength=len(matrix.start)).cumsum()
-    return Columns(
-        matrix.num_rows + rows.num_cols,
-        (matrix.start + gains).astype(np.int32),
-        np.insert(matrix.index, places, numbers[order]),
-        np.insert(matrix.value, places, rows.value[order]),
-    )
+    count = len(matrix.index) + len(rows.index)
+    result = _blank(matrix.num_rows + rows.num_cols, matrix.num_cols, count)
+    append_rows(matrix.struct, rows.struct, matrix.num_rows, result.struct)
+    return result
 
 
 def _extended_names(axis: Axis, additions: list[Addition], prefix: str) -> tuple[str, ...] | None:
+    if axis.names is None and all(each.names is None for each in additions):
+        return None
     for is_named, group in itertools.groupby(additions, lambda each: each.names is not None):
         run = list(group)
         count = sum(len(each.lower) for each in run)
@@ -135,12 +148,12 @@ def extended(problem: Problem, additions: list[Addition]) -> Problem:
 
 def restricted(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
     """Keep the rows and columns for which these masks are true."""
-    old = problem._columns
-    stays = np.repeat(cols, np.diff(old.start)) & rows[old.index]
-    start = np.append(0, np.cumsum(stays))[old.start[np.append(cols, True)]].astype(np.int32)
-    index = (np.cumsum(rows, dtype=np.int32) - 1)[old.index[stays]]
+    old, number = problem._columns, np.full(len(rows), NONE, np.int32)
+    kept = _blank(int(np.count_nonzero(rows)), int(np.count_nonzero(cols)), len(old.index))
+    number[rows] = np.arange(kept.num_rows)
+    count = select_lines(old.struct, number, cols.astype(np.int8), kept.struct)
     return problem._with_checked(
-        _columns=Columns(int(np.count_nonzero(rows)), start, index, old.value[stays]),
+        _columns=Columns(kept.num_rows, kept.start, kept.index[:count], kept.value[:count]),
         c=problem.c[cols],
         row_lower=problem.row_lower[rows],
         row_upper=problem.row_upper[rows],

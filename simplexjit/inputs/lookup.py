@@ -69,6 +69,8 @@ class Axis:
         new = name_tuple("names", names, count)
         if new is None and self.names is None:
             return None
+        if new is not None and self.names is not None:
+            return self.names + new
         taken = {*(self.names or ()), *(new or ())}
 
         def made_up(first: int, length: int) -> tuple[str, ...]:

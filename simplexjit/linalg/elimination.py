@@ -1,9 +1,12 @@
 """The workspace of a factorisation: the part of the basis that is not yet eliminated."""
 
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, ints, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel, new
+from ..jit.resizing import fit_flags, fit_floats, fit_ints
 from .alarm import Alarm
 from .factor import Factor
-from .sparse import NONE, Lines, Vector, new_lines, new_vector
+from .sparse import NONE, Lines, Vector, new_lines, resize_lines, resize_vector
+
+THRESHOLD, SINGULAR = 0.1, 1e-11
 
 
 @inline
@@ -91,36 +94,39 @@ class Elimination(Struct):
 
 
 @kernel
-def new_buckets(arena: Arena, size: int) -> Buckets:
-    buckets = new(arena, Buckets)
-    buckets.first = ints(arena, size + 2)
-    buckets.next = ints(arena, size)
-    buckets.previous = ints(arena, size)
-    return buckets
+def resize_elimination(arena: Arena, active: Elimination) -> None:
+    """To the size of its factors. The threshold is then the usual one."""
+    size, active.threshold = active.factor.size, THRESHOLD
+    active.pivot = fit_floats(arena, active.pivot, size)
+    active.largest = fit_floats(arena, active.largest, size)
+    active.multiplier = fit_floats(arena, active.multiplier, size)
+    active.finished = fit_ints(arena, active.finished, size)
+    active.row_count = fit_ints(arena, active.row_count, size)
+    active.column_count = fit_ints(arena, active.column_count, size)
+    active.deferred_at = fit_ints(arena, active.deferred_at, size)
+    active.pending = fit_ints(arena, active.pending, size + 1)
+    active.stack = fit_ints(arena, active.stack, size + 1)
+    active.awaits_fill = fit_flags(arena, active.awaits_fill, size)
+    active.is_out = fit_flags(arena, active.is_out, size)
+    for buckets in (active.row_buckets, active.column_buckets):
+        buckets.first = fit_ints(arena, buckets.first, size + 2)
+        buckets.next = fit_ints(arena, buckets.next, size)
+        buckets.previous = fit_ints(arena, buckets.previous, size)
+    resize_lines(active.columns, size)
+    resize_lines(active.rows, size)
+    resize_vector(arena, active.multipliers, size)
+    resize_vector(arena, active.replaced, size)
 
 
 @kernel
 def new_elimination(
     arena: Arena, factor: Factor, expected_entries: int, alarm: Alarm
 ) -> Elimination:
-    size = factor.size
     active = new(arena, Elimination)
-    active.factor, active.alarm = factor, alarm
-    active.deferred_at, active.is_out = ints(arena, size), flags(arena, size)
-    active.threshold, active.singular = 0.1, 1e-11
-    active.pivot = floats(arena, size)
-    active.columns = new_lines(arena, size, 2 * expected_entries)
-    active.finished = ints(arena, size)
-    active.largest = floats(arena, size)
-    active.rows = new_lines(arena, size, 2 * expected_entries)
-    active.row_count = ints(arena, size)
-    active.column_count = ints(arena, size)
-    active.row_buckets = new_buckets(arena, size)
-    active.column_buckets = new_buckets(arena, size)
-    active.pending = ints(arena, size + 1)
-    active.stack = ints(arena, size + 1)
-    active.multipliers = new_vector(arena, size)
-    active.multiplier = floats(arena, size)
-    active.awaits_fill = flags(arena, size)
-    active.replaced = new_vector(arena, size)
+    active.factor, active.alarm, active.singular = factor, alarm, SINGULAR
+    active.columns = new_lines(arena, 2 * expected_entries)
+    active.rows = new_lines(arena, 2 * expected_entries)
+    active.row_buckets, active.column_buckets = new(arena, Buckets), new(arena, Buckets)
+    active.multipliers, active.replaced = new(arena, Vector), new(arena, Vector)
+    resize_elimination(arena, active)
     return active

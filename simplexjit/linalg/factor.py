@@ -3,28 +3,16 @@
 The factors are numbered by *slot*, the order of the pivots, in which both are truly triangular.
 A row of B and a position (column) of B each map to a slot. An update retires the slot of the
 replaced position and opens a new last one, so it only borders L by a row and U by a column.
+A row that is added to B opens a slot too; see `edits.py`.
 
 The last pivots of a factorisation often leave a dense square, the *tail*. Its entries are kept in
 an array of their own, and not in the lines of the triangles.
 """
 
-from ..jit import (
-    Arena,
-    Flags,
-    Floats,
-    Ints,
-    Struct,
-    Words,
-    flags,
-    floats,
-    inline,
-    ints,
-    kernel,
-    new,
-    words,
-)
+from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline, kernel, new
+from ..jit.resizing import fit_flags, fit_floats, fit_ints, fit_words
 from .bits import BLOCK, num_flags, num_words
-from .sparse import Lines, Vector, new_lines, new_vector
+from .sparse import Lines, Vector, new_lines, resize_lines, resize_vector
 
 SMALL = 4096  # slots
 
@@ -37,22 +25,23 @@ class Triangle(Struct):
 
 
 class Factor(Struct):
-    size: int
-    num_slots: int  # size + the number of updates
+    size: int  # of B
+    num_factored: int  # the slots of the last factorisation
+    num_slots: int  # and one for each update
     max_slots: int
     slot_of_row: Ints
     row_of_slot: Ints
     slot_of_position: Ints
     position_of_slot: Ints
-    inverse_pivot: Floats  # 1 / D, and 0 for a retired slot
-    is_row: Floats  # 1 for the first `size` slots, and 0 for those of updates
+    inverse_pivot: Floats  # 1 / D, and 0 for a slot that has no position
+    is_row: Floats  # 1 for a slot that has a row, and else 0
     retired: Words
 
     lower_columns: Triangle
     lower_rows: Triangle
     upper_columns: Triangle
     upper_rows: Triangle
-    tail_start: int  # its first slot; `size` if there is no tail
+    tail_start: int  # its first slot; `num_factored` if there is no tail
     tail: Floats  # L below the diagonal and U above it, a column after another
 
     # The vector being solved for, by slot. Between solves both are all zero.
@@ -80,37 +69,54 @@ def is_small(factor: Factor) -> bool:
     return factor.max_slots <= SMALL
 
 
+@inline
+def slots_for(size: int) -> int:
+    return size + min(20 + 2 * size, 200 + (size >> 3))
+
+
 @kernel
-def new_triangle(arena: Arena, num_slots: int, capacity: int) -> Triangle:
+def new_triangle(arena: Arena, capacity: int) -> Triangle:
     triangle = new(arena, Triangle)
-    triangle.lines = new_lines(arena, num_slots, capacity)
-    triangle.nonempty = words(arena, num_words(num_slots))
+    triangle.lines = new_lines(arena, capacity)
     return triangle
 
 
 @kernel
-def new_factor(arena: Arena, size: int, expected_entries: int) -> Factor:
-    factor = new(arena, Factor)
-    slots = size + min(20 + 2 * size, 200 + (size >> 3))
-    factor.size, factor.tail_start, factor.max_slots = size, size, slots
-    factor.slot_of_row = ints(arena, size)
-    factor.row_of_slot = ints(arena, slots)
-    factor.slot_of_position = ints(arena, size)
-    factor.position_of_slot = ints(arena, slots)
-    factor.inverse_pivot = floats(arena, slots)
-    factor.is_row = floats(arena, slots)
-    factor.is_row[:size] = 1.0
-    factor.retired = words(arena, num_words(slots) + BLOCK)
-    capacity = 2 * expected_entries + 6 * slots
-    factor.lower_columns = new_triangle(arena, slots, capacity)
-    factor.lower_rows = new_triangle(arena, slots, capacity)
-    factor.upper_columns = new_triangle(arena, slots, capacity)
-    factor.upper_rows = new_triangle(arena, slots, capacity)
-    padded = 64 * num_words(slots)
-    factor.work, factor.partner = floats(arena, padded), floats(arena, padded)
-    factor.marks = words(arena, num_words(slots) + BLOCK)
-    factor.busy = flags(arena, num_flags(slots))
+def resize_factor(arena: Arena, factor: Factor, size: int) -> None:
+    """Between solves. The slots that remain keep their content."""
+    slots = slots_for(size)
+    factor.size, factor.max_slots, padded = size, slots, 64 * num_words(slots)
+    factor.slot_of_row = fit_ints(arena, factor.slot_of_row, size)
+    factor.slot_of_position = fit_ints(arena, factor.slot_of_position, size)
+    factor.row_of_slot = fit_ints(arena, factor.row_of_slot, slots)
+    factor.position_of_slot = fit_ints(arena, factor.position_of_slot, slots)
+    factor.inverse_pivot = fit_floats(arena, factor.inverse_pivot, slots)
+    factor.is_row = fit_floats(arena, factor.is_row, slots)
+    factor.work = fit_floats(arena, factor.work, padded)
+    factor.partner = fit_floats(arena, factor.partner, padded)
+    factor.retired = fit_words(arena, factor.retired, num_words(slots) + BLOCK)
+    factor.marks = fit_words(arena, factor.marks, num_words(slots) + BLOCK)
+    factor.busy = fit_flags(arena, factor.busy, num_flags(slots))
     factor.busy[:] = is_small(factor)
-    factor.spike = new_vector(arena, slots)
-    factor.eta = new_vector(arena, slots)
+    for triangle in (
+        factor.lower_columns,
+        factor.lower_rows,
+        factor.upper_columns,
+        factor.upper_rows,
+    ):
+        resize_lines(triangle.lines, slots)
+        triangle.nonempty = fit_words(arena, triangle.nonempty, num_words(slots))
+    resize_vector(arena, factor.spike, slots)
+    resize_vector(arena, factor.eta, slots)
+
+
+@kernel
+def new_factor(arena: Arena, size: int, expected_entries: int) -> Factor:
+    factor, capacity = new(arena, Factor), 2 * expected_entries + 6 * slots_for(size)
+    factor.lower_columns = new_triangle(arena, capacity)
+    factor.lower_rows = new_triangle(arena, capacity)
+    factor.upper_columns = new_triangle(arena, capacity)
+    factor.upper_rows = new_triangle(arena, capacity)
+    factor.spike, factor.eta = new(arena, Vector), new(arena, Vector)
+    resize_factor(arena, factor, size)
     return factor

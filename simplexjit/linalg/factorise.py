@@ -102,7 +102,9 @@ def factorise(active: Elimination, matrix: Matrix, basic: Ints) -> None:
     factor.slot_of_row[:] = NONE
     factor.slot_of_position[:] = NONE
     active.num_pivots = active.replaced.count = active.work = active.num_deferred = 0
-    factor.tail_start = factor.size
+    factor.tail_start = factor.num_factored = factor.size
+    factor.is_row[: factor.size], factor.is_row[factor.size :] = 1.0, 0.0
+    factor.row_of_slot[factor.size :] = 0
 
     take_unit_columns(active, matrix, basic)
     nucleus = factor.size

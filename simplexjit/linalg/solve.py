@@ -179,7 +179,7 @@ def sweep_backward(
 
 @rare_kernel
 def solve_tail(factor: Factor, work: Floats, is_lower: bool, is_transposed: bool) -> None:
-    first, end, reached = factor.tail_start, factor.size, 0
+    first, end, reached = factor.tail_start, factor.num_factored, 0
     for word in range(first >> 6, num_words(end)):
         reached |= factor.marks[word] & bits_between(word, first, end)
     if not reached:
@@ -208,7 +208,7 @@ def solve_tails(factor: Factor, is_lower: bool, is_transposed: bool) -> None:
 def solve_forward(factor: Factor, triangle: Triangle, is_dense: bool, is_lower: bool) -> None:
     """With L, or else with Uᵀ."""
     first = 0
-    if factor.tail_start < factor.size:
+    if factor.tail_start < factor.num_factored:
         first = factor.tail_start
         sweep_forward(factor, triangle, is_dense, 0, first)
         solve_tails(factor, is_lower, not is_lower)
@@ -219,8 +219,8 @@ def solve_forward(factor: Factor, triangle: Triangle, is_dense: bool, is_lower: 
 def solve_backward(factor: Factor, triangle: Triangle, is_dense: bool, is_lower: bool) -> None:
     """With Lᵀ, or else with U."""
     end = factor.num_slots
-    if factor.tail_start < factor.size:
-        end = factor.size
+    if factor.tail_start < factor.num_factored:
+        end = factor.num_factored
         sweep_backward(factor, triangle, is_dense, end, factor.num_slots)
         solve_tails(factor, is_lower, is_lower)
     sweep_backward(factor, triangle, is_dense, 0, end)
@@ -231,7 +231,7 @@ def drop_retired(factor: Factor) -> None:
     """Zero the retired slots, into which U's outdated entries still write."""
     last = block_of(factor.num_slots)
     block = next_busy(factor.busy, 0, last)
-    while block <= last and factor.num_slots > factor.size:
+    while block <= last and factor.num_slots > factor.num_factored:
         for word in range(BLOCK * block, BLOCK * (block + 1)):
             pending = factor.marks[word] & factor.retired[word]
             factor.marks[word] ^= pending

@@ -3,6 +3,7 @@
 from ..jit import Arena, Floats, Ints, Struct, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
 from ..jit.primitives import accumulate, list_byte, nonzero_byte
+from ..jit.resizing import fit_ints, fit_unset_floats, fit_unset_ints
 
 NONE = -1  # where an index is expected and there is none
 TINY = 1e-14  # computed entries this small are round-off, and are dropped
@@ -100,11 +101,11 @@ def nonzeros(numbers: Floats, scratch: Ints) -> Ints:
 
 
 @kernel
-def new_vector(arena: Arena, size: int) -> Vector:
-    vector = new(arena, Vector)
-    vector.index = unset_ints(arena, size + 1)  # one spare, for `pack_if`
-    vector.value = unset_floats(arena, size + 1)
-    return vector
+def resize_vector(arena: Arena, vector: Vector, size: int) -> None:
+    """It is then empty, and has a spare entry for `pack_if`."""
+    vector.count = 0
+    vector.index = fit_unset_ints(arena, vector.index, size + 1)
+    vector.value = fit_unset_floats(arena, vector.value, size + 1)
 
 
 @kernel
@@ -117,15 +118,29 @@ def new_matrix(arena: Arena, num_lines: int, num_entries: int) -> Matrix:
 
 
 @kernel
-def new_lines(arena: Arena, num_lines: int, capacity: int) -> Lines:
+def resize_matrix(arena: Arena, matrix: Matrix, num_lines: int, num_entries: int) -> None:
+    """Its lines are then empty."""
+    matrix.start = fit_ints(arena, matrix.start[:0], num_lines + 1)
+    matrix.index = fit_unset_ints(arena, matrix.index[:0], num_entries)
+    matrix.value = fit_unset_floats(arena, matrix.value[:0], num_entries)
+
+
+@kernel
+def new_lines(arena: Arena, capacity: int) -> Lines:
+    """Return room for so many entries, and no lines."""
     lines = new(arena, Lines)
     lines.arena = arena
-    lines.start = ints(arena, num_lines)
-    lines.end = ints(arena, num_lines)
-    lines.limit = ints(arena, num_lines)
     lines.index = unset_ints(arena, capacity)
     lines.value = unset_floats(arena, capacity)
     return lines
+
+
+@kernel
+def resize_lines(lines: Lines, num_lines: int) -> None:
+    arena = lines.arena
+    lines.start = fit_ints(arena, lines.start, num_lines)
+    lines.end = fit_ints(arena, lines.end, num_lines)
+    lines.limit = fit_ints(arena, lines.limit, num_lines)
 
 
 @kernel

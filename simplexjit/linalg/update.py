@@ -34,7 +34,7 @@ def border(along: Triangle, across: Triangle, slot: int, entries: Vector, scale:
 @inline
 def retire_in_tail(factor: Factor, local: int) -> None:
     """Zero a column and a row of U."""
-    height = factor.size - factor.tail_start
+    height = factor.num_factored - factor.tail_start
     factor.tail[local * height : local * height + local] = 0.0
     for column in range(local + 1, height):
         factor.tail[column * height + local] = 0.0
@@ -57,7 +57,7 @@ def replace_column(factor: Factor, position: int, pivot: float) -> None:
 
     clear_bit(factor.upper_columns.nonempty, old)
     clear_bit(factor.upper_rows.nonempty, old)
-    if factor.tail_start <= old < factor.size:
+    if factor.tail_start <= old < factor.num_factored:
         retire_in_tail(factor, old - factor.tail_start)
     set_bit(factor.retired, old)
     factor.inverse_pivot[old] = 0.0
@@ -74,7 +74,7 @@ def replace_column(factor: Factor, position: int, pivot: float) -> None:
 
 @inline
 def num_updates(factor: Factor) -> int:
-    return factor.num_slots - factor.size
+    return factor.num_slots - factor.num_factored
 
 
 @inline

@@ -1,33 +1,77 @@
-"""Moving a state to its model with further lines, or without some slack rows and idle columns.
+"""Editing a state in place, when its model gains lines, or loses slack rows and idle columns.
 
-The state is copied into fresh memory, since the variables' numbers change. It keeps its scaling,
-its basis, which needs no new test, and its pricing weights. It is factorised again.
+It keeps its scaling, its basis and values, its factors and its pricing weights. The scaled matrix
+is written again into the same memory, since its lines have no gaps.
 
-`origin` has, for each new variable, its old number or NONE.
+`origin` has, for each new variable, its old number or NONE. New lines come after the old ones.
 """
 
-from ..core.kit import PER_ROW, PER_VARIABLE
+from ..core.kit import PER_ROW, PER_VARIABLE, Installed, Kit, Strategy
 from ..core.lp import Model
 from ..core.settings import PRIMAL
-from ..core.state import State
+from ..core.state import FACTORS, VALUES, State
 from ..core.statuses import AT_LOWER, BASIC
-from ..jit import Arena, Flags, Ints, Words, inline, kernel
+from ..jit import Arena, Ints, Words, inline, kernel
 from ..jit.arena import unset_ints
-from ..jit.layout import WORD
-from ..jit.primitives import address_of, span_at
-from ..linalg.sparse import NONE
-from .rules_in_use import select_rules
+from ..jit.primitives import address_of, span_at, struct_at
+from ..jit.resizing import resize
+from ..linalg.edits import append_row, renumber_factor
+from ..linalg.elimination import resize_elimination
+from ..linalg.factor import resize_factor, slots_for
+from ..linalg.renumbering import (
+    Renumbering,
+    new_renumbering,
+    renumber,
+    renumbered_flags,
+    renumbered_floats,
+    renumbered_ints,
+)
+from ..linalg.solve import load_position
+from ..linalg.sparse import NONE, list_if
+from ..rules.basis_view import clear_solved
+from .candidates import clear_list
+from .invariants import note_factored
 from .scaling import power_of_two
-from .setup import load_model, new_empty_state
-from .statuses import adopt_statuses
+from .setup import load_model, resize_state
+from .start import length_of
+from .statuses import seat_basis
 
 
 @kernel
-def carry_factors(old: State, state: State, model: Model, origin: Ints) -> None:
-    """A new line gets the factor that makes its largest entry about 1."""
+def renumbering_of_rows(scratch: Arena, old: State, origin: Ints) -> Renumbering:
+    """`origin` is that of the auxiliary variables."""
+    rows = unset_ints(scratch, len(origin))
+    for row in range(len(rows)):
+        rows[row] = max(origin[row] - old.num_cols, NONE)
+    return new_renumbering(scratch, rows, old.num_rows)
+
+
+@kernel
+def move_basis(scratch: Arena, state: State, variables: Renumbering, size: int) -> Renumbering:
+    """Give `basic` the new numbers, and the new rows' variables. Return how the positions move."""
+    origin, positions, count = variables.origin, unset_ints(scratch, size + 1), 0
+    number = state.listed
+    number[:] = NONE
+    for k in range(len(origin)):
+        if origin[k] != NONE:
+            number[origin[k]] = k
+    for position in range(state.num_rows):
+        state.basic[position] = number[state.basic[position]]
+        count = list_if(positions, count, position, state.basic[position] != NONE)
+    positions[count:] = NONE
+    moves = new_renumbering(scratch, positions[:size], state.num_rows)
+    state.basic = renumbered_ints(state.arena, state.basic, moves)
+    for position in range(count, size):
+        state.basic[position] = len(origin) - size + position
+    return moves
+
+
+@kernel
+def find_new_factors(state: State, model: Model, origin: Ints) -> None:
+    """Turn `scale` back into the lines' factors. That of a new one makes its largest entry 1."""
     matrix, n, factor, has_new_rows = model.columns, model.num_cols, state.scale, False
     for k in range(len(origin)):
-        own = 1.0 if origin[k] == NONE else old.scale[origin[k]] * old.bound_scale
+        own = 1.0 if origin[k] == NONE else state.scale[k] * state.bound_scale
         factor[k] = own if k < n else (origin[k] != NONE) / own
         has_new_rows |= k >= n and origin[k] == NONE
     for column in range(n):
@@ -46,66 +90,102 @@ def carry_factors(old: State, state: State, model: Model, origin: Ints) -> None:
             factor[k] = power_of_two(1.0 / (factor[k] or 1.0))
 
 
-@inline
-def carry_items(target: Words, source: Words, size: int, origin: Ints) -> None:
-    """Both are fields of a rule's data: an address and a length."""
-    if size == 1:
-        new, old = span_at(Flags, target[0], target[1]), span_at(Flags, source[0], source[1])
-        for k in range(len(origin)):
-            new[k] = 0 if origin[k] == NONE else old[origin[k]]
-    elif size >= WORD:
-        width = size // WORD
-        own = span_at(Words, target[0], width * target[1])
-        given = span_at(Words, source[0], width * source[1])
-        for k in range(len(origin)):
-            for word in range(width):
-                own[width * k + word] = 0 if origin[k] == NONE else given[width * origin[k] + word]
-
-
 @kernel
-def carry_weights(old: State, state: State, origin: Ints) -> None:
-    """The edges of the old basis are those of the new one, but for the new variables' parts.
-
-    A built-in rule keeps all else that it needs in flags and floats. Those of new lines are zero.
-    """
-    position_of, old_position = old.candidates.index, unset_ints(state.arena, state.num_rows)
-    for position in range(old.num_rows):
-        position_of[old.basic[position]] = position
-    for position in range(state.num_rows):
-        k = origin[state.basic[position]]
-        old_position[position] = NONE if k == NONE else position_of[k]
-    state.is_cleanup, state.has_dear_weights = old.is_cleanup, old.has_dear_weights
-    select_rules(state)
-    rule, candidates = state.rules.pricing, state.candidates
-    data = span_at(Words, state.rules.pricing_data, len(rule.template))
-    old_data = span_at(Words, old.rules.pricing_data, len(rule.template))
+def move_rule_data(
+    state: State, rule: Strategy, address: int, variables: Renumbering, positions: Renumbering
+) -> None:
+    """A built-in rule knows a new line by its zeros, and an edit by its scalars' first values."""
+    data, arena, done = span_at(Words, address, len(rule.template)), state.rule_arena, 0
     for first in range(0, len(rule.arrays), 3):
         word, size, extent = rule.arrays[first], rule.arrays[first + 1], rule.arrays[first + 2]
+        length = length_of(state, extent)
         if extent in (PER_ROW, PER_VARIABLE):
-            carry_items(
-                data[word:], old_data[word:], size, old_position if extent == PER_ROW else origin
-            )
-    source = origin if state.method == PRIMAL else old_position
-    for k in range(len(source)):
-        candidates.weight[k] = 1.0 if source[k] == NONE else old.candidates.weight[source[k]]
-    candidates.shortlist_length = old.candidates.shortlist_length
-    candidates.is_ordered = old.candidates.is_ordered
-    state.has_weights = address_of(rule) == address_of(old.rules.pricing)
+            moves = positions if extent == PER_ROW else variables
+            data[word] = renumber(arena, data[word], size, moves)
+        else:
+            data[word] = resize(arena, data[word], size * data[word + 1], size * (length + 1), True)
+        data[word + 1], data[done:word], done = length, rule.template[done:word], word + 2
+    data[done:] = rule.template[done:]
+
+
+@inline
+def has_users_rule(state: State) -> bool:
+    for address in state.installed:
+        rules = struct_at(Installed, address)
+        if address != 0 and (rules.pricing.is_users or rules.ratio_test.is_users):
+            return True
+    return False
 
 
 @kernel
-def extend_state(arena: Arena, old: State, model: Model, origin: Ints) -> State:
-    """The old state is spoilt. The new one's rules have their data in its own arena."""
-    state = new_empty_state(arena, model, old.counters, old.is_scaled)
-    if old.is_scaled:
-        carry_factors(old, state, model, origin)
-    load_model(state, model)
+def move_rules(state: State, variables: Renumbering, positions: Renumbering) -> None:
+    """A user's data may hold the old numbers. So all rules then start afresh, as without a kit."""
+    if address_of(state.kit) == 0 or has_users_rule(state):
+        state.kit, state.has_weights, state.installed[:] = struct_at(Kit, 0), False, 0
+    for address in state.installed:
+        if address != 0:
+            rules = struct_at(Installed, address)
+            move_rule_data(state, rules.pricing, rules.pricing_data, variables, positions)
+            move_rule_data(state, rules.ratio_test, rules.ratio_data, variables, positions)
+
+
+@inline
+def move_weights(state: State, moves: Renumbering) -> None:
+    """The edges of the old basis are those of the new one, but for the new variables' parts."""
+    candidates = state.candidates
+    clear_list(candidates)
+    candidates.weight = renumbered_floats(state.arena, candidates.weight, moves)
+    candidates.size, candidates.num_barred = len(moves.origin), 0
+    for k in range(candidates.size):
+        candidates.weight[k] = 1.0 if moves.origin[k] == NONE else candidates.weight[k]
+
+
+@kernel
+def edit_factors(state: State, rows: Renumbering, positions: Renumbering) -> bool:
+    """Tell whether they are then those of the basis. Many new rows are cheaper to factorise."""
+    factor, matrix, first_new = state.factor, state.rows, state.num_rows
+    while first_new > 0 and rows.origin[first_new - 1] == NONE:
+        first_new -= 1
+    has_room = factor.num_slots + state.num_rows - first_new < slots_for(state.num_rows)
+    if state.outdated == FACTORS or not has_room:
+        resize_factor(state.arena, factor, state.num_rows)
+        return False
+    renumber_factor(state.arena, factor, rows, positions)
+    most_work = factor.solve_work + factor.factorise_work
+    for row in range(first_new, state.num_rows):
+        if factor.solve_work > most_work:
+            return False
+        for place in range(state.nonbasic_end[row], matrix.start[row + 1]):
+            load_position(factor, state.position_of[matrix.index[place]], matrix.value[place])
+        append_row(factor, row, row, state.flip_history, state.vector)
+    note_factored(state, 0, state.num_rows)
+    return True
+
+
+@kernel
+def extend_state(scratch: Arena, state: State, model: Model, origin: Ints) -> None:
+    """No basic column, and no non-basic row, may be missing from `origin`."""
+    arena, n = state.arena, model.num_cols
+    variables = new_renumbering(scratch, origin, state.num_variables)
+    rows = renumbering_of_rows(scratch, state, origin[n:])
+    positions = move_basis(scratch, state, variables, model.num_rows)
+    state.scale = renumbered_floats(arena, state.scale, variables)
+    state.status = renumbered_flags(arena, state.status, variables)
+    state.basic_value = renumbered_floats(arena, state.basic_value, positions)
+    move_weights(state, variables if state.method == PRIMAL else positions)
+    clear_solved(state)
+    resize_state(state, model)
+    move_rules(state, variables, positions)
+
     for k in range(len(origin)):
-        new = AT_LOWER if k < model.num_cols else BASIC
-        state.status[k] = new if origin[k] == NONE else old.status[origin[k]]
-    state.lower[:], state.upper[:], state.method = state.true_lower, state.true_upper, old.method
-    adopt_statuses(state)
-    if old.has_weights and not (old.rules.pricing.is_users or old.rules.ratio_test.is_users):
-        state.kit, state.rule_arena = old.kit, arena
-        carry_weights(old, state, origin)
-    return state
+        if origin[k] == NONE:
+            state.status[k], state.scale[k] = AT_LOWER if k < n else BASIC, 1.0
+    if state.is_scaled:
+        find_new_factors(state, model, origin)
+    if state.bound_scale != 1.0:  # which is found again
+        state.basic_value[:] = 0.0
+    load_model(state, model)
+    seat_basis(state)
+    state.entering = state.leaving = state.position = 0
+    state.outdated = VALUES if edit_factors(state, rows, positions) else FACTORS
+    resize_elimination(arena, state.elimination)

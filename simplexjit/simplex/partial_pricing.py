@@ -10,7 +10,8 @@ import math
 from ..core.counters import LONG_PIVOT_ROWS
 from ..core.lp import INFINITY
 from ..core.state import State
-from ..jit import floats, inline, kernel, rare_kernel
+from ..jit import inline, kernel, rare_kernel
+from ..jit.resizing import fit_floats
 from .statuses import move_in_rows
 from .values import rebuild_work
 
@@ -67,8 +68,8 @@ def set_threshold(state: State) -> bool:
     """Learn from the reduced costs' moves since the last rebuild how far they go until the next."""
     partial, counters, squares, num_moved, num_missed = state.partial, state.counters, 0.0, 0, 0
     if len(partial.last_reduced_cost) == 0:
-        partial.last_reduced_cost = floats(state.arena, state.num_cols)
         partial.margin = FIRST_MARGIN
+    partial.last_reduced_cost = fit_floats(state.arena, partial.last_reduced_cost, state.num_cols)
     for column in range(state.num_cols):
         change = state.reduced_cost[column] - partial.last_reduced_cost[column]
         squares, num_moved = squares + change * change, num_moved + (abs(change) > state.dual_tol)

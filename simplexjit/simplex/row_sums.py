@@ -7,8 +7,9 @@ The sum is *listed*, as a sparse vector. In the dual, a dense one may stay *whol
 from ..core.counters import PIVOT_ROW
 from ..core.state import State
 from ..core.statuses import BASIC
-from ..jit import Floats, Ints, floats, inline, kernel, rare_kernel, words
+from ..jit import Floats, Ints, inline, kernel, rare_kernel
 from ..jit.primitives import choose
+from ..jit.resizing import fit_floats, fit_words
 from ..linalg.sparse import NONE, TINY, Vector, list_if, list_nonzeros, pack_if
 from ..linalg.triangular import add_four, add_multiple
 
@@ -24,9 +25,10 @@ def copy_dense_rows(state: State) -> None:
     for row in range(state.num_rows):
         count += rows.start[row + 1] - rows.start[row] >= least
     if count == 0:
+        state.dense_start = state.dense_start[:0]
         return
-    state.dense_rows = floats(state.arena, count * n)
-    state.dense_start, first = words(state.arena, state.num_rows), 0
+    state.dense_rows = fit_floats(state.arena, state.dense_rows[:0], count * n)
+    state.dense_start, first = fit_words(state.arena, state.dense_start, state.num_rows), 0
     for row in range(state.num_rows):
         state.dense_start[row] = NONE
         if rows.start[row + 1] - rows.start[row] >= least:

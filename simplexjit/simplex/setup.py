@@ -3,14 +3,14 @@
 from ..core.counters import Counters
 from ..core.lp import INFINITY, Model
 from ..core.state import Breakpoints, Candidates, PartialPricing, State
-from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
-from ..jit.arena import unset_floats, unset_ints
+from ..jit import Arena, inline, kernel, new, words
 from ..jit.primitives import bits_float
+from ..jit.resizing import fit_flags, fit_floats, fit_ints, fit_unset_floats, fit_unset_ints
 from ..linalg.elimination import new_elimination
 from ..linalg.factor import new_factor
 from ..linalg.selection import larger_bits
 from ..linalg.solve import History
-from ..linalg.sparse import new_matrix, new_vector
+from ..linalg.sparse import Matrix, Vector, resize_matrix, resize_vector
 from .row_sums import copy_dense_rows
 from .scaling import find_factors, power_of_two
 
@@ -23,11 +23,12 @@ def load_matrix(state: State, model: Model) -> None:
     """Store R A C and -I by columns, and R A C by rows. `scale` holds the factors C and R."""
     arena, source, num_cols = state.arena, model.columns, state.num_cols
     num_entries = source.start[num_cols]
-    columns = state.columns = new_matrix(arena, state.num_variables, num_entries + state.num_rows)
-    rows = state.rows = new_matrix(arena, state.num_rows, num_entries)
-    state.place_in_row = unset_ints(arena, num_entries)
-    state.place_in_column = unset_ints(arena, num_entries)
-    end = state.nonbasic_end = ints(arena, state.num_rows)
+    columns, rows = state.columns, state.rows
+    resize_matrix(arena, columns, state.num_variables, num_entries + state.num_rows)
+    resize_matrix(arena, rows, state.num_rows, num_entries)
+    state.place_in_row = fit_unset_ints(arena, state.place_in_row, num_entries)
+    state.place_in_column = fit_unset_ints(arena, state.place_in_column, num_entries)
+    end = state.nonbasic_end = fit_unset_ints(arena, state.nonbasic_end, state.num_rows)
     for row in source.index[:num_entries]:
         rows.start[row + 1] += 1
     for row in range(state.num_rows):
@@ -108,30 +109,39 @@ def scale_bounds(state: State, model: Model) -> bool:
 
 
 @kernel
-def allocate_solution(state: State) -> None:
+def resize_solution(state: State) -> None:
     arena, size, num_rows = state.arena, state.num_variables, state.num_rows
-    state.true_cost, state.cost = floats(arena, size), floats(arena, size)
-    state.true_lower, state.lower = unset_floats(arena, size), unset_floats(arena, size)
-    state.true_upper, state.upper = unset_floats(arena, size), unset_floats(arena, size)
-    state.status, state.direction = flags(arena, size), floats(arena, size)
-    state.value, state.reduced_cost = floats(arena, size), floats(arena, size)
-    state.basic, state.basic_value = ints(arena, num_rows), floats(arena, num_rows)
-    state.factored, state.position_of = unset_ints(arena, num_rows), unset_ints(arena, size)
-    state.basic_lower, state.basic_upper = floats(arena, num_rows), floats(arena, num_rows)
+    state.scale = fit_unset_floats(arena, state.scale, size)
+    state.true_lower = fit_unset_floats(arena, state.true_lower, size)
+    state.true_upper = fit_unset_floats(arena, state.true_upper, size)
+    state.lower = fit_unset_floats(arena, state.lower, size)
+    state.upper = fit_unset_floats(arena, state.upper, size)
+    state.true_cost = fit_floats(arena, state.true_cost, size)
+    state.cost = fit_floats(arena, state.cost, size)
+    state.direction = fit_floats(arena, state.direction, size)
+    state.value = fit_floats(arena, state.value, size)
+    state.reduced_cost = fit_floats(arena, state.reduced_cost, size)
+    state.status = fit_flags(arena, state.status, size)
+    state.position_of = fit_unset_ints(arena, state.position_of, size)
+    state.basic = fit_ints(arena, state.basic, num_rows)
+    state.factored = fit_unset_ints(arena, state.factored, num_rows)
+    state.basic_value = fit_floats(arena, state.basic_value, num_rows)
+    state.basic_lower = fit_floats(arena, state.basic_lower, num_rows)
+    state.basic_upper = fit_floats(arena, state.basic_upper, num_rows)
 
 
 @kernel
-def allocate_scratch(state: State) -> None:
+def resize_scratch(state: State) -> None:
     arena, size, num_rows = state.arena, state.num_variables, state.num_rows
-    state.inverse_row, state.pivot_row = new_vector(arena, num_rows), new_vector(arena, size)
-    state.pivot_column, state.vector = new_vector(arena, num_rows), new_vector(arena, num_rows)
-    state.listed = unset_ints(arena, size)
-    state.by_row, state.by_variable = floats(arena, num_rows), floats(arena, size)
-    state.by_row_low, state.by_variable_low = floats(arena, num_rows), floats(arena, size)
-    state.solved, state.solved_dense = new_vector(arena, num_rows), floats(arena, num_rows)
-    state.row_history, state.column_history = new(arena, History), new(arena, History)
-    state.flip_history, state.rule_history = new(arena, History), new(arena, History)
-    state.dense_history = new(arena, History)
+    for vector in (state.inverse_row, state.pivot_column, state.vector, state.solved):
+        resize_vector(arena, vector, num_rows)
+    resize_vector(arena, state.pivot_row, size)
+    state.listed = fit_unset_ints(arena, state.listed, size)
+    state.by_variable = fit_floats(arena, state.by_variable, size)
+    state.by_variable_low = fit_floats(arena, state.by_variable_low, size)
+    state.by_row = fit_floats(arena, state.by_row, num_rows)
+    state.by_row_low = fit_floats(arena, state.by_row_low, num_rows)
+    state.solved_dense = fit_floats(arena, state.solved_dense, num_rows)
 
 
 @inline
@@ -140,64 +150,80 @@ def max_breakpoints(state: State) -> int:
 
 
 @kernel
-def allocate_choices(state: State) -> None:
+def resize_choices(state: State) -> None:
     arena, size, room = state.arena, state.num_variables, max_breakpoints(state)
-    candidates = state.candidates = new(arena, Candidates)
-    candidates.violation, candidates.weight = floats(arena, size), floats(arena, size)
-    candidates.index, candidates.is_listed = unset_ints(arena, size + 1), flags(arena, size)
-    candidates.merit, candidates.barred = unset_floats(arena, size), unset_ints(arena, size)
-    candidates.reserve, candidates.is_reserved = unset_ints(arena, size + 1), flags(arena, size)
-    state.partial = new(arena, PartialPricing)
-    state.partial.is_excluded, state.partial.last_iteration = flags(arena, state.num_cols), -1
-    points = state.breakpoints = new(arena, Breakpoints)
-    points.step, points.reach = unset_floats(arena, room), unset_floats(arena, room)
-    points.rate, points.slope_loss = unset_floats(arena, room), unset_floats(arena, room)
-    points.entry, points.variable = unset_ints(arena, room), unset_ints(arena, room)
+    candidates, partial, points = state.candidates, state.partial, state.breakpoints
+    candidates.violation = fit_floats(arena, candidates.violation, size)
+    candidates.weight = fit_floats(arena, candidates.weight, size)
+    candidates.merit = fit_unset_floats(arena, candidates.merit, size)
+    candidates.index = fit_unset_ints(arena, candidates.index, size + 1)
+    candidates.reserve = fit_unset_ints(arena, candidates.reserve, size + 1)
+    candidates.barred = fit_unset_ints(arena, candidates.barred, size)
+    candidates.is_listed = fit_flags(arena, candidates.is_listed, size)
+    candidates.is_reserved = fit_flags(arena, candidates.is_reserved, size)
+    partial.is_excluded = fit_flags(arena, partial.is_excluded, state.num_cols)
+    partial.last_iteration = -1
+    points.step = fit_unset_floats(arena, points.step, room)
+    points.reach = fit_unset_floats(arena, points.reach, room)
+    points.rate = fit_unset_floats(arena, points.rate, room)
+    points.slope_loss = fit_unset_floats(arena, points.slope_loss, room)
+    points.entry = fit_unset_ints(arena, points.entry, room)
+    points.variable = fit_unset_ints(arena, points.variable, room)
 
 
 @kernel
-def new_empty_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -> State:
-    state = new(arena, State)
-    state.arena, state.counters, state.is_scaled = arena, counters, is_scaled
-    state.installed = words(arena, 4)
+def resize_state(state: State, model: Model) -> None:
+    """Give its arrays the lengths that this model needs. Their first items stay."""
     state.num_rows, state.num_cols = model.num_rows, model.num_cols
     state.num_variables, state.original_variable = len(model.lower), model.original_variable
     state.original_cols = max(model.original_cols, model.num_cols)
-    allocate_solution(state)
-    allocate_scratch(state)
-    allocate_choices(state)
+    resize_solution(state)
+    resize_scratch(state)
+    resize_choices(state)
 
-    state.scale = unset_floats(arena, state.num_variables)
-    state.scale[:] = 1.0
+
+@kernel
+def new_empty_state(arena: Arena, counters: Counters, is_scaled: bool) -> State:
+    state = new(arena, State)
+    state.arena, state.counters, state.is_scaled = arena, counters, is_scaled
+    state.installed, state.random_state = words(arena, 4), 1
+    state.columns, state.rows = new(arena, Matrix), new(arena, Matrix)
+    state.inverse_row, state.pivot_row = new(arena, Vector), new(arena, Vector)
+    state.pivot_column, state.vector = new(arena, Vector), new(arena, Vector)
+    state.solved, state.partial = new(arena, Vector), new(arena, PartialPricing)
+    state.candidates, state.breakpoints = new(arena, Candidates), new(arena, Breakpoints)
+    state.row_history, state.column_history = new(arena, History), new(arena, History)
+    state.flip_history, state.rule_history = new(arena, History), new(arena, History)
+    state.dense_history = new(arena, History)
     return state
 
 
 @kernel
 def load_model(state: State, model: Model) -> None:
     """`scale` holds the factors of the columns and the rows."""
-    arena, counters, is_scaled = state.arena, state.counters, state.is_scaled
     load_matrix(state, model)
     copy_dense_rows(state)
     for k in range(state.num_cols, state.num_variables):
         state.scale[k] = 1.0 / state.scale[k]
     state.bound_scale = 1.0
-    if is_scaled:
+    if state.is_scaled:
         scale_bounds(state, model)
     load_costs(state, model)
     load_bounds(state, model)
-
-    per_column = model.columns.start[model.num_cols] / max(model.num_cols, 1)
-    expected_entries = int(per_column * min(model.num_rows, model.num_cols)) + model.num_rows
-    state.factor = new_factor(arena, model.num_rows, expected_entries)
-    state.elimination = new_elimination(arena, state.factor, expected_entries, counters.alarm)
-    state.random_state = 1
 
 
 @kernel
 def new_state(arena: Arena, model: Model, counters: Counters, is_scaled: bool) -> State:
     """Return the scaled model, without a basis or strategies."""
-    state = new_empty_state(arena, model, counters, is_scaled)
+    state = new_empty_state(arena, counters, is_scaled)
+    resize_state(state, model)
+    state.scale[:] = 1.0
     if is_scaled:
         find_factors(arena, model, state.scale)
     load_model(state, model)
+
+    per_column = model.columns.start[model.num_cols] / max(model.num_cols, 1)
+    expected_entries = int(per_column * min(model.num_rows, model.num_cols)) + model.num_rows
+    state.factor = new_factor(arena, model.num_rows, expected_entries)
+    state.elimination = new_elimination(arena, state.factor, expected_entries, counters.alarm)
     return state

@@ -8,6 +8,7 @@ from ..jit import Flags, Words, inline, kernel, new
 from ..jit.arena import allocate
 from ..jit.layout import WORD
 from ..jit.primitives import address_of, span_at
+from ..jit.resizing import resize
 from ..linalg.alarm import heed_now
 from ..linalg.condition import estimate_condition
 from ..linalg.solve import btran, load_position
@@ -20,6 +21,18 @@ LARGEST_CONDITION = 1e15  # leaves one digit; optimal bases of unscaled models r
 MAX_REPAIRS = 30  # of an ill-conditioned basis, before the standard one takes its place
 
 
+@inline
+def length_of(state: State, extent: int) -> int:
+    """Return that of a rule's array."""
+    if extent == PER_BREAKPOINT:
+        return max_breakpoints(state)
+    if extent == PER_ROW:
+        return state.num_rows
+    if extent == PER_COLUMN:
+        return state.num_cols
+    return state.num_variables if extent == PER_VARIABLE else extent
+
+
 @kernel
 def new_rule_data(state: State, strategy: Strategy) -> int:
     """Return the address of a rule's own scalars and arrays. A plain function gets its view."""
@@ -30,17 +43,9 @@ def new_rule_data(state: State, strategy: Strategy) -> int:
     data[:] = strategy.template
     for first in range(0, len(strategy.arrays), 3):
         word, item_size = strategy.arrays[first], strategy.arrays[first + 1]
-        extent = length = strategy.arrays[first + 2]
-        if extent == PER_BREAKPOINT:
-            length = max_breakpoints(state)
-        elif extent == PER_ROW:
-            length = state.num_rows
-        elif extent == PER_COLUMN:
-            length = state.num_cols
-        elif extent == PER_VARIABLE:
-            length = state.num_variables
-        address = allocate(state.rule_arena, item_size * (length + 1))
-        own = span_at(Flags, (address + item_size - 1) & -item_size, item_size * length)  # aligned
+        length = length_of(state, strategy.arrays[first + 2])
+        address = resize(state.rule_arena, 0, 0, item_size * (length + 1), True)
+        own = span_at(Flags, address, item_size * length)
         if data[word] != 0:
             own[:] = span_at(Flags, data[word], len(own))
         data[word], data[word + 1] = address_of(own), length

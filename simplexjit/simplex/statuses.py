@@ -3,6 +3,7 @@
 from ..core.state import FACTORS, State
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE, nonbasic_status, nonbasic_value
 from ..jit import inline, kernel
+from ..linalg.sparse import list_if
 from ..linalg.update import is_worn, replace_column
 from .invariants import note_factored
 
@@ -62,19 +63,27 @@ def return_to_bounds(state: State) -> None:
 
 
 @kernel
+def seat_basis(state: State) -> None:
+    """Bring all that depends on `status` and `basic` in line with them, but the factors."""
+    state.nonbasic_end[:] = state.rows.start[1:]
+    state.partial.is_excluded[:], state.partial.count, state.num_free = 0, 0, 0
+    for status in state.status:
+        state.num_free += status == FREE
+    for position in range(state.num_rows):
+        set_basic(state, state.basic[position], position)
+        move_in_rows(state, state.basic[position], True)
+    state.bounds_altered = True
+
+
+@kernel
 def adopt_statuses(state: State) -> None:
     """Derive the basis from `status`, which has as many basic variables as there are rows."""
-    state.nonbasic_end[:] = state.rows.start[1:]
-    state.partial.is_excluded[:], state.partial.count = 0, 0
-    position = state.num_free = 0
+    count = 0
     for k in range(state.num_variables):
-        state.num_free += state.status[k] == FREE
-        if state.status[k] == BASIC:
-            set_basic(state, k, position)
-            move_in_rows(state, k, True)
-            position += 1
+        count = list_if(state.listed, count, k, state.status[k] == BASIC)
+    state.basic[:] = state.listed[:count]
+    seat_basis(state)
     state.basic_value[:] = 0.0
-    state.bounds_altered = True
     state.outdated, state.has_weights = FACTORS, False
 
 

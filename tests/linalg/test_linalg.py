@@ -11,7 +11,7 @@ from simplexjit.linalg.factor import Factor, new_factor
 from simplexjit.linalg.factorise import factorise
 from simplexjit.linalg.pair import ftran_pair
 from simplexjit.linalg.solve import load_position, load_row
-from simplexjit.linalg.sparse import new_vector
+from simplexjit.linalg.sparse import Vector, resize_vector
 from simplexjit.linalg.update import replace_column
 
 
@@ -24,11 +24,16 @@ def load(factor: Factor, dense: Floats, transposed: bool) -> None:
             load_row(factor, index, dense[index])
 
 
+def new_vector(arena, size):
+    resize_vector(arena, vector := Vector(), size)
+    return vector
+
+
 class Factors:
     def __init__(self, A, basic):
         self.size, self.arena = len(A), OwnedArena()
         self.full, self.basic = np.hstack((A, -np.eye(len(A)))), np.array(basic, np.int32)
-        self.matrix = columns_of("A", self.full, (0, 0)).to_struct()
+        self.matrix = columns_of("A", self.full, (0, 0)).struct
         self.alarm = Alarm()
         self.factor = new_factor(self.arena, self.size, 1)  # too little room, so that it must grow
         self.active = new_elimination(self.arena, self.factor, 1, self.alarm)

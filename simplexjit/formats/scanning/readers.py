@@ -101,7 +101,7 @@ class ScannedDraft(Draft):
         )
         arrays = np.zeros(len(names) + 1, np.int32), np.empty(size, np.int32), np.empty(size)
         matrix = Columns(len(self.row_names), *arrays)
-        if compress(OwnedArena(), scan, matrix.to_struct(), costs):
+        if compress(OwnedArena(), scan, matrix.struct, costs):
             return costs, matrix
         return super().costs_and_matrix(names, warns_of_repeats)
 
