@@ -316,3 +316,18 @@ def test_a_long_run_of_dual_resolves_earns_exact_weights_until_it_is_broken():
     solver.solve()
     solver.add_rows(line, 8.0, None)
     assert solver.solve().params.pricing == "pse"
+
+
+def test_degenerate_resolves_keep_the_point_and_still_prove_it():
+    """A flow that can only be zero has many bases, and each new cost needs another."""
+    rng = np.random.default_rng(0)
+    A = rng.integers(-2, 3, (15, 40)) * (rng.random((15, 40)) < 0.3)
+    solver = sj.Solver(sj.Problem(0, np.vstack((A, np.ones(40))), 0, 0, 0, 9), presolve=False)
+    pivots = 0
+    for column in range(40):
+        solver.set_costs(column, -1.0 - column)
+        result = solver.solve()
+        pivots += result.iterations
+        assert not result.x.any() and sj.check(solver.problem, result).ok
+        assert solver.basis == result.basis
+    assert pivots > 20

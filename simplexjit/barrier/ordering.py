@@ -10,7 +10,7 @@ import math
 from ..jit import Arena, Flags, Ints, Struct, Words, flags, inline, ints, kernel, new, words
 from ..jit.arena import unset_ints
 from ..linalg.alarm import Alarm, heed
-from ..linalg.elimination import Buckets, new_buckets
+from ..linalg.elimination import Buckets, resize_buckets
 from ..linalg.sparse import NONE
 
 NODE, ELEMENT, GONE, DENSE = range(4)
@@ -84,7 +84,8 @@ def new_quotient(arena: Arena, pattern: Graph) -> Quotient:
     graph.follower, graph.score = ints(arena, size), ints(arena, size)
     graph.hash = ints(arena, size)
     graph.twins, graph.next_twin = ints(arena, size), ints(arena, size)
-    graph.buckets = new_buckets(arena, size)
+    graph.buckets = new(arena, Buckets)
+    resize_buckets(arena, graph.buckets, size)
     graph.twins[:], graph.buckets.first[:] = NONE, NONE
     for node in range(size):
         graph.start[node] = pattern.start[node]

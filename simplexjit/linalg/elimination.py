@@ -94,6 +94,13 @@ class Elimination(Struct):
 
 
 @kernel
+def resize_buckets(arena: Arena, buckets: Buckets, size: int) -> None:
+    buckets.first = fit_ints(arena, buckets.first, size + 2)
+    buckets.next = fit_ints(arena, buckets.next, size)
+    buckets.previous = fit_ints(arena, buckets.previous, size)
+
+
+@kernel
 def resize_elimination(arena: Arena, active: Elimination) -> None:
     """To the size of its factors. The threshold is then the usual one."""
     size, active.threshold = active.factor.size, THRESHOLD
@@ -108,10 +115,8 @@ def resize_elimination(arena: Arena, active: Elimination) -> None:
     active.stack = fit_ints(arena, active.stack, size + 1)
     active.awaits_fill = fit_flags(arena, active.awaits_fill, size)
     active.is_out = fit_flags(arena, active.is_out, size)
-    for buckets in (active.row_buckets, active.column_buckets):
-        buckets.first = fit_ints(arena, buckets.first, size + 2)
-        buckets.next = fit_ints(arena, buckets.next, size)
-        buckets.previous = fit_ints(arena, buckets.previous, size)
+    resize_buckets(arena, active.row_buckets, size)
+    resize_buckets(arena, active.column_buckets, size)
     resize_lines(active.columns, size)
     resize_lines(active.rows, size)
     resize_vector(arena, active.multipliers, size)

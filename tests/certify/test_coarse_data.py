@@ -83,3 +83,12 @@ def test_sums_in_single_precision_mostly_get_it():
 def test_a_last_digit_of_ten_tolerances_still_contradicts():
     problem = sj.Problem([0], [[1], [1]], [1.234567, None], [None, 1.234566])
     assert sj.solve(problem).status is sj.Status.INFEASIBLE
+
+
+def test_large_duals_that_meet_only_exact_entries_are_no_noise():
+    """As in a flux model: growth needs a trace of one substance, and 48.46242 of another."""
+    A = [[2e-6, -1, 0, 0, 0], [0, 1, -1, 0, 0], [48.46242, 0, 0, -1, 1]]
+    problem = sj.Problem([1, 0, 0, 0, 1e-3], A, 0, 0, [0, 0, 1e-6, None, -1000], None)
+    result = sj.solve(problem, scaling=False, presolve=False)
+    assert result.objective == pytest.approx(-0.5) and abs(result.row_duals).max() > 1e5
+    assert result.stats.escalations == () and result.stats.repairs == 0

@@ -1,5 +1,7 @@
 """Forged answers, given straight to the verifier's kernels."""
 
+import itertools
+
 import numpy as np
 import pytest
 from support import sparse_lp
@@ -10,6 +12,7 @@ from simplexjit.certify.certificates import EMPTY, INVALID, PROOF, WEAK
 from simplexjit.certify.certifier import doubt_of
 from simplexjit.certify.doubts import NO_DOUBT
 from simplexjit.certify.gate import examine_optimum, has_clear_point
+from simplexjit.certify.optimality import serves_basis
 from simplexjit.course.runner import Runner
 from simplexjit.course.straight import open_solve
 
@@ -151,3 +154,16 @@ def test_an_objective_limit_needs_duals_that_prove_it():
 
 def test_crossed_bounds_have_no_point():
     assert not Claim(sj.Problem([1], [[1]], 2, 1), status=[B, L], value=[2, 2]).is_feasible()
+
+
+def test_a_point_serves_only_the_bases_whose_solution_it_is():
+    """At (1, 0) the row x + y <= 1, the bound x <= 1 and the bound y >= 0 all hold with equality."""
+    problem = sj.Problem([-1, 0], [[1, 1]], None, 1, 0, [1, 5])
+    claim = Claim(problem, status=[B, L, U], value=[1, 0, 1])
+    assert claim.is_feasible()
+    served = {
+        status
+        for status in itertools.product(range(1, 6), repeat=3)
+        if serves_basis(*claim.arguments[:2], np.array([*status, 0, 0, 0, 0, 0], np.int8)[:3])
+    }
+    assert served == {(B, L, U), (U, B, U), (U, L, B)}
