@@ -157,7 +157,7 @@ def test_crossed_bounds_have_no_point():
 
 
 def test_a_point_serves_only_the_bases_whose_solution_it_is():
-    """At (1, 0) the row x + y <= 1, the bound x <= 1 and the bound y >= 0 all hold with equality."""
+    """At (1, 0) the row x + y <= 1 and the bounds x <= 1 and y >= 0 all hold with equality."""
     problem = sj.Problem([-1, 0], [[1, 1]], None, 1, 0, [1, 5])
     claim = Claim(problem, status=[B, L, U], value=[1, 0, 1])
     assert claim.is_feasible()
