@@ -62,8 +62,10 @@ def solve_exact(
         raise TypeError(f"binary must be True or False, not {binary!r}")
     verbosity = (params := override(params, changes)).verbosity
     quieter = min(verbosity, 2) if verbosity > 1 else 0  # the floats' verdict is not the last word
-    result = solve(problem, params, basis=basis, callback=callback, verbosity=quieter)
-    result.params = override(result.params, {"verbosity": verbosity})
+    is_same = quieter == verbosity  # then no parameters need be made and checked
+    first = override(params, {} if is_same else {"verbosity": quieter})
+    result = solve(problem, first, basis=basis, callback=callback)
+    result.params = override(result.params, {} if is_same else {"verbosity": verbosity})
     result = made_exact(problem, result, bool(binary), time.perf_counter() - result.stats.time)
     if verbosity >= (1 if result.status is Status.FAILED else 3):
         print(result.message, flush=True)

@@ -1,23 +1,26 @@
 """Exact solves with a basis.
 
 Only the basic columns in the non-basic rows form a system. Singleton rows and columns are peeled
-off it and solved by substitution. What is left, the nucleus, is lifted if it is large and floats
-can solve it, and else eliminated in fractions.
+off it and solved by substitution. What is left, the nucleus, is eliminated in fractions if that is
+soon done or floats cannot solve it, and else lifted.
 """
 
 import contextlib
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from .budget import Budget
+from .budget import Budget, OutOfBudget
 from .elimination import Lines, RationalFactors, Singular
 from .lifting import IllConditioned, Lifter
 from .lp import IntegerLP
 from .numbers import Integer, Rational, Vector, as_vector, objects
 
-SMALLEST_LIFTED = 12
+SMALLEST_LIFTED = 12  # rows
+LARGEST_TRIED = 12 if Rational is Fraction else 150  # a sparse one this small may need few steps
+TRIAL_WORK = 30_000  # about what lifting takes to set up
 
 Pivots = list[tuple[int, int]]
 
@@ -58,8 +61,9 @@ class ExactBasis:
         self.nucleus = sorted(open_rows), sorted(open_cols)
         self.solver: Lifter | RationalFactors | None = None
         if len(open_rows) >= SMALLEST_LIFTED:
+            matrix = self._nucleus_matrix()
             with contextlib.suppress(IllConditioned):
-                self.solver = self._lifter()
+                self.solver = self._quick_factors(matrix) or self._lifter(matrix)
 
     def _nucleus_matrix(self) -> Lines:
         place = {j: k for k, j in enumerate(self.nucleus[1])}
@@ -68,8 +72,18 @@ class ExactBasis:
             for k, i in enumerate(self.nucleus[0])
         }
 
-    def _lifter(self) -> Lifter:
-        matrix = self._nucleus_matrix()
+    def _quick_factors(self, matrix: Lines) -> RationalFactors | None:
+        if len(matrix) >= LARGEST_TRIED:
+            return None
+        try:
+            factors = RationalFactors(matrix, len(matrix), trial := Budget(work=TRIAL_WORK))
+        except (OutOfBudget, Singular):
+            return None
+        self.budget.spend(int(TRIAL_WORK - trial.work))
+        factors.budget = self.budget
+        return factors
+
+    def _lifter(self, matrix: Lines) -> Lifter:
         if not all(matrix.values()):
             raise IllConditioned
         rows = np.repeat(list(matrix), [len(row) for row in matrix.values()])
@@ -95,17 +109,17 @@ class ExactBasis:
         scale = Integer(1)
 
         def rest(k: int) -> Any:
-            total = rhs[k] * scale
-            for other, value in lines[k].items():
-                if other in x:
-                    total -= value * x[other]
-            self.budget.spend(5 * len(lines[k]), total.numerator.bit_length())
-            return Rational(total)
+            total, line = rhs[k] * scale, lines[k]
+            for other in line.keys() & x.keys():
+                total -= line[other] * x[other]
+            if total:
+                self.budget.spend(5 * len(line), total.numerator.bit_length())
+            return total
 
         def substitute(pivots: Iterable[tuple[int, int]]) -> None:
             for k, unknown in pivots:
                 if total := rest(k):
-                    x[unknown] = total / lines[k][unknown]
+                    x[unknown] = Rational(total) / lines[k][unknown]
 
         substitute(self.peeled[is_transposed])
         if equations:

@@ -31,7 +31,7 @@ class RationalFactors:
         self.steps: list[tuple[int, int, Any, dict[int, Any], dict[int, Any]]] = []
         dependent = []
         while cols:
-            j = min(cols, key=lambda j: len(cols[j]))
+            _, j = min(zip(map(len, cols.values()), cols, strict=True))
             if cols[j]:
                 self._eliminate(rows, cols, min(cols[j], key=lambda i: (len(rows[i]), i)), j)
             else:

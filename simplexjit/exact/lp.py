@@ -4,15 +4,23 @@ Row i is multiplied by `row_scale[i]`, all variables by `bound_scale`, and the c
 `cost_scale`. The variables are those of `core/lp.py`: the columns, and then the rows' activities.
 """
 
-import itertools
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.lp import Model
-from .numbers import Vector, common_denominator, fraction, lcm, objects, ratios_of, sums_by_line
+from .numbers import (
+    Vector,
+    common_denominator,
+    fraction,
+    fractions,
+    objects,
+    ratios_of,
+    sums_by_line,
+)
 
 Overrides = Mapping[int, Fraction]
 
@@ -30,14 +38,19 @@ class Exact(NamedTuple):
 ONLY_FLOATS = Exact({}, {}, {}, {}, {})
 
 
-def _ratios(floats: Any, exact: Overrides, is_binary: bool) -> tuple[np.ndarray, np.ndarray]:
-    """An infinite bound becomes 0."""
-    is_finite = np.isfinite(floats)
+def _ratios(
+    is_binary: bool, *parts: tuple[Any, Overrides]
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield the numerators and the denominators of each. An infinite bound becomes 0."""
+    floats = np.concatenate([own for own, _ in parts])
+    is_finite, first = np.isfinite(floats), 0
     numerators, denominators = ratios_of(np.where(is_finite, floats, 0.0), is_binary)
-    for place, value in exact.items():
-        if is_finite[place]:
-            numerators[place], denominators[place] = value.numerator, value.denominator
-    return numerators, denominators
+    for own, exact in parts:
+        for place, value in exact.items():
+            if is_finite[k := first + place]:
+                numerators[k], denominators[k] = value.numerator, value.denominator
+        yield numerators[first : first + len(own)], denominators[first : first + len(own)]
+        first += len(own)
 
 
 def _entries(model: Model, exact: Exact) -> tuple[np.ndarray, np.ndarray, np.ndarray, Overrides]:
@@ -58,19 +71,21 @@ class IntegerLP:
     def __init__(self, model: Model, exact: Exact, is_binary: bool) -> None:
         m, n = self.num_rows, self.num_cols = model.num_rows, model.num_cols
         self.rows, self.cols, floats, known = _entries(model, exact)
-        numerators, denominators = _ratios(floats, known, is_binary)
-        self.row_scale = np.ones(m, object)
-        for row, denominator in set(zip(self.rows.tolist(), denominators, strict=True)):
-            if self.row_scale[row] % denominator:
-                self.row_scale[row] = lcm(self.row_scale[row], denominator)
+        (numerators, denominators), lower, upper, cost, offset = _ratios(
+            is_binary, (floats, known), (model.lower, exact.lower), (model.upper, exact.upper),
+            (model.cost, exact.cost), ([model.offset], exact.offset),
+        )  # fmt: skip
+        scales = [1] * m
+        for row, denominator in zip(self.rows.tolist(), denominators.tolist(), strict=True):
+            if scales[row] % denominator:
+                scales[row] = math.lcm(scales[row], denominator)
+        self.row_scale = objects(scales)
         self.values = numerators * (self.row_scale[self.rows] // denominators)
         self.by_rows = np.argsort(self.rows, kind="stable")
         self.scale = np.append(np.ones(n, object), self.row_scale)
 
         bounds = np.array([model.lower, model.upper])
         self.has_lower, self.has_upper = np.isfinite(bounds)
-        lower = _ratios(model.lower, exact.lower, is_binary)
-        upper = _ratios(model.upper, exact.upper, is_binary)
         self.bound_scale = common_denominator([*lower[1], *upper[1]])
         self.lower = lower[0] * (self.bound_scale // lower[1]) * self.scale
         self.upper = upper[0] * (self.bound_scale // upper[1]) * self.scale
@@ -81,11 +96,9 @@ class IntegerLP:
             | np.isneginf(bounds[1])
         )
 
-        numerators, denominators = _ratios(model.cost, exact.cost, is_binary)
-        self.cost_scale = common_denominator(denominators)
-        self.cost = np.append(numerators * (self.cost_scale // denominators), np.zeros(m, object))
-        numerators, denominators = _ratios(np.array([model.offset]), exact.offset, is_binary)
-        self.offset = Fraction(numerators[0], denominators[0])
+        self.cost_scale = common_denominator(cost[1])
+        self.cost = np.append(cost[0] * (self.cost_scale // cost[1]), np.zeros(m, object))
+        self.offset = Fraction(offset[0][0], offset[1][0])
 
     def times(self, x: np.ndarray) -> np.ndarray:
         """Return A x."""
@@ -107,9 +120,10 @@ class IntegerLP:
 
     def values_of(self, values: Vector) -> np.ndarray:
         """Return the fractions in the user's units."""
-        denominators = self.scale * (values.denominator * self.bound_scale)
-        return objects(map(fraction, values.numerators, denominators))
+        return fractions(values.numerators, self.scale, values.denominator * self.bound_scale)
 
     def marginals_of(self, reduced_costs: Vector) -> np.ndarray:
-        denominator = itertools.repeat(reduced_costs.denominator * self.cost_scale)
-        return objects(map(fraction, reduced_costs.numerators * self.scale, denominator))
+        numerators, denominator = reduced_costs
+        return fractions(
+            numerators * self.scale, np.ones(len(numerators), object), denominator * self.cost_scale
+        )

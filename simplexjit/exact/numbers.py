@@ -48,6 +48,15 @@ def fraction(numerator: Any, denominator: Any) -> Fraction:
     return Fraction(reduced)
 
 
+def fractions(numerators: np.ndarray, denominators: np.ndarray, common: Any) -> np.ndarray:
+    """Divide by both. Many are zero, and many others recur."""
+    result, used = np.full(len(numerators), ZERO), np.flatnonzero(numerators)
+    pairs = list(zip(numerators[used].tolist(), denominators[used].tolist(), strict=True))
+    found = {pair: fraction(pair[0], pair[1] * common) for pair in set(pairs)}
+    result[used] = objects(map(found.get, pairs))
+    return result
+
+
 def objects(values: Iterable[Any]) -> np.ndarray:
     return np.fromiter(values, object)
 

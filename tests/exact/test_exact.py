@@ -18,6 +18,11 @@ import simplexjit as sj
 from simplexjit import testing
 from simplexjit.cli import main
 from simplexjit.course.exact_results import made_exact
+from simplexjit.exact import basis
+from simplexjit.exact.budget import Budget
+from simplexjit.exact.elimination import RationalFactors
+from simplexjit.exact.lifting import Lifter
+from simplexjit.exact.lp import ONLY_FLOATS, IntegerLP
 
 
 def fractions(array, binary):
@@ -167,3 +172,19 @@ def test_public_models():
             assert result.status.value == row["status"].lower()
             if problem.num_cols <= 300:
                 assert_proved(problem, result)
+
+
+@pytest.mark.parametrize(
+    ("problem", "solver"),
+    [(sparse_lp(40, 60, per_column=3), RationalFactors), (dense_lp(200, 200), Lifter)],
+)
+def test_a_nucleus_is_lifted_unless_elimination_is_soon_done(problem, solver, monkeypatch):
+    result, lp = sj.solve(problem), IntegerLP(problem._model, ONLY_FLOATS, False)
+    is_basic = np.append(result.basis.cols, result.basis.rows) == sj.Basis.BASIC
+    chosen = basis.ExactBasis(lp, is_basic, Budget())
+    assert isinstance(chosen.solver, solver)
+    monkeypatch.setattr(basis, "TRIAL_WORK", 0 if solver is RationalFactors else 10**12)
+    other = basis.ExactBasis(lp, is_basic, Budget())
+    assert not isinstance(other.solver, solver)
+    (first, unit), (second, other_unit) = (each.reduced_costs(lp.cost) for each in (chosen, other))
+    assert first.any() and (first * other_unit == second * unit).all()
