@@ -38,12 +38,14 @@ class _Held(NamedTuple):
     cols: Axis
     start: np.ndarray | None  # the statuses with which the runner is to take the model
     additions: list[edits.Addition]  # wait until they are needed
-    base: Model | None = None  # the runner's, if its state can be carried over to this one
-    origin: Any = None  # then: each variable's number in that, or NEW
+    base: Model | None  # the runner's, if its state can be carried over to this one
+    origin: Any  # then: each variable's number in that, or NEW
 
 
-def _hold(problem: Problem, start: np.ndarray | None, *carried: Any) -> _Held:
-    return _Held(problem, *problem._new_model(), *edits.axes_of(problem), start, [], *carried)
+def _hold(
+    problem: Problem, start: np.ndarray | None, base: Model | None = None, origin: Any = None
+) -> _Held:
+    return _Held(problem, *problem._new_model(), *edits.axes_of(problem), start, [], base, origin)
 
 
 def _inserted(array: np.ndarray, place: int, count: int, value: Any) -> np.ndarray:
@@ -112,7 +114,7 @@ class Solver:
             runner.extend(held.model, held.problem, held.origin)
         else:
             runner.open(held.model, held.start, held.problem)
-        self._held = _Held(*held[:-2])
+        self._held = held._replace(base=None, origin=None)
 
     def _statuses(self) -> np.ndarray | None:
         is_open = self._runner.model is self._held.model

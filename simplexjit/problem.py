@@ -143,7 +143,7 @@ class Problem(Typeset):
         for value in changes.values():
             for array in value.arrays if isinstance(value, Columns) else [value]:
                 if isinstance(array, np.ndarray):
-                    array.setflags(False)  # read-only
+                    array.setflags(write=False)
         exact = {
             key: kept
             for key, kept in self._exact.items()

@@ -79,7 +79,7 @@ class Basis:
     def _split(cls, status: np.ndarray, num_cols: int) -> "Basis":
         """Wrap the solver's own statuses, which need no check."""
         basis = object.__new__(cls)
-        status.setflags(False)  # read-only
+        status.setflags(write=False)
         own = basis.__dict__
         own["rows"], own["cols"] = status[num_cols:], status[:num_cols]
         return basis

@@ -191,7 +191,7 @@ class State(Struct):
     phase: int
     outdated: int
     is_fresh: bool
-    has_fresh_point: bool  # the primal's pivots since the last rebuild were all degenerate
+    has_fresh_point: bool  # no pivot has moved it since the primal's last rebuild
     accepts_small_pivots: bool
     wants_true_model: bool  # a ratio test asks the next rebuild to undo all shifts
     is_cleanup: bool

@@ -1,7 +1,8 @@
 """FTRAN of two vectors in one pass over the factors.
 
 The two share the search for the lines and their ends. That saves little, since the pass must visit
-the lines of either, and the steepest-edge vector is mostly much denser than the column.
+the lines of either, and the steepest-edge vector is mostly much denser than the column. The bound
+flips keep a solve of their own: it is under 1% of a typical solve, so there is little to share.
 """
 
 from ..jit import inline, kernel
