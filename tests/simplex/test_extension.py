@@ -167,3 +167,16 @@ def test_a_users_rule_starts_afresh_after_an_edit():
     solver.add_cols(5.0, np.ones(8))
     result = solver.solve()
     assert result.iterations > 0 and sj.check(solver.problem, result).ok
+
+
+@pytest.mark.parametrize("pricing", ["textbook", "pse", "sketch"])
+def test_lines_may_be_added_after_a_solve_that_never_began(pricing):
+    """That solve has freed the rules' data, since it asked for other rules."""
+    solver = sj.Solver(sparse_lp(3000, 4000, per_column=1), pricing=pricing, presolve=False)
+    solver.solve()
+    solver.set_col_bounds(0, 1, 0)
+    assert solver.solve(pricing="devex").code is sj.ReturnCode.EBOUND
+    solver.add_rows(np.ones(4000), None, 1e3)
+    solver.set_col_bounds(0, 0, 1)
+    assert not solver._runner.job.state.installed.any()
+    assert sj.check(solver.problem, solver.solve()).ok
