@@ -10,7 +10,6 @@ import numpy as np
 
 from .core.lp import Model
 from .core.settings import AUTO, DUAL, PRIMAL
-from .course.plan import GENERATION_RULES
 from .course.race import race
 from .course.runner import Runner
 from .inputs import edits
@@ -203,7 +202,6 @@ class Solver:
     def _write_costs(self, indices: Any, costs: Any) -> None:
         self._runner.give_up_solve()
         self._suited.add(PRIMAL)
-        self._runner.suited = None
         self._runner.job.costs_changed = self._is_edited = True
         self._held.cost[indices] = -costs if self._held.problem.maximize else costs
 
@@ -274,7 +272,6 @@ class Solver:
         if start is not None:
             start = _inserted(start, place, count, Basis.BASIC if are_rows else Basis.AT_LOWER)
         self._suited.add(DUAL if are_rows else PRIMAL)
-        self._runner.suited = None if are_rows else GENERATION_RULES
         self._change_lines(problem, origin, start, start is not None)
 
     @_exclusive

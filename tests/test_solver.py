@@ -273,7 +273,7 @@ def test_added_and_deleted_lines_keep_the_pricing_weights(are_rows):
         assert weight[old] == pytest.approx(1 + ((inverse @ full[:, old]) ** 2).sum(axis=0))
 
 
-def test_new_columns_are_priced_by_the_sketch():
+def test_a_warm_primal_is_priced_by_the_sketch():
     solver = sj.Solver(sj.Problem([1, 2], [[1, 1]], 1, None))
     solver.solve()
     solver.add_cols(0.5, [1])
@@ -281,7 +281,7 @@ def test_new_columns_are_priced_by_the_sketch():
     solver.add_cols(0.25, [1])
     assert solver.solve().params.pricing == "sketch"
     solver.set_costs(0, 0.1)
-    assert solver.solve().params.pricing == "devex"
+    assert solver.solve().params.pricing == "sketch"
 
 
 def test_crossed_bounds_are_found_although_the_state_has_taken_them():

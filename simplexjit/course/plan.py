@@ -28,7 +28,7 @@ AUTOMATIC = {
     PRIMAL: {"pricing": "pse", "ratio_test": "long-step", "crash": "triangular"},
     DUAL: {"pricing": "sketch", "ratio_test": "long-step", "crash": "dual"},
 }
-WARM_PRICING = {PRIMAL: "devex", DUAL: "pse"}
+WARM_PRICING = {PRIMAL: "sketch", DUAL: "pse"}
 
 
 class Suited(NamedTuple):
@@ -43,9 +43,6 @@ FLOW_RULES = Suited(DUAL, "short-edge", "dual")  # on a network with side constr
 WIDE_RULES = Suited(DUAL, "steepest", "standard")
 LONG_RUN_RULES = Suited(DUAL, "steepest", "dual")  # once re-solves have earned the first weights
 CROSSOVER_RULES = Suited(DUAL, "devex", "standard")
-GENERATION_RULES = Suited(
-    PRIMAL, "sketch", "triangular"
-)  # new columns need better weights than Devex
 
 # These fields decide when a solve stops and what it shows, and never which pivot it takes.
 INCIDENTAL = (

@@ -67,7 +67,7 @@ class Runner:
         self.problem: Problem | None = None
         self.cancelled: threading.Event | None = None
         self.is_rival = False
-        self.suited: Suited | None = None  # to the LP, or to the last edit
+        self.suited: Suited | None = None  # to the LP, or to the run of re-solves
         self.dual_run = 0  # the pivots of the re-solves that have passed on the dual's weights
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
@@ -195,7 +195,7 @@ class Runner:
         is_warm, last = self.job.has_basis, self.plan
         if not is_warm:
             self.suited = WIDE_RULES if has_long_rows(self.model) else None
-        elif self.suited in (None, WIDE_RULES, LONG_RUN_RULES):
+        else:
             self.suited = LONG_RUN_RULES if self.dual_run > self.model.size[0] else None
         if last.params is params and last.is_for(is_warm, watched, self.suited):
             return last  # which spares hashing them

@@ -43,7 +43,6 @@ from .messages import IN_DOUBT
 from .plan import (
     CROSSOVER_RULES,
     FLOW_RULES,
-    GENERATION_RULES,
     WIDE_RULES,
     Plan,
     Suited,
@@ -232,10 +231,7 @@ class Solve:
                 job.rule_arena = job.arena
             self._jobs[len(self.stages)] = job
         open_job(job, model, solution)
-        is_round = start is Start.WARM and bool(self.stages) and self.stages[-1].name == "sifting"
-        suited = GENERATION_RULES if is_round else None
-        if start is not Start.WARM and choice.has_long_rows(model):
-            suited = WIDE_RULES
+        suited = WIDE_RULES if start is not Start.WARM and choice.has_long_rows(model) else None
         plan = self._plan(self.plan.inner_params, start is Start.WARM, suited)
         job.settings, job.kit, job.has_basis = plan.settings, plan.kit, start is Start.WARM
         return job
