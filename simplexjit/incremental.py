@@ -264,10 +264,8 @@ class Solver:
         old, start = self._held, self._statuses()
         problem = edits.extended(self._edited_problem(), old.additions)
         are_rows, size = old.additions[0].are_rows, old.bounds.shape[1]
-        place, count = (
-            size if are_rows else old.cols.size,
-            problem.num_rows + problem.num_cols - size,
-        )
+        place = size if are_rows else old.cols.size
+        count = problem.num_rows + problem.num_cols - size
         origin = _inserted(np.arange(size, dtype=np.int32), place, count, NEW)
         if start is not None:
             start = _inserted(start, place, count, Basis.BASIC if are_rows else Basis.AT_LOWER)

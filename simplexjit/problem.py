@@ -144,11 +144,8 @@ class Problem(Typeset):
             for array in value.arrays if isinstance(value, Columns) else [value]:
                 if isinstance(array, np.ndarray):
                     array.setflags(write=False)
-        exact = {
-            key: kept
-            for key, kept in self._exact.items()
-            if {"A": "_columns"}.get(key, key) not in changes
-        }
+        changed = {"A" if name == "_columns" else name for name in changes}
+        exact = {key: kept for key, kept in self._exact.items() if key not in changed}
         vars(problem).update({name: own[name] for name in _ARGUMENTS}, **changes, _exact=exact)
         return problem
 

@@ -35,10 +35,8 @@ def amplified_error(certifier: Certifier) -> float:
     for column in range(n):
         if errors.entry_share[column] > 0.0:
             for place in range(matrix.start[column], matrix.start[column + 1]):
-                k, share = (
-                    n + matrix.index[place],
-                    read_digits(matrix.value[place], errors.origin)[0],
-                )
+                k = n + matrix.index[place]
+                share, _ = read_digits(matrix.value[place], errors.origin)
                 error = share * min(largest[column], largest[k])
                 total[column] += error * abs(solution.reduced_cost[k])
                 total[k] += error * abs(solution.value[column])
@@ -77,9 +75,8 @@ def drop_noisy_pivots(certifier: Certifier) -> bool:
     usual, active.singular = active.singular, max(active.singular, math.sqrt(error))
     refactorise(state)
     active.singular = usual
-    certifier.has_tested_basis = active.replaced.count == 0 or NOISE_PIVOT * smallest > math.sqrt(
-        error
-    )
+    is_at_limit = NOISE_PIVOT * smallest > math.sqrt(error)
+    certifier.has_tested_basis = active.replaced.count == 0 or is_at_limit
     if active.replaced.count > 0:
         state.pivot_tol = certifier.smallest_pivot = max(state.pivot_tol, smallest)
         state.basic_value[:] = 0.0

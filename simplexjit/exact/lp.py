@@ -123,7 +123,5 @@ class IntegerLP:
         return fractions(values.numerators, self.scale, values.denominator * self.bound_scale)
 
     def marginals_of(self, reduced_costs: Vector) -> np.ndarray:
-        numerators, denominator = reduced_costs
-        return fractions(
-            numerators * self.scale, np.ones(len(numerators), object), denominator * self.cost_scale
-        )
+        (numerators, denominator), ones = reduced_costs, np.ones(len(self.scale), object)
+        return fractions(numerators * self.scale, ones, denominator * self.cost_scale)
