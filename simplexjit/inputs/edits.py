@@ -47,8 +47,8 @@ def _lines(A: Any, are_rows: bool, size: int) -> Columns:
         if A.shape == (size,):
             index = A.nonzero()[0]
             if np.isfinite(values := A[index]).all():
-                start = np.array((0, len(index)), np.int32)
-                return Columns(size, start, index.astype(np.int32), values)
+                ends = np.array((0, len(index)), np.int32)
+                return Columns(size, ends, index.astype(np.int32), values)
             A = np.expand_dims(A, int(not are_rows))  # so that the error names the entry
     block = columns_of("A", A, (0, size) if are_rows else (size, 0))
     found, noun = (block.num_cols, "columns") if are_rows else (block.num_rows, "rows")
