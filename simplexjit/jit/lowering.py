@@ -112,6 +112,14 @@ def _nonzero_byte(context: Any, builder: Any, sig: Any, numbers: Any, first: Any
     return builder.zext(builder.bitcast(are_nonzero, ir.IntType(8)), INT64)
 
 
+@_emits(primitives.set_flags, lambda flags, _: INT(flags, INT))
+def _set_flags(context: Any, builder: Any, sig: Any, flags: Any, first: Any) -> Any:
+    group = ir.VectorType(ir.IntType(8), 64)
+    loaded = builder.load(vector_pointer(context, builder, flags, first, group), align=1)
+    are_set = builder.icmp_unsigned("!=", tag(loaded, sig.args[0].name), group([0] * 64))
+    return builder.bitcast(are_set, INT64)
+
+
 def _bit_places(module: Any) -> Any:
     """For each byte, eight bytes that begin with the places of its set bits."""
     if "bit_places" not in module.globals:

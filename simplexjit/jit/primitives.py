@@ -54,6 +54,11 @@ def nonzero_byte(numbers: Any, first: int) -> int:
 
 
 @primitive
+def set_flags(flags: Any, first: int) -> int:
+    """Return a bit for each of the 64 flags from `first` on that is set."""
+
+
+@primitive
 def list_byte(items: Any, count: int, byte: int, first: int) -> int:
     """Append `first + bit` for each set bit, and return the new count. It writes eight items."""
 

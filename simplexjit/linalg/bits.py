@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..jit import Flags, Floats, Words, inline
-from ..jit.primitives import address_of, nonzero_byte, span_at
+from ..jit.primitives import highest_bit, lowest_bit, nonzero_byte, set_flags
 
 # A large set also has a *busy* flag for each block, so that empty ones cost next to nothing.
 BLOCK = 8  # words
@@ -96,29 +96,26 @@ def bits_below(bit: int) -> int:
 
 
 @inline
-def idle_run(busy: Flags, block: int, border: int) -> int:
-    """Return how many blocks may be skipped from an idle one, which lies at this border."""
-    packed = span_at(Words, address_of(busy), len(busy) >> 3)  # eight flags in each
-    if border & 7 or packed[block >> 3]:
-        return 1
-    if border & (GROUP - 1):
-        return 8
-    union, first = 0, (block & -GROUP) >> 3
-    for offset in range(GROUP >> 3):
-        union |= packed[first + offset]
-    return 8 if union else GROUP
-
-
-@inline
 def next_busy(busy: Flags, block: int, last: int) -> int:
     """Return the first busy block from this one on, or one beyond `last`."""
-    while block <= last and not busy[block]:
-        block += idle_run(busy, block, block)
+    if block > last or busy[block]:
+        return block
+    while block <= last:
+        bits = set_flags(busy, block)
+        if bits:
+            return block + lowest_bit(bits)
+        block += GROUP
     return block
 
 
 @inline
 def previous_busy(busy: Flags, block: int, first: int) -> int:
-    while block >= first and not busy[block]:
-        block -= idle_run(busy, block, block + 1)
+    if block < first or busy[block]:
+        return block
+    while block >= first:
+        lowest = block & -GROUP
+        bits = set_flags(busy, lowest) & ~bits_above(block - lowest)
+        if bits:
+            return lowest + highest_bit(bits)
+        block = lowest - 1
     return block

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from simplexjit.inputs.arrays import columns_of
-from simplexjit.jit import Floats, OwnedArena, kernel
+from simplexjit.jit import Flags, Floats, OwnedArena, kernel
 from simplexjit.linalg import solve, sparse
 from simplexjit.linalg.alarm import Alarm
+from simplexjit.linalg.bits import GROUP, next_busy, previous_busy
 from simplexjit.linalg.condition import estimate_condition
 from simplexjit.linalg.elimination import new_elimination
 from simplexjit.linalg.factor import Factor, new_factor
@@ -158,3 +159,18 @@ def test_listing_nonzeros_is_numpys(size):
     items = np.full(size + 8, 999, np.int32)
     count = sparse.list_nonzeros(numbers, items[:size])
     assert list(items[:count]) == list(np.flatnonzero(numbers)) and (items[size:] == 999).all()
+
+
+@kernel
+def find_busy(busy: Flags, block: int, limit: int, goes_up: bool) -> int:
+    return next_busy(busy, block, limit) if goes_up else previous_busy(busy, block, limit)
+
+
+@pytest.mark.parametrize("density", [0, 0.003, 0.03, 0.5])
+def test_the_nearest_busy_block_is_found(density):
+    rng, busy = np.random.default_rng(0), np.zeros(500 + GROUP + 1, np.int8)
+    busy[:500] = rng.random(500) < density
+    for low, high in np.sort(rng.integers(500, size=(300, 2))).tolist():
+        wanted = low + np.flatnonzero(busy[low : high + 1])
+        up, down = find_busy(busy, low, high, True), find_busy(busy, high, low, False)
+        assert (up, down) == (wanted[0], wanted[-1]) if len(wanted) else up > high and down < low
