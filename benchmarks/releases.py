@@ -3,8 +3,8 @@
     python benchmarks/releases.py OTHER_TREE FOLDER [SECONDS]
 
 The two take turns on each model, each in a process of its own, for about SECONDS. A ratio is the
-median over those turns. The models at odd places in the alphabet guided the tuning, and the others
-did not.
+median over those turns. The models at odd places in the alphabet are those to tune on, and the
+others are held out.
 """
 
 import math
