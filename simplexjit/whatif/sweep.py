@@ -47,6 +47,7 @@ class Sweep:
         slopes.rate = self.rate = np.empty(bounds.shape[1])
         slopes.cost = self.sign * (0 * problem.c if costs is None else costs)
         self.iterations = 0
+        self.last: Piece | None = None  # that was optimal
 
     def probe(self, t: float) -> Piece:
         solver, slopes, job = self.solver, self.slopes, self.solver._runner.job
@@ -74,7 +75,18 @@ class Sweep:
             follow_costs(job, slopes)
         rate = None if self.costs is not None else self.rate[: self.problem.num_cols].copy()
         ends = t + slopes.back, t + slopes.ahead, slopes.beyond
-        return Piece(*ends, t, result, self.sign * slopes.slope, slopes.size, rate)
+        piece = Piece(*ends, t, result, self.sign * slopes.slope, slopes.size, rate)
+        return self._joined(piece) if result.status is Status.OPTIMAL else piece
+
+    def _joined(self, piece: Piece) -> Piece:
+        """A basis that is optimal at two values of t is so between them.
+
+        Round-off in the rates of a degenerate one may say that it holds at t alone.
+        """
+        if (last := self.last) is not None and last.result.basis == piece.result.basis:
+            piece = piece._replace(start=min(piece.start, last.start), end=max(piece.end, last.end))
+        self.last = piece
+        return piece
 
     def _until_feasible(self, t: float, result: Result) -> Piece:
         bounds = self.solver._held.bounds

@@ -23,6 +23,7 @@ from support import (
 import simplexjit as sj
 from simplexjit import testing
 from simplexjit.cli import main
+from simplexjit.whatif import sweep
 
 FILE = str(ROOT / "examples" / "workshop.lp")
 WORKSHOP, LPS, SEEDS = sj.read(FILE), testing.lps(6, 6), st.integers(0, 10**6)
@@ -115,6 +116,21 @@ def test_a_path_finds_a_lone_feasible_point_and_a_tiny_segment():
         sj.Problem([1, 2, 3], [[1, 1, 1]], 0, None, upper=[1, 1e-8, 9]), row_bounds=1, span=(0, 2)
     )
     assert tiny.slopes == pytest.approx([1, 2, 3])
+
+
+def test_a_path_ends_although_round_off_shrinks_each_piece_to_a_point(monkeypatch):
+    follow, probes = sweep.follow_costs, []
+
+    def follow_noisily(job, slopes):
+        follow(job, slopes)
+        slopes.back, slopes.ahead, slopes.beyond = 0.0, 0.0, 1e6
+        probes.append(slopes.slope)
+        assert len(probes) < 5000
+
+    monkeypatch.setattr(sweep, "follow_costs", follow_noisily)
+    path = sj.parametric(sj.Problem([1, 2], [[1, 1]], 1, None), costs=[1, 0], span=(0, 3.3))
+    assert path.breakpoints == pytest.approx([0, 1, 3.3], abs=1e-9)
+    assert path.objectives == pytest.approx([1, 2, 2], abs=1e-9)
 
 
 def test_the_pareto_front_is_that_of_bounding_one_objective():
