@@ -13,7 +13,14 @@ from .core.settings import AUTO, DUAL, PRIMAL
 from .course.race import race
 from .course.runner import Runner
 from .inputs import edits
-from .inputs.arrays import bound_vector, finite_vector, is_ordinary, vector
+from .inputs.arrays import (
+    bound_vector,
+    finite_vector,
+    in_single_precision,
+    is_ordinary,
+    note_precision,
+    vector,
+)
 from .inputs.lookup import Axis
 from .params import Params, override
 from .problem import Problem, require_problem
@@ -197,6 +204,7 @@ class Solver:
         else:
             indices = self._held.cols.indices(cols)
             costs = finite_vector("values", values, len(indices))
+            self._note_singles(in_single_precision(c=values))
         self._write_costs(indices, costs)
 
     def _write_costs(self, indices: Any, costs: Any) -> None:
@@ -206,9 +214,17 @@ class Solver:
         self._held.cost[indices] = -costs if self._held.problem.maximize else costs
 
     def _set_bounds(self, variables: np.ndarray, lower: Any, upper: Any) -> None:
+        singles = in_single_precision(lower=lower, upper=upper)
         lower = bound_vector("lower", lower, len(variables), -math.inf)
         upper = bound_vector("upper", upper, len(variables), math.inf)
+        self._note_singles(singles)
         self._write_bounds(variables, (lower, upper))
+
+    def _note_singles(self, singles: frozenset[str]) -> None:
+        if singles:
+            held = self._held
+            self._held = held._replace(problem=held.problem._with_checked()._with_singles(singles))
+            note_precision(held.model, singles)
 
     def _write_bounds(self, variables: Any, bounds: Any) -> None:
         self._runner.give_up_solve()

@@ -63,7 +63,7 @@ class Params(Stored):
     sifting: bool | str = _field("auto", "take few columns at a time; auto: if there are many")
     blocks: bool | str = _field("auto", "solve independent blocks apart; auto: if they are large")
     data_error: float | str = _field(
-        "auto", "the data's relative error; 0: take it literally; auto: read it from the digits"
+        "auto", "the data's relative error; 0: take it literally; auto: that of doubles"
     )
     threads: int = _field(
         1, "for PDHG, the barrier method and blocks; the pivots do not depend on it"

@@ -11,7 +11,16 @@ import numpy as np
 from .core.lp import Model
 from .display.algebra import algebra
 from .display.sheets import Sheet, Typeset
-from .inputs.arrays import Columns, bound_vector, columns_of, finite_vector, name_tuple, real_array
+from .inputs.arrays import (
+    Columns,
+    bound_vector,
+    columns_of,
+    finite_vector,
+    in_single_precision,
+    name_tuple,
+    note_precision,
+    real_array,
+)
 from .inputs.labels import aligned, by_names, has_labels
 from .inputs.rationals import exact_entries, exact_vector, held_as_given
 
@@ -51,6 +60,7 @@ class Problem(Typeset):
     objective_name: str
     _columns: Columns
     _exact: dict[str, dict[Any, Fraction]]  # by argument: the numbers that floats would round
+    _singles: frozenset[str]  # the arguments that came as float32
 
     def __init__(
         self,
@@ -77,6 +87,7 @@ class Problem(Typeset):
         )
         given = {"c": c, "row_lower": row_lower, "row_upper": row_upper}
         given |= {"lower": lower, "upper": upper}
+        singles = in_single_precision(**given, A=A)
         c = real_array("c", c)
         columns = columns_of("A", A, empty_shape=(0, c.size))
         num_rows, num_cols = columns.num_rows, columns.num_cols
@@ -99,6 +110,7 @@ class Problem(Typeset):
         vars(self).update(
             vectors,
             _columns=columns,
+            _singles=singles,
             offset=float(finite_vector("offset", offset, 1)[0]),
             maximize=bool(maximize),
             row_names=name_tuple("row_names", row_names, num_rows),
@@ -132,10 +144,13 @@ class Problem(Typeset):
             if key in changes and side not in changes:
                 changes[key] = by_names(key, changes[key], arguments[side], side == "col_names")
         problem = Problem(**arguments | changes)
-        problem._exact.update(
-            {key: kept for key, kept in self._exact.items() if key not in changes}
-        )
-        return problem
+        problem._exact.update({k: kept for k, kept in self._exact.items() if k not in changes})
+        return problem._with_singles(self._singles.difference(changes))
+
+    def _with_singles(self, singles: frozenset[str]) -> "Problem":
+        """Note more arguments as float32, in a problem that nobody has seen yet."""
+        vars(self)["_singles"] = self._singles | singles
+        return self
 
     def _with_checked(self, **changes: Any) -> "Problem":
         """`replace`, for new arrays that need no check and no copy."""
@@ -147,6 +162,7 @@ class Problem(Typeset):
         changed = {"A" if name == "_columns" else name for name in changes}
         exact = {key: kept for key, kept in self._exact.items() if key not in changed}
         vars(problem).update({name: own[name] for name in _ARGUMENTS}, **changes, _exact=exact)
+        vars(problem)["_singles"] = self._singles
         return problem
 
     def _new_model(self) -> tuple[Model, np.ndarray, np.ndarray]:
@@ -159,6 +175,7 @@ class Problem(Typeset):
         sides = self.lower, self.row_lower, self.upper, self.row_upper
         cost, bounds = sign * self.c, np.concatenate(sides).reshape(2, sum(model.size[:2]))
         model.cost, model.lower, model.upper = cost, bounds[0], bounds[1]
+        note_precision(model, self._singles)
         return model, cost, bounds
 
     @functools.cached_property
@@ -172,7 +189,7 @@ class Problem(Typeset):
         raise AttributeError("a Problem cannot be changed")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = {"_exact": self._exact} if self._exact else None
+        state = {name: own for name in ("_exact", "_singles") if (own := vars(self)[name])} or None
         return Problem, tuple(vars(self)[name] for name in _ARGUMENTS), state
 
     def _summary(self) -> str:

@@ -4,6 +4,7 @@
 
 Each plain LP is built from small integers, and its answer is proved in exact arithmetic. It is then
 solved in several forms: as it is, badly scaled, under each disguise, and under mixtures of them.
+A third of the mixtures have units so wide that they need `data_error=0`.
 Half of the cases have computed data instead, or are nearly singular.
 These LPs are too small for a stage or a crossover, unless `--stages` takes the thresholds away.
 """
@@ -65,14 +66,17 @@ def case(seed, form_name=None):
     draw = generators.from_generator(rng)
     settings = {name: values[rng.integers(len(values))] for name, values in CHOICES.items()}
     problem, truth = plain_lp(number) if form in FORMS else other_lp(form, seed // REPEATS)
+    is_literal = False
     if form == "rescaled":
         problem = generators.badly_scaled(draw, problem, 12, base=rng.choice([2.0, 10.0]))
     elif form == "mixture":
         names = rng.permutation(list(disguises.DISGUISES))[: rng.integers(2, 6)]
-        problem = disguises.disguised(draw, problem, truth, set(names))
+        is_literal = seed % len(FORMS) == len(FORMS) - 1
+        problem = disguises.disguised(draw, problem, truth, set(names), is_literal)
     elif form != "plain":
         problem = disguises.disguised(draw, problem, truth, {form})
-    return truth, problem, sj.Params(**settings if rng.random() < 0.5 else {})
+    settings = settings if rng.random() < 0.5 else {}
+    return truth, problem, sj.Params(**settings, data_error=0 if is_literal else "auto")
 
 
 @contextlib.contextmanager

@@ -1,7 +1,7 @@
 """Verifying a result in plain NumPy, independently of the kernels that produced it.
 
-A residual beyond the tolerance refutes it. One within the error of the data, or the round-off of
-the answer, is no fault. Between the two, plain sums cannot decide, and exact arithmetic does.
+A residual beyond its leeway refutes the result. Among integers a smaller one may be real too, and
+exact arithmetic then decides.
 """
 
 import dataclasses
@@ -13,22 +13,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..params import Params, is_auto
+from ..core import accuracy
+from ..core.accuracy import CLEAR, DEFAULT_TOLERANCE, DUST, ENTRY_ERROR, LARGE, ROUND_OFF
+from ..params import Params, is_auto, override
 from ..problem import Problem, require_problem, variable_label
 from ..result import Result, Status, in_floats
 from .arbiter import Literal, literal_answer
-from .data_error import DataError, NoError, has_long_integers
-from .measures import sums_of_products, units_of
+from .measures import sums_of_products, unit_shares
 
-EPSILON = 2.0**-52
-ROUND_OFF = 16 * EPSILON  # of a sum, as a share of its terms' magnitudes
-SOLVE_SHARE = 1e-4  # times the tolerance: the share of its terms that a sum may always miss by
-ANSWER_NOISE = 2048 * EPSILON  # of its terms: what the round-off of a solve leaves in a sum
-SURVIVES = 0.02  # of the error: a margin must exceed it. The rest is left to the solver's judgement
-LARGE = 1e7  # a bound from here on magnifies round-off
-NOISE = 128 * EPSILON  # a sum in a certificate that cancels to this share counts as zero
-HUGE = 1e15  # a round bound from here on stands for none
-DROWNING = 1e12  # values from here on excuse nothing if they come from resting on such a bound
+LAST_PLACES = 4 * accuracy.LAST_PLACES  # the solver's answers lie well inside
+HUGE = 1e15  # a bound from here on stands for none
+FEW_ENTRIES = 100  # so few integers are always checked exactly, which takes about a millisecond
+PRIMAL, DUAL = 0, 1
 
 
 class Residual(NamedTuple):
@@ -66,24 +62,59 @@ class Report:
 Findings = Iterator[tuple[str, Residual]]
 
 
-class _Checker:
-    """Works on all variables at once: the columns, and then the rows' activities."""
+def _are_whole(numbers: np.ndarray) -> np.ndarray:
+    return numbers == np.rint(numbers)
 
-    def __init__(self, problem: Problem, tolerance: float, error: NoError, is_exact: bool) -> None:
-        self.problem, self.tolerance, self.must_survive = problem, tolerance, not is_exact
-        self.error, self.is_undecided = error, False
-        self.is_narrow = (
-            False  # a certificate's margin is so small that the data's error may matter
-        )
+
+class _Checker:
+    """Works on all variables at once: the columns, and then the rows' activities.
+
+    A pair holds something of the PRIMAL side, the bounds, and of the DUAL side, the costs.
+    """
+
+    def __init__(self, problem: Problem, tolerance: float, params: Params, is_exact: bool) -> None:
+        self.problem, self.tolerance, self.is_exact = problem, tolerance, is_exact
+        self.is_literal, self.is_undecided = params.data_error == 0, False
         start, self.rows, self.entries = problem._columns.arrays
         self.cols = np.repeat(np.arange(problem.num_cols), np.diff(start))
         self.lower = np.concatenate((problem.lower, problem.row_lower))
         self.upper = np.concatenate((problem.upper, problem.row_upper))
         self.sign = -1.0 if problem.maximize else 1.0
 
+        model, stated = problem._model, 0.0 if is_auto(params.data_error) else params.data_error
+        stated = max(float(stated), model.entry_error) * (not self.is_literal)
+        own = np.maximum([model.bound_error, model.cost_error], model.entry_error)
+        own *= not self.is_literal
+        self.errors, self.promised = np.maximum(own, stated), (params.primal_tol, params.dual_tol)
+        self.is_word_taken = (self.errors == 0) & (np.array(self.promised) <= DEFAULT_TOLERANCE)
+
+        sizes = abs(self.entries) * (not self.is_literal)
+        self.is_dust = (sizes < max(DUST, model.entry_error)) & (not self.is_literal)
+        computed = np.minimum(ENTRY_ERROR * sizes, DEFAULT_TOLERANCE) + LAST_PLACES * sizes
+        self.coarse_errors = 2 * (stated * sizes + np.where(self.is_dust, sizes, computed))
+        self.entry_errors = np.where(_are_whole(sizes), 2 * stated * sizes, self.coarse_errors)
+
     @functools.cached_property
-    def units(self) -> tuple[np.ndarray, np.ndarray]:
-        return units_of(self.problem)
+    def shares(self) -> tuple[np.ndarray, np.ndarray]:
+        return unit_shares(self.problem, ~self.is_dust)
+
+    def error_of_sums(self, vector: np.ndarray, side: int) -> np.ndarray:
+        """Return by variable what the entries' errors make of A x, or on the DUAL side of Aᵀ y.
+
+        The vector has those sums too. If computed entries cancel in one, it was solved from them,
+        and has their error in the other sums as well.
+        """
+        rows = self.problem.num_cols + self.rows
+        own, other = (self.cols, rows) if side == DUAL else (rows, self.cols)
+        errors = np.bincount(own, self.entry_errors * abs(vector[other]), len(vector))
+        if (abs(vector) < errors).any():
+            errors = np.bincount(own, self.coarse_errors * abs(vector[other]), len(vector))
+        return errors + 0.0
+
+    def has_leeway(self, side: int, numbers: np.ndarray, errors: np.ndarray) -> bool:
+        """Not if these numbers, and the entries that made these errors, are all integers."""
+        is_exact = self.is_literal or (_are_whole(numbers).all() and not errors.any())
+        return not (is_exact and self.is_word_taken[side])
 
     def worst(self, values: np.ndarray, allowed: np.ndarray, first: int = 0) -> Residual:
         if not (values > 0).any() and not np.isnan(values).any():
@@ -105,64 +136,45 @@ class _Checker:
         sums = sums_of_products(np.append(self.cols, np.arange(n)), *factors, n)
         return np.append(sums[0], y), np.append(sums[1], abs(y))
 
-    def allowance(self, size: np.ndarray, is_marginal: bool, *residuals: np.ndarray) -> np.ndarray:
-        """The tolerance, in the smaller of the user's unit and the scaled one, plus round-off."""
-        least = ROUND_OFF * size + self.tolerance * np.minimum(SOLVE_SHARE * size, 1.0)
-        if all((residual <= least).all() for residual in residuals):
+    def leeway(self, size: np.ndarray, side: int, *residuals: np.ndarray) -> np.ndarray:
+        """The tolerance in the line's unit, and the relative error of its terms."""
+        least = (LAST_PLACES + 4 * self.errors[side]) * size
+        if residuals and all((residual <= least).all() for residual in residuals):
             return least  # which spares finding the units
-        return ROUND_OFF * size + np.maximum(least, self.tolerance * self.units[is_marginal])
+        tolerance = max(self.tolerance, 2 * (self.promised[side] + self.errors[side]))
+        return least + np.maximum(tolerance * self.shares[side], (CLEAR * size).clip(max=tolerance))
 
     def note_doubt(self, residual: np.ndarray, size: np.ndarray, error: np.ndarray) -> None:
-        noise = ANSWER_NOISE * size + ANSWER_NOISE**2 * size.max(initial=0.0)
-        self.is_undecided |= bool((residual > error + noise).any())
-
-    def row_error(self, values: np.ndarray, size: np.ndarray) -> np.ndarray:
-        """A column's entry is the error of its own bounds."""
-        n = self.problem.num_cols
-        error = self.error.of_sums(size + abs(values), values, False, True)
-        return np.append(self.crossing_error()[:n], error[n:])
-
-    def crossing_error(self) -> np.ndarray:
-        is_crossed = self.lower > self.upper
-        return (
-            self.error.of_bounds(self.lower, self.upper) * is_crossed
-            if is_crossed.any()
-            else 0 * is_crossed
-        )
-
-    def column_error(self, marginal: np.ndarray, size: np.ndarray, has_costs: bool) -> np.ndarray:
-        error = self.error.of_sums(size, marginal, True, has_costs)
-        error[self.problem.num_cols :] = 0.0
-        return error
+        """In a sum of integer entries, a miss beyond the answer's own round-off may be real."""
+        noise = np.minimum(CLEAR * size, self.tolerance) + CLEAR**2 * size.max(initial=0.0)
+        self.is_undecided |= bool(((residual > noise) & (error == 0)).any())
 
     def excusing_size(self, values: np.ndarray, size: np.ndarray, is_pressed: Any) -> np.ndarray:
-        """Resting on a huge bound for no reason must not buy an allowance."""
-        lower, upper = self.lower, self.upper
-        if not (abs(values) >= HUGE / 2).any() or max(lower.max(), -upper.min()) >= DROWNING:
+        """Resting on a huge bound for no reason must not buy any leeway."""
+        lower, upper, far = self.lower, self.upper, HUGE / 1e3
+        if not (abs(values) >= HUGE / 2).any() or max(lower.max(), -upper.min()) >= far:
             return size
         rests = (values >= 0.99 * upper) & _stands_for_none(upper)
         rests |= (values <= 0.99 * lower) & _stands_for_none(-lower)
         if not rests.any() or (rests & is_pressed).any():
             return size
         x = values[: self.problem.num_cols]
-        return np.where(rests, size, self.extended(np.where(abs(x) < DROWNING, x, 0.0))[1])
+        return np.where(rests, size, self.extended(np.where(abs(x) < far, x, 0.0))[1])
 
     def feasibility(self, x: np.ndarray, activity: np.ndarray, is_pressed: Any) -> Findings:
         (values, size), n = self.extended(x), len(x)
         violation = np.maximum(self.lower - values, values - self.upper)
         error = abs(np.append(x, activity) - values)
-        excused = self.row_error(values, size)
-        self.note_doubt(violation, size, excused)
-        allowed = self.allowance(size, False, violation, error) + excused
-        yield "row activity", self.worst(error[n:], allowed[n:], n)
-        size = self.excusing_size(values, size, is_pressed)
-        allowed = self.allowance(size, False, violation) + self.row_error(
-            np.minimum(abs(values), size), size
-        )
-        if (self.lower > self.upper).any():
-            yield "crossed bounds", self.worst(self.lower - self.upper, self.crossing_error())
+        is_whole = _are_whole(self.lower) & _are_whole(self.upper)
+        self.note_doubt(violation * is_whole, size, self.error_of_sums(values, PRIMAL))
+        yield "row activity", self.worst(error[n:], self.leeway(size, PRIMAL, error)[n:], n)
+        allowed = self.leeway(self.excusing_size(values, size, is_pressed), PRIMAL, violation)
         yield "column bounds", self.worst(violation[:n], allowed[:n])
         yield "row bounds", self.worst(violation[n:], allowed[n:], n)
+        for k in np.flatnonzero(self.lower > self.upper).tolist():
+            if not self.has_leeway(PRIMAL, np.array([self.lower[k], self.upper[k]]), error[:0]):
+                crossing = self.lower[k] - self.upper[k]
+                yield "crossed bounds", Residual(crossing, 0.0, variable_label(self.problem, k))
 
     def free_moves(self, values: np.ndarray, marginal: np.ndarray) -> np.ndarray:
         """Return how far each column can go alone, the way that its marginal says is better."""
@@ -187,113 +199,109 @@ class _Checker:
         marginal, (values, value_size) = self.sign * marginal, self.extended(x)
         bound = np.where(marginal > 0, self.lower, self.upper)
         distance = np.where(marginal != 0, abs(values - bound), 0.0)
-        given, excused = self.row_error(values, value_size), self.column_error(marginal, size, True)
-        felt = distance * (abs(marginal) > NOISE * size)
-        is_away = distance > self.allowance(value_size, False, felt) + given
-        self.note_doubt(abs(marginal) * is_away, size, excused)
-        allowed = self.allowance(size, True, error, abs(marginal) * is_away) + excused
+        felt = distance * (abs(marginal) > LAST_PLACES * size)
+        given = self.leeway(value_size, PRIMAL, felt)
+        is_away, noise = distance > given, self.error_of_sums(marginal, DUAL)
+        self.note_doubt(abs(marginal) * is_away, size, noise)
+        allowed = self.leeway(size, DUAL, error, abs(marginal) * is_away)
         yield "reduced costs", self.worst(error[:n], allowed[:n])
         yield "dual signs", self.worst(np.where(np.isinf(bound), abs(marginal), 0.0), allowed)
         presses = np.where(is_away & np.isfinite(bound), abs(marginal), 0.0)
         yield "complementarity", self.worst(presses, allowed)
 
         # Even within the tolerance it adds to the gap, times the way that the variable could go.
-        is_real = abs(marginal) > ANSWER_NOISE * size + excused
+        is_real = abs(marginal) > (CLEAR + 4 * self.errors[DUAL]) * size + noise + DUST
         is_open = is_real & is_away & (abs(bound) >= HUGE)
-        way = np.where(is_real & ~is_open, values - bound, 0.0)
+        way = np.where(is_real & is_away & ~is_open, values - bound, 0.0)
         if is_open.any():
             way += is_open * np.sign(marginal) * self.free_moves(values, marginal)
-        far = np.where(is_away & ~is_real & np.isfinite(bound), distance, 0.0)
-        self.is_undecided |= bool((abs(marginal) - excused).clip(0) @ far > slack)
-        slack += (abs(marginal) * is_real) @ (ROUND_OFF * abs(values) + given)
+        far = np.where(is_away & ~is_real & np.isfinite(bound) & (noise == 0), distance, 0.0)
+        self.is_undecided |= bool(abs(marginal) @ far > slack)
         yield "gap", Residual(float(abs(marginal @ way)), float(slack))
 
     def ray(self, ray: np.ndarray) -> Findings:
         (change, size), n = self.extended(ray / (abs(ray).max(initial=0) or 1)), len(ray)
         is_blocked = np.isfinite(np.where(change > 0, self.upper, self.lower))
-        allowed = NOISE * size + self.error.of_sums(size, change, False, False) * (
-            np.arange(len(size)) >= n
-        )
+        allowed = LAST_PLACES * size + self.error_of_sums(change, PRIMAL)
         yield "ray", self.worst(np.where(is_blocked, abs(change), 0.0), allowed)
-        cost = self.sign * self.problem.c
-        (slope,), (size,) = sums_of_products(np.zeros(n, int), cost, change[:n], 1)
-        yield "ray slope", self.negative(slope, size, self.ray_error(change, 0 * change))
+        cost = np.append(self.sign * self.problem.c, 0 * change[n:])
+        (slope,), (size,) = sums_of_products(np.zeros(len(cost), int), cost, change, 1)
+        weight = self.ray_weight(change, abs(change) <= allowed)
+        yield "ray slope", self.negative(slope, size, DUAL, weight)
 
-    def ray_error(self, ray: np.ndarray, marginals: np.ndarray) -> float:
-        """Return what the error of the costs can make of the ray's slope."""
-        size = self.marginals(self.problem.c, marginals[self.problem.num_cols :])[1]
-        return float(abs(ray) @ self.column_error(marginals, size, True))
+    def ray_weight(self, change: np.ndarray, is_level: Any) -> np.ndarray:
+        """Return by how much each line's tolerance counts against a ray."""
+        n, is_held = self.problem.num_cols, np.isfinite(self.lower) | np.isfinite(self.upper)
+        errors = self.error_of_sums(change, PRIMAL) * is_held * is_level
+        counts = self.has_leeway(DUAL, self.problem.c[change[:n] != 0], errors)
+        return abs(change) * (np.arange(len(change)) < n) * counts
 
     def farkas(self, y: np.ndarray) -> Findings:
         """(Aᵀ y) @ x - y @ r is 0 wherever r = A x, so it must not be negative on the whole box."""
-        weight, size = self.marginals(
-            np.zeros(self.problem.num_cols), y / (abs(y).max(initial=0) or 1)
-        )
+        weight, size = self.marginals(0 * self.problem.c, y / (abs(y).max(initial=0) or 1))
         bound = np.where(weight > 0, self.lower, self.upper)
-        zero = NOISE * size * (size != abs(weight)) + self.column_error(weight, size, False)
+        error = self.error_of_sums(weight, DUAL)
+        zero = LAST_PLACES * size * (size != abs(weight)) + error
         yield "farkas signs", self.worst(np.where(np.isinf(bound), abs(weight), 0.0), zero)
         # A weight that may be zero is not multiplied by a bound that lies far out.
         is_spared = np.isinf(bound) | ((abs(weight) <= zero) & (abs(bound) >= LARGE))
         bound = np.where(is_spared, np.clip(0.0, self.lower, self.upper), bound)
         (total,), _ = sums_of_products(np.zeros(len(bound), int), -weight, bound, 1)
-        error = self.farkas_error(weight, np.clip(0.0, self.lower, self.upper))
-        yield "farkas gap", self.negative(total, size @ abs(bound), error)
+        counts = self.has_leeway(PRIMAL, bound[abs(weight) > zero], error)
+        yield "farkas gap", self.negative(total, size @ abs(bound), PRIMAL, abs(weight) * counts)
 
-    def farkas_error(self, y: np.ndarray, point: np.ndarray) -> float:
-        """Return what the error of the rows, at this point, can make of the vector's margin."""
-        n = self.problem.num_cols
-        values, size = self.extended(np.clip(point, self.lower, self.upper)[:n])
-        values[n:] = np.nan_to_num(np.where(y > 0, self.lower, self.upper)[n:], posinf=0, neginf=0)
-        return float(abs(y[n:]) @ self.row_error(values, size)[n:])
-
-    def negative(self, total: float, size: float, error: float) -> Residual:
-        """The condition that a certificate's sum is below zero by more than the data's error."""
-        noise = ROUND_OFF * size
-        self.is_narrow = -total <= self.tolerance * (len(self.lower) + size)
-        if abs(total) <= noise and size > 0:  # the certificate's own rounding hides the sign
+    def negative(self, total: float, size: float, side: int, weight: np.ndarray) -> Residual:
+        """A certificate's sum must be below zero by half of its lines' tolerances."""
+        if abs(total) <= 2 * ROUND_OFF * size and size > 0:  # its own rounding hides the sign
             self.is_undecided = True
-            return Residual(float(total), float(noise))
-        return Residual(float(total), -max(SURVIVES * error * self.must_survive, math.ulp(0.0)))
+            return Residual(float(total), float(2 * ROUND_OFF * size))
+        half = self.promised[side] / 2 * weight * (not self.is_exact)
+        least = half.sum() if total < -half.sum() else half @ self.shares[side]
+        return Residual(float(total), -max(float(least), math.ulp(0.0)))
 
     def arbitration(self, result: Result, truth: Literal) -> Residual:
-        """A literal answer that differs refutes the result, if it survives the data's error."""
+        """A literal answer that differs refutes the result, unless the leeway explains that."""
         n, where = self.problem.num_cols, f"the data as it is gives {truth.status.value}"
+        rows = self.leeway(self.extended(result.x)[1] + self.extended(truth.values[:n])[1], PRIMAL)
+        terms = self.marginals(self.problem.c, truth.marginals[n:])[1]
         if truth.status is Status.INFEASIBLE and result.status is not truth.status:
-            weight = self.marginals(np.zeros(n), truth.certificate[n:])[0]
-            error = self.farkas_error(weight, np.append(result.x, result.row_activity))
-            return Residual(1.0, float(error > 0 and truth.margin <= error), where)
+            weight, size = self.marginals(np.zeros(n), truth.certificate[n:])
+            bounds = np.where(weight > 0, self.lower, self.upper)[abs(weight) > LAST_PLACES * size]
+            counts = self.has_leeway(PRIMAL, bounds, self.error_of_sums(weight, DUAL))
+            return Residual(1.0, float(counts and truth.margin <= abs(weight) @ rows), where)
         if truth.status is Status.UNBOUNDED and result.status is Status.OPTIMAL:
-            error = self.ray_error(truth.certificate, truth.marginals)
-            return Residual(1.0, float(error > 0 and truth.margin <= error), where)
-        values, size = self.extended(truth.values[:n])
-        row_error = self.row_error(values, size)
-        if truth.status is not result.status:  # a point, or a bound, that only the error makes
-            size = self.marginals(self.problem.c, truth.marginals[n:])[1]
-            has_error = row_error.any() or self.column_error(truth.marginals, size, True).any()
-            return Residual(1.0, float(has_error), where)
+            leeway = self.ray_weight(truth.certificate, True) @ self.leeway(terms, DUAL)
+            return Residual(1.0, float(truth.margin <= leeway > 0), where)
+        if truth.status is not result.status:  # a point, or a bound, that only the entries make
+            return Residual(1.0, float(self.entry_errors.any()), where)
         if truth.status is not Status.OPTIMAL:
             return Residual(0.0, 0.0)
-        row_error = np.maximum(row_error, self.row_error(*self.extended(result.x)))
-        duals = truth.marginals, np.append(result.reduced_costs, result.row_duals)
-        error = abs(truth.marginals) @ row_error + max(self.ray_error(values, y) for y in duals)
-        allowed = self.tolerance * max(1.0, abs(truth.objective)) + error
-        return Residual(
-            abs(self.sign * result.objective - truth.objective), float(allowed), "in the objective"
+        bounds, error = np.append(self.lower, self.upper), self.error_of_sums(truth.marginals, DUAL)
+        error += (
+            (LAST_PLACES + self.errors[DUAL]) * terms * self.has_leeway(DUAL, self.problem.c, error)
         )
+        allowed = self.tolerance * max(1.0, abs(truth.objective)) + error[:n] @ abs(
+            truth.values[:n]
+        )
+        allowed += abs(truth.marginals) @ rows * self.has_leeway(PRIMAL, bounds, self.entry_errors)
+        miss = abs(self.sign * result.objective - truth.objective)
+        return Residual(miss, float(allowed), "in the objective")
 
     def crossed_bounds(self) -> Findings:
-        excess = self.lower - self.upper - SURVIVES * self.must_survive * self.crossing_error()
-        is_crossed = (excess > 0) | np.isposinf(self.lower) | np.isneginf(self.upper)
-        for k in np.flatnonzero(is_crossed)[:1]:
-            self.is_narrow = excess[k] <= self.tolerance * (1 + abs(self.lower[k]))
-            yield "crossed bounds", Residual(0.0, 0.0, variable_label(self.problem, int(k)))
+        """Yield a pair that crosses by more than half of the tolerance on either side."""
+        is_void = np.isposinf(self.lower) | np.isneginf(self.upper)
+        for k in np.flatnonzero((self.lower > self.upper) | is_void):
+            pair = np.array([self.lower[k], self.upper[k]])
+            counts = self.has_leeway(PRIMAL, pair, pair[:0]) and not (self.is_exact or is_void[k])
+            if not counts or pair[0] - pair[1] > self.promised[PRIMAL] * self.shares[PRIMAL][k]:
+                yield "crossed bounds", Residual(0.0, 0.0, variable_label(self.problem, int(k)))
+                return
 
 
 def _stands_for_none(upper: np.ndarray) -> np.ndarray:
     """Tell which bounds are huge, and a power of two or a decimal of one digit."""
     digits = upper / 10.0 ** np.floor(np.log10(upper))
-    is_round = (abs(digits - digits.round()) < 1e-6) | (np.frexp(upper)[0] == 0.5)
-    return (upper >= HUGE) & is_round
+    return (upper >= HUGE) & (np.isclose(digits, digits.round()) | (np.frexp(upper)[0] == 0.5))
 
 
 def _findings(checker: _Checker, result: Result) -> Findings:
@@ -332,24 +340,19 @@ def check(
 ) -> Report:
     """Verify the optimality conditions, or the certificate, against the problem's own data.
 
-    A residual may be `tolerance`, both in the user's units and in the scaled model's, plus the
-    error of the data. `data_error` is that of `Params`, and by default the result's own. A result
-    without a verdict is never `ok`.
+    A residual may be `tolerance`, shrunk by small units, plus the error of the data. `data_error`
+    is that of `Params`, and by default the result's own. A result without a verdict is never `ok`.
     """
     require_problem(problem)
     if not isinstance(result, Result):
         raise TypeError(f"result must be a simplexjit.Result, not {type(result).__name__}")
-    given = (result.params if data_error is None else Params(data_error=data_error)).data_error
+    params = override(result.params, {} if data_error is None else {"data_error": data_error})
     is_exact, result = isinstance(result.objective, Fraction), in_floats(result)
     with np.errstate(all="ignore"):
-        stated = None if is_auto(given) else float(given)
-        checker = _Checker(problem, tolerance, NoError(), is_exact)
+        checker = _Checker(problem, tolerance, params, is_exact)
         report = Report(dict(_findings(checker, result)))
-        is_delicate = stated == 0 or has_long_integers(problem)
-        if not report.ok or checker.is_undecided or checker.is_narrow or is_delicate:
-            checker = _Checker(problem, tolerance, DataError(problem, stated, tolerance), is_exact)
-            report = Report(dict(_findings(checker, result)))
-        is_open = report.ok and (checker.is_undecided or is_delicate)
+        is_cheap = len(checker.entries) < FEW_ENTRIES and not checker.entry_errors.any()
+        is_open = report.ok and (checker.is_undecided or checker.is_literal or is_cheap)
         if is_open and (truth := literal_answer(problem, result, is_exact)) is not None:
             report.residuals["exact arithmetic"] = checker.arbitration(result, truth)
     return report

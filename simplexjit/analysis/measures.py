@@ -4,11 +4,10 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from ..core.accuracy import DUST, SMALL_UNIT
 from ..problem import Problem
 
-SWEEPS = 20
-ORDINARY = 1e7  # a larger bound or cost may stand for infinity, and says nothing about units
-SMALLEST_UNIT = 2.0**-27  # times the model's largest datum
+NUM_SWEEPS = 16
 
 
 def _halves(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -33,31 +32,43 @@ def sums_of_products(
     return np.bincount(lines, coarse, count) + np.bincount(lines, rest, count), size
 
 
-def units_of(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-    """Return, for the columns and then the rows, the unit of a value and that of a marginal."""
+def unit_shares(problem: Problem, is_kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return, for the columns and then the rows, the share of a tolerance that small units leave
+    to a value, and to a marginal. Only the kept entries count."""
     entries, m, n = problem.A.tocoo(), problem.num_rows, problem.num_cols
-    rows, cols, logs = entries.row, entries.col, np.log(abs(entries.data))
+    rows, cols, sizes = entries.row[is_kept], entries.col[is_kept], abs(entries.data[is_kept])
 
     def means(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
         return np.bincount(groups, values, count) / np.bincount(groups, None, count).clip(1)
 
-    of_rows = np.zeros(m)
-    for _ in range(SWEEPS):
-        of_cols = means(cols, of_rows[rows] - logs, n)
+    def largest(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+        found = np.zeros(count)
+        np.maximum.at(found, groups, values)
+        return np.where(found > 0, found, 1.0)
+
+    of_cols, logs = np.zeros(n), np.log(sizes)
+    for _ in range(NUM_SWEEPS):
         of_rows = means(rows, of_cols[cols] + logs, m)
-    count, part = connected_components(coo_array((entries.data, (cols, n + rows)), (n + m,) * 2))
-    unit = np.append(of_cols, of_rows)
-    unit = np.exp(unit - means(part, unit, count)[part])
+        of_cols = means(cols, of_rows[rows] - logs, n)
+    of_rows, of_cols = np.exp(of_rows), np.exp(of_cols)
+    count, part = connected_components(coo_array((sizes, (cols, n + rows)), (n + m,) * 2))
 
-    def within_part(unit: np.ndarray, *data: np.ndarray) -> np.ndarray:
-        sizes = np.where(np.abs(data) <= ORDINARY, np.abs(data), 0.0).max(axis=0)
-        if not sizes.any():  # then large numbers are all that there is to go by
-            sizes = np.nan_to_num(np.abs(data), posinf=0.0).max(axis=0).clip(0, ORDINARY)
-        largest = np.zeros(count)
-        np.maximum.at(largest, part, sizes / unit)
-        floor = SMALLEST_UNIT * min(sizes.max(initial=0.0), 1.0)
-        return np.clip(unit * np.minimum(largest, 1.0)[part], floor, 1.0)
+    def scales(groups: np.ndarray, numbers: np.ndarray, unit: np.ndarray) -> np.ndarray:
+        """Return the largest number of each one's group, if it is tiny and not the only one."""
+        own, unit, numbers = (each[numbers >= DUST] for each in (groups, unit, numbers))
+        has_two = np.bincount(own, numbers < largest(own, numbers, count)[own], count) > 0
+        return np.where(has_two, largest(own, numbers / unit, count).clip(max=1.0), 1.0)[groups]
 
+    def share(unit: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        numbers = np.nan_to_num(np.abs([first, second]), posinf=0.0).max(axis=0)
+        is_boxed = ((first < second) & np.isfinite(second - first))[:n]
+        is_open = np.bincount(part[:n], ~is_boxed, count)[part] > 0
+        scale = np.where(is_open, scales(0 * part, numbers, unit), scales(part, numbers, unit))
+        return (unit * scale / SMALL_UNIT).clip(max=1.0)
+
+    of_values = np.append(of_cols, largest(rows, sizes * of_cols[cols], m))
+    of_marginals = np.append(largest(cols, sizes / of_rows[rows], n), 1 / of_rows)
     lower = np.append(problem.lower, problem.row_lower)
     upper = np.append(problem.upper, problem.row_upper)
-    return within_part(unit, lower, upper), within_part(1 / unit, np.append(problem.c, np.zeros(m)))
+    cost = np.append(problem.c, np.zeros(m))
+    return share(of_values, lower, upper), share(of_marginals, cost, cost)

@@ -97,6 +97,9 @@ class Batch(Struct):
     lower: Stack
     upper: Stack
     shared: Matrix  # in place of A, if the items have the same
+    entry_error: float  # these three as in `Model`
+    bound_error: float
+    cost_error: float
     maximize: bool
     suited_method: int
     cold_settings: Settings
@@ -124,6 +127,8 @@ class Run(Struct):
 
 @kernel
 def set_item(model: Model, batch: Batch, k: int) -> bool:
+    model.entry_error, model.bound_error = batch.entry_error, batch.bound_error
+    model.cost_error = batch.cost_error
     return set_vectors(
         model, batch.c.item(k), batch.row_lower.item(k), batch.row_upper.item(k),
         batch.lower.item(k), batch.upper.item(k), batch.maximize,

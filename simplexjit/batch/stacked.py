@@ -16,7 +16,15 @@ from ..course.messages import IN_DOUBT, MEANINGS
 from ..course.plan import Plan, plan_for
 from ..course.runner import borrow, give_back
 from ..course.user_rules import blame_rule, wrong_choice
-from ..inputs.arrays import check_size, columns_of, is_sparse, real_array, refuse
+from ..inputs.arrays import (
+    check_size,
+    columns_of,
+    in_single_precision,
+    is_sparse,
+    note_precision,
+    real_array,
+    refuse,
+)
 from ..jit import OwnedArena
 from ..jit.linker import link
 from ..params import Params, asks_for_stage, is_auto, override
@@ -66,6 +74,7 @@ def _vector_argument(name: str, values: Any, length: int) -> np.ndarray:
 
 def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
     batch, arrays = Batch(), {}
+    note_precision(batch, in_single_precision(A=A, **vectors))
     A = A if is_sparse(A) else real_array("A", A)
     check_size("A", A.shape[1:] if A.ndim == 3 else A.shape)
     num_rows, num_cols = A.shape[-2:]
@@ -120,12 +129,13 @@ def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Eve
 
 
 def _item(A: Any, vectors: dict[str, Any], maximize: bool, k: int) -> Problem:
+    singles = in_single_precision(A=A, **vectors)
     A = A if is_sparse(A) else real_array("A", A)
     own = {"A": A[k % len(A)] if A.ndim == 3 else A}
     for name, values in vectors.items():
         array = _vector_argument(name, values, A.shape[-2 if "row" in name else -1])
         own[name] = array[k % len(array)] if array.ndim == 2 else array
-    return Problem(**own, maximize=maximize)
+    return Problem(**own, maximize=maximize)._with_singles(singles)
 
 
 def _settle(result: BatchResult, k: int, problem: Problem, params: Params) -> None:

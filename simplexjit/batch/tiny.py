@@ -4,7 +4,7 @@ This is the primal simplex on a full tableau, without scaling or safeguards. So 
 its optimum counts only if the verifier finds it clear, and every other case is left to the engine.
 """
 
-from ..certify.errors import CANCELLING_BITS, NOISY, SHORT_BITS
+from ..certify.integers import CANCELLING_BITS, cancelling_bits, has_long_integers
 from ..certify.optimality import (
     amplification,
     duals_are_clear,
@@ -14,15 +14,7 @@ from ..certify.optimality import (
 )
 from ..certify.sums import Sums, list_support, new_sums
 from ..certify.tidying import tidy_duals, tidy_point
-from ..core.accuracy import ROUND_OFF
-from ..core.digits import (
-    DOUBLE_DUST,
-    MANY_BITS,
-    SINGLE_ERROR,
-    has_binary_units,
-    is_whole,
-    significant_bits,
-)
+from ..core.accuracy import NOISY, ROUND_OFF, SINGLE_ERROR
 from ..core.lp import INFINITY, Model, Solution, new_solution
 from ..core.settings import Settings
 from ..core.statuses import BASIC, dual_violation, nonbasic_status, nonbasic_value
@@ -215,22 +207,17 @@ def sum_dense(tiny: Tiny, by_rows: Floats) -> float:
 
 
 @inline
-def has_long_integers(model: Model, by_rows: Floats) -> bool:
-    """Their cancellation may pass for round-off; see `may_cancel`."""
-    whole = scaled = 0
-    for entry in by_rows:
-        bits = significant_bits(entry)
-        if bits > SHORT_BITS and (bits <= MANY_BITS or abs(entry) >= 2.0**MANY_BITS):
-            whole += (bits - SHORT_BITS) * is_whole(entry)
-            scaled += bits - SHORT_BITS
-    least = 2 * CANCELLING_BITS
-    return whole >= least or (scaled >= least and has_binary_units(model, by_rows, DOUBLE_DUST))
+def may_cancel(by_rows: Floats, n: int) -> bool:
+    bits = 0
+    for column in range(n * has_long_integers(by_rows)):
+        bits += cancelling_bits(by_rows[column:], n)
+    return bits >= CANCELLING_BITS
 
 
 @kernel
 def has_clear_optimum(tiny: Tiny, settings: Settings, by_rows: Floats) -> bool:
     model, solution, sums = tiny.model, tiny.solution, tiny.sums
-    if has_long_integers(model, by_rows) or not find_optimum(tiny, by_rows):
+    if may_cancel(by_rows, model.num_cols) or not find_optimum(tiny, by_rows):
         return False
     read_tableau(tiny)
     error = max(settings.data_error, SINGLE_ERROR)

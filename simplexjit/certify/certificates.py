@@ -1,128 +1,131 @@
 """The proofs that an LP is infeasible, or unbounded, or has its optimum past a limit.
 
-A proof has a *margin*, and counts only if that survives the error of the data.
+A proof has a *margin*. It counts only if that exceeds the leeway of the lines that it combines,
+or if it uses nothing but integers.
 """
 
-from ..core.accuracy import LAST_PLACES
-from ..core.digits import COMPUTED
+from ..core.accuracy import CLEAR, ENTRY_ERROR, LARGE, LAST_PLACES, REFINED, is_whole
 from ..core.lp import INFINITY
-from ..jit import Floats, inline, kernel
+from ..jit import Floats, kernel
 from ..linalg.compensated import add_product
-from .certifier import Certifier, errors_at
-from .errors import CAP, DUST_CAP, Errors, cap_of, error_with, leeway_of, note_precision
-from .sums import REFINED, sum_columns, sum_columns_accurately, sum_rows, sum_rows_accurately
+from .certifier import Certifier, Margin, leeway_of
+from .leeway import sum_entry_errors
+from .sums import sum_columns_accurately, sum_rows_accurately
 
 # What a certificate is worth.
 INVALID = 0
 EMPTY = 1  # its signs are right, but it has no margin
-WEAK = 2  # the error of the data would explain its margin, whatever its signs
+WEAK = 2  # the leeway covers its margin, whatever its signs
 PROOF = 3
 
-LIMIT_SHARE = 1e-12  # an objective this near its limit has reached it
 
+@kernel
+def worth(margin: Margin, size: float, is_exact: bool, is_valid: bool, is_bent: bool) -> int:
+    """`size` is the magnitude of the margin's terms.
 
-@inline
-def worth(margin: float, size: float, leeway: float, is_valid: bool) -> int:
-    """Not all of the leeway counts, so that lines which give way by it leave some room."""
-    if not abs(margin) < INFINITY:
+    A certificate is *bent* if it holds only thanks to the entries' error. The bounds, or the
+    costs, were then computed as coarsely, so the margin must exceed that error too.
+    """
+    if is_exact:
+        margin.row_leeway = margin.column_leeway = 0.0
+    total, leeway = margin.total, margin.row_leeway + margin.column_leeway
+    if not abs(total) < INFINITY:
         return INVALID
-    if margin > CAP * leeway + REFINED * size:
-        return PROOF if is_valid else INVALID
-    return WEAK if leeway > 0.0 and margin > -leeway else EMPTY if is_valid else INVALID
-
-
-@inline
-def is_zero(errors: Errors, k: int, total: float, size: float) -> bool:
-    share, kind, cap = errors.proof_share, errors.proof_kind, errors.proof_lines * cap_of(errors, k)
-    return abs(total) <= error_with(errors, k, size, share, kind, cap) + REFINED * size
+    if total > leeway + REFINED * size:
+        return PROOF if is_valid and total > ENTRY_ERROR * size * is_bent else INVALID
+    return WEAK if leeway > 0.0 and total > -leeway else EMPTY if is_valid else INVALID
 
 
 @kernel
-def take_sizes_at_point(certifier: Certifier) -> Errors:
-    """Sum the rows at the solution's point, moved into the columns' bounds."""
-    model, point = certifier.job.model, certifier.doubt.point
-    for column in range(model.num_cols):
-        value = certifier.job.solution.value[column]
-        point[column] = min(max(value, model.lower[column]), model.upper[column])
-    sum_rows(model, point, certifier.sums)
-    return errors_at(certifier, point, False, True)
+def find_errors(certifier: Certifier, certificate: Floats, is_farkas: bool) -> None:
+    """Find what the entries' errors can make of each of the certificate's sums.
 
-
-@inline
-def row_leeway(certifier: Certifier, errors: Errors, k: int, bound: float) -> float:
-    return leeway_of(errors, k, certifier.sums.size[k] + abs(bound))
-
-
-@kernel
-def shared_leeway(certifier: Certifier, errors: Errors) -> float:
-    """A computed row's error may be a few tolerances. The proof's other rows can take the rest."""
-    farkas, error, room = certifier.job.solution.certificate, 0.0, 0.0
-    for k in range(errors.num_cols, len(farkas)):
-        room += abs(farkas[k]) * cap_of(errors, k)
-        if errors.kind[k] & COMPUTED:
-            own = min(errors.share[k] * certifier.sums.size[k], DUST_CAP * cap_of(errors, k))
-            error += abs(farkas[k]) * own
-    return min(error, room)
+    If computed entries cancel in one sum, the certificate was solved from them and has their error.
+    That then shows in the sums of integer entries too.
+    """
+    base, settings = certifier.relaxation.base, certifier.job.settings
+    error, n, count = certifier.doubt.entry_error, base.num_cols, 0
+    sum_entry_errors(base, settings, certificate, error, is_farkas, False)
+    for k in range(0 if is_farkas else n, n if is_farkas else len(error)):
+        count += abs(certifier.sums.total[k]) < error[k]
+    if count > 0:
+        sum_entry_errors(base, settings, certificate, error, is_farkas, True)
 
 
 @kernel
 def judge_farkas(certifier: Certifier, low: Floats) -> int:
     """With d = -Aᵀ y, d · x + y · r is 0 wherever r = A x. Is its least, over all bounds, above 0?
 
-    Each d_j is charged at its worse bound, however small it is. Only if that is absent or hidden
-    may it be zero within its error, and then it costs what it comes to at the present point.
+    Each d_j is charged at its worse bound. If that bound is absent or large, a d_j within the
+    entries' error counts as zero.
     """
-    model, base, sums = certifier.job.model, certifier.relaxation.base, certifier.sums
-    n, farkas = model.num_cols, certifier.job.solution.certificate[model.num_cols :]
-    take_sizes_at_point(certifier)
-    errors, high, rest, size, leeway = errors_at(certifier, farkas, True, False), 0.0, 0.0, 0.0, 0.0
-    sum_columns_accurately(model, sums.exact, farkas, low, sums)
-    is_valid = True
-    note_precision(errors, farkas, n)
-    for k in range(len(model.lower)):
+    job, base, sums = certifier.job, certifier.relaxation.base, certifier.sums
+    side, error, margin = (
+        leeway_of(certifier).primal,
+        certifier.doubt.entry_error,
+        certifier.doubt.margin,
+    )
+    n, farkas = base.num_cols, job.solution.certificate[base.num_cols :]
+    sum_columns_accurately(base, sums.exact, farkas, low, sums)
+    find_errors(certifier, farkas, True)
+    high = rest = size = heaviest = largest = margin.row_leeway = margin.column_leeway = 0.0
+    is_exact, is_valid, is_bent = side.are_integers_exact, True, False
+    for k in range(len(base.lower)):
         weight, below = (sums.total[k], sums.low[k]) if k < n else (farkas[k - n], low[k - n])
+        terms = sums.size[k] if k < n else abs(weight)
         bound = base.lower[k] if weight > 0.0 else base.upper[k]
-        is_open = abs(model.lower[k] if weight > 0.0 else model.upper[k]) == INFINITY
-        if k < n and is_open and is_zero(errors, k, weight, sums.size[k]):
-            rest -= abs(weight * certifier.doubt.point[k])
-            size += sums.size[k] * abs(certifier.doubt.point[k])
-        elif weight != 0.0 and not abs(bound) < INFINITY:
-            is_valid, rest = False, rest + weight * certifier.job.solution.value[k]
-        elif weight != 0.0:
-            high, rest = add_product(high, rest + below * bound, weight, bound)
-            size += (sums.size[k] if k < n else abs(weight)) * abs(bound)
-            leeway += abs(weight) * row_leeway(certifier, errors, k, bound) if k >= n else 0.0
-    is_short = errors.stated < 0.0 and high + rest > CAP * leeway
-    certifier.doubt.is_shared = is_short and high + rest <= CAP * shared_leeway(certifier, errors)
-    leeway = INFINITY if certifier.doubt.is_shared else leeway
-    return worth(high + rest, size, leeway, is_valid)
+        is_zero = abs(weight) <= (error[k] + REFINED * terms if k < n else 0.0)
+        if weight == 0.0 or (is_zero and not abs(bound) < LARGE):
+            is_bent |= abs(weight) > LAST_PLACES * terms
+            weight, below, bound = 0.0, 0.0, min(max(0.0, base.lower[k]), base.upper[k])
+        elif not abs(bound) < INFINITY:
+            is_valid, bound = False, job.solution.value[k]
+        high, rest = add_product(high, rest + below * bound, weight, bound)
+        size, largest = size + terms * abs(bound), max(largest, abs(weight * bound))
+        heaviest = max(heaviest, abs(weight) * min(side.unit[k], 1.0))
+        is_exact &= (weight == 0.0 or is_whole(bound)) and (k >= n or error[k] == 0.0)
+        if k < n:
+            margin.column_leeway += abs(weight) * side.leeway(k, abs(bound))
+            margin.row_leeway += terms * (side.leeway(k, abs(bound)) - side.tolerance[k])
+        else:
+            margin.row_leeway += terms * side.leeway(k, abs(bound))
+    margin.total = high + rest
+    margin.tolerance, margin.share = margin.total / heaviest, margin.total / largest
+    return worth(margin, size, is_exact, is_valid, is_bent)
 
 
 @kernel
 def judge_ray(certifier: Certifier, low: Floats) -> int:
-    """Does the ray lower the objective, and run into no bound but by the rows' error?"""
-    model, solution, sums = certifier.job.model, certifier.job.solution, certifier.sums
-    n, ray, duals = model.num_cols, solution.certificate, solution.reduced_cost[model.num_cols :]
-    cost = certifier.relaxation.base.cost
-    errors_at(certifier, duals, True, True)
-    errors, high, rest, size, leeway = errors_at(certifier, ray, False, False), 0.0, 0.0, 0.0, 0.0
-    sum_columns(model, duals, sums)
-    sum_rows_accurately(model, ray, low, sums)
-    is_valid = True
-    note_precision(errors, ray[:n], 0)
-    for k in range(len(model.lower)):
-        change = ray[k] if k < n else sums.total[k]
-        change = 0.0 if k >= n and is_zero(errors, k, change, sums.size[k]) else change
-        bound = model.upper[k] if change > 0.0 else model.lower[k]
-        is_valid &= abs(change) < INFINITY and (abs(bound) == INFINITY or change == 0.0)
+    """Does the ray lower the objective, and run into no bound but by the entries' error?"""
+    job, base, sums = certifier.job, certifier.relaxation.base, certifier.sums
+    side, error, margin = (
+        leeway_of(certifier).dual,
+        certifier.doubt.entry_error,
+        certifier.doubt.margin,
+    )
+    n, ray, lower, upper = base.num_cols, job.solution.certificate, job.model.lower, job.model.upper
+    sum_rows_accurately(base, ray, low, sums)
+    find_errors(certifier, ray, False)
+    high = rest = size = margin.row_leeway = margin.column_leeway = 0.0
+    is_exact, is_valid, is_bent = side.are_integers_exact, True, False
+    for k in range(len(ray)):
         if k < n:
-            high, rest = add_product(high, rest - cost[k] * low[k], -cost[k], change)
-            size += abs(cost[k] * change)
-            leeway += abs(change) * leeway_of(errors, k, sums.size[k])
+            cost = base.cost[k]
+            high, rest = add_product(high, rest - cost * low[k], -cost, ray[k])
+            size += abs(cost * ray[k])
+            margin.column_leeway += abs(ray[k]) * side.leeway(k, abs(cost))
+            is_exact &= ray[k] == 0.0 or is_whole(cost)
+        elif abs(sums.total[k]) <= error[k] + REFINED * sums.size[k]:
+            is_held = lower[k] > -INFINITY or upper[k] < INFINITY
+            is_bent |= is_held and abs(sums.total[k]) > LAST_PLACES * sums.size[k]
+            ray[k], is_exact = 0.0, is_exact and not (is_held and error[k] > 0.0)
         else:
-            ray[k], size = change, size + abs(duals[k - n]) * sums.size[k]
-    certifier.doubt.ray_leeway = min(abs(high + rest), leeway)
-    return worth(high + rest, size, leeway, is_valid)
+            ray[k] = sums.total[k]
+        bound = upper[k] if ray[k] > 0.0 else lower[k]
+        is_valid &= abs(ray[k]) < INFINITY and (abs(bound) == INFINITY or ray[k] == 0.0)
+    margin.total = high + rest
+    margin.share = margin.total / size
+    return worth(margin, size, is_exact, is_valid, is_bent)
 
 
 @kernel
@@ -131,7 +134,7 @@ def passes_limit(certifier: Certifier, limit: float) -> bool:
     model, solution, sums = certifier.job.model, certifier.job.solution, certifier.sums
     n, duals = model.num_cols, solution.reduced_cost[model.num_cols :]
     sum_columns_accurately(model, model.cost, duals, certifier.doubt.dual_low, sums)
-    high, rest = model.offset - limit, LIMIT_SHARE * (abs(limit) + abs(model.offset))
+    high, rest = model.offset - limit, CLEAR * (abs(limit) + abs(model.offset))
     for k in range(len(model.lower)):
         weight = sums.total[k] if k < n else duals[k - n]
         bound = model.lower[k] if weight > 0.0 else model.upper[k]

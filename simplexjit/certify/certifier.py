@@ -2,20 +2,13 @@
 
 from ..core.lp import Model
 from ..jit import Arena, Flags, Floats, Struct, floats, kernel, new
-from ..jit.arena import unset_floats
+from ..jit.arena import recycle, unset_floats
 from ..jit.primitives import address_of
 from ..simplex.driver import begin_method
 from ..simplex.job import Job, load_changes
 from ..transforms.dust import Dust
 from ..transforms.relaxed_bounds import Relaxation
-from .errors import (
-    SINGLE_LIKE,
-    Errors,
-    add_cancelled_terms,
-    add_dropped_terms,
-    read_matrix,
-    read_vectors,
-)
+from .leeway import Leeway, new_leeway, update_leeway
 from .sums import Sums
 
 
@@ -27,19 +20,28 @@ class Misses(Struct):
     largest: float
 
 
+class Margin(Struct):
+    """By how much the last certificate holds, and what stands against that."""
+
+    total: float
+    row_leeway: float  # of the rows that it combines, each times its weight
+    column_leeway: float
+    tolerance: float  # the margin, over the largest weight of a line
+    share: float  # the margin, over its largest term
+
+
 class Doubt(Struct):
     """What it takes to settle a doubtful verdict. It is made when there is the first one."""
 
-    errors: Errors  # null until they are needed
-    point: Floats
+    leeway: Leeway  # null until it is needed
     value_low: Floats  # the low parts of the values
     dual_low: Floats  # and of the rows' duals
-    amplification: float  # of the last certificate
-    ray_leeway: float  # the part of the last ray's slope that the costs' error explains
-    is_shared: bool  # all rows of the last Farkas vector must give way; see `shared_leeway`
+    entry_error: Floats  # by variable: what the entries' errors can make of its sum
+    margin: Margin
     primal: Misses
     dual: Misses
     correction: Model  # see `lp_refinement.py`
+    pivot_tol: float  # the state's own, while it has the correction's
 
 
 class Certifier(Struct):
@@ -49,22 +51,22 @@ class Certifier(Struct):
     scratch: Arena
     sums: Sums
     doubt: Doubt
-    dust: Dust  # null until the matrix has been searched for it
+    dust: Dust
     drops_dust: bool
-    may_cancel: bool  # see `errors.py`
-
+    may_cancel: bool  # see `integers.py`
+    num_solves: int  # of this matrix
     claim: int  # the outcome under examination
+    crossed: int  # the variable whose bounds cross, if that is the outcome
     round: int  # the number of claims that did not hold
     is_strict: bool  # nothing is clear until it is refined
     is_correcting: bool  # the state has the costs and bounds of `doubt.correction`
-    primal_scale: float
+    primal_scale: float  # by which the correction magnifies each side
     dual_scale: float
-    is_widened: bool  # the rows, by the error of their data
-    forgives_costs: bool  # likewise
+    row_share: float  # of their leeway, by which the tolerant rows have been widened
+    column_share: float
     hides_large_bounds: bool  # not only the huge ones
     has_tested_basis: bool  # for being singular within the error of its entries
-    smallest_pivot: float  # if it was
-    is_forgiven: Flags  # by variable: it holds only within that error
+    is_forgiven: Flags  # by variable: it holds only within its leeway
     has_forgiven: bool
 
 
@@ -74,7 +76,8 @@ def doubt_of(certifier: Certifier) -> Doubt:
         arena, model = certifier.arena, certifier.job.model
         doubt, size = new(arena, Doubt), len(model.lower)
         doubt.value_low, doubt.dual_low = floats(arena, size), floats(arena, model.num_rows)
-        doubt.point, doubt.correction = floats(arena, model.num_cols), new(arena, Model)
+        doubt.entry_error, doubt.margin = floats(arena, size), new(arena, Margin)
+        doubt.correction = new(arena, Model)
         doubt.correction.cost = unset_floats(arena, size)
         doubt.correction.lower = unset_floats(arena, size)
         doubt.correction.upper = unset_floats(arena, size)
@@ -83,29 +86,13 @@ def doubt_of(certifier: Certifier) -> Doubt:
 
 
 @kernel
-def errors_of(certifier: Certifier) -> Errors:
-    doubt, base, settings = doubt_of(certifier), certifier.relaxation.base, certifier.job.settings
-    if address_of(doubt.errors) == 0:
-        doubt.errors = read_matrix(certifier.arena, base)
-    errors = doubt.errors
-    if not errors.is_current:
-        errors.stated = settings.data_error
-        errors.primal_tol, errors.dual_tol = settings.primal_tol, settings.dual_tol
-        read_vectors(errors, base)
-    return errors
-
-
-@kernel
-def errors_at(certifier: Certifier, vector: Floats, is_dual: bool, has_constants: bool) -> Errors:
-    """Count the dust for the rows' sums at a point or a ray, or for the columns' at duals."""
-    errors, n = errors_of(certifier), certifier.job.model.num_cols
-    for k in range(0 if is_dual else n, n if is_dual else len(errors.dust)):
-        errors.dust[k], errors.cancelled[k] = errors.own_dust[k] if has_constants else 0.0, 0.0
-    if certifier.drops_dust:
-        add_dropped_terms(certifier.dust.dropped, vector, is_dual, errors.dust)
-    if errors.coarsest >= SINGLE_LIKE and errors.stated < 0.0:
-        add_cancelled_terms(errors, certifier.relaxation.base.columns, vector, is_dual)
-    return errors
+def leeway_of(certifier: Certifier) -> Leeway:
+    doubt, base, scratch = doubt_of(certifier), certifier.relaxation.base, certifier.scratch
+    if address_of(doubt.leeway) == 0:
+        doubt.leeway = new_leeway(certifier.arena, scratch, base)
+    if not doubt.leeway.is_current:
+        update_leeway(scratch, doubt.leeway, base, certifier.job.settings)
+    return doubt.leeway
 
 
 @kernel
@@ -113,7 +100,7 @@ def end_correction(certifier: Certifier) -> None:
     job = certifier.job
     if certifier.is_correcting and job.has_state:
         job.costs_changed = job.bounds_changed = True
-        job.state.basic_value[:] = 0.0
+        job.state.basic_value[:], job.state.pivot_tol = 0.0, certifier.doubt.pivot_tol
         load_changes(job)
     certifier.is_correcting = False
 
@@ -121,14 +108,14 @@ def end_correction(certifier: Certifier) -> None:
 @kernel
 def forget_doubts(certifier: Certifier) -> None:
     end_correction(certifier)
-    if address_of(certifier.doubt) != 0 and address_of(certifier.doubt.errors) != 0:
-        certifier.doubt.errors.is_current = False
+    if address_of(certifier.doubt) != 0 and address_of(certifier.doubt.leeway) != 0:
+        certifier.doubt.leeway.is_current = False
+        recycle(certifier.scratch)
     if certifier.has_forgiven:
         certifier.is_forgiven[:] = 0
     certifier.round, certifier.primal_scale, certifier.dual_scale = 0, 1.0, 1.0
-    certifier.smallest_pivot = 0.0
-    certifier.is_widened = certifier.forgives_costs = certifier.has_forgiven = False
-    certifier.hides_large_bounds = certifier.has_tested_basis = False
+    certifier.row_share = certifier.column_share = 0.0
+    certifier.has_forgiven = certifier.hides_large_bounds = certifier.has_tested_basis = False
 
 
 @kernel

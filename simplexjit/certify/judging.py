@@ -1,17 +1,19 @@
 """Examining what the loops claim. Each function returns NO_DOUBT, or the doubt that is left."""
 
+from ..core.accuracy import DUST, ENTRY_ERROR
 from ..core.lp import INFINITY
 from ..core.outcomes import INFEASIBLE, OBJECTIVE_LIMIT, OPTIMAL, UNBOUNDED
 from ..jit import inline, kernel, rare_kernel
 from ..simplex.job import Job, store_end
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
-from ..transforms.relaxed_bounds import rests_needlessly
+from ..transforms.relaxed_bounds import passes_hidden_bound, rests_needlessly
 from .certificates import EMPTY, PROOF, WEAK, passes_limit
 from .certifier import Certifier, doubt_of, end_correction
 from .doubts import (
     LARGE_TERMS,
     NO_DOUBT,
     NO_PROOF,
+    OUTSIDE_USERS_LP,
     UNCLEAR_POINT,
     UNPROVED_LIMIT,
     WEAK_FARKAS,
@@ -68,12 +70,22 @@ def judge_infeasibility(certifier: Certifier, was_correcting: bool) -> int:
     return NO_DOUBT if value == PROOF else WEAK_FARKAS if value == WEAK else NO_PROOF
 
 
+@inline
+def is_worth_a_bound(certifier: Certifier) -> bool:
+    """A slope that is small, but no noise, is worth much on the way to a hidden bound."""
+    margin = certifier.doubt.margin
+    is_real = margin.share > ENTRY_ERROR and margin.total > DUST
+    return is_real and passes_hidden_bound(certifier.relaxation, UNBOUNDED)
+
+
 @rare_kernel
 def judge_unboundedness(certifier: Certifier, was_correcting: bool) -> int:
     value, job = settle_certificate(certifier, False), certifier.job
     if value == EMPTY and not was_correcting:
         certifier.claim = OPTIMAL
         return UNCLEAR_POINT
+    if value == WEAK and is_worth_a_bound(certifier):
+        return OUTSIDE_USERS_LP
     if value == PROOF:
         is_clear = has_clear_point(job.model, job.solution, certifier.sums, job.settings.primal_tol)
         return NO_DOUBT if is_clear and not certifier.is_strict else UNCLEAR_POINT

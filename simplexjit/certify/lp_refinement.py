@@ -8,6 +8,7 @@ With the origin moved to the refined point x, and the costs replaced by the redu
 has the same optimal bases as the user's. Only its basis is kept.
 """
 
+from ..core.accuracy import DEFAULT_TOLERANCE, NOISY
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
 from ..jit import inline, kernel
@@ -58,6 +59,8 @@ def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None
     load_scaled_costs(state, correction)
     state.basic_value[:] = 0.0
     state.objective_scale = certifier.primal_scale * certifier.dual_scale
-    state.objective_limit = INFINITY
+    state.objective_limit, doubt.pivot_tol = INFINITY, state.pivot_tol
+    if certifier.round == 1 and not certifier.is_strict:  # noise must not be mended with noise
+        state.pivot_tol = max(state.pivot_tol, DEFAULT_TOLERANCE / NOISY)
     certifier.is_correcting = True
     resume(certifier, DUAL if primal.count > 0 else PRIMAL)

@@ -4,7 +4,7 @@ Each non-basic variable must be at the bound that its status names, and each dua
 that the status allows. So the statuses are checked too, and complementarity follows.
 """
 
-from ..core.accuracy import EPSILON, ROUND_OFF, allowance
+from ..core.accuracy import CLEAR, EPSILON, ROUND_OFF, allowance
 from ..core.lp import INFINITY, Model, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, dual_violation, nonbasic_value
 from ..jit import Flags, Floats, inline, kernel
@@ -12,8 +12,6 @@ from ..jit.arena import as_words
 from ..jit.primitives import accumulate, bits_float, choose
 from ..linalg.selection import larger_bits
 from .sums import Sums
-
-CLEAR = 1024 * EPSILON  # of a sum's terms: what the round-off of a solve leaves in it
 
 
 @inline

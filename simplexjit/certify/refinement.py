@@ -5,7 +5,7 @@ The state lends its factors. All else is in the units of the user's model.
 
 import math
 
-from ..core.digits import SINGLE_ERROR
+from ..core.accuracy import NOISY, REFINED
 from ..core.lp import INFINITY, Model
 from ..core.state import State
 from ..core.statuses import BASIC
@@ -15,7 +15,7 @@ from ..linalg.compensated import two_sum
 from ..linalg.solve import btran, ftran, load_position, load_row
 from .certificates import INVALID, PROOF, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
-from .sums import REFINED, Sums, sum_columns_accurately, sum_rows_accurately
+from .sums import Sums, sum_columns_accurately, sum_rows_accurately
 
 FEWEST_STEPS, MOST_STEPS = 3, 12
 CANCELLED_NOISE = 1e-9
@@ -133,9 +133,6 @@ def settle_certificate(certifier: Certifier, is_farkas: bool) -> int:
         refine_duals(state, model, entries[n:], low, certifier.sums, True)
     else:
         refine_values(state, model, entries, low, certifier.sums)
-    doubt.amplification = 0.0  # the certificate came from a right-hand side of ±1
-    for k in range(first, end):
-        doubt.amplification = max(doubt.amplification, scaled_size(state, entries, k))
     normalise(entries[first:end], low, True)
     largest = 0.0
     for k in range(first, end):
@@ -144,7 +141,7 @@ def settle_certificate(certifier: Certifier, is_farkas: bool) -> int:
             entries[k] = low[k - first] = 0.0  # within the tolerances; the rest must do without
         largest = max(largest, scaled_size(state, entries, k))
     value, level, has_changed = INVALID, REFINED, True
-    while value == INVALID and level < SINGLE_ERROR * 1e3:
+    while value == INVALID and level < NOISY * NOISY:
         if has_changed:
             value = judge_farkas(certifier, low) if is_farkas else judge_ray(certifier, low)
         level, has_changed = 1e3 * level, False

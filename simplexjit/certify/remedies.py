@@ -1,8 +1,9 @@
 """No verdict is given until it has been checked on the user's model, and every doubt is settled."""
 
-from ..core.counters import COLD_START, METHOD_CHANGED, REFINEMENT, SCALING, TIGHTENING
+from ..core.accuracy import DUST, LARGE
+from ..core.counters import COLD_START, FORGIVING, METHOD_CHANGED, REFINEMENT, SCALING, TIGHTENING
 from ..core.lp import INFINITY
-from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
+from ..core.outcomes import INACCURATE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
 from ..core.settings import AUTO, DUAL, PRIMAL
 from ..core.state import FACTORS, VALUES
 from ..jit import kernel, rare_kernel
@@ -14,13 +15,12 @@ from ..simplex.primal_phases import primal_infeasibility
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..simplex.values import compute_reduced_costs, compute_values
 from ..transforms.relaxed_bounds import (
-    LARGE,
     hide_bounds,
     passes_hidden_bound,
     restore_passed_bounds,
     rests_needlessly,
 )
-from .certifier import Certifier, resume
+from .certifier import Certifier, leeway_of, resume
 from .doubts import (
     LARGE_TERMS,
     NO_DOUBT,
@@ -37,13 +37,14 @@ from .doubts import (
     WEAK_FARKAS,
     WEAK_RAY,
 )
+from .entries import choose_matrix, needs_dust
 from .forgiving import (
-    choose_matrix,
-    forgive_costs,
-    narrow_unearned_rows,
-    needs_dust,
+    exceeds_leeway,
+    level_ray,
+    move_bounds_out,
     note_verdict,
-    widen_rows,
+    tolerate_all,
+    widen_bounds,
 )
 from .gate import examine_optimum
 from .judging import judge
@@ -53,7 +54,6 @@ from .optimality import is_basic_solution
 from .settling import is_objective_drowned, is_row_drowned, settle_duals, settle_point
 
 COLD_ROUND = 6
-TIGHTEST = 1e-13
 LIMIT_DELAY = 10  # pivots until an objective limit that was not proved is looked at again
 
 
@@ -84,17 +84,21 @@ def resume_on_new_lp(certifier: Certifier) -> int:
         load_changes(job)
     else:
         load_start(job, job.settings.scaling, False)
+    certifier.primal_scale = certifier.dual_scale = 1.0
     resume(certifier, DUAL)
     return RESUMED
 
 
 @rare_kernel
 def return_to_users_lp(certifier: Certifier) -> int:
-    """Take back what the answer has relied on. Rows have been narrowed already."""
+    """Take back what the answer has relied on."""
     if passes_hidden_bound(certifier.relaxation, certifier.claim):
         restore_passed_bounds(certifier.relaxation, certifier.claim)
     elif certifier.drops_dust and needs_dust(certifier):
         choose_matrix(certifier, False)
+    else:
+        move_bounds_out(certifier)
+        certifier.job.state.num_setbacks += SERIOUS
     return resume_on_new_lp(certifier)
 
 
@@ -133,14 +137,16 @@ def refine(certifier: Certifier, has_clear_point: bool) -> int:
 
 @rare_kernel
 def start_afresh(certifier: Certifier) -> int:
-    job, spent = certifier.job, certifier.job.state.num_setbacks
+    """The answer as given is out of reach, so from now on every line may use its leeway."""
+    job, spent = certifier.job, min(certifier.job.state.num_setbacks, BUDGET // 2)
+    certifier.round = COLD_ROUND
+    tolerate_all(certifier)
     job.counters.note_escalation(COLD_START)
     if not job.settings.scaling:
         job.counters.note_escalation(SCALING)
     start_cold(job, job.settings.method, True)
     job.state.num_setbacks, job.state.has_switched = spent, True
-    certifier.primal_scale, certifier.dual_scale, certifier.smallest_pivot = 1.0, 1.0, 0.0
-    certifier.has_tested_basis = False
+    certifier.primal_scale, certifier.dual_scale = 1.0, 1.0
     return RESUMED
 
 
@@ -150,10 +156,22 @@ def try_other_method(certifier: Certifier) -> int:
     counters.fallbacks += 1
     counters.note_escalation(TIGHTENING)
     counters.note_intervention(METHOD_CHANGED, 1)
-    state.pivot_tol = max(0.01 * state.pivot_tol, TIGHTEST, certifier.smallest_pivot)
-    state.dual_tol, state.outdated = max(0.01 * state.dual_tol, TIGHTEST), FACTORS
+    state.pivot_tol = max(0.01 * state.pivot_tol, DUST)
+    state.dual_tol, state.outdated = max(0.01 * state.dual_tol, DUST), FACTORS
     resume(certifier, PRIMAL if state.method == DUAL else DUAL)
     return RESUMED
+
+
+@rare_kernel
+def tolerates_more(certifier: Certifier, is_primal: bool) -> bool:
+    """Let more lines use their leeway: those of the certificate, and then all."""
+    leeway, weight = leeway_of(certifier), certifier.job.solution.certificate
+    side = leeway.primal if is_primal else leeway.dual
+    for k in range(len(side.is_tolerant)):
+        side.is_tolerant[k] |= weight[k] != 0.0
+    side.num_weak_proofs += 1
+    certifier.job.counters.note_escalation(FORGIVING)
+    return side.num_weak_proofs <= 2
 
 
 @rare_kernel
@@ -164,7 +182,8 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
         state.limit_iteration, state.outdated = job.counters.iterations + LIMIT_DELAY, VALUES
         return RESUMED
     if doubt == OUTSIDE_USERS_LP:
-        return return_to_users_lp(certifier)
+        is_spent = job.has_state and state.num_setbacks > BUDGET
+        return UNSETTLED if is_spent else return_to_users_lp(certifier)
     if doubt == NOISY_BASIS:
         if not job.has_state:
             enter_loops(certifier)
@@ -176,20 +195,25 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
     if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
         return refine(certifier, doubt == UNCLEAR_DUALS)
 
+    if doubt in (WEAK_FARKAS, WEAK_RAY) and tolerates_more(certifier, doubt == WEAK_FARKAS):
+        certifier.claim = OPTIMAL
+        return UNCLEAR_POINT
+    if doubt == WEAK_FARKAS and widen_bounds(certifier):
+        return resume_on_new_lp(certifier)
     # The rest may recur, and so draw on the budget that the loops' own setbacks draw on.
     certifier.round, state.num_setbacks = certifier.round + 1, state.num_setbacks + SERIOUS
-    if state.num_setbacks > BUDGET:
-        return UNSETTLED
-    if certifier.round == COLD_ROUND:
+    is_spent, was_magnified = state.num_setbacks > BUDGET, certifier.primal_scale > 1.0
+    if certifier.round == COLD_ROUND or (
+        is_spent and was_magnified and certifier.round < COLD_ROUND
+    ):
         return start_afresh(certifier)
+    if is_spent:
+        return UNSETTLED
     if doubt == REAL_MISS:
         begin_correction(certifier, certifier.doubt.primal, certifier.doubt.dual)
         return RESUMED
-    if doubt == WEAK_FARKAS and widen_rows(certifier):
+    if doubt == WEAK_RAY and level_ray(certifier):
         return resume_on_new_lp(certifier)
-    if doubt == WEAK_RAY and forgive_costs(certifier):
-        certifier.claim = OPTIMAL
-        return UNCLEAR_POINT
     return try_other_method(certifier)
 
 
@@ -209,14 +233,14 @@ def judge_mapped(certifier: Certifier) -> int:
 @kernel
 def judge_relaxation(certifier: Certifier) -> int:
     """The claim holds for the job's LP. Does it for the one that was meant, and for the user's?"""
-    if certifier.claim in (OPTIMAL, UNBOUNDED, INFEASIBLE) and may_rest_on_noise(certifier):
-        return NOISY_BASIS
     if certifier.claim in (OPTIMAL, UNBOUNDED):
+        if may_rest_on_noise(certifier):
+            return NOISY_BASIS
         if passes_hidden_bound(certifier.relaxation, certifier.claim):
             return OUTSIDE_USERS_LP
         if certifier.drops_dust and needs_dust(certifier):
             return OUTSIDE_USERS_LP
-        if certifier.is_widened and narrow_unearned_rows(certifier):
+        if certifier.row_share > 0.0 and exceeds_leeway(certifier):
             return OUTSIDE_USERS_LP
     note_verdict(certifier)
     return NO_DOUBT

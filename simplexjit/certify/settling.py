@@ -1,37 +1,46 @@
-"""Settling a point that is not clear: refine it, and see what it still misses."""
+"""Settling a point that is not clear: refine it, and see what it still misses.
 
-from ..core.accuracy import DEFAULT_TOLERANCE, LAST_PLACES
+Refinement removes the solver's own round-off. A miss that is left is real, and further pivots must
+mend it, unless it is the round-off of the data, or the line may use its leeway.
+"""
+
+from ..core.accuracy import CLEAR, DUST, ENTRY_ERROR, KEPT, REFINED
 from ..core.lp import INFINITY
 from ..jit import inline, kernel, new
-from .certifier import Certifier, Misses, doubt_of, errors_at
-from .errors import last_places, leeway_of
+from .certifier import Certifier, Misses, doubt_of, leeway_of
+from .leeway import Side
 from .optimality import column_miss, has_no_gap, row_excess
 from .refinement import refine_duals, refine_values
-from .sums import REFINED, objective_of, sum_columns_accurately, sum_rows_accurately
+from .sums import objective_of, sum_columns_accurately, sum_rows_accurately
 from .tidying import copy_activities, copy_reduced_costs, tidy_duals, tidy_point
 
 NEGLIGIBLE = 1e-22  # in the scaled model: what refinement leaves in a sum whose terms are all zero
 
 
 @inline
-def undecided(size: float, unit: float, tolerance: float) -> float:
-    """Return the miss that says nothing. A tolerance above the default is taken at its word."""
-    loose = tolerance if tolerance > DEFAULT_TOLERANCE else NEGLIGIBLE
-    return REFINED * size + loose * min(unit, 1.0)
+def is_round_off(certifier: Certifier, k: int, miss: float, tolerance: float) -> bool:
+    """Computed entries have their error. Long integers, and literal data, have none at all."""
+    size, is_literal = certifier.sums.size[k], certifier.job.settings.data_error == 0.0
+    if is_literal or miss > min(ENTRY_ERROR * size, KEPT * tolerance):
+        return False
+    is_clear = miss <= CLEAR * size and not certifier.is_strict
+    return is_clear or leeway_of(certifier).is_computed[k] != 0
 
 
 @inline
-def note_miss(misses: Misses, scaled: float) -> None:
-    misses.count += 1
-    misses.smallest, misses.largest = min(misses.smallest, scaled), max(misses.largest, scaled)
+def is_real(certifier: Certifier, k: int, miss: float, unit: float) -> bool:
+    return not miss <= REFINED * certifier.sums.size[k] + NEGLIGIBLE * min(unit, 1.0) < INFINITY
 
 
 @inline
-def note_forgiven(certifier: Certifier, k: int, miss: float, tolerance: float) -> None:
-    """Last places within the tolerance are not worth a word."""
-    is_notable = miss > min(LAST_PLACES * certifier.sums.size[k], tolerance)
-    certifier.is_forgiven[k] = is_notable
-    certifier.has_forgiven |= is_notable
+def note_miss(
+    certifier: Certifier, misses: Misses, k: int, scaled: float, is_forgiven: bool
+) -> None:
+    if is_forgiven:
+        certifier.is_forgiven[k] = certifier.has_forgiven = True
+    else:
+        misses.count += 1
+        misses.smallest, misses.largest = min(misses.smallest, scaled), max(misses.largest, scaled)
 
 
 @kernel
@@ -42,11 +51,17 @@ def new_misses(certifier: Certifier) -> Misses:
 
 
 @kernel
+def row_may_miss(certifier: Certifier, side: Side, k: int, miss: float) -> bool:
+    """A row that has been widened has used that much of its leeway."""
+    size = certifier.sums.size[k] + abs(certifier.job.solution.value[k])
+    left = side.leeway(k, size) - certifier.row_share * side.tolerance[k]
+    return side.tolerates(k) and miss <= left < INFINITY
+
+
+@kernel
 def settle_point(certifier: Certifier) -> Misses:
-    """A row may miss by its leeway, unless it has been widened by that already."""
     job, sums, low = certifier.job, certifier.sums, doubt_of(certifier).value_low
-    state, model, solution = job.state, job.model, job.solution
-    misses, tolerance = new_misses(certifier), job.settings.primal_tol
+    state, model, solution, misses = job.state, job.model, job.solution, new_misses(certifier)
     refine_values(state, model, solution.value, low, sums)
     for column in range(model.num_cols):
         value, lower, upper = solution.value[column], model.lower[column], model.upper[column]
@@ -56,36 +71,35 @@ def settle_point(certifier: Certifier) -> Misses:
     sum_rows_accurately(model, solution.value, low, sums)
     copy_activities(model, solution, sums)
     solution.objective = objective_of(model, solution.value, low, sums)
-    is_read = False  # the errors are dear, and seldom needed
     for k in range(model.num_cols, state.num_variables):
-        miss, size = abs(row_excess(model, solution, sums, k)), sums.size[k]
-        limit, certifier.is_forgiven[k] = undecided(size, state.scale[k], tolerance), False
-        if miss <= limit < INFINITY:
-            continue
-        errors = (
-            certifier.doubt.errors if is_read else errors_at(certifier, solution.value, False, True)
-        )
-        is_read, size = True, size + abs(solution.value[k])
-        limit += (
-            last_places(errors, k, size) if certifier.is_widened else leeway_of(errors, k, size)
-        )
-        if miss <= limit < INFINITY:
-            note_forgiven(certifier, k, miss, tolerance)
-        else:
-            note_miss(misses, miss / state.scale[k])
+        miss, certifier.is_forgiven[k] = abs(row_excess(model, solution, sums, k)), False
+        is_left = is_real(certifier, k, miss, state.scale[k])
+        if is_left and not is_round_off(certifier, k, miss, job.settings.primal_tol):
+            may_miss = row_may_miss(certifier, leeway_of(certifier).primal, k, miss)
+            note_miss(certifier, misses, k, miss / state.scale[k], may_miss)
     return misses
 
 
 @kernel
-def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
-    """A column may miss by its last places, or by its leeway once a ray has called for that.
+def column_may_miss(certifier: Certifier, side: Side, k: int, miss: float) -> bool:
+    """A cost that has moved has used that much of its leeway.
 
-    Between finite bounds it may not even do that, if the misses add up to a gap.
+    Between finite bounds even a small miss is worth their width. If that is huge, only the noise
+    of a computed cost is spared.
     """
+    job, base, size = certifier.job, certifier.relaxation.base, certifier.sums.size[k]
+    left = side.leeway(k, size) - abs(job.model.cost[k] - base.cost[k])
+    worth = miss * (base.upper[k] - base.lower[k])
+    is_dear = job.settings.dual_tol * max(1.0, abs(job.solution.objective)) < worth < INFINITY
+    return side.tolerates(k) and miss <= (min(left, ENTRY_ERROR * size + DUST) if is_dear else left)
+
+
+@kernel
+def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
+    """No column between finite bounds may miss at all, if such misses add up to a gap."""
     job, sums, low = certifier.job, certifier.sums, doubt_of(certifier).dual_low
-    state, model, solution = job.state, job.model, job.solution
-    misses, tolerance = new_misses(certifier), job.settings.dual_tol
-    duals, is_read = solution.reduced_cost[model.num_cols :], False
+    state, model, solution, misses = job.state, job.model, job.solution, new_misses(certifier)
+    duals, tolerance = solution.reduced_cost[model.num_cols :], job.settings.dual_tol
     refine_duals(state, model, duals, low, sums, False)
     if are_tidied:
         tidy_duals(model, solution)
@@ -93,22 +107,16 @@ def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
         low[row] *= duals[row] != 0.0
     sum_columns_accurately(model, model.cost, duals, low, sums)
     copy_reduced_costs(model, solution, sums)
-    has_gap = tolerance <= DEFAULT_TOLERANCE and not has_no_gap(model, solution, sums, tolerance)
+    has_gap = not has_no_gap(model, solution, sums, tolerance)
     for k in range(model.num_cols):
-        miss, size = column_miss(solution, sums, k), sums.size[k]
-        scale = state.scale[k] * state.cost_scale
-        limit, certifier.is_forgiven[k] = undecided(size, 1.0 / scale, tolerance), False
-        if miss <= limit < INFINITY:
-            continue
-        errors = certifier.doubt.errors if is_read else errors_at(certifier, duals, True, True)
-        is_read = True
-        if not (has_gap and model.upper[k] - model.lower[k] < INFINITY):
-            forgiven = leeway_of(errors, k, size) + errors.excused[k]
-            limit += forgiven if certifier.forgives_costs else last_places(errors, k, size)
-        if miss <= limit < INFINITY:
-            note_forgiven(certifier, k, miss, 0.0 if certifier.forgives_costs else tolerance)
-        else:
-            note_miss(misses, miss * scale)
+        miss, scale = column_miss(solution, sums, k), state.scale[k] * state.cost_scale
+        certifier.is_forgiven[k] = False
+        if is_real(certifier, k, miss, 1.0 / scale):
+            if has_gap and model.upper[k] - model.lower[k] < INFINITY:
+                note_miss(certifier, misses, k, miss * scale, False)
+            elif not is_round_off(certifier, k, miss, tolerance):
+                may_miss = column_may_miss(certifier, leeway_of(certifier).dual, k, miss)
+                note_miss(certifier, misses, k, miss * scale, may_miss)
     return misses
 
 

@@ -8,8 +8,6 @@ from ..linalg.compensated import add_product, two_sum
 from ..linalg.selection import larger_bits, largest_of
 from ..linalg.sparse import Matrix, nonzeros
 
-REFINED = 1e-28  # of a size: what twice the precision leaves of a zero
-
 
 class Sums(Struct):
     """By variable: c_j - a_j · y for column j, and a_i · x for row i."""

@@ -25,6 +25,9 @@ class Model(Struct):
     maximize: bool  # the user's objective is the negative of this one
     lower: Floats  # of all variables
     upper: Floats
+    entry_error: float  # relative: what the dtype of the user's arrays says of A,
+    bound_error: float  # of the bounds,
+    cost_error: float  # and of the costs
     original_variable: Ints  # of each variable, if presolve made this LP
     original_cols: int
 

@@ -20,7 +20,7 @@ class Settings(Struct):
     primal_tol: float
     dual_tol: float
     pivot_tol: float
-    data_error: float  # relative; negative if it is to be read from the digits
+    data_error: float  # relative; negative for "auto"
     objective_lower: float  # in the user's sense
     objective_upper: float
     iteration_limit: int

@@ -1,6 +1,6 @@
 """The user's view of a solve that has ended or stopped."""
 
-from ..certify.forgiving import report_narrow_rows
+from ..certify.forgiving import report_given_lp
 from ..certify.judging import complete_solution
 from ..certify.tidying import tidy_point
 from ..core.kit import Kit
@@ -44,8 +44,8 @@ def report_stop(course: Course, may_solve: bool) -> None:
     if not may_solve:
         n = course.model.num_cols
         job.solution.value[n:] = course.certifier.sums.total[n:]
-    elif course.certifier.is_widened:
-        report_narrow_rows(course.certifier)
+    elif course.certifier.row_share > 0.0:
+        report_given_lp(course.certifier)
 
 
 @kernel

@@ -1,10 +1,12 @@
 """What each outcome of a solve means to a user."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from ..certify.certifier import Certifier
+from ..core.accuracy import DEFAULT_TOLERANCE
 from ..core.lp import Model
 from ..core.outcomes import (
     BAD_BASIS,
@@ -58,6 +60,7 @@ WITHOUT_VALUES = frozenset((CROSSED_BOUNDS, BAD_BASIS, SINGULAR_BASIS, ILL_CONDI
 # The solver could not settle a verdict.
 IN_DOUBT = frozenset((STALLED, UNSTABLE, INACCURATE))
 NUM_NAMED = 3
+LOOSEST_ADVICE = 1e-4  # a tolerance, or an error of the data, that is still worth a word
 SCALED_AFTER_ALL = " The solve failed without scaling, and so was scaled."
 
 
@@ -76,6 +79,17 @@ def rescaling_advice(model: Model, label: Callable[[int], str]) -> str:
     np.maximum.at(furthest, np.concatenate(owners), abs(np.log10(np.where(sizes, sizes, 1.0))))
     worst = np.argsort(-furthest, kind="stable")[:NUM_NAMED]
     return f"Rescale {', '.join(label(int(k)) for k in worst)}: their numbers are furthest from 1."
+
+
+def margin_note(certifier: Certifier) -> str:
+    """Say what would accept a small contradiction, even if one line had to bear all of it."""
+    margin, settings, advice = certifier.doubt.margin, certifier.job.settings, []
+    for name, needed in ("primal_tol", margin.tolerance), ("data_error", margin.share):
+        if 0 < needed <= LOOSEST_ADVICE / 2:
+            least = 2 * max(settings.primal_tol, DEFAULT_TOLERANCE) * (name == "primal_tol")
+            advice.append(f"{name}={10.0 ** math.ceil(math.log10(max(2 * needed, least))):g}")
+    said = f" The contradiction is only {margin.total:.2g}: {' or '.join(advice)} would accept it."
+    return said if advice else ""
 
 
 def forgiveness(certifier: Certifier, label: Callable[[int], str]) -> str:

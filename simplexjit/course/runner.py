@@ -6,7 +6,15 @@ import time
 
 import numpy as np
 
-from ..core.counters import NUM_REPORTED, REFINEMENT, SCALING, STEP_NAMES, start_call
+from ..core.counters import (
+    DUST,
+    FORGIVING,
+    NUM_REPORTED,
+    REFINEMENT,
+    SCALING,
+    STEP_NAMES,
+    start_call,
+)
 from ..core.lp import Model
 from ..core.outcomes import (
     CROSSED_BOUNDS,
@@ -33,6 +41,7 @@ from .messages import (
     SCALED_AFTER_ALL,
     WITHOUT_VALUES,
     forgiveness,
+    margin_note,
     rescaling_advice,
 )
 from .plan import LONG_RUN_RULES, WIDE_RULES, Plan, Suited, plan_for
@@ -46,6 +55,7 @@ from .watcher import Watcher, escalations_in, interventions_of, is_watched
 NO_STAGES = frozenset[str]()
 PROVED = frozenset((OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT))
 CERTIFIED = frozenset((INFEASIBLE, UNBOUNDED))
+KEEP_THE_STATE = 1 << REFINEMENT | 1 << FORGIVING | 1 << DUST  # of the escalations
 NO_MODEL = Model()
 
 
@@ -90,8 +100,11 @@ class Runner:
         self.model, self.problem = model, problem
 
     def can_extend(self) -> bool:
-        """Not after a remedy that has changed the job's LP, or its scaling."""
-        return self.job.has_state and self.counters.escalations & ~(1 << REFINEMENT) == 0
+        """Not if the state has hidden bounds, another scaling, or the dust."""
+        certifier = self.certifier
+        if not self.job.has_state or self.counters.escalations & ~KEEP_THE_STATE:
+            return False
+        return certifier.drops_dust or certifier.dust.count == 0
 
     def statuses(self) -> np.ndarray | None:
         self._settle()
@@ -267,9 +280,11 @@ class Runner:
 
     def _explained(self, message: str, outcome: int) -> str:
         if outcome == CROSSED_BOUNDS:
-            return message.format(self._crossed_variable())
+            return message.format(self._label(self.certifier.crossed)) + margin_note(self.certifier)
         if outcome in IN_DOUBT:
             return f"{message} {rescaling_advice(self.model, self._label)}"
+        if outcome == INFEASIBLE:
+            message += margin_note(self.certifier)
         if outcome in PROVED:
             message += forgiveness(self.certifier, self._label)
             message += SCALED_AFTER_ALL * (self.counters.escalations >> SCALING & 1)
@@ -300,11 +315,6 @@ class Runner:
             escalations_in(escalations) if escalations else (),
             interventions_of(counters) if has_intervened else {}, work - first_work,
         )  # fmt: skip
-
-    def _crossed_variable(self) -> str:
-        lower, upper = np.asarray(self.model.lower), np.asarray(self.model.upper)
-        k = int(np.argmax((lower > upper) | (lower == math.inf) | (upper == -math.inf)))
-        return self._label(k)
 
     def _label(self, k: int) -> str:
         if self.problem is not None:

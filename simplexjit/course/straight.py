@@ -1,7 +1,8 @@
 """The course without stages, all compiled: for small LPs, warm starts, batches and `compiled`."""
 
 from ..certify.certifier import Certifier, Doubt, forget_doubts
-from ..certify.forgiving import read_data, uncross_bounds
+from ..certify.entries import choose_matrix, read_matrix
+from ..certify.forgiving import uncross_bounds
 from ..certify.remedies import certify
 from ..certify.sums import new_sums
 from ..core.counters import SETUP, Counters, new_counters, start_solve
@@ -75,7 +76,7 @@ def open_course(course: Course, model: Model) -> None:
     relaxation.relaxed, certifier.doubt = struct_at(Model, 0), struct_at(Doubt, 0)
     certifier.dust, certifier.drops_dust, certifier.has_forgiven = struct_at(Dust, 0), False, False
     course.model = relaxation.original = relaxation.base = model
-    course.outcome = FINISHED
+    course.outcome, certifier.num_solves = FINISHED, 0
     arena, size = certifier.arena, len(model.lower)
     recycle(arena)
     open_job(job, model, new_solution(arena, size))
@@ -93,8 +94,9 @@ def extend_course(course: Course, model: Model, origin: Ints) -> None:
     """Take a model with other lines and the same basis. See `extend_state`."""
     job, scratch = course.job, course.certifier.scratch
     open_course(course, model)
+    choose_matrix(course.certifier, True)
     recycle(scratch)
-    extend_state(scratch, job.state, model, origin)
+    extend_state(scratch, job.state, job.model, origin)
     job.solution.status[:] = job.state.status
     job.has_state, job.has_basis, job.checked_tolerance = True, True, INFINITY
     job.costs_changed = job.bounds_changed = False
@@ -119,7 +121,7 @@ def clear_record(course: Course, settings: Settings, kit: Kit) -> None:
     course.running, course.reduction.is_open = job, False
     end_relaxation(course.relaxation)
     forget_doubts(course.certifier)
-    read_data(course.certifier)
+    read_matrix(course.certifier)
 
 
 @kernel

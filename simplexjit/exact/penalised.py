@@ -11,7 +11,7 @@ import numpy as np
 from ..core.lp import Model, new_model
 from ..core.statuses import AT_LOWER, BASIC, FREE
 from ..jit import OwnedArena
-from .lp import Exact, IntegerLP
+from .lp import ONLY_FLOATS, IntegerLP
 from .numbers import objects
 
 
@@ -35,9 +35,9 @@ def _with_mirrors(arena: OwnedArena, model: Model, free: np.ndarray) -> Model:
 
 
 class PenalisedLP(IntegerLP):
-    """The columns x⁻ follow the model's own. Of `exact`, only the entries are read."""
+    """The columns x⁻ follow the model's own."""
 
-    def __init__(self, model: Model, exact: Exact, penalty: np.ndarray) -> None:
+    def __init__(self, model: Model, penalty: np.ndarray) -> None:
         n, used = model.num_cols, np.flatnonzero(penalty)
         has_lower, has_upper = np.isfinite(np.array([model.lower, model.upper]))
         self.free = used[~(has_lower | has_upper)[used]]
@@ -46,11 +46,9 @@ class PenalisedLP(IntegerLP):
         mirror = dict(zip(self.free.tolist(), self.mirrors.tolist(), strict=True))
         costs = {k: Fraction(model.cost[k]) + self.shifts[k] for k in used.tolist()}
         costs |= {other: 2 * self.shifts[k] - costs[k] for k, other in mirror.items()}
-        negated = {(i, mirror[j]): -a for (i, j), a in exact.entries.items() if j in mirror}
-        arena = OwnedArena()
-        exact = exact._replace(entries={**exact.entries, **negated}, cost=costs)
-        self._arena = arena  # the arrays of an `IntegerLP` are views of its model's
-        super().__init__(_with_mirrors(arena, model, self.free), exact, True)
+        self._arena = OwnedArena()  # the arrays of an `IntegerLP` are views of its model's
+        mirrored = _with_mirrors(self._arena, model, self.free)
+        super().__init__(mirrored, ONLY_FLOATS._replace(cost=costs), True)
 
     def split(self, status: np.ndarray) -> np.ndarray:
         return np.insert(status, len(self.shifts), np.full(len(self.free), AT_LOWER))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.accuracy import SINGLE_ERROR
 from ..linalg.sparse import Matrix
 
 INFINITE_BOUND = 1e20
@@ -79,6 +80,26 @@ def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarr
             pass
     kind = "complex numbers" if array.dtype.kind == "c" else f"{values!r:.60}"
     raise TypeError(f"{name} must hold real numbers, not {kind}")
+
+
+def _is_single(values: Any) -> bool:
+    """Tell whether an array, a frame or a scalar, or one in a tuple of them, is of float32."""
+    if isinstance(values, tuple):
+        return any(map(_is_single, values))
+    dtypes = [values.dtype] if hasattr(values, "dtype") else set(getattr(values, "dtypes", ()))
+    return any(dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8 for dtype in dtypes)
+
+
+def in_single_precision(**given: Any) -> frozenset[str]:
+    """Return the names of those arguments whose dtype says that they have few digits."""
+    return frozenset(name for name, values in given.items() if _is_single(values))
+
+
+def note_precision(model: Any, singles: frozenset[str]) -> None:
+    """Tell a `Model`, or a batch of them, the error of those arguments."""
+    for name in singles:
+        field = {"A": "entry_error", "c": "cost_error"}.get(name, "bound_error")
+        setattr(model, field, SINGLE_ERROR)
 
 
 def vector(name: str, values: Any, size: int, missing: float | None = None) -> np.ndarray:

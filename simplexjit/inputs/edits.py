@@ -15,6 +15,7 @@ from .arrays import (
     columns_of,
     finite_vector,
     from_triplets,
+    in_single_precision,
     is_sparse,
     name_tuple,
     real_array,
@@ -38,6 +39,7 @@ class Addition(NamedTuple):
     lower: np.ndarray
     upper: np.ndarray
     names: tuple[str, ...] | None
+    singles: frozenset[str]
 
 
 def _lines(A: Any, are_rows: bool, size: int) -> Columns:
@@ -73,19 +75,23 @@ def _by_labels(across: Axis, axis: int, A: Any, names: Any, **vectors: Any) -> l
 def new_rows(cols: Axis, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
     if has_labels(A, lower, upper):
         names, A, lower, upper = _by_labels(cols, 0, A, names, row_lower=lower, row_upper=upper)
+    singles = in_single_precision(A=A, row_lower=lower, row_upper=upper)
     count = (lines := _lines(A, True, cols.size)).num_cols
     lower = bound_vector("row_lower", lower, count, -np.inf)
     upper = bound_vector("row_upper", upper, count, np.inf)
-    return Addition(True, lines, np.empty(0), lower, upper, name_tuple("names", names, count))
+    return Addition(
+        True, lines, np.empty(0), lower, upper, name_tuple("names", names, count), singles
+    )
 
 
 def new_cols(rows: Axis, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
     if has_labels(c, A, lower, upper):
         names, A, c, lower, upper = _by_labels(rows, 1, A, names, c=c, lower=lower, upper=upper)
+    singles = in_single_precision(A=A, c=c, lower=lower, upper=upper)
     count = (lines := _lines(A, False, rows.size)).num_cols
     c, lower = finite_vector("c", c, count), bound_vector("lower", lower, count, -np.inf)
     upper = bound_vector("upper", upper, count, np.inf)
-    return Addition(False, lines, c, lower, upper, name_tuple("names", names, count))
+    return Addition(False, lines, c, lower, upper, name_tuple("names", names, count), singles)
 
 
 def _side_by_side(blocks: list[Columns]) -> Columns:
@@ -128,21 +134,21 @@ def _extended_names(axis: Axis, additions: list[Addition], prefix: str) -> tuple
 def extended(problem: Problem, additions: list[Addition]) -> Problem:
     """The additions are all rows, or all columns."""
     blocks, (rows, cols) = [each.lines for each in additions], axes_of(problem)
-    _, _, cost, lower, upper, _ = zip(*additions, strict=True)
+    _, _, cost, lower, upper, _, singles = zip(*additions, strict=True)
     if additions[0].are_rows:
         return problem._with_checked(
             _columns=_above(problem._columns, _side_by_side(blocks)),
             row_lower=np.concatenate([problem.row_lower, *lower]),
             row_upper=np.concatenate([problem.row_upper, *upper]),
             row_names=_extended_names(rows, additions, "r"),
-        )
+        )._with_singles(frozenset().union(*singles))
     return problem._with_checked(
         _columns=_side_by_side([problem._columns, *blocks]),
         c=np.concatenate([problem.c, *cost]),
         lower=np.concatenate([problem.lower, *lower]),
         upper=np.concatenate([problem.upper, *upper]),
         col_names=_extended_names(cols, additions, "x"),
-    )
+    )._with_singles(frozenset().union(*singles))
 
 
 def restricted(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
@@ -181,4 +187,4 @@ def with_entries(problem: Problem, rows: np.ndarray, cols: np.ndarray, values: A
         exact.pop((key % m, key // m), None)
         exact |= {(key % m, key // m): given[k]} if k in given else {}
     edited._exact.update({"A": exact} if exact else {})
-    return edited
+    return edited._with_singles(in_single_precision(A=values))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..inputs.arrays import columns_of, is_sparse, real_array
+from ..inputs.arrays import columns_of, in_single_precision, is_sparse, real_array
 from ..problem import Problem
 
 PREFIX = "Invalid input for linprog: "
@@ -21,6 +21,11 @@ class Inputs(NamedTuple):
     num_inequalities: int
     lower: np.ndarray
     upper: np.ndarray
+    given: tuple[Any, ...]  # c, the matrices and the bounds of all kinds, as they came
+
+    @property
+    def singles(self) -> frozenset[str]:
+        return in_single_precision(c=self.given[0], A=self.given[1:3], row_upper=self.given[3:])
 
     @property
     def row_lower(self) -> np.ndarray:
@@ -46,7 +51,8 @@ class Inputs(NamedTuple):
             raise ValueError(f"{PREFIX}{error}") from None
         filled = [block for block in blocks if block.num_rows]
         A = filled[0] if len(filled) == 1 else vstack([b.to_scipy() for b in blocks], format="csc")
-        return Problem(self.c, A, self.row_lower, self.rhs, self.lower, self.upper)
+        problem = Problem(self.c, A, self.row_lower, self.rhs, self.lower, self.upper)
+        return problem._with_singles(self.singles)
 
 
 def _numbers(name: str, values: Any) -> np.ndarray:
@@ -113,10 +119,10 @@ def _bounds(bounds: Any, num_cols: int) -> np.ndarray:
 def inputs_of(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> Inputs:
     if c is None:
         raise TypeError(f"{PREFIX}c must be a 1-D array of numerical coefficients")
-    c = _vector("c", c)
+    given, c = (c, A_ub, A_eq, b_ub, b_eq, bounds), _vector("c", c)
     if len(c) == 0:
         raise ValueError(f"{PREFIX}c must be a 1-D array with at least one entry")
     A_ub, b_ub = _rows("ub", A_ub, b_ub, len(c))
     A_eq, b_eq = _rows("eq", A_eq, b_eq, len(c))
     both = _bounds(bounds, len(c))
-    return Inputs(c, (A_ub, A_eq), np.concatenate((b_ub, b_eq)), len(b_ub), both[0], both[1])
+    return Inputs(c, (A_ub, A_eq), np.concatenate((b_ub, b_eq)), len(b_ub), both[0], both[1], given)

@@ -18,6 +18,7 @@ from ..course.messages import MEANINGS
 from ..course.plan import plan_for
 from ..course.runner import Runner, borrow, give_back
 from ..course.straight import Course, set_basis
+from ..inputs.arrays import note_precision
 from ..jit import Flags, Floats, inline, kernel
 from ..jit.arena import recycle
 from ..linalg.sparse import NONE
@@ -112,6 +113,7 @@ def solve_small(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
         if not open_inputs(runner.course, data, m, n, inputs.num_inequalities):
             inputs.refuse_non_finite()
         runner.model = runner.course.model
+        note_precision(runner.model, inputs.singles)
         if statuses is not None:
             set_basis(runner.course, statuses)
         result = runner.solve(params)

@@ -6,6 +6,7 @@ except ImportError as error:
     raise ImportError("simplexjit.testing needs Hypothesis: install simplexjit[testing]") from error
 
 from .agreement import assert_agrees, exact_reference, scipy_reference
+from .laws import LAWS, assert_invariant, assert_monotone, assert_reusable, assert_tolerant
 from .strategies import (
     badly_scaled_lps,
     built_in_params,
@@ -20,7 +21,12 @@ from .strategies import (
 )
 
 __all__ = [
+    "LAWS",
     "assert_agrees",
+    "assert_invariant",
+    "assert_monotone",
+    "assert_reusable",
+    "assert_tolerant",
     "badly_scaled_lps",
     "built_in_params",
     "computed_lps",

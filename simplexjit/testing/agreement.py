@@ -80,7 +80,7 @@ def exact_reference(problem: Problem) -> tuple[Status, float]:
 
 
 @contextlib.contextmanager
-def _outside_the_deadline() -> Iterator[None]:
+def outside_the_deadline() -> Iterator[None]:
     """The first solve with a rule compiles it, which Hypothesis would take for a slow example."""
     start = time.perf_counter()
     try:
@@ -104,7 +104,7 @@ def assert_agrees(
     `reference(problem)` returns a pair of `Status` and objective, or an object with both.
     """
     __tracebackhide__ = True
-    with _outside_the_deadline():
+    with outside_the_deadline():
         result, expected = solve(problem, params), reference(problem)
         report = check(problem, result, tolerance)
     status, objective = (

@@ -31,6 +31,7 @@ class Dense:
     point: np.ndarray
     status: Status
     largest_dual: float
+    is_literal: bool  # it is to be solved with `data_error=0`
 
     def add_row(self, entries: np.ndarray, lower: float, upper: float) -> None:
         self.A = np.vstack((self.A, entries))
@@ -89,15 +90,19 @@ def shifted(draw: Integers, lp: Dense) -> None:
 
 
 def units(draw: Integers, lp: Dense) -> None:
-    """Measure each row and column in a unit from 2**-30 to 2**30.
+    """Measure each row and column in a unit from 2**-20 to 2**20, or if literal to 2**30.
 
     No number may pass 1e20, where bounds become infinite. And a variable with large values gets no
     tiny unit: a difference of one in them would fall below the tolerance, in any scaling.
+    Large entries are exact only among integers, so with those only rows change, and only grow.
     """
     n, sizes = len(lp.c), abs(np.nan_to_num([lp.lower, lp.upper], posinf=0.0, neginf=0.0)).max(0)
-    exponents = draw(-30, 30, lp.point.shape)
-    is_large = np.maximum(sizes, np.append(np.zeros(n), abs(lp.A).max(axis=1, initial=0))) > SMALL
+    reach, entries = 30 if lp.is_literal else 20, abs(lp.A).max(axis=1, initial=0)
+    exponents = draw(-reach, reach, lp.point.shape)
+    is_large = np.maximum(sizes, np.append(np.zeros(n), entries)) > SMALL
     exponents = np.where(is_large, exponents.clip(-10, 20), exponents)
+    if (entries > SMALL).any() and not lp.is_literal:
+        exponents = np.append(np.zeros(n), abs(exponents[n:]))
     factor = 2.0**exponents
     lp.c, lp.A = lp.c / factor[:n], factor[n:, None] * lp.A / factor[:n]
     lp.lower, lp.upper, lp.point = lp.lower * factor, lp.upper * factor, lp.point * factor
@@ -119,7 +124,13 @@ DISGUISES = {
 }  # fmt: skip
 
 
-def disguised(draw: Integers, problem: Problem, solved: Result, names: Collection[str]) -> Problem:
+def disguised(
+    draw: Integers,
+    problem: Problem,
+    solved: Result,
+    names: Collection[str],
+    is_literal: bool = False,
+) -> Problem:
     """Apply the named disguises to an integer LP, of which `solved` is the exact result."""
     sign = -1.0 if problem.maximize else 1.0
     lp = Dense(
@@ -131,6 +142,7 @@ def disguised(draw: Integers, problem: Problem, solved: Result, names: Collectio
         np.append(solved.x, solved.row_activity).astype(float),
         solved.status,
         float(abs(solved.row_duals).max(initial=0)) if solved.status is Status.OPTIMAL else 0.0,
+        is_literal,
     )
     for name, disguise in DISGUISES.items():
         if name in names:

@@ -81,7 +81,7 @@ def disguised_lps(
     """Easy integer LPs of every kind, under one of these disguises or a mixture of them.
 
     "huge" writes huge numbers for infinite bounds, "shifted" moves variables by 1.7e9, "units" are
-    from 2**-30 to 2**30, "parallel" makes a column nearly parallel to another, and "big-M" adds
+    from 2**-20 to 2**20, "parallel" makes a column nearly parallel to another, and "big-M" adds
     a switch or a penalty. None changes the answer, which `exact_reference` finds.
     """
     _check_names("disguise", "disguises", disguises, DISGUISES)

@@ -6,6 +6,7 @@ so it is hidden until an answer violates it.
 
 import math
 
+from ..core.accuracy import LARGE
 from ..core.counters import HIDING
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import UNBOUNDED
@@ -17,8 +18,7 @@ from ..linalg.selection import largest_of
 from ..linalg.sparse import Matrix
 from ..simplex.job import Job
 
-HUGE = 1e15  # bounds from here on are hidden from the start
-LARGE = 1e7  # and from here on, once they have put an answer in doubt
+HUGE = 1e15  # such bounds are hidden from the start, and LARGE ones once an answer is in doubt
 FAR_BEYOND = 1e3  # times what bounds force on some variable
 MANTISSA = 2**52 - 1
 PATIENT_RESTORATIONS = 3  # restore only what is violated; after these, all that are basic
@@ -38,9 +38,16 @@ class Relaxation(Struct):
 
 
 @inline
+def share_errors(model: Model, own: Model) -> None:
+    own.entry_error, own.bound_error = model.entry_error, model.bound_error
+    own.cost_error = model.cost_error
+
+
+@inline
 def share_data(model: Model, own: Model) -> None:
     own.num_rows, own.num_cols, own.columns = model.num_rows, model.num_cols, model.columns
     own.cost, own.offset, own.maximize = model.cost, model.offset, model.maximize
+    share_errors(model, own)
 
 
 @kernel

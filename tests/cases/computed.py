@@ -1,7 +1,7 @@
-"""LPs whose data was computed, so that it carries round-off, as most data in Python does.
+"""LPs whose data was computed, or is another solver's answer, so that it carries round-off, as most data in Python does.
 
-Each family returns two sets of `linprog` arguments: the LP as a user's program makes it, and the
-LP that the user meant, in clean numbers. The right answer to the first is that of the second.
+Each family returns two sets of `linprog` arguments: the LP as a user's program makes it, and the LP that the user
+meant, in clean numbers. The right answer to the first is that of the second. `python computed.py` counts the misses.
 """
 
 import numpy as np
@@ -135,6 +135,73 @@ def twelve_digits(rng):
     return made, meant
 
 
+def off_by(rng, x, tolerance=1e-9):
+    """What a solver with this tolerance may return for x."""
+    return x + tolerance * rng.uniform(-0.5, 0.5, np.shape(x))
+
+
+def margins(m, n):
+    return np.kron(np.eye(m), np.ones(n)), np.kron(np.ones(m), np.eye(n))
+
+
+def open_sites(rng):
+    m, n = rng.integers(3, 10, 2)
+    return (
+        np.r_[1.0, rng.random(m - 1) < 0.5],
+        n,
+        {"c": rng.integers(1, 20, m * n) * 1.0, "A_eq": margins(m, n)[1], "b_eq": np.ones(n)},
+    )
+
+
+def facility_subproblem(rng):
+    """Benders: x[i, j] <= y[i], with a master's y that is 0 or 1 to 1e-9."""
+    y, n, lp = open_sites(rng)
+    return [lp | {"A_ub": np.eye(len(y) * n), "b_ub": np.repeat(v, n)} for v in (off_by(rng, y), y)]
+
+
+def facility_bounds(rng):
+    """The same as bounds, with a y that is right to 1e-12: some upper bounds are -3e-13."""
+    y, n, lp = open_sites(rng)
+    return [
+        lp | {"bounds": np.c_[np.zeros(len(y) * n), np.repeat(v, n)]}
+        for v in (off_by(rng, y, 1e-12), y)
+    ]
+
+
+def fixed_commitment(rng, hours=6):
+    """The binaries of a unit commitment are fixed as the MIP solver gave them, to get the prices."""
+    units = rng.integers(3, 8)
+    size, on = (
+        rng.integers(5, 40, units) * 1.0,
+        np.vstack([np.ones(hours), rng.random((units - 1, hours)) < 0.6]),
+    )
+    load, k = (rng.uniform(0.35, 0.95, hours) * (size @ on)).round(1), units * hours
+    eye, most = np.eye(k), np.diag(np.repeat(size, hours))
+    lp = {
+        "c": np.r_[np.repeat(rng.integers(10, 60, units), hours), np.full(k, 100.0)],
+        "A_ub": np.block([[eye, -most], [-eye, 0.3 * most]]),
+        "b_ub": np.zeros(2 * k),
+        "A_eq": np.c_[np.tile(np.eye(hours), units), np.zeros((hours, k))],
+        "b_eq": load,
+    }
+    return [
+        lp | {"bounds": [(0, None)] * k + [(v, v) for v in u.ravel()]}
+        for u in (off_by(rng, on), on)
+    ]
+
+
+def remaining_stock(rng):
+    """Half of a production plan was stored in single precision, and what it uses is taken off the stock."""
+    m, n = rng.integers(4, 15), rng.integers(6, 25)
+    A = np.vstack([np.ones(n), (rng.uniform(0.1, 1, (m, n)) * (rng.random((m, n)) < 0.6)).round(2)])
+    c, stock = -rng.uniform(0.1, 1, n).round(2), rng.uniform(1, 3, m + 1).round(1)
+    x = linprog(c, A, stock).x[::2]
+    return [
+        {"c": c[1::2], "A_ub": A[:, 1::2], "b_ub": stock - A[:, ::2] @ v}
+        for v in (x.astype(np.float32), x)
+    ]
+
+
 FAMILIES = (
     single_precision_transport,
     printed_transport,
@@ -144,12 +211,37 @@ FAMILIES = (
     single_precision_chain,
     dust,
     twelve_digits,
+    facility_subproblem,
+    facility_bounds,
+    fixed_commitment,
+    remaining_stock,
 )
 
 
 def meant_answer(lp):
-    """SciPy's status and objective. Feasibility comes first, as its presolve confuses 2 and 3."""
+    """SciPy's status and objective. Feasibility is settled first, since its presolve confuses 2 and 3."""
     if linprog(**lp | {"c": 0 * np.asarray(lp["c"])}).status == 2:
         return 2, None
     found = linprog(**lp)
     return (0, found.fun) if found.status == 0 else (3, None)
+
+
+def count_misses(solve, families=FAMILIES, draws=100, seed=0):
+    misses = dict.fromkeys((family.__name__ for family in families), 0)
+    for family in families:
+        rng = np.random.default_rng(seed)
+        for _ in range(draws):
+            made, meant = family(rng)
+            (status, objective), found = meant_answer(meant), solve(**made)
+            is_right = found.status == status and (
+                status != 0 or abs(found.fun - objective) <= 1e-5 * (1 + abs(objective))
+            )
+            misses[family.__name__] += not is_right
+    return misses
+
+
+if __name__ == "__main__":
+    import simplexjit
+
+    print("SciPy", count_misses(linprog))
+    print("simplexjit", count_misses(simplexjit.linprog))

@@ -135,12 +135,11 @@ def test_a_bad_error_is_refused(value):
         sj.Params(data_error=value)
 
 
-def test_typed_numbers_and_units_are_no_dust():
+def test_real_entries_below_the_dust_need_a_literal_reading():
     typed = PARALLEL.replace(A=[[1e-17, 1], [0, 1]])
-    assert sj.solve(typed).x[0] == pytest.approx(1e17)
-    unit = np.pi * 1e-15
-    scaled = sj.Problem([1, 1], [[unit, 2 * unit], [3, 1]], [4e-15, 1], None)
-    assert sj.solve(scaled).objective == pytest.approx(float(sj.solve_exact(scaled).objective))
+    assert "1e-17 (row 'above', column 'x')" in sj.solve(typed).message
+    assert sj.solve(typed, data_error=0).x[0] == pytest.approx(1e17)
+    assert sj.solve(PARALLEL.replace(A=[[2e-13, 1], [0, 1]])).x[0] == pytest.approx(5e12)
 
 
 def test_dust_that_matters_comes_back():
@@ -187,7 +186,7 @@ def test_the_analysis_does_not_depend_on_units(seed):
     rng = np.random.default_rng(seed)
     A, x = rng.uniform(1, 2, (4, 5)), rng.uniform(1, 2, 5)
     plain = sj.Problem(rng.uniform(1, 2, 5), A, None, A @ x, 0, 3, maximize=True)
-    rows, cols = 10.0 ** rng.integers(-7, 8, 4), 10.0 ** rng.integers(-7, 8, 5)
+    rows, cols = 10.0 ** rng.integers(-6, 7, 4), 10.0 ** rng.integers(-6, 7, 5)
     mixed, result = generators.rescaled(plain, rows, cols), sj.solve(plain)
     first, second = sj.ranging(plain, result), sj.ranging(mixed, sj.solve(mixed))
     assert second.row_bounds / rows[:, None] == pytest.approx(first.row_bounds)

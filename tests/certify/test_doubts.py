@@ -113,12 +113,13 @@ def test_a_warm_solve_follows_the_data_to_a_new_scale():
 def test_an_objective_limit_is_claimed_only_if_the_optimum_is_past_it():
     claims = 0
     for seed in range(0, 6000, 3):
-        truth, problem, _ = soak.case(seed)
+        truth, problem, params = soak.case(seed)
         if truth.status is OPTIMAL:
             sign, field = (-1, "objective_lower") if problem.maximize else (1, "objective_upper")
             for distance in -0.5, 0.5:
                 limit = float(truth.objective) + sign * distance
-                status = sj.solve(problem, presolve=False, **{field: limit}).status
+                fields = {field: limit, "data_error": params.data_error}
+                status = sj.solve(problem, presolve=False, **fields).status
                 assert status is OPTIMAL or (distance < 0 and status is sj.Status.OBJECTIVE_LIMIT)
                 claims += status is not OPTIMAL
     assert claims > 100

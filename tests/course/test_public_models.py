@@ -13,6 +13,8 @@ def by_name(rows):
 
 def solve_rightly(row, problem=None, **params):
     problem = problem or public_model(row["set"], row["name"])
+    if row["name"] == "cplex2":  # see its own test
+        params["primal_tol"] = 1e-11
     result = sj.solve(problem, **params)
     assert result.status.value == row["status"].lower(), (row["name"], result.message)
     if result.status is sj.Status.OPTIMAL:
@@ -25,6 +27,16 @@ def solve_rightly(row, problem=None, **params):
 @by_name(references())
 def test_default_settings(row):
     solve_rightly(row)
+
+
+def test_cplex2_is_infeasible_by_far_less_than_the_tolerance():
+    problem = public_model("infeasible", "cplex2")
+    result = sj.solve(problem)
+    activity = problem.A @ result.x
+    assert result.status is sj.Status.OPTIMAL and sj.check(problem, result).ok
+    assert np.maximum(problem.row_lower - activity, activity - problem.row_upper).max() < 1e-7
+    assert sj.solve(problem, data_error=0).status is sj.Status.INFEASIBLE
+    assert sj.solve(problem, primal_tol=2e-11).status is sj.Status.OPTIMAL
 
 
 @by_name(references("netlib", "infeasible"))
