@@ -4,6 +4,7 @@ A residual beyond its leeway refutes the result. Among integers a smaller one ma
 exact arithmetic then decides.
 """
 
+import contextlib
 import dataclasses
 import functools
 import math
@@ -14,17 +15,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core import accuracy
-from ..core.accuracy import CLEAR, DEFAULT_TOLERANCE, DUST, ENTRY_ERROR, LARGE, ROUND_OFF
+from ..core.accuracy import CLEAR, DEFAULT_TOLERANCE, DUST, ENTRY_ERROR, HUGE, LARGE, ROUND_OFF
+from ..core.outcomes import INFEASIBLE, OPTIMAL, UNBOUNDED
+from ..course.exact_results import exact_data
+from ..exact.answer import solve_in_fractions
+from ..exact.budget import Budget, some_seconds
+from ..exact.lp import ONLY_FLOATS
 from ..params import Params, is_auto, override
 from ..problem import Problem, require_problem, variable_label
 from ..result import Result, Status, in_floats
-from .arbiter import Literal, literal_answer
 from .measures import sums_of_products, unit_shares
 
 LAST_PLACES = 4 * accuracy.LAST_PLACES  # the solver's answers lie well inside
-HUGE = 1e15  # a bound from here on stands for none
 FEW_ENTRIES = 100  # so few integers are always checked exactly, which takes about a millisecond
 PRIMAL, DUAL = 0, 1
+STATUS_OF = {OPTIMAL: Status.OPTIMAL, INFEASIBLE: Status.INFEASIBLE, UNBOUNDED: Status.UNBOUNDED}
 
 
 class Residual(NamedTuple):
@@ -150,16 +155,15 @@ class _Checker:
         self.is_undecided |= bool(((residual > noise) & (error == 0)).any())
 
     def excusing_size(self, values: np.ndarray, size: np.ndarray, is_pressed: Any) -> np.ndarray:
-        """Resting on a huge bound for no reason must not buy any leeway."""
-        lower, upper, far = self.lower, self.upper, HUGE / 1e3
-        if not (abs(values) >= HUGE / 2).any() or max(lower.max(), -upper.min()) >= far:
-            return size
-        rests = (values >= 0.99 * upper) & _stands_for_none(upper)
-        rests |= (values <= 0.99 * lower) & _stands_for_none(-lower)
+        """Resting for no reason on a bound that stands for none must not buy any leeway."""
+        rests = np.isclose(values, self.upper) | np.isclose(values, self.lower)
+        rests &= abs(values) >= 100 * max(
+            HUGE, self.lower.max(initial=0), -self.upper.min(initial=0)
+        )
         if not rests.any() or (rests & is_pressed).any():
             return size
         x = values[: self.problem.num_cols]
-        return np.where(rests, size, self.extended(np.where(abs(x) < far, x, 0.0))[1])
+        return np.where(rests, size, self.extended(np.where(abs(x) < HUGE, x, 0.0))[1])
 
     def feasibility(self, x: np.ndarray, activity: np.ndarray, is_pressed: Any) -> Findings:
         (values, size), n = self.extended(x), len(x)
@@ -236,19 +240,25 @@ class _Checker:
         counts = self.has_leeway(DUAL, self.problem.c[change[:n] != 0], errors)
         return abs(change) * (np.arange(len(change)) < n) * counts
 
-    def farkas(self, y: np.ndarray) -> Findings:
-        """(Aᵀ y) @ x - y @ r is 0 wherever r = A x, so it must not be negative on the whole box."""
+    def farkas_weight(self, y: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Return by variable its weight, the size and the error of that, and by how much its
+        tolerance counts against the vector."""
         weight, size = self.marginals(0 * self.problem.c, y / (abs(y).max(initial=0) or 1))
-        bound = np.where(weight > 0, self.lower, self.upper)
         error = self.error_of_sums(weight, DUAL)
         zero = LAST_PLACES * size * (size != abs(weight)) + error
+        bounds = np.where(weight > 0, self.lower, self.upper)[abs(weight) > zero]
+        return weight, size, zero, abs(weight) * self.has_leeway(PRIMAL, bounds, error)
+
+    def farkas(self, y: np.ndarray) -> Findings:
+        """(Aᵀ y) @ x - y @ r is 0 wherever r = A x, so it must not be negative on the whole box."""
+        weight, size, zero, counted = self.farkas_weight(y)
+        bound = np.where(weight > 0, self.lower, self.upper)
         yield "farkas signs", self.worst(np.where(np.isinf(bound), abs(weight), 0.0), zero)
         # A weight that may be zero is not multiplied by a bound that lies far out.
         is_spared = np.isinf(bound) | ((abs(weight) <= zero) & (abs(bound) >= LARGE))
         bound = np.where(is_spared, np.clip(0.0, self.lower, self.upper), bound)
         (total,), _ = sums_of_products(np.zeros(len(bound), int), -weight, bound, 1)
-        counts = self.has_leeway(PRIMAL, bound[abs(weight) > zero], error)
-        yield "farkas gap", self.negative(total, size @ abs(bound), PRIMAL, abs(weight) * counts)
+        yield "farkas gap", self.negative(total, size @ abs(bound), PRIMAL, counted)
 
     def negative(self, total: float, size: float, side: int, weight: np.ndarray) -> Residual:
         """A certificate's sum must be below zero by half of its lines' tolerances."""
@@ -259,33 +269,40 @@ class _Checker:
         least = half.sum() if total < -half.sum() else half @ self.shares[side]
         return Residual(float(total), -max(float(least), math.ulp(0.0)))
 
-    def arbitration(self, result: Result, truth: Literal) -> Residual:
-        """A literal answer that differs refutes the result, unless the leeway explains that."""
-        n, where = self.problem.num_cols, f"the data as it is gives {truth.status.value}"
-        rows = self.leeway(self.extended(result.x)[1] + self.extended(truth.values[:n])[1], PRIMAL)
-        terms = self.marginals(self.problem.c, truth.marginals[n:])[1]
-        if truth.status is Status.INFEASIBLE and result.status is not truth.status:
-            weight, size = self.marginals(np.zeros(n), truth.certificate[n:])
-            bounds = np.where(weight > 0, self.lower, self.upper)[abs(weight) > LAST_PLACES * size]
-            counts = self.has_leeway(PRIMAL, bounds, self.error_of_sums(weight, DUAL))
-            return Residual(1.0, float(counts and truth.margin <= abs(weight) @ rows), where)
-        if truth.status is Status.UNBOUNDED and result.status is Status.OPTIMAL:
-            leeway = self.ray_weight(truth.certificate, True) @ self.leeway(terms, DUAL)
-            return Residual(1.0, float(truth.margin <= leeway > 0), where)
-        if truth.status is not result.status:  # a point, or a bound, that only the entries make
-            return Residual(1.0, float(self.entry_errors.any()), where)
-        if truth.status is not Status.OPTIMAL:
-            return Residual(0.0, 0.0)
-        bounds, error = np.append(self.lower, self.upper), self.error_of_sums(truth.marginals, DUAL)
-        error += (
-            (LAST_PLACES + self.errors[DUAL]) * terms * self.has_leeway(DUAL, self.problem.c, error)
-        )
-        allowed = self.tolerance * max(1.0, abs(truth.objective)) + error[:n] @ abs(
-            truth.values[:n]
-        )
-        allowed += abs(truth.marginals) @ rows * self.has_leeway(PRIMAL, bounds, self.entry_errors)
-        miss = abs(self.sign * result.objective - truth.objective)
-        return Residual(miss, float(allowed), "in the objective")
+    def arbitration(self, result: Result) -> Findings:
+        """Solve exactly, from the result's basis. The residuals were within their leeway, so
+        another answer refutes the result only where there is no leeway."""
+        model, n = self.problem._model, self.problem.num_cols
+        basis = np.append(result.basis.cols, result.basis.rows) if result.basis else np.zeros(0)
+        data = exact_data(self.problem) if self.is_exact else ONLY_FLOATS
+        start, budget = np.resize(basis, len(self.lower)), Budget(work=some_seconds(model))
+        truth = solve_in_fractions(model, start, budget, data, not self.is_exact)
+        status = STATUS_OF.get(truth.outcome)
+        if status is result.status is Status.OPTIMAL:
+            values, duals = truth.values.astype(float), truth.marginals.astype(float)
+            size = self.marginals(self.problem.c, duals[n:])[1]
+            error = self.error_of_sums(duals, DUAL) + (LAST_PLACES + self.errors[DUAL]) * size
+            allowed = (
+                error[:n]
+                @ abs(values[:n])
+                * self.has_leeway(DUAL, self.problem.c, self.entry_errors)
+            )
+            if self.has_leeway(PRIMAL, np.append(self.lower, self.upper), self.entry_errors):
+                allowed += abs(duals) @ self.leeway(self.extended(values[:n])[1], PRIMAL)
+            allowed += self.tolerance * max(1.0, abs(truth.objective))
+            miss = abs(self.sign * result.objective - truth.objective)
+            yield "exact arithmetic", Residual(miss, float(allowed), "in the objective")
+        elif status is not None and status is not result.status:
+            is_explained = self.entry_errors.any()
+            if status is Status.INFEASIBLE:
+                is_explained = self.farkas_weight(truth.certificate[n:].astype(float))[-1].any()
+            elif status is Status.UNBOUNDED and result.status is Status.OPTIMAL:
+                change = truth.certificate.astype(float)
+                weight, slope = self.ray_weight(change, True), abs(self.problem.c @ change[:n])
+                size = self.marginals(self.problem.c, truth.marginals[n:].astype(float))[1]
+                is_explained = slope <= weight @ self.leeway(size, DUAL) > 0
+            where = f"the data as it is gives {status.value}"
+            yield "exact arithmetic", Residual(1.0, float(is_explained), where)
 
     def crossed_bounds(self) -> Findings:
         """Yield a pair that crosses by more than half of the tolerance on either side."""
@@ -296,12 +313,6 @@ class _Checker:
             if not counts or pair[0] - pair[1] > self.promised[PRIMAL] * self.shares[PRIMAL][k]:
                 yield "crossed bounds", Residual(0.0, 0.0, variable_label(self.problem, int(k)))
                 return
-
-
-def _stands_for_none(upper: np.ndarray) -> np.ndarray:
-    """Tell which bounds are huge, and a power of two or a decimal of one digit."""
-    digits = upper / 10.0 ** np.floor(np.log10(upper))
-    return (upper >= HUGE) & (np.isclose(digits, digits.round()) | (np.frexp(upper)[0] == 0.5))
 
 
 def _findings(checker: _Checker, result: Result) -> Findings:
@@ -352,7 +363,7 @@ def check(
         checker = _Checker(problem, tolerance, params, is_exact)
         report = Report(dict(_findings(checker, result)))
         is_cheap = len(checker.entries) < FEW_ENTRIES and not checker.entry_errors.any()
-        is_open = report.ok and (checker.is_undecided or checker.is_literal or is_cheap)
-        if is_open and (truth := literal_answer(problem, result, is_exact)) is not None:
-            report.residuals["exact arithmetic"] = checker.arbitration(result, truth)
+        if report.ok and (checker.is_undecided or checker.is_literal or is_cheap):
+            with contextlib.suppress(OverflowError):  # the exact answer is beyond the floats
+                report.residuals.update(checker.arbitration(result))
     return report

@@ -64,7 +64,6 @@ class Certifier(Struct):
     dual_scale: float
     row_share: float  # of their leeway, by which the tolerant rows have been widened
     column_share: float
-    hides_large_bounds: bool  # not only the huge ones
     has_tested_basis: bool  # for being singular within the error of its entries
     is_forgiven: Flags  # by variable: it holds only within its leeway
     has_forgiven: bool
@@ -115,7 +114,7 @@ def forget_doubts(certifier: Certifier) -> None:
         certifier.is_forgiven[:] = 0
     certifier.round, certifier.primal_scale, certifier.dual_scale = 0, 1.0, 1.0
     certifier.row_share = certifier.column_share = 0.0
-    certifier.has_forgiven = certifier.hides_large_bounds = certifier.has_tested_basis = False
+    certifier.has_forgiven = certifier.has_tested_basis = False
 
 
 @kernel

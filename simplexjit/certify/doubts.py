@@ -13,4 +13,3 @@ WEAK_FARKAS = 9  # the leeway covers the margin of the certificate
 WEAK_RAY = 10
 NOISY_BASIS = 11  # it may be singular within that error
 NO_PROOF = 12  # the loops failed, or their certificate did
-LARGE_TERMS = 13  # a variable rests on a large bound for nothing, so a real miss may look clear

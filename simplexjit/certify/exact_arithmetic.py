@@ -1,62 +1,34 @@
-"""The last resort of a doubtful verdict: exact arithmetic, within a budget.
-
-Its proofs are judged like any other. After a weak Farkas vector the bounds widen, and after a weak
-ray each column pays a penalty on its size. Both only grow, so no certificate comes back.
-"""
+"""Exact arithmetic, the last resort of a doubtful verdict. Its proofs are judged as ever."""
 
 import threading
 from fractions import Fraction
 
 import numpy as np
 
-from ..core.accuracy import NOISY
-from ..core.counters import EXACT_ARITHMETIC, FORGIVING
+from ..core.counters import EXACT_ARITHMETIC
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, UNBOUNDED
-from ..core.statuses import BASIC
-from ..exact.budget import Budget
-from ..exact.penalised import PenalisedLP
-from ..exact.simplex import ExactSimplex
-from ..transforms.relaxed_bounds import restore_all_bounds
+from ..exact.answer import solve_in_fractions
+from ..exact.budget import Budget, some_seconds
+from ..simplex.safeguards import BUDGET, SERIOUS
+from ..transforms.relaxed_bounds import restore_bounds
 from .certificates import PROOF, WEAK, judge_farkas, judge_ray
-from .certifier import Certifier, leeway_of
-from .forgiving import exceeds_leeway, move_bounds_out, note_verdict, widen_bounds
-from .noisy_basis import amplifies_errors
-from .sums import sum_columns
-
-WORK = 3e7  # some seconds
-WORK_PER_ENTRY = 2e3
-MOST_SOLVES = 18
+from .certifier import Certifier
+from .forgiving import exceeds_leeway, level_ray, note_verdict, widen_bounds
 
 
-def _solve(certifier: Certifier, penalty: np.ndarray, budget: Budget) -> tuple[int, np.ndarray]:
-    """Return the outcome, and the low parts of its certificate."""
-    counters, solution = certifier.job.counters, certifier.job.solution
-    lp, entries = PenalisedLP(certifier.job.model, penalty), np.zeros(0)
-    simplex = ExactSimplex(lp, lp.split(np.asarray(solution.status)), budget)
-    outcome = simplex.solve()
-    counters.iterations += simplex.iterations
-    counters.cleanup_iterations += simplex.iterations
-    budget.iterations -= simplex.iterations
-    if outcome in (OPTIMAL, INFEASIBLE, UNBOUNDED):
-        values, status = lp.joined(lp.values_of(simplex.values)), lp.statuses(simplex.status)
-        solution.status[:], solution.value[:] = status, values
-        marginals = lp.unpenalised(lp.marginals_of(simplex.reduced_costs))
-        solution.reduced_cost[:] = np.where(status == BASIC, 0, marginals)
-        solution.objective = float(lp.objective(simplex.values) - lp.penalty_at(values))
-    if outcome in (INFEASIBLE, UNBOUNDED):
-        solution.certificate[:] = entries = lp.joined(simplex.certificate_for(outcome))
-    return outcome, np.array([entry - Fraction(float(entry)) for entry in entries], float)
-
-
-def _raise_penalties(certifier: Certifier, penalty: np.ndarray, share: float) -> bool:
-    """Give each column without a box this share of its leeway. Tell whether any has grown."""
-    base, side = certifier.relaxation.base, leeway_of(certifier).dual
-    tolerance, n = np.asarray(side.tolerance), base.num_cols
-    is_open = np.isinf(np.asarray(base.upper) - np.asarray(base.lower))[:n] & (tolerance > 0)
-    wanted = min(share, 1.0) * is_open * (tolerance + side.error * abs(np.asarray(base.cost)))
-    has_grown, penalty[:] = bool((wanted > penalty).any()), np.maximum(penalty, wanted)
-    certifier.job.counters.escalations |= has_grown << FORGIVING
-    return has_grown
+def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
+    """Return the outcome, and what the floats of its certificate leave out."""
+    job, solution = certifier.job, certifier.job.solution
+    answer = solve_in_fractions(job.model, np.asarray(solution.status), budget)
+    job.counters.iterations += answer.iterations
+    job.counters.cleanup_iterations += answer.iterations
+    if answer.outcome in (OPTIMAL, INFEASIBLE, UNBOUNDED):
+        solution.status[:], solution.value[:] = answer.status, answer.values
+        solution.reduced_cost[:], solution.objective = answer.marginals, float(answer.objective)
+    if answer.certificate is None:
+        return answer.outcome, np.zeros(0)
+    solution.certificate[:] = answer.certificate
+    return answer.outcome, np.array([v - Fraction(float(v)) for v in answer.certificate], float)
 
 
 def _are_duals_farkas(certifier: Certifier) -> bool:
@@ -67,37 +39,23 @@ def _are_duals_farkas(certifier: Certifier) -> bool:
     return judge_farkas(certifier, np.zeros(len(duals))) == PROOF
 
 
-def _rests_on_noise(certifier: Certifier) -> bool:
-    model, solution = certifier.job.model, certifier.job.solution
-    sum_columns(model, solution.reduced_cost[model.num_cols :], certifier.sums)
-    return amplifies_errors(certifier)
-
-
-def _solve_forgivingly(certifier: Certifier, budget: Budget) -> int:
-    job, n, margin = certifier.job, certifier.job.model.num_cols, certifier.doubt.margin
-    penalty, is_calmed = np.zeros(n), False
-    for _ in range(MOST_SOLVES):
-        outcome, low = _solve(certifier, penalty, budget)
-        certifier.claim = outcome
-        if outcome == INFEASIBLE and judge_farkas(certifier, low[n:]) == WEAK:
-            widen_bounds(certifier)
+def _solve_with_leeway(certifier: Certifier, budget: Budget) -> int:
+    for _ in range(BUDGET // SERIOUS):  # as many remedies as floating point may try
+        outcome, low = _solve(certifier, budget)
+        if (
+            outcome == INFEASIBLE
+            and judge_farkas(certifier, low[certifier.job.model.num_cols :]) == WEAK
+        ):
+            has_given_way = widen_bounds(certifier)
         elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
-            _raise_penalties(certifier, penalty, 2 * margin.total / margin.column_leeway)
-        elif outcome not in (OPTIMAL, UNBOUNDED):
-            return outcome
-        elif certifier.row_share > 0 and exceeds_leeway(certifier):
-            move_bounds_out(certifier)
-        elif not is_calmed and _rests_on_noise(certifier):
-            margin.total, margin.row_leeway, is_calmed = 0.0, 1.0, True
-            job.solution.value[:] = 0.0
-            widen_bounds(certifier)
-            _raise_penalties(certifier, penalty, NOISY)
-        elif outcome == OPTIMAL and is_calmed and _are_duals_farkas(certifier):
+            has_given_way = level_ray(certifier)
+        elif outcome == OPTIMAL and _are_duals_farkas(certifier):
             return INFEASIBLE
         else:
-            certifier.is_forgiven[:n] = penalty > 0
-            certifier.has_forgiven |= bool(penalty.any())
-            return outcome
+            is_feasible = outcome in (OPTIMAL, UNBOUNDED)
+            return INACCURATE if is_feasible and exceeds_leeway(certifier) else outcome
+        if not has_given_way:
+            break
     return INACCURATE
 
 
@@ -105,18 +63,12 @@ def settle_exactly(certifier: Certifier, outcome: int, cancelled: threading.Even
     """Return the outcome that settles this one, with its solution in the job; or else this one."""
     job, counters = certifier.job, certifier.job.counters
     counters.escalations |= 1 << EXACT_ARITHMETIC
-    budget = Budget(
-        counters.iteration_limit - counters.iterations,
-        1e-9 * counters.deadline,
-        WORK + WORK_PER_ENTRY * job.model.columns.start[job.model.num_cols],
-        cancelled,
-    )
-    restore_all_bounds(certifier.relaxation)
-    leeway_of(certifier)
-    job.model.cost = certifier.relaxation.base.cost
+    pivots = counters.iteration_limit - counters.iterations
+    budget = Budget(pivots, 1e-9 * counters.deadline, some_seconds(job.model), cancelled)
+    restore_bounds(certifier.relaxation, outcome, True)
     job.has_state, certifier.is_forgiven[:] = False, 0
     try:
-        certifier.claim = _solve_forgivingly(certifier, budget)
+        certifier.claim = _solve_with_leeway(certifier, budget)
     except OverflowError:  # the answer is beyond the floats
         certifier.claim = INACCURATE
     note_verdict(certifier)

@@ -34,7 +34,7 @@ def meeting_point(side: Side, k: int, lower: float, upper: float) -> float:
 
 @rare_kernel
 def uncross_bounds(certifier: Certifier) -> bool:
-    """Fix each variable whose bounds cross within their leeway. Tell whether that mends them all."""
+    """Fix each variable whose bounds cross within their leeway. Tell whether all do."""
     base, side = certifier.relaxation.base, leeway_of(certifier).primal
     own, margin = relax(certifier.relaxation), certifier.doubt.margin
     for k in range(len(base.lower)):
@@ -71,7 +71,7 @@ def move_bounds_out(certifier: Certifier) -> None:
 
 @inline
 def next_share(share: float, needed: float) -> float:
-    """The root lies between what one proof needs and all, so the answer is well inside the leeway."""
+    """The root lies between what one proof needs and all, so the answer keeps some leeway."""
     return min(max(math.sqrt(max(needed, share, ENTRY_ERROR)), 2.0 * share), 1.0)
 
 
@@ -90,9 +90,11 @@ def widen_bounds(certifier: Certifier) -> bool:
     return not was_full
 
 
-@rare_kernel
+@kernel
 def exceeds_leeway(certifier: Certifier) -> bool:
     """The rows were widened at another point, whose terms may have been far larger than these."""
+    if certifier.row_share == 0.0:
+        return False
     base, sums, side = certifier.relaxation.base, certifier.sums, leeway_of(certifier).primal
     sum_rows(base, certifier.job.solution.value, sums)
     for k in range(base.num_cols, len(base.lower)):

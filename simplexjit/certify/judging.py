@@ -6,11 +6,10 @@ from ..core.outcomes import INFEASIBLE, OBJECTIVE_LIMIT, OPTIMAL, UNBOUNDED
 from ..jit import inline, kernel, rare_kernel
 from ..simplex.job import Job, store_end
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
-from ..transforms.relaxed_bounds import passes_hidden_bound, rests_needlessly
+from ..transforms.relaxed_bounds import passes_hidden_bound
 from .certificates import EMPTY, PROOF, WEAK, passes_limit
 from .certifier import Certifier, doubt_of, end_correction
 from .doubts import (
-    LARGE_TERMS,
     NO_DOUBT,
     NO_PROOF,
     OUTSIDE_USERS_LP,
@@ -54,8 +53,6 @@ def judge_optimum(certifier: Certifier, is_current: bool) -> int:
         store_end(job, is_current)
         doubt = examine_optimum(job.model, job.solution, sums, job.settings)
     doubt = UNCLEAR_POINT if certifier.is_strict else doubt
-    if doubt == NO_DOUBT and rests_needlessly(job):
-        doubt = LARGE_TERMS
     job.checked_tolerance = job.settings.primal_tol if doubt == NO_DOUBT else INFINITY
     return doubt
 

@@ -16,32 +16,33 @@ from ..simplex.setup import load_bounds, load_scaled_costs
 from .certifier import Certifier, Misses, resume
 
 VISIBLE = 100.0  # in tolerances: the size to which the smallest violation is magnified
-WIDEST_RANGE = 1e7  # between the violations that one round deals with
-LEAST_GROWTH = 100.0  # of a scale that has left something unsettled
-SIDE_SCALE = 1e4  # the other side is magnified too, so that the pivots do not spoil it
 LARGEST_SCALE = 1e60
 
 
 @inline
 def scale_for(misses: Misses, tolerance: float, before: float) -> float:
+    """Make the smallest miss visible, unless that takes the largest far beyond 1."""
     if misses.count == 0:
         return before
-    needed = VISIBLE * tolerance / max(misses.smallest, misses.largest / WIDEST_RANGE)
-    return min(max(needed, LEAST_GROWTH * before if before > 1.0 else 1.0), LARGEST_SCALE)
+    needed = VISIBLE * tolerance / max(misses.smallest, tolerance * misses.largest)
+    return min(max(needed, VISIBLE * before if before > 1.0 else 1.0), LARGEST_SCALE)
 
 
 @kernel
 def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None:
-    """Go on from the same basis, with the method that mends what is missed."""
+    """Go on from the same basis, with the method that mends what is missed.
+
+    The other side is magnified too, so that the pivots do not spoil it.
+    """
     state, model = certifier.job.state, certifier.job.model
     solution, sums = certifier.job.solution, certifier.sums
     doubt = certifier.doubt
     if primal.count > 0:
         certifier.primal_scale = scale_for(primal, state.primal_tol, certifier.primal_scale)
-        certifier.dual_scale = max(certifier.dual_scale, min(certifier.primal_scale, SIDE_SCALE))
+        certifier.dual_scale = max(certifier.dual_scale, min(certifier.primal_scale, VISIBLE**2))
     else:
         certifier.dual_scale = scale_for(dual, state.dual_tol, certifier.dual_scale)
-        certifier.primal_scale = max(certifier.primal_scale, min(certifier.dual_scale, SIDE_SCALE))
+        certifier.primal_scale = max(certifier.primal_scale, min(certifier.dual_scale, VISIBLE**2))
     n, correction = model.num_cols, doubt.correction
     for k in range(state.num_variables):
         high, low = (

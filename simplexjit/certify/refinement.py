@@ -5,7 +5,7 @@ The state lends its factors. All else is in the units of the user's model.
 
 import math
 
-from ..core.accuracy import NOISY, REFINED
+from ..core.accuracy import ENTRY_ERROR, NOISY, REFINED
 from ..core.lp import INFINITY, Model
 from ..core.state import State
 from ..core.statuses import BASIC
@@ -18,7 +18,6 @@ from .certifier import Certifier, doubt_of
 from .sums import Sums, sum_columns_accurately, sum_rows_accurately
 
 FEWEST_STEPS, MOST_STEPS = 3, 12
-CANCELLED_NOISE = 1e-9
 MAGNIFIED = 2.0**60  # residuals are scaled up to this, clear of what a solve drops as tiny
 
 
@@ -26,7 +25,7 @@ MAGNIFIED = 2.0**60  # residuals are scaled up to this, clear of what a solve dr
 def corrected(high: float, low: float, change: float) -> tuple[float, float]:
     """Add. A number that the change all but cancels was noise, and becomes zero."""
     total, rest = two_sum(high, low + change)
-    return (0.0, 0.0) if abs(total) <= CANCELLED_NOISE * abs(change) else (total, rest)
+    return (0.0, 0.0) if abs(total) <= ENTRY_ERROR * abs(change) else (total, rest)
 
 
 @kernel

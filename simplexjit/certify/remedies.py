@@ -1,12 +1,12 @@
 """No verdict is given until it has been checked on the user's model, and every doubt is settled."""
 
-from ..core.accuracy import DUST, LARGE
+from ..core.accuracy import DUST
 from ..core.counters import COLD_START, FORGIVING, METHOD_CHANGED, REFINEMENT, SCALING, TIGHTENING
 from ..core.lp import INFINITY
 from ..core.outcomes import INACCURATE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
 from ..core.settings import AUTO, DUAL, PRIMAL
 from ..core.state import FACTORS, VALUES
-from ..jit import kernel, rare_kernel
+from ..jit import inline, kernel, rare_kernel
 from ..jit.arena import recycle
 from ..simplex.driver import begin_method, return_to_model
 from ..simplex.dual_phases import count_dual_infeasible
@@ -14,15 +14,9 @@ from ..simplex.job import load_changes, load_start, start_cold
 from ..simplex.primal_phases import primal_infeasibility
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..simplex.values import compute_reduced_costs, compute_values
-from ..transforms.relaxed_bounds import (
-    hide_bounds,
-    passes_hidden_bound,
-    restore_passed_bounds,
-    rests_needlessly,
-)
+from ..transforms.relaxed_bounds import passes_hidden_bound, restore_bounds
 from .certifier import Certifier, leeway_of, resume
 from .doubts import (
-    LARGE_TERMS,
     NO_DOUBT,
     NO_PROOF,
     NOISY_BASIS,
@@ -93,7 +87,7 @@ def resume_on_new_lp(certifier: Certifier) -> int:
 def return_to_users_lp(certifier: Certifier) -> int:
     """Take back what the answer has relied on."""
     if passes_hidden_bound(certifier.relaxation, certifier.claim):
-        restore_passed_bounds(certifier.relaxation, certifier.claim)
+        restore_bounds(certifier.relaxation, certifier.claim, False)
     elif certifier.drops_dust and needs_dust(certifier):
         choose_matrix(certifier, False)
     else:
@@ -103,19 +97,11 @@ def return_to_users_lp(certifier: Certifier) -> int:
 
 
 @rare_kernel
-def hides_large_bounds(certifier: Certifier) -> bool:
-    """Among large values, a miss that is within round-off can still be worth much."""
-    if certifier.hides_large_bounds or not rests_needlessly(certifier.job):
-        return False
-    certifier.hides_large_bounds = certifier.is_strict = True
-    return hide_bounds(certifier.relaxation, LARGE)
-
-
-@rare_kernel
 def refine(certifier: Certifier, has_clear_point: bool) -> int:
     job, claim = certifier.job, certifier.claim
     job.counters.note_escalation(REFINEMENT)
     recycle(certifier.scratch)
+    has_clear_point &= abs(job.solution.objective) < INFINITY
     if has_clear_point and settle_duals(certifier, True).count == 0:
         job.checked_tolerance = job.settings.primal_tol
         return NO_DOUBT
@@ -174,6 +160,15 @@ def tolerates_more(certifier: Certifier, is_primal: bool) -> bool:
     return side.num_weak_proofs <= 2
 
 
+@inline
+def is_widening_due(certifier: Certifier) -> bool:
+    """A proof that does not refute the present bounds shows trouble in the loops. Then the other
+    remedies come first."""
+    margin = certifier.doubt.margin
+    given = certifier.row_share * margin.row_leeway + certifier.column_share * margin.column_leeway
+    return margin.total > 0.5 * given or certifier.round >= COLD_ROUND
+
+
 @rare_kernel
 def apply_remedy(certifier: Certifier, doubt: int) -> int:
     """The table of remedies, cheapest first. Return the doubt that is left."""
@@ -188,24 +183,18 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
         if not job.has_state:
             enter_loops(certifier)
         return resume_on_new_lp(certifier) if drop_noisy_pivots(certifier) else NO_DOUBT
-    if doubt == LARGE_TERMS:
-        return refine(certifier, False)
-    if doubt != REAL_MISS and hides_large_bounds(certifier):
-        return resume_on_new_lp(certifier)
     if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
         return refine(certifier, doubt == UNCLEAR_DUALS)
 
     if doubt in (WEAK_FARKAS, WEAK_RAY) and tolerates_more(certifier, doubt == WEAK_FARKAS):
         certifier.claim = OPTIMAL
         return UNCLEAR_POINT
-    if doubt == WEAK_FARKAS and widen_bounds(certifier):
+    if doubt == WEAK_FARKAS and is_widening_due(certifier) and widen_bounds(certifier):
         return resume_on_new_lp(certifier)
     # The rest may recur, and so draw on the budget that the loops' own setbacks draw on.
     certifier.round, state.num_setbacks = certifier.round + 1, state.num_setbacks + SERIOUS
-    is_spent, was_magnified = state.num_setbacks > BUDGET, certifier.primal_scale > 1.0
-    if certifier.round == COLD_ROUND or (
-        is_spent and was_magnified and certifier.round < COLD_ROUND
-    ):
+    is_spent = state.num_setbacks > BUDGET
+    if certifier.round == COLD_ROUND or (is_spent and certifier.round < COLD_ROUND):
         return start_afresh(certifier)
     if is_spent:
         return UNSETTLED
@@ -223,7 +212,7 @@ def judge_mapped(certifier: Certifier) -> int:
     job = certifier.job
     if certifier.claim == OPTIMAL:
         doubt = examine_optimum(job.model, job.solution, certifier.sums, job.settings)
-        if doubt == NO_DOUBT and not (certifier.is_strict or rests_needlessly(job)):
+        if doubt == NO_DOUBT and not certifier.is_strict:
             return NO_DOUBT
         if job.suited_method != AUTO and doubt != NO_DOUBT:
             job.suited_method = DUAL if doubt == UNCLEAR_POINT else PRIMAL
@@ -240,7 +229,7 @@ def judge_relaxation(certifier: Certifier) -> int:
             return OUTSIDE_USERS_LP
         if certifier.drops_dust and needs_dust(certifier):
             return OUTSIDE_USERS_LP
-        if certifier.row_share > 0.0 and exceeds_leeway(certifier):
+        if exceeds_leeway(certifier):
             return OUTSIDE_USERS_LP
     note_verdict(certifier)
     return NO_DOUBT

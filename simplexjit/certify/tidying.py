@@ -1,13 +1,12 @@
 """Taking the round-off out of a solution before it is checked. The check never relies on this."""
 
+from ..core.accuracy import NOISY
 from ..core.lp import Model, Solution
 from ..core.statuses import BASIC, dual_violation, nonbasic_value
 from ..jit import kernel
 from ..jit.primitives import choose
 from .optimality import column_miss, row_excess
 from .sums import Sums
-
-NOISE_ONLY = 1e-4  # a sum that misses by this share of its size, and yet by little, is all noise
 
 
 @kernel
@@ -30,14 +29,15 @@ def tidy_duals(model: Model, solution: Solution) -> None:
 
 @kernel
 def drop_noisy_values(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
-    """Zero the basic columns of rows that are all noise. Tell whether there were any."""
+    """A row that misses by little, and yet by much of its terms, is all noise. Zero its basic
+    columns, and tell whether there were any."""
     matrix, n, has_dropped = model.columns, model.num_cols, False
     for column in range(n):
         if solution.status[column] != BASIC or not 0.0 < abs(solution.value[column]) <= tolerance:
             continue
         for row in matrix.index[matrix.start[column] : matrix.start[column + 1]]:
             miss = abs(row_excess(model, solution, sums, n + row))
-            is_noise = NOISE_ONLY * sums.size[n + row] < miss <= tolerance
+            is_noise = NOISY * sums.size[n + row] < miss <= tolerance
             if is_noise and model.lower[column] <= 0.0 <= model.upper[column]:
                 solution.value[column], has_dropped = 0.0, True
     return has_dropped
@@ -48,7 +48,7 @@ def drop_noisy_duals(model: Model, solution: Solution, sums: Sums, tolerance: fl
     """Zero the duals in columns that are all noise. Tell whether there were any."""
     matrix, duals, has_dropped = model.columns, solution.reduced_cost[model.num_cols :], False
     for column in range(model.num_cols):
-        if NOISE_ONLY * sums.size[column] < column_miss(solution, sums, column) <= tolerance:
+        if NOISY * sums.size[column] < column_miss(solution, sums, column) <= tolerance:
             for row in matrix.index[matrix.start[column] : matrix.start[column + 1]]:
                 has_dropped |= duals[row] != 0.0
                 duals[row] = 0.0

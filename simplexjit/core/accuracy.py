@@ -21,6 +21,7 @@ DUST = 1e-13  # a smaller entry is what a cancellation has left of a zero
 
 NOISY = 1e-2  # an error that is amplified to this share of an answer may be all there is to it
 LARGE = 1e7  # a bound from here on may stand for none
+HUGE = 1e15  # and from here on it most likely does
 
 
 @inline

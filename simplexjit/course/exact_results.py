@@ -10,11 +10,11 @@ import numpy as np
 
 from ..core.accuracy import LAST_PLACES
 from ..core.counters import DUST, ESCALATION_NAMES, FORGIVING
-from ..core.outcomes import CROSSED_BOUNDS, INFEASIBLE, INTERRUPTED, OBJECTIVE_LIMIT, UNBOUNDED
+from ..core.outcomes import INFEASIBLE, INTERRUPTED, OBJECTIVE_LIMIT, UNBOUNDED
+from ..exact.answer import ExactAnswer, solve_in_fractions
 from ..exact.budget import Budget
-from ..exact.lp import Exact, IntegerLP
-from ..exact.numbers import Vector, objects
-from ..exact.simplex import ExactSimplex
+from ..exact.lp import Exact
+from ..exact.numbers import objects
 from ..problem import Problem, variable_label
 from ..result import Basis, Result, Status
 from .messages import MEANINGS
@@ -41,19 +41,17 @@ def _as_fractions(result: Result) -> dict[str, Any]:
     return changes | {"objective": objective, "ray": None, "farkas": None}
 
 
-def _fractions_of(simplex: ExactSimplex, outcome: int, sign: int) -> dict[str, Any]:
-    lp, n, (numerators, denominator) = simplex.lp, simplex.lp.num_cols, simplex.reduced_costs
-    values = lp.values_of(simplex.values)
-    marginals = lp.marginals_of(Vector(sign * numerators, denominator))
+def _fractions_of(answer: ExactAnswer, n: int, sign: int) -> dict[str, Any]:
+    marginals = answer.marginals if sign > 0 else -answer.marginals
     return {
-        "objective": sign * lp.objective(simplex.values),
-        "x": values[:n],
-        "row_activity": values[n:],
+        "objective": sign * answer.objective,
+        "x": answer.values[:n],
+        "row_activity": answer.values[n:],
         "reduced_costs": marginals[:n],
         "row_duals": marginals[n:],
-        "basis": Basis._split(simplex.status, n),
-        "ray": simplex.certificate_for(outcome)[:n] if outcome == UNBOUNDED else None,
-        "farkas": simplex.certificate_for(outcome)[n:] if outcome == INFEASIBLE else None,
+        "basis": Basis._split(answer.status, n),
+        "ray": answer.certificate[:n] if answer.outcome == UNBOUNDED else None,
+        "farkas": answer.certificate[n:] if answer.outcome == INFEASIBLE else None,
     }
 
 
@@ -69,36 +67,33 @@ def made_exact(problem: Problem, result: Result, is_binary: bool, start: float) 
     if result.basis is None:
         return result
     params, sign = result.params, -1 if problem.maximize else 1
-    lp = IntegerLP(problem._model, exact_data(problem), is_binary)
     budget = Budget(
         math.inf if params.iteration_limit is None else params.iteration_limit - result.iterations,
         math.inf if params.time_limit is None else start + params.time_limit,
     )
-    simplex = ExactSimplex(lp, np.append(result.basis.cols, result.basis.rows), budget)
-    simplex.hint = None if result.farkas is None else _farkas_weights(problem, result.farkas)
-    limit = params.objective_lower if problem.maximize else params.objective_upper
-    if lp.is_crossed.any():
-        outcome = CROSSED_BOUNDS
-    elif result.status is Status.INTERRUPTED:
-        outcome = INTERRUPTED
-    elif result.status is Status.OBJECTIVE_LIMIT and limit is not None and math.isfinite(limit):
-        outcome = simplex.solve(sign * Fraction(limit if is_binary else repr(limit)))
-    else:
-        outcome = simplex.solve()
-
-    status, code, message = MEANINGS[outcome]
-    if outcome == CROSSED_BOUNDS:
-        message = message.format(variable_label(problem, int(np.argmax(lp.is_crossed))))
-    elif outcome == OBJECTIVE_LIMIT:
-        code = result.code
-    numbers = (
-        _fractions_of(simplex, outcome, sign) if simplex.is_evaluated else _as_fractions(result)
+    if is_interrupted := result.status is Status.INTERRUPTED:
+        budget.work = -1
+    limit, exact_limit = (
+        params.objective_lower if problem.maximize else params.objective_upper,
+        None,
     )
+    if result.status is Status.OBJECTIVE_LIMIT and limit is not None and math.isfinite(limit):
+        exact_limit = sign * Fraction(limit if is_binary else repr(limit))
+    statuses = np.append(result.basis.cols, result.basis.rows)
+    hint = None if result.farkas is None else _farkas_weights(problem, result.farkas)
+    answer = solve_in_fractions(
+        problem._model, statuses, budget, exact_data(problem), is_binary, hint, exact_limit
+    )
+    status, code, message = MEANINGS[INTERRUPTED if is_interrupted else answer.outcome]
+    message = message.format(variable_label(problem, answer.crossed))
+    code = result.code if answer.outcome == OBJECTIVE_LIMIT else code
+    has_values = answer.values is not None
+    numbers = _fractions_of(answer, problem.num_cols, sign) if has_values else _as_fractions(result)
     stats = dataclasses.replace(
         result.stats,
         time=time.perf_counter() - start,
         escalations=tuple(name for name in result.stats.escalations if name not in FORGIVEN),
-        cleanup_iterations=result.stats.cleanup_iterations + simplex.iterations,
+        cleanup_iterations=result.stats.cleanup_iterations + answer.iterations,
     )
     return dataclasses.replace(
         result,
@@ -106,6 +101,6 @@ def made_exact(problem: Problem, result: Result, is_binary: bool, start: float) 
         status=status,
         code=code,
         message=message,
-        iterations=result.iterations + simplex.iterations,
+        iterations=result.iterations + answer.iterations,
         stats=stats,
     )

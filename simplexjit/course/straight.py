@@ -33,7 +33,6 @@ from ..transforms.presolving import (
     reduce_lp,
 )
 from ..transforms.relaxed_bounds import (
-    HUGE,
     Relaxation,
     end_relaxation,
     has_huge_bounds,
@@ -134,7 +133,7 @@ def open_solve(course: Course, settings: Settings, kit: Kit) -> int:
     if has_crossed_bounds(course.model) and not uncross_bounds(course.certifier):
         return CROSSED_BOUNDS
     if settings.safeguards and has_huge_bounds(course.model):
-        hide_bounds(course.relaxation, HUGE)
+        hide_bounds(course.relaxation)
     return SOUND
 
 

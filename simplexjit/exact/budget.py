@@ -5,7 +5,15 @@ import math
 import threading
 import time
 
+from ..core.lp import Model
 from ..core.outcomes import INACCURATE, INTERRUPTED, TIME_LIMIT
+
+WORK, WORK_PER_ENTRY = 3e7, 2e3
+
+
+def some_seconds(model: Model) -> float:
+    """Return the work that is spent unasked, to settle a doubt."""
+    return WORK + WORK_PER_ENTRY * int(model.columns.start[model.num_cols])
 
 
 class OutOfBudget(Exception):

@@ -40,12 +40,14 @@ def least_ratio(candidates: np.ndarray, tops: np.ndarray, bottoms: np.ndarray) -
 class ExactSimplex:
     """After `solve`, the values and the reduced costs are those of `status`, if `is_evaluated`."""
 
-    def __init__(self, lp: IntegerLP, status: np.ndarray, budget: Budget) -> None:
+    def __init__(
+        self, lp: IntegerLP, status: np.ndarray, budget: Budget, hint: np.ndarray | None = None
+    ) -> None:
         self.lp, self.budget, self.status = lp, budget, np.array(status, np.int8)
         self.iterations = self.degenerate_run = 0
         self.is_evaluated = False
         self.certificate: Vector | None = None
-        self.hint: np.ndarray | None = None  # [A -I]ᵀ y, for a floating-point Farkas vector y
+        self.hint = hint  # [A -I]ᵀ y, for a floating-point Farkas vector y
         if np.count_nonzero(self.status == BASIC) != lp.num_rows:
             self.status[: lp.num_cols], self.status[lp.num_cols :] = AT_LOWER, BASIC
         # A variable whose huge bounds were hidden may stay at zero, between them.

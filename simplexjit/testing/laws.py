@@ -45,9 +45,9 @@ def _past_the_optimum(problem: Problem, optimum: Result, gap: float) -> Problem:
 
 def _is_feasible(problem: Problem, params: Params | None, **changes: object) -> bool:
     status = solve(problem, override(params, changes)).status
-    if status not in (Status.OPTIMAL, Status.INFEASIBLE):
+    if status not in (Status.OPTIMAL, Status.UNBOUNDED, Status.INFEASIBLE):
         raise AssertionError(f"the status is {status}, with {changes} for {problem._as_code()}")
-    return status is Status.OPTIMAL
+    return status is not Status.INFEASIBLE
 
 
 def assert_monotone(problem: Problem, params: Params | None = None) -> None:
@@ -55,9 +55,11 @@ def assert_monotone(problem: Problem, params: Params | None = None) -> None:
     optimum = _optimum(problem, params)
     lps = [_past_the_optimum(problem, optimum, gap) for gap in GAPS]
     ladders = {f"the gaps {GAPS[::-1]}": [_is_feasible(lp, params) for lp in lps[::-1]]}
+    # Read literally, computed rows that are parallel but for round-off meet far away.
+    errors = DATA_ERRORS if (problem.A.data % 1 == 0).all() else DATA_ERRORS[1:]
     for (gap, lp), (field, values) in itertools.product(
         list(zip(GAPS, lps, strict=True))[1::3],
-        (("primal_tol", TOLERANCES), ("data_error", DATA_ERRORS)),
+        (("primal_tol", TOLERANCES), ("data_error", errors)),
     ):
         verdicts = [_is_feasible(lp, params, **{field: value}) for value in values]
         ladders[f"{field} in {values}, at a gap of {gap}"] = verdicts

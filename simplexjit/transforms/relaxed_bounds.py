@@ -4,24 +4,17 @@ A huge bound usually stands for none. A variable that rests on it drowns the sma
 so it is hidden until an answer violates it.
 """
 
-import math
-
-from ..core.accuracy import LARGE
+from ..core.accuracy import HUGE, NOISY
 from ..core.counters import HIDING
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import UNBOUNDED
-from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
 from ..jit import Arena, Floats, Struct, inline, kernel, new, rare_kernel
 from ..jit.arena import unset_floats
-from ..jit.primitives import address_of, float_bits
-from ..linalg.selection import largest_of
+from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix
 from ..simplex.job import Job
 
-HUGE = 1e15  # such bounds are hidden from the start, and LARGE ones once an answer is in doubt
-FAR_BEYOND = 1e3  # times what bounds force on some variable
-MANTISSA = 2**52 - 1
-PATIENT_RESTORATIONS = 3  # restore only what is violated; after these, all that are basic
+MOST_RESTORATIONS = 8
 
 
 class Relaxation(Struct):
@@ -98,15 +91,6 @@ def end_relaxation(relaxation: Relaxation) -> None:
 
 
 @kernel
-def largest_forced(model: Model) -> float:
-    """Return the largest magnitude that some variable's own bounds force on it."""
-    largest = 0.0
-    for k in range(len(model.lower)):
-        largest = max(largest, model.lower[k], -model.upper[k])
-    return largest
-
-
-@kernel
 def has_huge_bounds(model: Model) -> bool:
     count = 0
     for k in range(len(model.lower)):
@@ -115,95 +99,49 @@ def has_huge_bounds(model: Model) -> bool:
     return count > 0
 
 
-@inline
-def is_round(bound: float) -> bool:
-    """A number that stands for infinity is a power of two, or a decimal of one digit."""
-    digits = bound / 10.0 ** math.floor(math.log10(bound))
-    return float_bits(bound) & MANTISSA == 0 or abs(digits - math.floor(digits + 0.5)) < 1e-6
-
-
-@inline
-def is_remote(upper: float, lower: float, smallest: float, forced: float) -> bool:
-    if not max(smallest, FAR_BEYOND * lower) <= upper < INFINITY:
-        return False
-    return upper >= FAR_BEYOND * forced or is_round(upper)
-
-
 @rare_kernel
-def hide_bounds(relaxation: Relaxation, smallest: float) -> bool:
-    """Take away the remote bounds of at least this size. Tell whether there were any."""
-    job, has_hidden = relaxation.job, False
-    model, forced = job.model, largest_forced(job.model)
+def hide_bounds(relaxation: Relaxation) -> None:
+    """Take away the huge bounds, but not those near a value that some bound forces."""
+    model, least = relaxation.job.model, HUGE
     for k in range(len(model.lower)):
-        lower, upper = model.lower[k], model.upper[k]
-        if is_remote(upper, lower, smallest, forced):
-            relax(relaxation).upper[k], has_hidden = INFINITY, True
-        if is_remote(-lower, -upper, smallest, forced):
-            relax(relaxation).lower[k], has_hidden = -INFINITY, True
-    if has_hidden:
-        job.counters.note_escalation(HIDING)
-    return has_hidden
-
-
-@kernel
-def rests_needlessly(job: Job) -> bool:
-    """Tell whether a variable sits on a large bound that the objective does not press it to."""
-    solution, count = job.solution, 0
-    for k in range(len(solution.status) if largest_of(solution.value) >= LARGE else 0):
-        outwards = (solution.status[k] == AT_UPPER) - (solution.status[k] == AT_LOWER)
-        is_pressed = abs(solution.reduced_cost[k]) > job.settings.dual_tol
-        count += outwards * solution.value[k] >= LARGE and not is_pressed
-    return count > 0
+        least = max(least, model.lower[k] / NOISY, -model.upper[k] / NOISY)
+    for k in range(len(model.lower)):
+        hides_lower, hides_upper = (
+            least <= -model.lower[k] < INFINITY,
+            least <= model.upper[k] < INFINITY,
+        )
+        if hides_lower or hides_upper:
+            own = relax(relaxation)
+            own.lower[k] = -INFINITY if hides_lower else own.lower[k]
+            own.upper[k] = INFINITY if hides_upper else own.upper[k]
+            relaxation.job.counters.note_escalation(HIDING)
 
 
 @inline
-def passed_sides(relaxation: Relaxation, outcome: int, k: int) -> tuple[bool, bool]:
-    """Tell whether the point, or the ray, passes the hidden lower bound, and the upper."""
+def passes(relaxation: Relaxation, outcome: int, k: int) -> bool:
+    """Tell whether the point, or the ray, passes a hidden bound of this variable."""
     model, own, solution = relaxation.original, relaxation.relaxed, relaxation.job.solution
-    value = solution.value[k]
-    change = solution.certificate[k] if outcome == UNBOUNDED else 0.0
-    hides_lower = model.lower[k] > own.lower[k] == -INFINITY
-    hides_upper = model.upper[k] < own.upper[k] == INFINITY
-    falls, rises = change < 0.0 or value < model.lower[k], change > 0.0 or value > model.upper[k]
-    return hides_lower and falls, hides_upper and rises
+    value, change = solution.value[k], solution.certificate[k] if outcome == UNBOUNDED else 0.0
+    if model.lower[k] > own.lower[k] == -INFINITY and (change < 0.0 or value < model.lower[k]):
+        return True
+    return model.upper[k] < own.upper[k] == INFINITY and (change > 0.0 or value > model.upper[k])
 
 
 @kernel
 def passes_hidden_bound(relaxation: Relaxation, outcome: int) -> bool:
     count = 0
     for k in range(len(relaxation.original.lower) if relaxation.is_active else 0):
-        falls, rises = passed_sides(relaxation, outcome, k)
-        count += falls or rises
-    return count > 0
-
-
-@kernel
-def restore_bounds_below(relaxation: Relaxation, outcome: int, size: float) -> bool:
-    """Restore the passed bounds that are smaller than this. Tell whether there were any."""
-    model, own, count = relaxation.original, relaxation.relaxed, 0
-    is_impatient = relaxation.num_restorations > PATIENT_RESTORATIONS
-    for k in range(len(model.lower)):
-        falls, rises = passed_sides(relaxation, outcome, k)
-        is_due = is_impatient and relaxation.job.solution.status[k] == BASIC
-        if (falls or (is_due and own.lower[k] == -INFINITY)) and model.lower[k] > -size:
-            own.lower[k], count = model.lower[k], count + 1
-        if (rises or (is_due and own.upper[k] == INFINITY)) and model.upper[k] < size:
-            own.upper[k], count = model.upper[k], count + 1
+        count += passes(relaxation, outcome, k)
     return count > 0
 
 
 @rare_kernel
-def restore_passed_bounds(relaxation: Relaxation, outcome: int) -> None:
-    """A ray passes far bounds along with near ones, and the near ones may be enough to stop it."""
-    relaxation.num_restorations += 1
-    is_patient = relaxation.num_restorations <= PATIENT_RESTORATIONS
-    if not (is_patient and restore_bounds_below(relaxation, outcome, HUGE)):
-        restore_bounds_below(relaxation, outcome, INFINITY)
-
-
-@rare_kernel
-def restore_all_bounds(relaxation: Relaxation) -> None:
+def restore_bounds(relaxation: Relaxation, outcome: int, restores_all: bool) -> None:
+    """Restore the bounds that are passed. If that has to be done again and again, restore all."""
     model, own = relaxation.original, relax(relaxation)
+    relaxation.num_restorations += 1
+    restores_all |= relaxation.num_restorations > MOST_RESTORATIONS
     for k in range(len(model.lower)):
-        own.lower[k] = model.lower[k] if own.lower[k] == -INFINITY else own.lower[k]
-        own.upper[k] = model.upper[k] if own.upper[k] == INFINITY else own.upper[k]
+        if restores_all or passes(relaxation, outcome, k):
+            own.lower[k] = model.lower[k] if own.lower[k] == -INFINITY else own.lower[k]
+            own.upper[k] = model.upper[k] if own.upper[k] == INFINITY else own.upper[k]

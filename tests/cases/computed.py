@@ -1,7 +1,8 @@
-"""LPs whose data was computed, or is another solver's answer, so that it carries round-off, as most data in Python does.
+"""LPs whose data was computed, or is another solver's answer, so that it carries round-off.
 
-Each family returns two sets of `linprog` arguments: the LP as a user's program makes it, and the LP that the user
-meant, in clean numbers. The right answer to the first is that of the second. `python computed.py` counts the misses.
+Each family returns two sets of `linprog` arguments: the LP as a user's program makes it, and the LP
+that the user meant, in clean numbers. The right answer to the first is that of the second.
+`python computed.py` counts the misses.
 """
 
 import numpy as np
@@ -169,7 +170,7 @@ def facility_bounds(rng):
 
 
 def fixed_commitment(rng, hours=6):
-    """The binaries of a unit commitment are fixed as the MIP solver gave them, to get the prices."""
+    """The binaries of a unit commitment are fixed as the MIP solver gave them."""
     units = rng.integers(3, 8)
     size, on = (
         rng.integers(5, 40, units) * 1.0,
@@ -191,7 +192,7 @@ def fixed_commitment(rng, hours=6):
 
 
 def remaining_stock(rng):
-    """Half of a production plan was stored in single precision, and what it uses is taken off the stock."""
+    """Half of a production plan was stored as float32, and its use is taken off the stock."""
     m, n = rng.integers(4, 15), rng.integers(6, 25)
     A = np.vstack([np.ones(n), (rng.uniform(0.1, 1, (m, n)) * (rng.random((m, n)) < 0.6)).round(2)])
     c, stock = -rng.uniform(0.1, 1, n).round(2), rng.uniform(1, 3, m + 1).round(1)
@@ -219,7 +220,7 @@ FAMILIES = (
 
 
 def meant_answer(lp):
-    """SciPy's status and objective. Feasibility is settled first, since its presolve confuses 2 and 3."""
+    """SciPy's answer. Feasibility is settled first, since its presolve confuses 2 and 3."""
     if linprog(**lp | {"c": 0 * np.asarray(lp["c"])}).status == 2:
         return 2, None
     found = linprog(**lp)

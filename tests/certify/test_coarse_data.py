@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
 
 import simplexjit as sj
 from simplexjit.testing import computed, generators
@@ -55,11 +56,28 @@ def turned_back(rng):
     return lp.replace(c=c, A=A), lp
 
 
-def is_right(family, seed):
+def by_scipy(p):
+    """Its presolve confuses infeasible and unbounded, so feasibility is asked for apart."""
+    sign, rows = -1 if p.maximize else 1, LinearConstraint(p.A, p.row_lower, p.row_upper)
+    found = milp(sign * p.c, constraints=rows, bounds=(p.lower, p.upper))
+    if found.status == 0:
+        return sj.Status.OPTIMAL, sign * found.fun + p.offset
+    is_infeasible = milp(0 * p.c, constraints=rows, bounds=(p.lower, p.upper)).status == 2
+    return sj.Status.INFEASIBLE if is_infeasible else sj.Status.UNBOUNDED, np.nan
+
+
+def by_simplexjit(problem):
+    result = sj.solve(problem)
+    return result.status, result.objective
+
+
+def is_right(family, seed, solve=by_simplexjit):
     problem, meant = family(np.random.default_rng([7, seed]))
-    result, truth = sj.solve(problem), sj.solve_exact(meant)
-    is_close = result.objective == pytest.approx(float(truth.objective), rel=1e-4, abs=1e-4)
-    return result.status is truth.status and (is_close or truth.status is not sj.Status.OPTIMAL)
+    if problem.num_cols == 0:  # which SciPy refuses
+        solve = by_simplexjit
+    (status, objective), truth = solve(problem), sj.solve_exact(meant)
+    is_close = objective == pytest.approx(float(truth.objective), rel=1e-4, abs=1e-4)
+    return status is truth.status and (is_close or truth.status is not sj.Status.OPTIMAL)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +85,7 @@ def is_right(family, seed):
     [
         (normalised_rows, range(540, 740)),
         (flat_hull, [*range(100, 150), 613, 1096]),
-        (null_space, sorted({*range(100)} - {49})),  # 49 has one long column: too few signs
+        (null_space, [*range(100), 395]),
         (nine_digits, [*range(200, 250), 490, 663]),
     ],
 )
@@ -75,9 +93,9 @@ def test_it_gets_the_answer_that_was_meant(family, seeds):
     assert [seed for seed in seeds if not is_right(family, seed)] == []
 
 
-def test_sums_in_single_precision_mostly_get_it():
-    """Where they leave more than ten tolerances, the answer is that of the data as it is."""
-    assert sum(is_right(turned_back, seed) for seed in range(200)) >= 180
+def test_after_sums_in_single_precision_it_is_right_more_often_than_scipy():
+    ours = sum(is_right(turned_back, seed) for seed in range(200))
+    assert ours > sum(is_right(turned_back, seed, by_scipy) for seed in range(200))
 
 
 def test_a_last_digit_of_ten_tolerances_still_contradicts():

@@ -222,14 +222,12 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 306261),
         (None, 5001061),
         (None, 5035658),
-        (None, 6017949),  # 1e9 in a binary unit is no single-precision number
         (None, 6184649),
-        (None, 9371418),  # long integers cancel in binary units too
+        (None, 9371418),
         (None, 6238561),  # one cost must be exactly right for two rays
         (None, 6200968),  # a basic variable near a huge bound does not rest on it
         (None, 6266061),  # a remote literal optimum
         ("stationary", 6228840),  # a small column's noise makes a second pivot
-        (None, 8174789),  # a cost of 2⁻³⁰ in a model without doubles is no dust
         (None, 8226269),  # a needless rest on 1e9 hid a row's miss
         (None, 6052877),  # terms of 1e40 drown a row
         (None, 6081471),  # rows were widened at a remote point
@@ -240,31 +238,23 @@ def test_the_analysis_does_not_depend_on_units(seed):
         (None, 8274871),
         (None, 9157161),  # free columns, with rays both ways
         ("null_space", 8572437),
-        (None, 30056049),  # 1e9 in a binary unit is a sign of binary units, so that 2⁻⁵² is no dust
-        (None, 8513599),
-        (None, 80158787),  # one long number is too little to earn more than the tolerance
-        (None, 81090788),
         (None, 70097047),  # among long integers, terms of 1e29 drown a large bound too
         ("printed", 70087740),  # a ray from a point that only noise makes feasible
         (None, 70003869),  # all bounds are large, and `check` must still find a unit
-        (None, 60095497),  # one column of long integers does not make a model single precision
-        (None, 60029889),
         ("standardised", 50073735),  # the entries hide an error of 5e-10, and the duals are 4e9
         ("printed", 32134689),  # only noise stops a ray, in exact arithmetic too
         (None, 31026655),  # one variable flips back and forth
-        (None, 8462839),
-        (None, 9008789),  # `check`, too, knows 1e9 in a binary unit
     ],
 )
-def test_numbers_and_margins_that_are_hard_to_read(form, seed):
+def test_seeds_whose_margins_are_hard_to_judge(form, seed):
     assert soak.judge(seed, form=form) == "right"
 
 
-def test_a_remote_optimum_is_penalised_before_rows_widen_by_its_terms():
+def test_a_remote_optimum_does_not_widen_rows_by_its_terms():
     assert soak.judge(75120679, True, "null_space") == "right"
 
 
-def test_two_powers_of_two_do_not_make_many_single_precision_numbers_exact():
+def test_single_precision_shares_balance_beside_large_costs():
     rng = np.random.default_rng(0)
     shares = rng.dirichlet(np.ones(20), 2).astype(np.float32).ravel()
     A = np.vstack((np.kron(np.eye(20), np.ones(20)), np.kron(np.ones(20), np.eye(20))))

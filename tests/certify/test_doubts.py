@@ -9,7 +9,7 @@ from support import CASES, case_problem, sparse_lp
 
 import simplexjit as sj
 from simplexjit import compiled
-from simplexjit.certify import exact_arithmetic
+from simplexjit.exact import budget
 
 OPTIMAL, INFEASIBLE = sj.Status.OPTIMAL, sj.Status.INFEASIBLE
 NAMES = [
@@ -161,7 +161,7 @@ def test_without_it_the_solve_fails_and_says_what_to_rescale(monkeypatch):
     p = BEYOND_FLOATS
     vectors = map(np.array, (p.row_lower, p.row_upper, p.lower, p.upper))
     assert compiled.solve(np.array(p.c), p.A.toarray(), *vectors).status == compiled.FAILED
-    monkeypatch.setattr(exact_arithmetic, "WORK", 0)
-    monkeypatch.setattr(exact_arithmetic, "WORK_PER_ENTRY", 0)
+    monkeypatch.setattr(budget, "WORK", 0)
+    monkeypatch.setattr(budget, "WORK_PER_ENTRY", 0)
     result = sj.solve(p.replace(c=[0, 1e18], col_names=["x", "y"]), presolve=False)
     assert result.status is sj.Status.FAILED and "Rescale column 'y'" in result.message

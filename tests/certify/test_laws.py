@@ -128,7 +128,7 @@ def test_a_contradiction_stands_beside_a_large_bound():
 
 
 def test_tiny_units_shrink_the_tolerance_of_their_own_part_alone():
-    pico = sj.Problem([1], [[1], [1]], [2e-12, None], [None, 1e-12])
+    pico = sj.Problem([1], [[1], [1]], [2e-12, None], [None, 1e-12], 0, 1e-11)
     ordinary = sj.Problem([1], [[1], [1]], [1 + 1e-9, None], [None, 1])
     assert sj.solve(laws._beside(pico, ordinary)).status is Status.INFEASIBLE
     both = laws._beside(pico.replace(row_upper=[None, 3e-12]), ordinary)
