@@ -12,7 +12,6 @@ IMPORTED_ON_USE = (
     "analysis.tableau",
     "barrier.reading",
     "batch.entry",
-    "formats.scanning.readers",
     "interfaces.linprog_small",
     "teaching.hand",
     "whatif.slopes",

@@ -21,7 +21,7 @@ from .inputs.arrays import (
     note_precision,
     vector,
 )
-from .inputs.lookup import Axis
+from .inputs.lookup import Axis, picked
 from .params import Params, override
 from .problem import Problem, require_problem
 from .progress import Callback, require_callback
@@ -187,12 +187,13 @@ class Solver:
     @_exclusive
     def set_row_status(self, rows: Any, status: Any) -> None:
         """Change statuses of the current basis, or of the standard one if there is none."""
-        self._change_statuses(self._held.cols.size + self._held.rows.indices(rows), status)
+        rows, status = picked({"rows": self._held.rows}, rows=rows, status=status)
+        self._change_statuses(self._held.cols.size + rows, status)
 
     @_exclusive
     def set_col_status(self, cols: Any, status: Any) -> None:
         """Change statuses of the current basis, or of the standard one if there is none."""
-        self._change_statuses(self._held.cols.indices(cols), status)
+        self._change_statuses(*picked({"cols": self._held.cols}, cols=cols, status=status))
 
     @_exclusive
     def set_costs(self, cols: Any, values: Any) -> None:
@@ -202,7 +203,7 @@ class Solver:
         if type(cols) in (int, str) and is_ordinary(values):
             indices, costs = self._held.cols.index(cols), values + 0.0  # arrays would cost 10 µs
         else:
-            indices = self._held.cols.indices(cols)
+            indices, values = picked({"cols": self._held.cols}, cols=cols, values=values)
             costs = finite_vector("values", values, len(indices))
             self._note_singles(in_single_precision(c=values))
         self._write_costs(indices, costs)
@@ -246,12 +247,13 @@ class Solver:
     @_exclusive
     def set_col_bounds(self, cols: Any, lower: Any, upper: Any) -> None:
         """None stands for no bound."""
-        self._set_bounds(self._held.cols.indices(cols), lower, upper)
+        self._set_bounds(*picked({"cols": self._held.cols}, cols=cols, lower=lower, upper=upper))
 
     @_exclusive
     def set_row_bounds(self, rows: Any, lower: Any, upper: Any) -> None:
         """None stands for no bound."""
-        self._set_bounds(self._held.cols.size + self._held.rows.indices(rows), lower, upper)
+        rows, lower, upper = picked({"rows": self._held.rows}, rows=rows, lower=lower, upper=upper)
+        self._set_bounds(self._held.cols.size + rows, lower, upper)
 
     @_exclusive
     def set_entries(self, rows: Any, cols: Any, values: Any) -> None:
@@ -259,8 +261,9 @@ class Solver:
 
         A zero removes an entry. Of several values for one entry, the last counts.
         """
-        places = self._held.rows.indices(rows), self._held.cols.indices(cols)
-        problem = edits.with_entries(self._edited_problem(), *places, values)
+        axes = {"rows": self._held.rows, "cols": self._held.cols}
+        entries = picked(axes, rows=rows, cols=cols, values=values)
+        problem = edits.with_entries(self._edited_problem(), *entries)
         self._suited.add(AUTO)
         self._held = _hold(problem, self._statuses())
 

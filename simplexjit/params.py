@@ -69,6 +69,7 @@ class Params(Stored):
         1, "for PDHG, the barrier method and blocks; the pivots do not depend on it"
     )
     progress: bool = _field(False, "show a progress bar on stderr")
+    relax_integers: bool = _field(False, "solve the relaxation of a model with integer columns")
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str):
@@ -81,7 +82,7 @@ class Params(Stored):
         for name in ("presolve", "scaling", *STAGES):
             self._check_switch(name, may_be_auto=True)
         switches = "repair_basis", "time_steps", "trace", "safeguards", "interpret_rules"
-        for name in (*switches, "progress"):
+        for name in (*switches, "progress", "relax_integers"):
             self._check_switch(name, may_be_auto=False)
         for name in ("primal_tol", "dual_tol", "pivot_tol"):
             self._check_number(name, float, math.ulp(0.0), 1 - 1e-16, "above 0 and below 1")

@@ -3,6 +3,7 @@
 import functools
 import html
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -17,22 +18,29 @@ from .inputs.arrays import (
     columns_of,
     finite_vector,
     in_single_precision,
+    integrality_vector,
     name_tuple,
     note_precision,
     real_array,
 )
-from .inputs.labels import aligned, by_names, has_labels
+from .inputs.labels import (
+    COLUMN_AXES,
+    ROW_AXES,
+    align,
+    closed,
+    has_labels,
+    names_along,
+    opened,
+    unsorted,
+)
 from .inputs.rationals import exact_entries, exact_vector, held_as_given
+from .params import Params
 
 _ARGUMENTS = (
     "c", "_columns", "row_lower", "row_upper", "lower", "upper", "offset", "maximize",
-    "row_names", "col_names", "name", "objective_name",
+    "row_names", "col_names", "name", "objective_name", "integrality",
 )  # fmt: skip
-_LABELLED_BY = [
-    *((key, "col_names") for key in ("c", "A", "lower", "upper")),
-    *((key, "row_names") for key in ("A", "row_lower", "row_upper")),
-]
-
+WHOLE = 1e-5  # a MIP solver leaves an integer this near a whole number
 MOST_SHOWN = 12  # rows, and columns, of a problem that prints as algebra
 
 
@@ -42,6 +50,7 @@ class Problem(Typeset):
     `A` is anything dense or SciPy-sparse, and scalars broadcast. A bound that is None, or of
     magnitude 1e20 or more, is infinite. The data is copied and checked, and cannot be changed.
     The labels of pandas objects become the names, and the data is aligned by them.
+    `integrality` marks integer columns, as in SciPy; a solve then needs `relax_integers=True`.
 
     >>> Problem([1, 2], [[1, 1]], row_lower=1, row_upper=None, name="tiny")
     <Problem 'tiny': minimise, 1 row, 2 columns, 2 nonzeros>
@@ -58,6 +67,7 @@ class Problem(Typeset):
     col_names: tuple[str, ...] | None
     name: str
     objective_name: str
+    integrality: np.ndarray  # 1 for an integer column, and else 0
     _columns: Columns
     _exact: dict[str, dict[Any, Fraction]]  # by argument: the numbers that floats would round
     _singles: frozenset[str]  # the arguments that came as float32
@@ -76,18 +86,18 @@ class Problem(Typeset):
         col_names: Any = None,
         name: str = "",
         objective_name: str = "",
+        integrality: Any = None,
     ) -> None:
-        if has_labels(c, A, row_lower, row_upper, lower, upper):
-            col_names, A, c, lower, upper = aligned(1, col_names, A, c=c, lower=lower, upper=upper)
-            row_names, A, row_lower, row_upper = aligned(
-                0, row_names, A, row_lower=row_lower, row_upper=row_upper
-            )
-        c, A, row_lower, row_upper, lower, upper = map(
-            held_as_given, (c, A, row_lower, row_upper, lower, upper)
-        )
-        given = {"c": c, "row_lower": row_lower, "row_upper": row_upper}
-        given |= {"lower": lower, "upper": upper}
-        singles = in_single_precision(**given, A=A)
+        given = {"A": A, "c": c, "row_lower": row_lower, "row_upper": row_upper}
+        given |= {"lower": lower, "upper": upper, "integrality": integrality}
+        singles = in_single_precision(**given) - {"integrality"}
+        if has_labels(*given.values()):
+            given = {key: opened(key, value, key != "A") for key, value in given.items()}
+            col_names = names_along(given, COLUMN_AXES, col_names, "col_names")
+            row_names, given = names_along(given, ROW_AXES, row_names, "row_names"), closed(given)
+        given = {key: held_as_given(key, value) for key, value in given.items()}
+        A, c, row_lower, row_upper, lower, upper, integrality = given.values()
+        del given["A"], given["integrality"]
         c = real_array("c", c)
         columns = columns_of("A", A, empty_shape=(0, c.size))
         num_rows, num_cols = columns.num_rows, columns.num_cols
@@ -105,6 +115,7 @@ class Problem(Typeset):
             "lower": bound_vector("lower", lower, num_cols, -math.inf),
             "upper": bound_vector("upper", upper, num_cols, math.inf),
         }
+        vectors["integrality"] = integrality_vector(integrality, num_cols)
         for array in (*vectors.values(), *columns.arrays):
             array.flags.writeable = False
         vars(self).update(
@@ -140,12 +151,20 @@ class Problem(Typeset):
     def replace(self, **changes: Any) -> "Problem":
         """Return a problem that differs in these arguments."""
         arguments = {"A" if name == "_columns" else name: vars(self)[name] for name in _ARGUMENTS}
-        for key, side in _LABELLED_BY:
-            if key in changes and side not in changes:
-                changes[key] = by_names(key, changes[key], arguments[side], side == "col_names")
-        problem = Problem(**arguments | changes)
+        if not len(self._integer_columns):  # so that the number of columns can change
+            arguments["integrality"] = None
+        singles = self._singles.difference(changes)
+        if has_labels(*changes.values()):
+            singles |= in_single_precision(**changes)
+            changes = {key: opened(key, value, key != "A") for key, value in changes.items()}
+            for side, axes in ("row_names", ROW_AXES), ("col_names", COLUMN_AXES):
+                if side not in changes and (order := arguments[side] or unsorted(changes, axes)):
+                    align(changes, axes, order)
+                else:
+                    changes[side] = names_along(changes, axes, changes.get(side), side)
+        problem = Problem(**arguments | closed(changes))
         problem._exact.update({k: kept for k, kept in self._exact.items() if k not in changes})
-        return problem._with_singles(self._singles.difference(changes))
+        return problem._with_singles(singles)
 
     def _with_singles(self, singles: frozenset[str]) -> "Problem":
         """Note more arguments as float32, in a problem that nobody has seen yet."""
@@ -179,6 +198,10 @@ class Problem(Typeset):
         return model, cost, bounds
 
     @functools.cached_property
+    def _integer_columns(self) -> np.ndarray:
+        return self.integrality.nonzero()[0]
+
+    @functools.cached_property
     def _model(self) -> Model:
         return self._new_model()[0]
 
@@ -195,6 +218,7 @@ class Problem(Typeset):
     def _summary(self) -> str:
         sizes = {"row": self.num_rows, "column": self.num_cols, "nonzero": len(self._columns.value)}
         counts = [f"{size:,} {noun}{'s' * (size != 1)}" for noun, size in sizes.items()]
+        counts += [f"{count:,} integer" for count in [self.integrality.sum()] if count]
         return ", ".join(["maximise" if self.maximize else "minimise", *counts])
 
     def __repr__(self) -> str:
@@ -254,6 +278,37 @@ def variable_label(problem: Problem, variable: int) -> str:
     index = variable - is_row * problem.num_cols
     names = (problem.col_names, problem.row_names)[is_row]
     return f"{'row' if is_row else 'column'} {index if names is None else repr(names[index])}"
+
+
+def _is_whole(lower: Any, upper: Any) -> Any:
+    """Tell whether these bounds fix a variable at a whole number."""
+    with np.errstate(invalid="ignore"):
+        return np.maximum(abs(lower - np.round(lower)), abs(upper - np.round(lower))) <= WHOLE
+
+
+def is_relaxed(
+    problem: Problem,
+    params: Params,
+    model: Model | None = None,
+    name_of: Callable[[int], str] | None = None,
+    error: type[Exception] = ValueError,
+) -> bool:
+    """Tell whether integer columns are fixed neither by their bounds nor by rows of their own, and
+    refuse them unless they may be relaxed. The model has the present bounds, after edits."""
+    if len(free := problem._integer_columns) == 0:
+        return False
+    model, n, A = model or problem._model, problem.num_cols, problem.A.tocsr()
+    lower, upper = np.asarray(model.lower), np.asarray(model.upper)
+    is_fixed, rows = _is_whole(lower[:n], upper[:n]), np.flatnonzero(np.diff(A.indptr) == 1)
+    cols, entries = A.indices[A.indptr[rows]], A.data[A.indptr[rows]]
+    is_fixed[cols[_is_whole(lower[n + rows] / entries, upper[n + rows] / entries)]] = True
+    if len(free := free[~is_fixed[free]]) and not params.relax_integers:
+        label = name_of(int(free[0])) if name_of else variable_label(problem, int(free[0]))
+        raise error(
+            f"simplexjit solves no integer programs, and {label} is integer; "
+            "relax_integers=True, or --relax-integers, solves the relaxation"
+        )
+    return len(free) > 0
 
 
 def require_problem(problem: object) -> None:

@@ -194,6 +194,7 @@ class Result(Stored):
     rule_state: dict[str, SimpleNamespace] = dataclasses.field(default_factory=dict)
     row_names: tuple[str, ...] | None = None
     col_names: tuple[str, ...] | None = None
+    is_relaxation: bool = False  # the problem has integer columns, and they were relaxed
 
     def _look_up(self, name: Any, vectors: Sequence[tuple[Axis, np.ndarray]]) -> Any:
         if not isinstance(name, str):
@@ -234,11 +235,11 @@ class Result(Stored):
 
     def col_frame(self) -> Any:
         """Return a pandas frame of each column's value, reduced cost and status."""
-        return data_frame(self._columns(False))
+        return data_frame(self._columns(False), bool(self.col_names))
 
     def row_frame(self) -> Any:
         """Return a pandas frame of each row's activity, dual and status."""
-        return data_frame(self._columns(True))
+        return data_frame(self._columns(True), bool(self.row_names))
 
     def _has_tables(self) -> bool:
         return self.status is Status.OPTIMAL and bool(self.row_names or self.col_names)

@@ -1,13 +1,14 @@
 """Why a problem is infeasible: an irreducible set of its bounds (Chinneck and Dravnieks, 1991)."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..display.tables import Cells, Tabular, shortened
 from ..incremental import Solver
-from ..problem import Problem, names_of, require_problem
+from ..params import Params, override
+from ..problem import Problem, is_relaxed, names_of, require_problem
 from ..result import Result, Status
 from ..solver import solve
 
@@ -61,9 +62,9 @@ def support(problem: Problem, result: Result) -> np.ndarray:
     return np.array([weight < 0, weight > 0])
 
 
-def _filter(problem: Problem, bounds: np.ndarray) -> tuple[np.ndarray, bool]:
+def _filter(problem: Problem, bounds: np.ndarray, params: Params) -> tuple[np.ndarray, bool]:
     """Try the problem without each bound in turn. Each new certificate may rule out many more."""
-    n, solver = problem.num_cols, Solver(problem)
+    n, solver = problem.num_cols, Solver(problem, params)
 
     def solve_with(kept: np.ndarray) -> Result:
         lower, upper = np.where(kept, bounds, NO_BOUND)
@@ -88,17 +89,18 @@ def _filter(problem: Problem, bounds: np.ndarray) -> tuple[np.ndarray, bool]:
     return members, is_irreducible
 
 
-def conflict(problem: Problem) -> Conflict:
+def conflict(problem: Problem, params: Params | None = None, **changes: Any) -> Conflict:
     """Find rows and column bounds of an infeasible problem that contradict each other."""
     require_problem(problem)
-    n, problem = problem.num_cols, problem.replace(c=0.0)
+    is_relaxed(problem, params := override(params, changes))
+    n, problem = problem.num_cols, problem.replace(c=0.0, integrality=None)
     bounds = np.hstack(([problem.lower, problem.upper], [problem.row_lower, problem.row_upper]))
-    result = solve(problem)
+    result = solve(problem, params)
     if result.status is not Status.INFEASIBLE:
         reason = "the problem is feasible" if result.status is Status.OPTIMAL else result.message
         raise ValueError(f"there is no conflict to find: {reason}")
     if result.farkas is not None:
-        members, is_irreducible = _filter(problem, bounds)
+        members, is_irreducible = _filter(problem, bounds, params)
     else:
         members, is_irreducible = bounds == -NO_BOUND, True
         if not members.any():

@@ -43,11 +43,11 @@ class Ranging(Stored, Tabular):
 
     def col_frame(self) -> Any:
         """Return a pandas frame of the ranges of each column's cost and bound."""
-        return data_frame(self._columns(False))
+        return data_frame(self._columns(False), bool(self.col_names))
 
     def row_frame(self) -> Any:
         """Return a pandas frame of the range of each row's bound."""
-        return data_frame(self._columns(True))
+        return data_frame(self._columns(True), bool(self.row_names))
 
     def _tables(self) -> list[Cells]:
         return [shortened(self._columns(of_rows)) for of_rows in (False, True)]

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any
 
-from .._progress_bar import progress_bar
+from .._progress_bar import new_bar
 from ..formats import read
 from ..formats.files import FilePath
 from ..params import Params, override
@@ -71,7 +71,8 @@ def solve_many(
             halt = threading.Event()
             stack.callback(halt.set)
         stack.callback(lambda: [future.cancel() for future in pending])
-        tick = stack.enter_context(progress_bar(operator.length_hint(problems) or None, progress))
+        total = operator.length_hint(problems) or None
+        bar = stack.enter_context(new_bar(total=total, unit="LP")) if progress else None
 
         def collect(leave: int) -> None:
             while len(pending) > leave:
@@ -79,7 +80,8 @@ def solve_many(
                     wait(pending, return_when=FIRST_COMPLETED).done, key=pending.__getitem__
                 ):
                     results[pending.pop(future)] = future.result()
-                    tick()
+                    if bar is not None:
+                        bar.update()
 
         for number, item in enumerate(problems):
             if not isinstance(item, str | os.PathLike):

@@ -25,6 +25,7 @@ from ..inputs.arrays import (
     real_array,
     refuse,
 )
+from ..inputs.labels import COLUMN_AXES, ROW_AXES, closed, has_labels, names_along, opened
 from ..jit import OwnedArena
 from ..jit.linker import link
 from ..params import Params, asks_for_stage, is_auto, override
@@ -70,6 +71,16 @@ def _vector_argument(name: str, values: Any, length: int) -> np.ndarray:
     if array.ndim < 2:
         refuse(name, array, ~np.isfinite(array) if name == "c" else np.isnan(array))
     return np.broadcast_to(array, (*array.shape[:-1], length))
+
+
+def _by_labels(given: dict[str, Any]) -> dict[str, Any]:
+    """Align the columns, the rows and the items. One number for each item is of no column."""
+    given = {key: opened(key, value) for key, value in given.items()}
+    shapes = {key: np.shape(value) for key, value in closed(given).items()}
+    for axes in COLUMN_AXES, ROW_AXES, {key: -3 if key == "A" else -2 for key in given}:
+        wide = {key: k for key, k in axes.items() if shapes.get(key, ())[k:][:1] != (1,)}
+        names_along(given, wide, None, "")
+    return closed(given)
 
 
 def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
@@ -175,13 +186,9 @@ def solve_batch(
         raise ValueError(f"threads must be a positive integer, not {threads!r}")
     if not isinstance(maximize, bool | np.bool_):
         raise TypeError(f"maximize must be True or False, not {maximize!r}")
-    vectors = {
-        "c": c,
-        "row_lower": row_lower,
-        "row_upper": row_upper,
-        "lower": lower,
-        "upper": upper,
-    }
+    vectors = {"A": A, "c": c, "row_lower": row_lower, "row_upper": row_upper}
+    vectors |= {"lower": lower, "upper": upper}
+    A = (vectors := _by_labels(vectors) if has_labels(*vectors.values()) else vectors).pop("A")
     batch, result = _new_batch(A, vectors)
     if asks_for_stage(params):
         result.status, result.objective[:] = STATUS_OF[np.full(len(result.x), BAD_INPUT)], math.nan

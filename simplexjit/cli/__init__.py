@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 
 from .commands import COMMANDS
-from .common import EXIT_BAD_INPUT, EXIT_INTERRUPTED
+from .common import EXIT_BAD_INPUT, EXIT_CLOSED_PIPE, EXIT_INTERRUPTED
 from .parser import build_parser
 
 __all__ = ["main"]
@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return EXIT_INTERRUPTED
         except BrokenPipeError:  # the reader, such as `head`, has seen enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 0
+            return EXIT_CLOSED_PIPE
         except OSError as error:
             _complain("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         except (ValueError, TypeError, ImportError, IndexError, MemoryError) as error:

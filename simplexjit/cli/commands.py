@@ -22,7 +22,7 @@ from ..formats.solutions import (
 from ..problem import Problem, names_of
 from ..result import Result, Status
 from ..solver import solve, solve_exact
-from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model
+from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model, refuse_overwriting
 from .glpsol import run_glpsol
 from .lesson import run_steps
 from .questions import Finding, answers, solve_in_turn
@@ -75,7 +75,7 @@ def _findings(problem: Problem, result: Result, options: argparse.Namespace) -> 
     if options.conflict and applies(
         "conflict", "an infeasible model", result.status is Status.INFEASIBLE
     ):
-        found = analysis.conflict(problem)
+        found = analysis.conflict(problem, relax_integers=True)
         title = "conflict:" if found.is_irreducible else "conflict (perhaps not irreducible):"
         lines = [title, *(f"  {printable(str(member))}" for member in found.members)]
         yield "conflict", [member._asdict() for member in found.members], lines
@@ -102,8 +102,23 @@ def _hints(result: Result, options: argparse.Namespace) -> Iterator[str]:
         yield "--conflict finds the constraints that contradict each other"
 
 
+def _write_files(problem: Problem, result: Result, options: argparse.Namespace) -> None:
+    if options.solution:
+        formats.write_solution(problem, result, options.solution)
+    if options.write_basis and result.basis is not None:
+        formats.write_basis(problem, result.basis, options.write_basis)
+    elif options.write_basis:
+        print("simplexjit: no basis to write: the solve never began", file=sys.stderr)
+    if options.plot_trace:
+        from ..comparison import plot_trace
+
+        plot_trace(result, options.plot_trace)
+
+
 def run_solve(options: argparse.Namespace) -> int:
     params = params_of(options, verbosity=0 if options.quiet else 2, trace=bool(options.plot_trace))
+    outputs = options.solution, options.write_basis, options.plot_trace, options.plot_path
+    refuse_overwriting([options.file], outputs)
     problem = read_model(options.file, options.format, options)
     basis = formats.read_basis(problem, options.read_basis) if options.read_basis else None
     with contextlib.redirect_stdout(sys.stderr):
@@ -112,6 +127,7 @@ def run_solve(options: argparse.Namespace) -> int:
         else:
             result = (solve_exact if options.exact else solve)(problem, params, basis=basis)
 
+    _write_files(problem, result, options)  # first, since the reader of stdout may leave
     findings = [*_findings(problem, result, options), *answers(problem, result, params, options)]
     if options.json:
         record = solution_record(problem, result) | {
@@ -128,16 +144,6 @@ def run_solve(options: argparse.Namespace) -> int:
             print("", *_trace_lines(problem, result.trace), sep="\n")
         for *_, lines in findings:
             print("", *lines, sep="\n")
-    if options.solution:
-        formats.write_solution(problem, result, options.solution)
-    if options.write_basis and result.basis is not None:
-        formats.write_basis(problem, result.basis, options.write_basis)
-    elif options.write_basis:
-        print("simplexjit: no basis to write: the solve never began", file=sys.stderr)
-    if options.plot_trace:
-        from ..comparison import plot_trace
-
-        plot_trace(result, options.plot_trace)
     return EXIT_VERDICT if result.status in VERDICTS else EXIT_NO_VERDICT
 
 
@@ -166,13 +172,14 @@ def run_compare(options: argparse.Namespace) -> int:
         raise ValueError("two settings have the same label")
     if options.profile:
         new_figure()  # a missing Matplotlib is reported before the work, not after it
+    refuse_overwriting(files := model_files(options.files), [options.csv, options.profile])
     with contextlib.redirect_stdout(sys.stderr):
-        comparison = compare(model_files(options.files), settings, repeats=options.repeats)
-    print(comparison)
+        comparison = compare(files, settings, repeats=options.repeats)
     if options.csv:
         comparison.to_csv(options.csv)
     if options.profile:
         comparison.plot_profile(options.profile, options.measure)
+    print(comparison)
     return EXIT_VERDICT if all(run.verified for run in comparison.runs) else EXIT_NO_VERDICT
 
 

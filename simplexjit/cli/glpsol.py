@@ -19,10 +19,12 @@ from ..glpk.snapshot import Snapshot
 from ..glpk.solving import feasibility_of
 from ..glpk.terminal import glp_close_tee, glp_open_tee, on_terminal
 from ..inputs.edits import restricted
-from ..problem import Problem
+from ..params import Params
+from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status, in_floats
 from ..solver import solve, solve_exact
 from ..version import __version__
+from .common import refuse_overwriting
 
 # For each field of the options, the flags that set it and the value that each gives it.
 SWITCHES: dict[str, dict[str, Any]] = {
@@ -124,16 +126,13 @@ def add_glpsol(parser: argparse.ArgumentParser) -> None:
 
 def _parse(path: Any, format: str) -> tuple[Problem, Notes]:
     if format == "glp":
-        return read_glpk(path)
+        return read_glpk(path), Notes()
     data = read_utf8(path)
-    ignored = [found.decode() for found in MEANINGFUL_COMMENT.findall(data[:10_000])]
-    data[:10_000] = MEANINGFUL_COMMENT.sub(b"", data[:10_000])
-    problem, notes = formats.parse(path, data, format, is_for_glpsol=True)
-    for note in (
-        *notes.unlike_glpk,
-        *(("as in glpsol, {} is only a comment", own) for own in ignored),
-    ):
-        notes.add(*note)
+    head = MEANINGFUL_COMMENT.sub(b"", data[:10_000])
+    problem, notes = formats.parse(path, head + data[10_000:], format, is_inf_a_name=True)
+    notes.by_kind |= notes.unlike_glpk.by_kind
+    for comment in MEANINGFUL_COMMENT.findall(data[:10_000]):
+        notes.add("as in glpsol, {} is only a comment", comment.decode())
     return problem, notes
 
 
@@ -143,11 +142,6 @@ def _read(options: argparse.Namespace) -> Problem:
     if not options.file:
         raise ValueError("no model is given (see --help)")
     problem, notes = _parse(options.file, options.format or "mps")
-    if any(kind.startswith("integer") for kind in notes.by_kind):
-        if not (options.nomip or options.check):
-            raise ValueError("the model has integer columns; --nomip solves its relaxation")
-        if options.nomip:
-            notes.by_kind = {k: v for k, v in notes.by_kind.items() if not k.startswith("integer")}
     notes.issue(options.file)
     if options.format not in ("lp", "glp"):
         is_kept = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
@@ -186,12 +180,16 @@ def _snapshot(problem: Problem, result: Result, is_presolved: bool) -> Snapshot:
 
 
 def _solve(problem: Problem, options: argparse.Namespace) -> Snapshot:
+    if is_relaxed(problem, Params(relax_integers=True)) and not options.nomip:
+        raise ValueError("the model has integer columns; --nomip solves its relaxation")
     fields = {k: v for k in STRATEGIES if (v := getattr(options, k)) is not None}
     if options.ini:
         status = read_plain(problem, options.ini).status
         fields["basis"] = Basis(status[: problem.num_rows], status[problem.num_rows :])
     run, own = (solve_exact, with_near_fractions(problem)) if options.exact else (solve, problem)
-    result = in_floats(run(own, time_limit=options.tmlim, verbosity=2, **fields))
+    result = in_floats(
+        run(own, time_limit=options.tmlim, verbosity=2, relax_integers=True, **fields)
+    )
     print(VERDICTS.get(result.status, result.message))
     if result.status is Status.OPTIMAL:
         print(f"Objective:  {result.objective:.12g}")
@@ -219,6 +217,8 @@ def _work(options: argparse.Namespace) -> Snapshot | None:
 
 def run_glpsol(options: argparse.Namespace) -> int:
     """As with glpsol, any run that comes to its end has the exit code 0."""
+    outputs = options.output, options.write, options.ranges, options.log
+    refuse_overwriting([options.file or options.proxy], outputs)
     with contextlib.ExitStack() as stack:
         if options.log:
             if glp_open_tee(options.log):

@@ -8,7 +8,7 @@ from typing import Any
 from ..display.tables import printable
 from ..formats.files import StandardStream, write_lines
 from ..params import Params
-from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model
+from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model, refuse_overwriting
 from .settings import params_of
 
 HELP = 'Type a name, or Enter for the rule\'s choice, or "undo", "finish" or "quit".'
@@ -56,6 +56,7 @@ def run_steps(options: argparse.Namespace) -> int:
 
     if options.choose and isinstance(options.file, StandardStream):
         raise ValueError("--choose reads your choices from stdin, so the model must be a file")
+    refuse_overwriting([options.file], [options.plot, options.html, options.latex])
     params = params_of(options, Params.textbook(), verbosity=0, iteration_limit=None)
     problem = read_model(options.file, options.format, options)
     with contextlib.redirect_stdout(sys.stderr):

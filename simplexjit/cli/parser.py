@@ -15,7 +15,8 @@ EXIT_CODES = """exit codes:
   0    a verdict: optimal, infeasible or unbounded
   1    no verdict: a limit was reached, or the solver failed
   2    bad input: a flag, a file or a rule
-  130  interrupted"""
+  130  interrupted
+  141  the reader of the output has left"""
 
 
 class _Parser(argparse.ArgumentParser):

@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import importlib.util
 import io
 import math
 import os
@@ -12,7 +13,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._progress_bar import progress_bar
+from .._progress_bar import new_bar
 from ..analysis import check
 from ..course.plan import link_all, plan_for
 from ..display.tables import html_table, terminal_width, wrapped_table
@@ -199,11 +200,10 @@ def compare(
     }
     named, runs = _named(problems), []
     if progress is None:
-        progress = sys.stderr.isatty() or "ipykernel" in sys.modules
-    with progress_bar(len(named) * len(labelled), progress) as tick:
-        for model, item in named.items():
-            problem = item if isinstance(item, Problem) else read(item)
-            for label, params in labelled.items():
-                runs.append(_run(model, problem, label, params, repeats))
-                tick()
+        is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+        progress = is_watched and importlib.util.find_spec("tqdm") is not None
+    for model, item in new_bar(iterable=named.items()) if progress else named.items():
+        problem = item if isinstance(item, Problem) else read(item)
+        for label, params in labelled.items():
+            runs.append(_run(model, problem, label, params, repeats))
     return Comparison(tuple(runs))

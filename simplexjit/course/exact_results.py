@@ -17,7 +17,7 @@ from ..exact.lp import Exact
 from ..exact.numbers import objects
 from ..problem import Problem, variable_label
 from ..result import Basis, Result, Status
-from .messages import MEANINGS
+from .messages import MEANINGS, OF_THE_RELAXATION
 
 VECTORS = ("x", "row_activity", "row_duals", "reduced_costs")
 FORGIVEN = ESCALATION_NAMES[FORGIVING], ESCALATION_NAMES[DUST]  # which exact pivots take back
@@ -86,6 +86,7 @@ def made_exact(problem: Problem, result: Result, is_binary: bool, start: float) 
     )
     status, code, message = MEANINGS[INTERRUPTED if is_interrupted else answer.outcome]
     message = message.format(variable_label(problem, answer.crossed))
+    message += OF_THE_RELAXATION * result.is_relaxation
     code = result.code if answer.outcome == OBJECTIVE_LIMIT else code
     has_values = answer.values is not None
     numbers = _fractions_of(answer, problem.num_cols, sign) if has_values else _as_fractions(result)

@@ -61,6 +61,7 @@ WITHOUT_VALUES = frozenset((CROSSED_BOUNDS, BAD_BASIS, SINGULAR_BASIS, ILL_CONDI
 IN_DOUBT = frozenset((STALLED, UNSTABLE, INACCURATE))
 NUM_NAMED = 3
 LOOSEST_ADVICE = 1e-4  # a tolerance, or an error of the data, that is still worth a word
+OF_THE_RELAXATION = " This is the relaxation: integer columns were taken as continuous."
 SCALED_AFTER_ALL = " The solve failed without scaling, and so was scaled."
 
 

@@ -30,7 +30,7 @@ from ..core.outcomes import (
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..params import DEFAULT, Params, is_auto
-from ..problem import Problem, variable_label
+from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
 from .answer import export, map_back_straight, report_stop
@@ -38,6 +38,7 @@ from .choice import has_long_rows, may_use_stages
 from .messages import (
     IN_DOUBT,
     MEANINGS,
+    OF_THE_RELAXATION,
     SCALED_AFTER_ALL,
     WITHOUT_VALUES,
     forgiveness,
@@ -148,6 +149,7 @@ class Runner:
         params: Params,
         callback: Callback | None = None,
     ) -> Result:
+        is_relaxation = self.problem is not None and is_relaxed(self.problem, params, self.model)
         watched = is_watched(params, callback)
         plan, start = self._plan_for(params, watched), time.perf_counter()
         watcher = Watcher(self.course, plan, callback, start) if watched else None
@@ -177,6 +179,8 @@ class Runner:
             if watcher is not None:
                 watcher.close()
         result = self._result(plan, solve, outcome, start)
+        if is_relaxation:
+            result.is_relaxation, result.message = True, result.message + OF_THE_RELAXATION
         if plan.is_warm:
             is_dual = result.params.method == "dual" and not result.stats.repairs
             keeps_weights = is_dual and "changes of method" not in result.stats.interventions

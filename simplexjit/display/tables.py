@@ -3,6 +3,7 @@
 import decimal
 import html
 import shutil
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -125,13 +126,23 @@ class Tabular:
         return heading + "".join(map(html_table, self._tables()))
 
 
-def data_frame(columns: Mapping[str, Any]) -> Any:
-    """The first column is its index."""
+def index_of(names: Sequence[Any], title: str | None = None) -> Any:
+    """Return a pandas index. Names that were made from one give it back."""
     try:
         import pandas
     except ImportError as error:
         raise ImportError("data frames need pandas: install simplexjit[pandas]") from error
-    return pandas.DataFrame(dict(columns)).set_index(next(iter(columns)))
+    index = pandas.Index([getattr(name, "key", name) for name in names])
+    levels: Any = getattr(names[0], "levels", ()) if names else ()
+    is_named = len(levels) == index.nlevels and (len(levels) > 1 or levels[0] is not None)
+    return index.set_names(list(levels) if is_named else [title] * index.nlevels)
+
+
+def data_frame(columns: Mapping[str, Any], has_names: bool) -> Any:
+    """The first column is its index. Without names it has the default one, as its data had."""
+    (title, names), *others = columns.items()
+    index = index_of(names if has_names else range(len(names)), title)
+    return sys.modules["pandas"].DataFrame(dict(others), index)
 
 
 def short_number(value: Any, unit: float = 1.0) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 
 from ..inputs.spelling import unknown_name
 from ..problem import Problem, require_problem
@@ -29,9 +30,7 @@ __all__ = [
 ]  # fmt: skip
 
 FORMATS = ("mps", "free-mps", "fixed-mps", "lp")
-SCANNED_FROM = 100_000  # bytes; Python reads less before the kernels could be loaded
 _BY_SUFFIX = {".mps": "mps", ".lp": "lp"}
-_BINARY_SECTION = re.compile(rb"^[ \t]*bin", re.IGNORECASE | re.MULTILINE)
 _MPS_START = re.compile(rb"(?:\s++|\*[^\n]*+)*+(?:NAME|ROWS|OBJSENSE|OBJNAME)\b", re.IGNORECASE)
 
 
@@ -58,26 +57,18 @@ def read_with_notes(path: FilePath, format: str | None) -> tuple[Problem, Notes]
 
 
 def parse(
-    path: FilePath, data: bytearray, format: str | None, is_for_glpsol: bool = False
+    path: FilePath, data: bytes, format: str | None, is_inf_a_name: bool = False
 ) -> tuple[Problem, Notes]:
-    """The path is only for messages. glpsol needs `Notes.unlike_glpk`, and a column named inf."""
-    is_lp, size = format == "lp" or (format is None and not _MPS_START.match(data)), len(data)
+    """The path is only for messages. To glpsol, inf in a sum is a column."""
+    is_lp = format == "lp" or (format is None and not _MPS_START.match(data))
     refuse_control_characters(path, data, b"\\" if is_lp else b"*")
-    needs_python = format == "fixed-mps" or (is_for_glpsol and _BINARY_SECTION.search(data))
-    if size >= SCANNED_FROM and not needs_python:
-        from .scanning.readers import scan_model
-
-        if (scanned := scan_model(data, is_lp)) is not None:
-            return scanned
-    text = str(memoryview(data)[:size], "utf-8")
-    del data
     try:
         if is_lp:
-            return read_lp(path, text, is_for_glpsol)
-        return read_mps(path, text, {"free-mps": False, "fixed-mps": True}.get(format or ""))
+            return read_lp(path, data, is_inf_a_name)
+        return read_mps(path, data, {"free-mps": False, "fixed-mps": True}.get(format or ""))
     except FormatError as error:
         raise (
-            format_error(path, 1, advice) if (advice := foreign_format(text)) else error
+            format_error(path, 1, advice) if (advice := foreign_format(data)) else error
         ) from None
 
 
@@ -87,6 +78,10 @@ def write(problem: Problem, path: FilePath, format: str | None = None) -> None:
     format, notes = _format_of(path, format), Notes()
     if format is None:
         raise ValueError(f"{path}: the format is unknown; use .mps or .lp, or name the format")
+
+    for argument, numbers in problem._exact.items():
+        if any(Fraction(repr(float(number))) != number for number in numbers.values()):
+            notes.add("fractions and long integers are rounded to floats, in {}", argument)
 
     def lines_then_warnings() -> Iterator[str]:
         if format == "lp":

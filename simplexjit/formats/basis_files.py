@@ -1,14 +1,13 @@
 """MPS basis files. They list how a basis differs from the standard one."""
 
 import contextlib
+import re
 
 import numpy as np
 
 from ..problem import Problem, require_problem
 from ..result import Basis, joined_statuses, settled_statuses
-from .draft import Malformed
-from .files import FilePath, Notes, format_error, read_text, shown, write_lines
-from .mps_reader import fixed_fields
+from .files import FilePath, Malformed, Notes, format_error, read_text, shown, write_lines
 from .mps_writer import FREE_NAMING
 from .names import writable_names, writable_title
 
@@ -60,10 +59,13 @@ class _BasisReader:
             raise Malformed(f"the problem has no {shown(error.args[0])} of that kind") from None
 
     def read_entry(self, line: str) -> None:
-        changes = None
+        changes = None  # the fixed layout is tried first, for names that hold spaces
+        fixed = [line[1:3].strip(), line[4:13].strip(), *filter(None, [line[13:23].strip()])]
         with contextlib.suppress(Malformed):
-            changes = self.changes(fixed_fields(line))  # first, for names that hold spaces
-        for variable, status in (changes or self.changes(line.split())).items():
+            changes = self.changes(fixed)
+        for variable, status in (
+            changes or self.changes(re.findall(r"\S+", line, re.ASCII))
+        ).items():
             if variable in self.seen:
                 raise Malformed("a row or column is listed twice")
             self.seen.add(variable)

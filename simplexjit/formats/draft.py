@@ -1,143 +1,151 @@
-"""A model while it is being read."""
+"""The Python side of a scan: it opens one, hears its warnings, and makes a problem of it."""
 
+import contextlib
+import functools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ..inputs.arrays import INFINITE_BOUND, MAX_DIMENSION, Columns, from_triplets
+from ..inputs.arrays import INFINITE_BOUND, Columns, check_size
+from ..jit import OwnedArena
+from ..jit.calls import python_hook
+from ..jit.linker import link
 from ..problem import Problem
-from .files import MAX_TOKEN, Notes, shown
+from . import scan as scanning
+from .decimals import LARGEST_POWER
+from .files import MAX_TOKEN, FilePath, Malformed, Notes, format_error, shown
+from .scan import Scan
+from .table import Names, add, new_names
 
 NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?|inf|infinity)", re.I | re.A)
-OBJECTIVE = -1  # as a row index
+PADDING = b"\n\0\0\0"  # so that no kernel looks past the end
+CROSSING = "a negative upper bound leaves the lower bound of 0, and so crosses it: {}"
+ONLY_DECLARED = "columns that appear only in BOUNDS, or among the integers, have no entries: {}"
+MARKED = "glpsol would keep the upper bound of 1 on the marked columns {}"
+WIDE_BINARY = "glpsol would keep the wider bounds of the binary columns {}"
+HUGE = "a bound from 1e20 on is infinite here, and finite to glpsol: {}"
 
 
-class Malformed(Exception):
-    """What is wrong with the current line. The reader adds the file and the line."""
+def number_in(word: str) -> float:
+    """Return NaN if it is none."""
+    is_number = len(word) <= MAX_TOKEN and NUMBER.fullmatch(word)
+    return float(word.lower().replace("d", "e")) if is_number else math.nan
 
 
-class Numbers(dict[str, float]):
-    """Parses each spelling once: models repeat few numbers many times."""
-
-    def __init__(self, may_be_infinite: bool) -> None:
-        self.may_be_infinite = may_be_infinite
-
-    def __missing__(self, token: str) -> float:
-        if not NUMBER.fullmatch(checked_token(token)):
-            raise Malformed(f"{shown(token)} is not a number")
-        value = float(token.lower().replace("d", "e"))
-        if math.isinf(value) and not self.may_be_infinite:
-            raise Malformed(f"the coefficient {shown(token)} is infinite")
-        if len(self) < 100_000:
-            self[token] = value
-        return value
+def finite_number(word: str) -> float:
+    if not math.isfinite(value := number_in(word)):
+        raise Malformed(f"{shown(word)} is not a finite number")
+    return value
 
 
-def checked_token(token: str) -> str:
-    if len(token) > MAX_TOKEN:
-        raise Malformed(f"{shown(token)} is past the limit of {MAX_TOKEN} characters")
-    return token
+@functools.cache
+def _tables(keywords: tuple[str, ...], *kernels: Any) -> tuple[Names, np.ndarray, OwnedArena]:
+    """Load a reader's kernels. Return its keywords, each power of ten as two floats, and the
+    arena that must outlive the keywords."""
+    link([scanning.open_scan, scanning.compress, new_names, add, *kernels])
+    table = new_names(arena := OwnedArena(), sum(map(len, keywords)) + len(keywords) + 1)
+    for word in keywords:
+        add(table, np.frombuffer(word.encode(), np.int8))
+    powers = [Fraction(10) ** exponent for exponent in range(-LARGEST_POWER, LARGEST_POWER + 1)]
+    return table, np.array([(float(p), float(p - Fraction(float(p)))) for p in powers]), arena
 
 
-def spread(given: dict[int, float], size: int) -> np.ndarray:
-    values = np.full(size, math.nan)
-    values[np.fromiter(given, np.int64, len(given))] = list(given.values())
-    return values
+def listed(names: Names) -> list[str]:
+    return bytes(names.text[: names.start[names.count]]).decode().split("\n")[:-1]
 
 
 class Draft:
-    def __init__(self) -> None:
-        self.name, self.maximize, self.offset = "", False, 0.0
-        self.objective_name = ""
-        self.is_negated = False  # the file holds minus the objective
-        self.row_names: list[str] = []
-        self.row_lower: Any = []  # lists while Python reads, or else arrays
-        self.row_upper: Any = []
-        self.col_index: dict[str, int] = {}
-        self.lower: dict[int, float] = {}  # only those that the file gives
-        self.upper: dict[int, float] = {}
-        self.integers: set[int] = set()
-        self.entry_rows: Any = []
-        self.entry_cols: Any = []
-        self.entry_values: Any = []
-        self.coefficients, self.bounds = Numbers(False), Numbers(True)
-        self.notes = Notes()
+    """What a reader has beside its scan."""
 
-    def column(self, name: str) -> int:
-        """Return a column's index, adding it if it is new."""
-        index = self.col_index.setdefault(name, len(self.col_index))
-        if len(name) > MAX_TOKEN or index >= MAX_DIMENSION:
-            checked_token(name)
-            raise Malformed(f"the model is past the limit of {MAX_DIMENSION:,} columns")
-        return index
+    def __init__(self, scan: Scan, data: bytes, keywords: tuple[str, ...], *kernels: Any) -> None:
+        self.scan, self.data, self.notes = scan, data, Notes()
+        self.name = self.objective_name = ""
+        self.maximize, self.offset, self.cost_sign = False, 0.0, 1.0
+        scan.keywords, scan.powers, _ = _tables(keywords, *kernels)
+        scan.text, scan.size = np.frombuffer(data + PADDING, np.int8), len(data)
+        scan.arena = OwnedArena()
+        scanning.open_scan(scan)
 
-    def add_row(self, name: str, lower: float, upper: float) -> int:
-        self.row_names.append(checked_token(name))
-        self.row_lower.append(lower)
-        self.row_upper.append(upper)
-        return len(self.row_names) - 1
+    def word(self) -> str:
+        return self.data[self.scan.start : self.scan.end].decode(errors="replace")
 
-    def column_names(self) -> list[str]:
-        return list(self.col_index)
+    @contextlib.contextmanager
+    def reading(self, path: FilePath, warnings: Sequence[str]) -> Iterator[None]:
+        """Let the kernels call back, and give each of their complaints its word and its line."""
 
-    def given_bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return NaN where the file gives none."""
-        return spread(self.lower, len(self.col_index)), spread(self.upper, len(self.col_index))
+        def convert(start: int, end: int) -> int:
+            return int(np.float64(number_in(self.data[start:end].decode())).view(np.int64))
 
-    def costs_and_matrix(
-        self, names: list[str], warns_of_repeats: bool
-    ) -> tuple[np.ndarray, Columns]:
-        rows, cols = np.asarray(self.entry_rows, np.int32), np.asarray(self.entry_cols, np.int32)
-        values, is_cost = np.asarray(self.entry_values, float), rows == OBJECTIVE
-        if warns_of_repeats:
-            keys = np.sort(cols.astype(np.int64) << 32 | (rows + 1), kind="stable")
-            for col in keys[1:][keys[1:] == keys[:-1]] >> 32:
-                self.notes.add("repeated entries are added up in the columns {}", names[col])
-        costs = np.bincount(cols[is_cost], values[is_cost], len(names))
-        shape, rest = (len(self.row_names), len(names)), ~is_cost
-        return costs, from_triplets("A", shape, rows[rest], cols[rest], values[rest])
-
-    def finish(
-        self,
-        warns_of_repeats: bool = False,
-        marked: Sequence[int] = (),
-        only_bounded: Sequence[int] = (),
-    ) -> Problem:
-        """A column between integer markers is binary unless it has a bound."""
-        names, (lower, upper) = self.column_names(), self.given_bounds()
-        marks = np.array(marked, int)
-        for col in marks[~np.isnan(lower[marks]) & np.isnan(upper[marks])]:
-            kind = "glpsol would keep the upper bound of 1 on the marked columns {}"
-            self.notes.unlike_glpk.append((kind, names[col]))
-        sides = np.abs([np.append(lower, self.row_lower), np.append(upper, self.row_upper)])
-        for k in np.flatnonzero(((sides >= INFINITE_BOUND) & (sides < math.inf)).any(axis=0)):
-            kind = "a bound from 1e20 on is infinite here, and finite to glpsol: {}"
-            self.notes.unlike_glpk.append(
-                (kind, names[k] if k < len(names) else self.row_names[k - len(names)])
-            )
-        upper[marks[np.isnan(lower[marks]) & np.isnan(upper[marks])]] = 1.0
-        crossed = np.flatnonzero((upper < 0.0) & np.isnan(lower)).tolist()
-        for kind, cols in (
-            ("a negative upper bound leaves the lower bound of 0, and so crosses it: {}", crossed),
-            (
-                "integer columns are relaxed to continuous ones: {}",
-                sorted({*self.integers, *marked}),
-            ),
-            ("columns that appear only in BOUNDS have no entries: {}", only_bounded),
-        ):
-            for col in cols:
-                self.notes.add(kind, names[col])
-        lower[np.isnan(lower)], upper[np.isnan(upper)] = 0.0, math.inf
+        hooks = {
+            "convert": python_hook(convert),
+            "warn": python_hook(lambda kind, _: self.notes.add(warnings[kind], self.word())),
+        }
+        for name, (address, _) in hooks.items():
+            setattr(self.scan, name, address)
         try:
-            (costs, matrix), offset = self.costs_and_matrix(names, warns_of_repeats), self.offset
-            if self.is_negated:
-                costs, offset = 0.0 - costs, 0.0 - offset
-            return Problem(
-                costs, matrix, self.row_lower, self.row_upper, lower, upper, offset, self.maximize,
-                self.row_names, names, self.name, self.objective_name,
-            )  # fmt: skip
-        except ValueError as error:  # such as finite terms whose sum is not
-            raise Malformed(str(error)) from None
+            yield
+        except Malformed as reason:
+            is_at_end = self.scan.start >= len(self.data)
+            place = len(self.data.rstrip()) if is_at_end else self.scan.start
+            word = (
+                "the end of the file, which may be cut short" if is_at_end else shown(self.word())
+            )
+            line = self.data.count(b"\n", 0, place) + 1
+            raise format_error(path, line, str(reason).replace("{}", word, 1)) from None
+
+    def _column_bounds(self, names: list[str], traits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A column between integer markers is binary unless it has a bound."""
+        lower, upper = (np.array(own[: len(names)]) for own in (self.scan.lower, self.scan.upper))
+        has_lower, has_upper = lower == lower, upper == upper
+        is_binary, is_marked = traits & scanning.IS_BINARY > 0, traits & scanning.IS_MARKED > 0
+        for notes, kind, applies in (
+            (self.notes, CROSSING, (upper < 0) & ~has_lower),
+            (self.notes, ONLY_DECLARED, traits & scanning.IS_ONLY_DECLARED),
+            (self.notes.unlike_glpk, MARKED, is_marked & has_lower & ~has_upper),
+            (self.notes.unlike_glpk, WIDE_BINARY, is_binary & ((lower < 0) | (upper > 1))),
+            (self.notes.unlike_glpk, HUGE, _is_huge(lower) | _is_huge(upper)),
+        ):
+            for column in applies.nonzero()[0].tolist():
+                notes.add(kind, names[column])
+        lower[~has_lower], upper[~has_upper] = 0.0, math.inf
+        is_binary |= is_marked & ~has_lower & ~has_upper
+        lower[is_binary], upper[is_binary] = lower[is_binary].clip(0), upper[is_binary].clip(max=1)
+        return lower, upper
+
+    def finish(self, row_names: list[str], row_lower: Any, row_upper: Any) -> Problem:
+        scan, names, count = self.scan, listed(self.scan.cols), self.scan.num_entries
+        check_size("the model", (len(row_names), len(names)), count)
+        start, index, value = (
+            np.zeros(len(names) + 1, np.int32),
+            np.empty(count, np.int32),
+            np.empty(count),
+        )
+        costs = np.zeros(len(names))
+        count = scanning.compress(scan, Columns(len(row_names), start, index, value).struct, costs)
+        traits = np.asarray(scan.traits[: len(names)])
+        for row in (_is_huge(row_lower) | _is_huge(row_upper)).nonzero()[0].tolist():
+            self.notes.unlike_glpk.add(HUGE, row_names[row])
+        if not math.isfinite(self.offset):
+            raise Malformed("the objective's constant is infinite")
+        return Problem(
+            self.cost_sign * costs,
+            Columns(len(row_names), start, index[:count], value[:count]),
+            row_lower,
+            row_upper,
+            *self._column_bounds(names, traits),
+            self.cost_sign * self.offset,
+            self.maximize,
+            row_names,
+            names,
+            self.name,
+            self.objective_name,
+            traits & (scanning.IS_INTEGER | scanning.IS_BINARY | scanning.IS_MARKED) > 0,
+        )
+
+
+def _is_huge(bounds: np.ndarray) -> np.ndarray:
+    return (abs(bounds) >= INFINITE_BOUND) & (abs(bounds) < math.inf)

@@ -1,14 +1,16 @@
 """Text files as people really save them: compressed or not, in any common encoding."""
 
-import codecs
 import contextlib
+import functools
 import importlib
 import io
 import os
+import re
 import stat
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -20,22 +22,22 @@ MAX_BYTES = 2**31
 MAX_EXPANSION = 400  # of a compressed file; real models stay below 100
 ALWAYS_READ = 2**26  # bytes, whatever the expansion
 MAX_TOKEN = 4096
-CHUNK = 2**20
-SKIMMED_FROM = 2**23
-READ_AHEAD = 2**17  # compressed bytes that gzip may hold unused, from Python 3.12 on
-
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 SIGNATURES = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]  # ASCII has zero bytes in them
+ENCODINGS = ["utf_8", "cp1252", "latin_1"]  # the last keeps the names of any code page apart
+# At the edge of a name, a wide blank is a blank.
+STRAY_BLANKS = re.compile(
+    r"(?<![^\0-\x20+\-*:<=>])[^\S\0-\x7f]+|[^\S\0-\x7f]+(?![^\0-\x20+\-*:<=>])"
+)
 
 
 class FormatWarning(UserWarning):
     """A file was read or written in a way that may not be what was meant."""
+
+
+class Malformed(Exception):
+    """What is wrong, with {} for the word at hand. The reader adds the file and the line."""
 
 
 class FormatError(ValueError):
@@ -60,7 +62,11 @@ class Notes:
 
     def __init__(self) -> None:
         self.by_kind: dict[str, list[str]] = {}
-        self.unlike_glpk: list[tuple[str, str]] = []  # arguments of `add`, for glpsol's users
+
+    @functools.cached_property
+    def unlike_glpk(self) -> "Notes":
+        """Those that only glpsol's users get."""
+        return Notes()
 
     def add(self, kind: str, subject: str) -> None:
         """`kind` is the message, with {} for the subjects."""
@@ -89,75 +95,43 @@ class StandardStream:
     __str__ = __fspath__
 
 
-def _read_stream(raw: Any, path: FilePath, size: int, may_skim: bool) -> bytearray | None:
-    """Return None if it was only counted, since it seemed to pass the limit, and did not."""
-    head, data, length = raw.peek(6), bytearray(), 0
-    codec = next((name for mark, name in SIGNATURES.items() if head.startswith(mark)), None)
-    limit = min(max(MAX_EXPANSION * size, ALWAYS_READ), MAX_BYTES) if size else MAX_BYTES
-    try:
-        stream: Any = importlib.import_module(codec).open(raw) if codec else raw
-        while max(size, length) <= limit and (chunk := stream.read(CHUNK)):
-            used = raw.tell() - READ_AHEAD
-            is_suspect = may_skim and length > SKIMMED_FROM and length * size > limit * used
-            if len(data) == length and not is_suspect:
-                data += chunk
-            length += len(chunk)
-    except Exception as error:  # each decompressor has errors of its own
-        if codec is None or isinstance(error, MemoryError | ImportError):
-            raise
-        if len(data) < length:
-            return None
-        reason = f"the compressed data is damaged or cut short ({error})"
-        raise format_error(path, data.count(b"\n") + 1, reason) from None
-    if max(size, length) > limit:
+def _read_bytes(path: FilePath) -> bytes:
+    is_long = not isinstance(path, StandardStream) and os.path.getsize(path) > MAX_BYTES
+    read = sys.stdin.buffer.read if isinstance(path, StandardStream) else Path(path).read_bytes
+    data, limit = b"" if is_long else read(), MAX_BYTES
+    for codec in [name for mark, name in SIGNATURES.items() if data.startswith(mark)]:
+        limit, module = (
+            min(max(MAX_EXPANSION * len(data), ALWAYS_READ), limit),
+            importlib.import_module(codec),
+        )
+        try:
+            data = module.open(io.BytesIO(data)).read(limit + 1)
+        except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+            reason = f"the compressed data is damaged or cut short ({error})"
+            raise format_error(path, 1, reason) from None
+    if is_long or len(data) > limit:
         reason = f"the file is past the size limit: 2 GiB, or {MAX_EXPANSION}-fold compression"
-        raise format_error(path, data.count(b"\n") + 1, reason)
-    return data if len(data) == length else None
-
-
-def _read_bytes(path: FilePath) -> bytearray:
-    """Data that expands at a rate that would pass the limit is only counted, which is quicker."""
-    is_standard = isinstance(path, StandardStream)
-    with (
-        io.BufferedReader(io.BytesIO(sys.stdin.buffer.read()))
-        if is_standard
-        else open(path, "rb") as raw
-    ):
-        size = raw.seek(0, os.SEEK_END) if raw.seekable() else 0
-        for may_skim in raw.seekable(), False:
-            if raw.seekable():
-                raw.seek(0)
-            if (data := _read_stream(raw, path, size, may_skim)) is not None:
-                break
-    assert data is not None
+        raise format_error(path, 1, reason)
     return data
 
 
-def _encodings(data: bytearray) -> list[str]:
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return [encoding]
-    if 0 in data[:2]:
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8-sig", "cp1252", "latin-1"]
-
-
-def read_utf8(path: FilePath) -> bytearray:
+def read_utf8(path: FilePath) -> bytes:
     """Return the file's text, with "\\n" between its lines."""
-    data = _read_bytes(path if isinstance(path, StandardStream) else os.fspath(path))
-    if not data.isascii() or 0 in data[:2]:
-        for encoding in _encodings(data):
-            with contextlib.suppress(UnicodeDecodeError):
-                data = bytearray(data.decode(encoding), "utf-8")
-                break
-        else:
+    data = _read_bytes(path)
+    if (is_wide := 0 in data[:4]) or not data.isascii():
+        from charset_normalizer import from_bytes
+
+        # A model is no prose, so the sample is short: the first encoding that fits is the best.
+        encodings = WIDE_ENCODINGS if is_wide else ENCODINGS
+        text = from_bytes(data, 1, 16, 1.0, encodings).best()
+        if text is None:
             raise format_error(path, 1, "this is not a text file, or it is cut short")
-    if data.endswith(b"\x1a"):
-        data = data.rstrip(b"\x1a")
+        data = STRAY_BLANKS.sub(lambda blanks: " " * len(blanks[0]), str(text)).encode()
+    data = data.rstrip(b"\x1a")
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 
-def refuse_control_characters(path: FilePath, data: bytearray, comment: bytes) -> None:
+def refuse_control_characters(path: FilePath, data: bytes, comment: bytes) -> None:
     """Outside comments, one would make two names that look alike."""
     codes = np.frombuffer(data, np.uint8)
     for first in range(0, len(codes), 1 << 18):
@@ -174,20 +148,23 @@ def read_text(path: FilePath) -> str:
     return read_utf8(path).decode()
 
 
-def line_blocks(text: str) -> Iterator[list[str]]:
-    """Split text into lines, a block at a time so that memory stays small."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + CHUNK)
-        end = len(text) - text.endswith("\n") if end < 0 else end
-        yield text[start:end].split("\n")
-        start = end + 1
+def _own_stream(path: FilePath) -> Any:
+    """Return stdout or stderr if the path leads to it, as /dev/stdout does."""
+    for number, stream in (1, sys.stdout), (2, sys.stderr):
+        with contextlib.suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(number)) and os.path.islink(path):
+                return stream
+    return None
+
+
+def open_log(path: FilePath) -> Any:
+    return open(path, "a" if _own_stream(path) else "w", encoding="utf-8")
 
 
 def write_lines(path: FilePath, lines: Iterable[str]) -> None:
     """Write UTF-8, compressed as the extension says. A failure leaves the old file whole."""
-    if isinstance(path, StandardStream):
-        sys.stdout.writelines(line + "\n" for line in lines)
+    if stream := sys.stdout if isinstance(path, StandardStream) else _own_stream(path):
+        stream.writelines(line + "\n" for line in lines)
         return
     target = Path(os.path.realpath(path))
     codec = COMPRESSORS.get(Path(path).suffix.lower())
@@ -202,6 +179,8 @@ def write_lines(path: FilePath, lines: Iterable[str]) -> None:
         return
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
+        with contextlib.suppress(FileNotFoundError):  # a rename would ignore its protection
+            os.close(os.open(target, os.O_WRONLY))
         write_to(draft)
         with contextlib.suppress(FileNotFoundError):
             draft.chmod(stat.S_IMODE(target.stat().st_mode))

@@ -12,11 +12,11 @@ _SIGNS = {
         "lp_solve -S1 -parse MODEL.lp -wfmps MODEL.mps"
     ),
 }
-LOOKED_AT = 50_000  # characters
+LOOKED_AT = 50_000  # bytes
 
 
-def foreign_format(text: str) -> str | None:
+def foreign_format(data: bytes) -> str | None:
     """For a file that could not be read, say what it is if that can be told."""
-    head = re.sub(r"(?m)^\s+|^\\.*", "", text[:LOOKED_AT])
+    head = re.sub(r"(?m)^\s+|^\\.*", "", data[:LOOKED_AT].decode(errors="ignore"))
     found = (advice for sign, advice in _SIGNS.items() if re.search(sign, head, re.M | re.I))
     return next(found, None) if ";" in head else None

@@ -5,14 +5,16 @@ n p|z NAME,  n i|j NUMBER NAME      j COLUMN TYPE BOUNDS    e
 """
 
 import math
+import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from ..inputs.arrays import MAX_DIMENSION, from_triplets
 from ..problem import Problem
-from .draft import Malformed, Numbers
-from .files import FilePath, Notes, format_error, read_text, shown
+from .draft import finite_number
+from .files import FilePath, Malformed, format_error, read_text, shown
 
 NUM_BOUNDS = {"f": 0, "l": 1, "u": 1, "s": 1, "d": 2}
 
@@ -33,14 +35,18 @@ def glpk_lines(problem: Problem) -> Iterator[str]:
         ] * bool(name)
 
     entries, sense = problem.A.tocsr().tocoo(), "max" if problem.maximize else "min"
-    yield f"p lp {sense} {problem.num_rows} {problem.num_cols} {entries.nnz}"
+    is_mip = problem.integrality.any()
+    kind = "mip" if is_mip else "lp"
+    yield f"p {kind} {sense} {problem.num_rows} {problem.num_cols} {entries.nnz}"
     yield from naming("p", problem.name) + naming("z", problem.objective_name)
     for letter, usual, names, lowers, uppers in (
         ("i", (0, 0), problem.row_names, problem.row_lower, problem.row_upper),
         ("j", (0, math.inf), problem.col_names, problem.lower, problem.upper),
     ):
         for k, bounds in enumerate(zip(lowers.tolist(), uppers.tolist(), strict=True), 1):
-            yield from [f"{letter} {k} {_bounds_text(*bounds)}"] * (bounds != usual)
+            kind = ("c ", "i ")[problem.integrality[k - 1]] if is_mip and letter == "j" else ""
+            if kind or bounds != usual:
+                yield f"{letter} {k} {kind}{_bounds_text(*bounds)}"
             yield from naming(f"{letter} {k}", names[k - 1] if names else "")
     yield from (f"a 0 {j} {c!r}" for j, c in enumerate([problem.offset, *problem.c.tolist()]) if c)
     for i, j, value in zip(
@@ -72,7 +78,6 @@ class _Reader:
         self.names: dict[str, dict[int, str]] = {"i": {}, "j": {}, "p": {}, "z": {}}
         self.entries: dict[tuple[int, int], float] = {}
         self.continuous: set[int] = set()
-        self.numbers = Numbers(False)
 
     def _place(self, letter: str, text: str) -> int:
         return _count(text, 1, self.m if letter == "i" else self.n) - 1
@@ -84,7 +89,7 @@ class _Reader:
             rest = ["d", "0", "1"] if rest == ["b"] else rest[rest[0] in "ci" :]
         if not rest or NUM_BOUNDS.get(rest[0]) != len(rest) - 1:
             raise Malformed("expected f, or l, u or s with a bound, or d with two")
-        kind, values = rest[0], [self.numbers[text] for text in rest[1:]]
+        kind, values = rest[0], [finite_number(text) for text in rest[1:]]
         self.bounds[letter][k] = (
             values[0] if kind in "lsd" else -math.inf,
             values[-1] if kind in "usd" else math.inf,
@@ -102,11 +107,11 @@ class _Reader:
                 place = _count(row, 0, self.m), _count(column, int(row != "0"), self.n)
                 if place in self.entries:
                     raise Malformed("a coefficient is given twice")
-                self.entries[place] = self.numbers[value]
+                self.entries[place] = finite_number(value)
             case _:
                 raise Malformed(f"{shown(' '.join(fields))} is no record of GLPK's format")
 
-    def finish(self, notes: Notes) -> Problem:
+    def finish(self) -> Problem:
         rows, cols = np.reshape(np.array(list(self.entries), int), (-1, 2)).T
         values, costs = np.array(list(self.entries.values())), np.zeros(self.n + 1)
         if (count := np.count_nonzero(rows)) != self.num_entries:
@@ -122,35 +127,23 @@ class _Reader:
         row_names, col_names = (
             [self.names[k].get(p, "") for p in range(own.shape[1])] for k, own in bounds.items()
         )
-        for j in sorted(set(range(self.n * self.is_mip)) - self.continuous):
-            notes.add(
-                "integer columns are relaxed to continuous ones: {}", col_names[j] or str(j + 1)
-            )
         titles = self.names["p"].get(0, ""), self.names["z"].get(0, "")
-        return Problem(
-            costs[1:],
-            A,
-            *bounds["i"],
-            *bounds["j"],
-            costs[0],
-            self.maximize,
-            row_names,
-            col_names,
-            *titles,
-        )  # type: ignore[call-arg]
+        integrality = self.is_mip & ~np.isin(range(self.n), list(self.continuous))
+        rest: Any = costs[0], self.maximize, row_names, col_names, *titles, integrality
+        return Problem(costs[1:], A, *bounds["i"], *bounds["j"], *rest)
 
 
-def read_glpk(path: FilePath) -> tuple[Problem, Notes]:
+def read_glpk(path: FilePath) -> Problem:
     """A row or a column without a name gets an empty one."""
-    reader, notes, number = None, Notes(), 1
+    reader, number = None, 1
     try:
         for number, line in enumerate(read_text(path).split("\n"), 1):  # noqa: B007
-            if not (fields := line.split()) or fields[0] == "c":
+            if not (fields := re.findall(r"\S+", line, re.ASCII)) or fields[0] == "c":
                 continue
             if reader is None:
                 reader = _Reader(fields)
             elif fields[0] == "e":
-                return reader.finish(notes), notes
+                return reader.finish()
             else:
                 reader.read(fields)
         raise Malformed("the file ends without the line e: it may be cut short")

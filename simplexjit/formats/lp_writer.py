@@ -13,7 +13,7 @@ import numpy as np
 
 from ..problem import Problem
 from .files import Notes
-from .lp_tokens import SECTIONS, TWO_WORD_SECTIONS
+from .lp_tokens import KEYWORDS
 from .names import Naming, writable_names, writable_objective, writable_title
 from .pieces import joined, spelt, texts
 
@@ -21,7 +21,7 @@ from .pieces import joined, spelt, texts
 NAMING = Naming(
     re.compile(r"(?!(?i:inf|nan)|[0-9.]|[eE](?:[0-9]|\n|$))[A-Za-z0-9!\"#$%&(),.?@_`'{}|~]+"),
     255,
-    {*SECTIONS, *(first for first, _ in TWO_WORD_SECTIONS), "free"},
+    {*KEYWORDS} - {"to", "that", "constraints", "cuts"},
 )
 LINE_LENGTH = 100
 
@@ -134,4 +134,7 @@ def lp_lines(problem: Problem, notes: Notes) -> Iterator[str]:
         for own, rows in ((problem.lower, low), (problem.upper, high))
     )
     yield from _whole_lines(_bounds(names, lower, upper))
+    if problem.integrality.any():
+        yield "General"
+        yield " " + "\n ".join(names[np.flatnonzero(problem.integrality)])
     yield "End"

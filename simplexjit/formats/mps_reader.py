@@ -1,22 +1,26 @@
-"""Reading MPS, free or fixed."""
+"""Reading MPS: the headers, and the rows' bounds. The kernels of `mps_lines.py` read the rest."""
 
 import decimal
 import math
 import re
-from collections.abc import Callable, Container
 
 import numpy as np
 
 from ..inputs.arrays import INFINITE_BOUND
+from ..linalg.sparse import NONE
 from ..problem import Problem
-from .draft import NUMBER, OBJECTIVE, Draft, Malformed, checked_token, spread
-from .files import FilePath, FormatError, Notes, format_error, line_blocks, shown
+from . import mps_lines as lines
+from .draft import Draft, listed
+from .files import MAX_TOKEN, FilePath, FormatError, Malformed, Notes
+from .scan import HAS_REPEATS
 
-FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
-FIXED_GAPS = ((0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, 72))
-SENSES = {
-    **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True),
-    **dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE"), False),
+SECTIONS = {
+    "ROWS": (lines.ROWS, lines.scan_rows),
+    "LAZYCONS": (lines.ROWS, lines.scan_rows),
+    "COLUMNS": (lines.COLUMNS, lines.scan_columns),
+    "RHS": (lines.RHS, lines.scan_row_values),
+    "RANGES": (lines.RANGES, lines.scan_row_values),
+    "BOUNDS": (lines.BOUNDS, lines.scan_bounds),
 }
 REFUSED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic"),
@@ -25,28 +29,12 @@ REFUSED = {
     "INDICATORS": "indicator",
     **dict.fromkeys(("GENCONS", "PWLOBJ", "USERCUTS"), "integer programming"),
 }
-BOUNDS_WITH_VALUE = frozenset(("UP", "LO", "FX", "LI", "UI"))
-BOUNDS_WITHOUT_VALUE = {
-    "FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)
-}  # fmt: skip
-PULP_MAXIMIZE = re.compile(r"\s*\*SENSE:MAX", re.IGNORECASE)  # a comment to all other readers
+SENSE = re.compile(r"(?:(MAX)|MIN)(?:IMI[SZ]E)?", re.IGNORECASE)
+PULP_MAXIMIZE = re.compile(rb"\s*\*SENSE:MAX", re.IGNORECASE)  # a comment to all other readers
 # PuLP 4 negates the costs under that comment, and PuLP 3 does not. They write 1 as e0 and as e+00.
-PULP_EXPONENT = re.compile(r"\s-?\d\.\d{12}e(?:\+|-0|(?P<unpadded>\d|-\d\s))")
+PULP_EXPONENT = re.compile(rb"\s-?\d\.\d{12}e(?:\+|-0|(?P<unpadded>\d|-\d\s))")
+FIELD = re.compile(rb"\S+")
 EXACT = decimal.Context(prec=800)
-
-
-def fixed_fields(line: str, name_above: str = "") -> list[str]:
-    """Return the fields that are not blank, which may hold spaces. A blank name repeats."""
-    line = line.expandtabs()
-    for start in (14, 39):
-        if line[start : start + 2].rstrip() == "$":
-            line = line[:start]
-    if any(line[start:end].strip() for start, end in FIXED_GAPS):
-        raise Malformed("a field is outside its columns of fixed MPS")
-    fields = [line[start:end].strip() for start, end in FIXED_FIELDS]
-    if fields[2] and not fields[1]:
-        fields[1] = name_above
-    return list(filter(None, fields))
 
 
 def range_end(rhs: float, width: str, sign: int) -> float:
@@ -58,252 +46,106 @@ def range_end(rhs: float, width: str, sign: int) -> float:
     return float(EXACT.add(decimal.Decimal(repr(rhs)), exact))
 
 
-def undeclared(noun: str, name: str) -> Malformed:
-    return Malformed(f"the {noun} {shown(name)} is not declared")
+class MpsReader(Draft):
+    scan: lines.MpsScan
 
-
-class MpsReader:
-    def __init__(self, is_fixed: bool) -> None:
-        self.is_fixed = is_fixed
-        self.draft = Draft()
-        self.line = 0
-        self.section = ""
+    def __init__(self, data: bytes, is_fixed: bool) -> None:
+        kernels = (kernel for _, kernel in SECTIONS.values())
+        super().__init__(lines.MpsScan(), data, lines.KEYWORDS, lines.next_line, *kernels)
+        self.scan.is_fixed, self.scan.objective = is_fixed, NONE
+        self.scan.fields = np.zeros(2 * lines.MOST_FIELDS, np.int64)
         self.seen: set[str] = set()
-        # Not bound: that cycle would keep the file's text until the next collection.
-        self.read_entry: Callable[[MpsReader, list[str]], None] = MpsReader.read_nothing
-        self.objective_name: str | None = None
-        self.row_index: dict[str, int] = {}
-        self.row_kinds: list[str] = []
-        self.rhs: dict[int, float] = {}
-        self.ranges: dict[int, str] = {}
-        self.set_name: str | None = None  # of the first RHS, RANGES or BOUNDS set
-        self.column_name, self.column, self.is_integer = "", 0, False
-        self.marked: list[int] = []
-        self.only_bounded: list[int] = []
-        self.last_set = ""  # which a line without a set's name belongs to
+        self.maximize = PULP_MAXIMIZE.match(data) is not None
+        if self.maximize and (number := PULP_EXPONENT.search(data)) and number["unpadded"]:
+            self.cost_sign = -1.0
 
-    def read_pulp_sense(self, text: str) -> None:
-        self.draft.maximize = PULP_MAXIMIZE.match(text) is not None
-        number = PULP_EXPONENT.search(text) if self.draft.maximize else None
-        self.draft.is_negated = number is not None and number["unpadded"] is not None
+    def text_from(self, place: int) -> str:
+        """Return the rest of the line at hand."""
+        return self.data[place : self.scan.place].decode().strip()
 
-    def read(self, text: str) -> Problem:
-        has_comments = "$" in text
-        self.read_pulp_sense(text)
-        for lines in line_blocks(text):
-            for line in lines:
-                self.line += 1
-                self.read_line(line, has_comments)
-        if self.section != "ENDATA":
-            self.line = max(self.line, 1)
-            raise Malformed("the file ends without ENDATA: it is cut short, or is not MPS")
-        return self.finish(
-            np.array(self.row_kinds, "S1"), spread(self.rhs, len(self.row_kinds) + 1)
-        )
-
-    def read_line(self, line: str, has_comments: bool) -> None:
-        if not line or (line[0] != " " and (line[0] == "*" or self.read_header(line))):
-            return
-        above = self.column_name if self.section == "COLUMNS" else self.last_set
-        if fields := fixed_fields(line, above) if self.is_fixed else line.split():
-            self.read_entry(self, self.without_comment(fields) if has_comments else fields)
-
-    def without_comment(self, fields: list[str]) -> list[str]:
-        for place in range(2, len(fields)):
-            name = fields[place]
-            if name[0] == "$" and name not in self.row_index and name not in self.draft.col_index:
-                return fields[:place]
-        return fields
-
-    def read_header(self, line: str) -> bool:
-        """Tell whether the line starts a section. Free MPS may also have data in column 1."""
-        words = line.split(None, 2)
-        if not words or line[0].isspace():
-            return False
-        word, rest = words[0].upper(), line[len(words[0]) :].strip()
-        own = MpsReader
-        readers = {
-            "NAME": own.read_nothing, "OBJSENSE": own.read_sense, "OBJSENS": own.read_sense,
-            "OBJNAME": own.read_objective_name, "ROWS": own.read_row, "LAZYCONS": own.read_row,
-            "COLUMNS": own.read_column, "RHS": own.read_rhs, "RANGES": own.read_range,
-            "BOUNDS": own.read_bound, "ENDATA": own.read_trailer,
-        }  # fmt: skip
-        if len(words) == 3 and self.section in ("COLUMNS", "RHS", "RANGES"):
-            return False
-        if word in REFUSED:
-            raise Malformed(f"the {REFUSED[word]} section {word} is not supported")
-        if word not in readers or self.section == "ENDATA":
-            if not rest and self.section not in ("OBJSENSE", "OBJNAME", "ENDATA"):
-                raise Malformed(f"{shown(words[0])} is not a section of MPS")
-            return False
-        if word in self.seen:
-            raise Malformed(f"the section {word} comes twice")
-        if word in ("COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA") and "ROWS" not in self.seen:
-            raise Malformed(f"{word} comes before ROWS")
-        self.seen.add(word)
-        self.section, self.read_entry, self.set_name = word, readers[word], None
-        self.last_set = ""
-        if word == "NAME":
-            self.draft.name = checked_token(rest)
-        elif rest and word.startswith("OBJ"):
-            self.read_entry(self, [rest])
-        return True
-
-    def read_nothing(self, fields: list[str]) -> None:
-        raise Malformed(f"expected a section of MPS, such as ROWS, but found {shown(fields[0])}")
-
-    def read_trailer(self, fields: list[str]) -> None:
-        self.draft.notes.add("the text after ENDATA is ignored: {}", fields[0])
-
-    def read_sense(self, fields: list[str]) -> None:
-        if len(fields) != 1 or fields[0].upper() not in SENSES:
-            raise Malformed(f"OBJSENSE must be MAX or MIN, not {shown(' '.join(fields))}")
-        self.draft.maximize, self.draft.is_negated = SENSES[fields[0].upper()], False
-
-    def read_objective_name(self, fields: list[str]) -> None:
-        if "ROWS" in self.seen:
+    def read_title(self, header: str) -> None:
+        """NAME, OBJSENSE or OBJNAME. The last two may have their value on the next line."""
+        scan, text = self.scan, self.text_from(self.scan.end)
+        if not text and header != "NAME":
+            lines.next_line(scan)
+            text = self.text_from(scan.start)
+        if header == "NAME":
+            self.name = text[:MAX_TOKEN]
+        elif header == "OBJNAME" and "ROWS" in self.seen:
             raise Malformed("OBJNAME must come before ROWS")
-        self.objective_name = " ".join(fields)
-
-    def read_row(self, fields: list[str]) -> None:
-        kind, name = fields[0].upper(), fields[-1]
-        if len(fields) != 2 or kind not in ("N", "L", "G", "E"):
-            raise Malformed("a row needs a type (N, L, G or E) and a name")
-        if name in self.row_index:
-            raise Malformed(f"the row {shown(name)} is declared twice")
-        if kind == "N" and self.objective_name in (None, name):
-            self.objective_name, self.row_index[name] = checked_token(name), OBJECTIVE
+        elif header == "OBJNAME":
+            self.objective_name, scan.objective_name = text, np.frombuffer(text.encode(), np.int8)
+        elif sense := SENSE.fullmatch(text):
+            self.maximize, self.cost_sign = bool(sense[1]), 1.0
         else:
-            self.row_index[name] = self.draft.add_row(name, -math.inf, math.inf)
-            self.row_kinds.append(kind)
+            raise Malformed(f"OBJSENSE must be MAX or MIN, not {text[:40]!r}")
+        lines.next_line(scan)
 
-    def read_marker(self, fields: list[str]) -> None:
-        kind = fields[-1].strip("'\"").upper()
-        if kind not in ("INTORG", "INTEND"):
-            what = "SOS markers are" if kind.startswith("SOS") else f"the marker {shown(kind)} is"
-            raise Malformed(f"{what} not supported")
-        self.is_integer = kind == "INTORG"
+    def check_header(self) -> str:
+        header = self.word().upper()
+        if self.scan.num_fields == 0:
+            raise Malformed("the file ends without ENDATA: it is cut short, or is not MPS")
+        if not self.scan.is_header or header.lower() not in lines.KEYWORDS[lines.FIRST_HEADER :]:
+            raise Malformed("{} is not a section of MPS, such as ROWS")
+        if header in REFUSED:
+            raise Malformed(f"the {REFUSED[header]} section {header} is not supported")
+        if header in self.seen:
+            raise Malformed(f"the section {header} comes twice")
+        self.seen.add(header)
+        if (header in SECTIONS or header == "ENDATA") and "ROWS" not in self.seen:
+            raise Malformed(f"{header} comes before ROWS")
+        return header
 
-    def read_column(self, fields: list[str]) -> None:
-        draft, count = self.draft, len(fields)
-        row = self.row_index.get(fields[1]) if count == 3 or count == 5 else None
-        if row is None:
-            if count in (3, 4) and fields[-2].strip("'\"").upper() == "MARKER":
-                self.read_marker(fields)
-                return
-            if count not in (3, 5):
-                raise Malformed("a column needs a name, then one or two pairs of row and value")
-            raise undeclared("row", fields[1])
-        if fields[0] != self.column_name:
-            self.column_name, self.column = fields[0], draft.column(fields[0])
-            if self.is_integer:
-                self.marked.append(self.column)
-        draft.entry_rows.append(row)
-        draft.entry_values.append(draft.coefficients[fields[2]])
-        draft.entry_cols.append(self.column)
-        if count == 5:
-            if (row := self.row_index.get(fields[3])) is None:
-                raise undeclared("row", fields[3])
-            draft.entry_rows.append(row)
-            draft.entry_values.append(draft.coefficients[fields[4]])
-            draft.entry_cols.append(self.column)
+    def read(self) -> Problem:
+        scan = self.scan
+        lines.next_line(scan)
+        while (header := self.check_header()) != "ENDATA":
+            scan.section, kernel = SECTIONS.get(header, (0, None))
+            scan.name_start, scan.name_end, scan.first_set = 0, 0, np.empty(0, np.int8)
+            self.read_title(header) if kernel is None else kernel(scan)
+        if self.objective_name and scan.objective == NONE:
+            raise Malformed(f"OBJNAME names {self.objective_name[:40]!r}, which is no N row")
+        names = listed(scan.rows)
+        bounds, is_row = self.row_bounds(names), np.arange(len(names)) != scan.objective
+        self.objective_name = "" if scan.objective == NONE else names.pop(scan.objective)
+        problem = self.finish(names, *(own[is_row] for own in bounds))
+        for column in (np.asarray(scan.traits) & HAS_REPEATS).nonzero()[0].tolist():
+            kind = "repeated entries are added up in the columns {}"
+            self.notes.add(kind, (problem.col_names or ())[column])
+        scan.section = 0
+        if lines.next_line(scan) or scan.is_header:
+            self.notes.add("the text after ENDATA is ignored: {}", self.word())
+        return problem
 
-    def is_first_set(self, name: str) -> bool:
-        self.last_set = name
-        if self.set_name is None:
-            self.set_name = name
-        elif name != self.set_name:
-            self.draft.notes.add(f"only the first {self.section} set is used, not {{}}", name)
-        return name == self.set_name
-
-    def row_values(self, fields: list[str], given: Container[int]) -> list[tuple[int, str]]:
-        if not 2 <= len(fields) <= 5:
-            raise Malformed(f"{self.section} needs a set name, then pairs of row and value")
-        first, pairs = len(fields) % 2, []
-        if (name := fields[0] if first else self.last_set) and not self.is_first_set(name):
-            return []
-        for place in range(first, len(fields), 2):
-            name = fields[place]
-            if name not in self.row_index:
-                raise undeclared("row", name)
-            if self.row_index[name] in given:
-                self.draft.notes.add(f"the last of two {self.section} values is used: {{}}", name)
-            pairs.append((self.row_index[name], fields[place + 1]))
-        return pairs
-
-    def read_rhs(self, fields: list[str]) -> None:
-        for row, value in self.row_values(fields, self.rhs):
-            numbers = self.draft.coefficients if row == OBJECTIVE else self.draft.bounds
-            self.rhs[row] = numbers[value]
-
-    def read_range(self, fields: list[str]) -> None:
-        for row, value in self.row_values(fields, self.ranges):
-            self.ranges[row] = value.lower().replace("d", "e") if self.draft.bounds[value] else "0"
-
-    def read_bound(self, fields: list[str]) -> None:
-        draft, kind, count = self.draft, fields[0].upper(), len(fields)
-        lower: float | None
-        upper: float | None
-        if kind in BOUNDS_WITH_VALUE and count in (3, 4):
-            place, value = count - 2, draft.bounds[fields[-1]]
-            side = kind[0]
-            lower, upper = None if side == "U" else value, None if side == "L" else value
-        elif kind in BOUNDS_WITHOUT_VALUE and 2 <= count <= 4:
-            has_set = count == 4 or (count == 3 and fields[1] not in draft.col_index)
-            if count == 3 and NUMBER.fullmatch(fields[2]) and fields[2] not in draft.col_index:
-                has_set = False
-            place = 2 if has_set or (count == 3 and fields[2] in draft.col_index) else 1
-            lower, upper = BOUNDS_WITHOUT_VALUE[kind]
-        elif kind in ("SC", "SI"):
-            raise Malformed(f"semi-continuous bounds ({kind}) are not supported")
-        else:
-            raise Malformed("a bound needs a type such as UP, a set name, a column and a value")
-        if (name := fields[1] if place == 2 else self.last_set) and not self.is_first_set(name):
-            return
-        if place == 1 and fields[1] == self.last_set and fields[1] not in draft.col_index:
-            raise Malformed("a bound needs a type such as UP, a set name, a column and a value")
-        if (column := draft.col_index.get(fields[place])) is None:
-            self.only_bounded.append(column := draft.column(fields[place]))
-        if lower is not None:
-            draft.lower[column] = lower
-        if upper is not None:
-            draft.upper[column] = upper
-        if kind in {"BV", "LI", "UI"}:
-            draft.integers.add(column)
-
-    def set_row_bounds(self, kinds: np.ndarray, rhs: np.ndarray) -> None:
-        """`rhs` is NaN where none is given, and ends with the objective's."""
-        draft, rhs = self.draft, np.where(np.isnan(rhs), 0.0, rhs)
-        draft.offset, rhs = 0.0 - float(rhs[OBJECTIVE]), rhs[:OBJECTIVE]
-        lower = draft.row_lower = np.where((kinds == b"G") | (kinds == b"E"), rhs, -math.inf)
-        upper = draft.row_upper = np.where((kinds == b"L") | (kinds == b"E"), rhs, math.inf)
-        for row in np.flatnonzero((kinds == b"N") & (rhs != 0)).tolist() + list(self.ranges):
-            if row == OBJECTIVE or kinds[row] == b"N":
-                name = self.objective_name if row == OBJECTIVE else draft.row_names[row]
-                draft.notes.add("an RHS or range of an N row has no effect: {}", name or "")
-                self.ranges.pop(row, None)
-        for row, width in self.ranges.items():
-            if kinds[row] == b"L" or (kinds[row] == b"E" and float(width) < 0):
-                lower[row] = range_end(float(upper[row]), width, -1)
+    def row_bounds(self, names: list[str]) -> tuple[np.ndarray, np.ndarray]:
+        scan = self.scan
+        kinds, ranges = np.asarray(scan.row_kind), np.asarray(scan.range_field)
+        rhs = np.where(np.asarray(scan.rhs_field), scan.row_lower[: len(names)], 0.0)
+        if scan.objective != NONE:
+            self.offset, rhs[scan.objective] = -float(rhs[scan.objective]), 0.0
+        is_free = kinds == lines.FREE_ROW
+        lower = np.where(is_free | (kinds == lines.AT_MOST), -math.inf, rhs)
+        upper = np.where(is_free | (kinds == lines.AT_LEAST), math.inf, rhs)
+        for row in (is_free & ((rhs != 0) | (ranges != 0))).nonzero()[0].tolist():
+            self.notes.add("an RHS or range of an N row has no effect: {}", names[row])
+        for row in (ranges * ~is_free).nonzero()[0].tolist():
+            text = FIELD.match(self.data, ranges[row])
+            width = text[0].decode().lower().replace("d", "e") if text else "0"
+            if kinds[row] == lines.AT_MOST or (kinds[row] == lines.EQUATION and width[0] == "-"):
+                lower[row] = range_end(float(rhs[row]), width, -1)
             else:
-                upper[row] = range_end(float(lower[row]), width, 1)
-
-    def finish(self, kinds: np.ndarray, rhs: np.ndarray) -> Problem:
-        draft = self.draft
-        if self.objective_name is not None and self.row_index.get(self.objective_name) != OBJECTIVE:
-            raise Malformed(f"OBJNAME names {shown(self.objective_name)}, which is no N row")
-        self.set_row_bounds(kinds, rhs)
-        draft.objective_name = self.objective_name or ""
-        return draft.finish(True, self.marked, self.only_bounded)
+                upper[row] = range_end(float(rhs[row]), width, 1)
+        return lower, upper
 
 
-def read_mps(path: FilePath, text: str, is_fixed: bool | None = None) -> tuple[Problem, Notes]:
+def read_mps(path: FilePath, data: bytes, is_fixed: bool | None) -> tuple[Problem, Notes]:
     """Unless told, try free and then fixed MPS. The one that got further says what is wrong."""
     errors: list[FormatError] = []
     for fixed in (False, True) if is_fixed is None else (is_fixed,):
-        reader = MpsReader(fixed)
+        reader = MpsReader(data, fixed)
         try:
-            return reader.read(text), reader.draft.notes
-        except Malformed as reason:
-            errors.append(format_error(path, reader.line, reason))
+            with reader.reading(path, lines.WARNINGS):
+                return reader.read(), reader.notes
+        except FormatError as error:
+            errors.append(error)
     raise max(errors, key=lambda error: error.line)

@@ -97,7 +97,12 @@ class MpsWriter:
         places, cols = start[:-1][has_cost], np.repeat(np.arange(len(costs)), lengths + has_cost)
         rows = np.insert(index, places, len(self.rows))
         values = np.insert(value, places, costs[has_cost])
-        return self.entries(("    " + self.col_fields, cols), self.row_fields, rows, values)
+        changes = np.flatnonzero(np.diff(self.problem.integrality, prepend=0, append=0))
+        ends, heads = [0, *np.searchsorted(cols, changes), len(cols)], "    " + self.col_fields
+        for count, part in enumerate(map(slice, ends, ends[1:])):
+            if count > 0:
+                yield f"    MARKER    'MARKER'                 'INT{'ORG' if count % 2 else 'END'}'"
+            yield from self.entries((heads, cols[part]), self.row_fields, rows[part], values[part])
 
     def ranges(self, kinds: np.ndarray) -> Iterator[str]:
         lower, upper = self.problem.row_lower, self.problem.row_upper
@@ -109,17 +114,25 @@ class MpsWriter:
             yield f"    {self.range_set:8}  {self.row_fields[row]}{text}"
 
     def bounds(self) -> Iterator[str]:
-        """A column has up to two lines: one for the lower bound, or both, and one for the upper."""
+        """A column has up to two lines: one for the lower bound, or both, and one for the upper.
+
+        An integer column always gets the second, since readers differ in its default.
+        """
         lower, upper = self.problem.lower, self.problem.upper
         is_fixed, has_lower, has_upper = lower == upper, lower > -math.inf, upper < math.inf
         first = np.select([is_fixed, has_lower, has_upper], [0, 1, 2], 3)
-        is_needed = np.column_stack((is_fixed | (lower != 0) | (upper < 0), has_upper & ~is_fixed))
+        needs_upper = has_upper | (has_lower & (self.problem.integrality > 0))
+        is_needed = np.column_stack(
+            (is_fixed | (lower != 0) | (upper < 0), needs_upper & ~is_fixed)
+        )
         cols, is_second = np.nonzero(is_needed)
         values = np.where(is_second, upper[cols], np.where(first < 2, lower, math.nan)[cols])
-        heads = texts(f" {kind} {self.bound_set:8}  " for kind in ("FX", "LO", "MI", "FR", "UP"))
-        return self.entries(
-            (heads, np.where(is_second, 4, first[cols])), self.col_fields, cols, values
+        heads = texts(
+            f" {kind} {self.bound_set:8}  " for kind in ("FX", "LO", "MI", "FR", "UP", "PL")
         )
+        kinds = np.where(is_second, 5 - has_upper[cols], first[cols])
+        values[kinds == 5] = math.nan
+        return self.entries((heads, kinds), self.col_fields, cols, values)
 
     def lines(self) -> Iterator[str]:
         problem, (kinds, rhs) = self.problem, self.row_kinds()

@@ -168,6 +168,7 @@ def read_solution(path: FilePath) -> Result:
                 "row_names", record.get("row_names"), len(vectors["row_activity"])
             ),
             col_names=name_tuple("col_names", record.get("col_names"), len(vectors["x"])),
+            is_relaxation=bool(record.get("is_relaxation")),
             **vectors,
         )
     except (

@@ -8,10 +8,12 @@ from ..inputs.arrays import MAX_DIMENSION
 from ..interfaces.editable import Line
 from .constants import (
     GLP_BS,
+    GLP_BV,
     GLP_CV,
     GLP_DB,
     GLP_FR,
     GLP_FX,
+    GLP_IV,
     GLP_LO,
     GLP_MAX,
     GLP_MIN,
@@ -139,10 +141,11 @@ def glp_set_obj_coef(lp: glp_prob, j: int, coef: float) -> None:
 
 
 def glp_set_col_kind(lp: glp_prob, j: int, kind: int) -> None:
-    """Accept `GLP_CV`, and refuse the integer kinds."""
-    line_at(lp, False, j)
-    if kind != GLP_CV:
-        raise NotImplementedError("simplexjit has no integer columns")
+    """The simplex routines ignore the kind, and files keep it. `GLP_BV` also sets the bounds."""
+    line = line_at(lp, False, j)
+    line.is_integer = one_of("kind", kind, (GLP_CV, GLP_IV, GLP_BV)) != GLP_CV
+    if kind == GLP_BV:
+        glp_set_col_bnds(lp, j, GLP_DB, 0.0, 1.0)
 
 
 def _distinct(lp: glp_prob, is_row: bool, numbers: list[int]) -> list[Line]:

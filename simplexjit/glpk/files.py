@@ -45,6 +45,7 @@ def _load(lp: glp_prob, problem: Problem, keeps_free_rows: bool) -> None:
     start, index, value = (array.tolist() for array in problem._columns.arrays)
     for j, name in enumerate(col_names):
         col = _add_variable(lp, False, name, float(problem.lower[j]), float(problem.upper[j]))
+        col.is_integer = bool(problem.integrality[j])
         model.set_cost(col, float(problem.c[j]))
         model.set_entries(col, {rows[index[k]]: value[k] for k in range(start[j], start[j + 1])})
     if not keeps_free_rows:
@@ -61,12 +62,20 @@ def _attempt(lp: glp_prob, action: Callable[[], None]) -> int:
     return 0
 
 
+def with_glpks_constant(problem: Problem) -> Problem:
+    """In MPS, GLPK takes the objective's RHS as the constant itself, and others negate it."""
+    return problem.replace(offset=-problem.offset)
+
+
 def glp_read_mps(lp: glp_prob, fmt: int, parm: object, fname: FilePath) -> int:
     """Read fixed or free MPS. Return 0, or 1 after printing what is wrong."""
     format = MPS_FORMATS[one_of("fmt", fmt, MPS_FORMATS)]
-    return _attempt(
-        lp, lambda: _load(lp, _applied(formats.read(fname, format), parm), keeps_free_rows=False)
-    )
+
+    def read() -> None:
+        problem = with_glpks_constant(formats.read(fname, format))
+        _load(lp, _applied(problem, parm), keeps_free_rows=False)
+
+    return _attempt(lp, read)
 
 
 def glp_read_lp(lp: glp_prob, parm: object, fname: FilePath) -> int:
@@ -77,7 +86,9 @@ def glp_read_lp(lp: glp_prob, parm: object, fname: FilePath) -> int:
 def glp_write_mps(lp: glp_prob, fmt: int, parm: object, fname: FilePath) -> int:
     """Write fixed or free MPS. Return 0, or 1 after printing what is wrong."""
     format = MPS_FORMATS[one_of("fmt", fmt, MPS_FORMATS)]
-    return _attempt(lp, lambda: formats.write(named_problem(lp), fname, format))
+    return _attempt(
+        lp, lambda: formats.write(with_glpks_constant(named_problem(lp)), fname, format)
+    )
 
 
 def glp_write_lp(lp: glp_prob, parm: object, fname: FilePath) -> int:
@@ -85,20 +96,13 @@ def glp_write_lp(lp: glp_prob, parm: object, fname: FilePath) -> int:
     return _attempt(lp, lambda: formats.write(named_problem(lp), fname, "lp"))
 
 
-# These two were released without named arguments, so theirs must have defaults.
-def glp_read_prob(lp: Any = None, flags: int = 0, fname: FilePath = "") -> int:
+def glp_read_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
     """Read a model in GLPK's own format. Return 0, or 1 after printing what is wrong."""
-
-    def read() -> None:
-        problem, notes = read_glpk(fname)
-        notes.issue(fname)
-        _load(lp, problem, keeps_free_rows=True)
-
     one_of("flags", flags, (0,))
-    return _attempt(lp, read)
+    return _attempt(lp, lambda: _load(lp, read_glpk(fname), keeps_free_rows=True))
 
 
-def glp_write_prob(lp: Any = None, flags: int = 0, fname: FilePath = "") -> int:
+def glp_write_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
     """Write the model in GLPK's own format. Return 0, or 1 after printing what is wrong."""
     one_of("flags", flags, (0,))
     model = model_of(lp)

@@ -4,7 +4,17 @@ import sys
 from typing import Any
 
 from ..interfaces.editable import Line
-from .constants import GLP_CV, GLP_FEAS, GLP_MAX, GLP_MIN, GLP_NOFEAS, GLP_OPT, GLP_UNBND
+from .constants import (
+    GLP_BV,
+    GLP_CV,
+    GLP_FEAS,
+    GLP_IV,
+    GLP_MAX,
+    GLP_MIN,
+    GLP_NOFEAS,
+    GLP_OPT,
+    GLP_UNBND,
+)
 from .objects import fill, glp_prob, line_at, lines_of, model_of
 
 DBL_MAX = sys.float_info.max
@@ -46,18 +56,19 @@ def glp_get_num_nz(lp: glp_prob) -> int:
 
 
 def glp_get_num_int(lp: glp_prob) -> int:
-    """There are no integer columns."""
-    model_of(lp)
-    return 0
+    """Return the number of integer columns."""
+    return sum(col.is_integer for col in model_of(lp).cols)
 
 
-glp_get_num_bin = glp_get_num_int
+def glp_get_num_bin(lp: glp_prob) -> int:
+    """Return the number of integer columns with the bounds 0 and 1."""
+    return sum(col.is_integer and (col.lower, col.upper) == (0, 1) for col in model_of(lp).cols)
 
 
 def glp_get_col_kind(lp: glp_prob, j: int) -> int:
-    """Return `GLP_CV`, since every column is continuous."""
-    line_at(lp, False, j)
-    return GLP_CV
+    """Return `GLP_CV`, `GLP_IV` or `GLP_BV`."""
+    col = line_at(lp, False, j)
+    return GLP_CV if not col.is_integer else GLP_BV if (col.lower, col.upper) == (0, 1) else GLP_IV
 
 
 def glp_get_row_name(lp: glp_prob, i: int) -> str | None:

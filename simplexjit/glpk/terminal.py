@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO
 
-from ..formats.files import FilePath
+from ..formats.files import FilePath, open_log
 from .objects import Terminal
 
 
@@ -50,7 +50,7 @@ def glp_open_tee(name: FilePath) -> int:
     if Terminal.tee is not None:
         return 1
     try:
-        Terminal.tee = open(name, "w", encoding="utf-8")  # noqa: SIM115
+        Terminal.tee = open_log(name)
     except OSError:
         return 2
     return 0

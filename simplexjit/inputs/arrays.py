@@ -3,6 +3,7 @@
 import functools
 import math
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..linalg.sparse import Matrix
 INFINITE_BOUND = 1e20
 MAX_DIMENSION = 100_000_000
 MAX_NONZEROS = 1_000_000_000
+PLAIN_NUMBERS = frozenset((int, float, bool, type(None), np.float64, np.int64))
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,27 @@ def is_sparse(matrix: object) -> bool:
     return sparse is not None and sparse.issparse(matrix)
 
 
+def parts_of(values: Any) -> Iterator[Any]:
+    """Yield all that is no plain number, at any depth of lists."""
+    if not isinstance(values, list | tuple):
+        yield values
+    elif not PLAIN_NUMBERS.issuperset(map(type, values)):
+        for part in values:
+            if type(part) not in PLAIN_NUMBERS:
+                yield from parts_of(part)
+
+
+def refuse_masks(name: str, values: Any) -> None:
+    if any(
+        isinstance(own, np.ndarray) and np.any(getattr(own, "mask", 0)) for own in parts_of(values)
+    ):
+        raise ValueError(f"{name} has masked entries")
+
+
 def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarray:
     """Return the values as floats, perhaps without a copy. None stands for `missing`, if given."""
-    if is_sparse(values):
-        values = values.toarray()
-    if hasattr(values, "mask") and np.any(getattr(values, "_mask", False)):
-        raise ValueError(f"{name} has masked entries")
+    if type(values) is not np.ndarray:
+        refuse_masks(name, values := values.toarray() if is_sparse(values) else values)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -83,16 +100,14 @@ def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarr
 
 
 def _is_single(values: Any) -> bool:
-    """Tell whether an array, a frame or a scalar, or one in a tuple of them, is of float32."""
-    if isinstance(values, tuple):
-        return any(map(_is_single, values))
+    """Tell whether an array, a frame or a scalar is of float32."""
     dtypes = [values.dtype] if hasattr(values, "dtype") else set(getattr(values, "dtypes", ()))
     return any(dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8 for dtype in dtypes)
 
 
 def in_single_precision(**given: Any) -> frozenset[str]:
     """Return the names of those arguments whose dtype says that they have few digits."""
-    return frozenset(name for name, values in given.items() if _is_single(values))
+    return frozenset(name for name, own in given.items() if any(map(_is_single, parts_of(own))))
 
 
 def note_precision(model: Any, singles: frozenset[str]) -> None:
@@ -147,6 +162,15 @@ def bound_vector(name: str, values: Any, size: int, missing: float) -> np.ndarra
     return array
 
 
+def integrality_vector(values: Any, size: int) -> np.ndarray:
+    if values is None:
+        return np.zeros(size, np.int8)
+    kinds = vector("integrality", values, size)
+    if ((kinds != 0) & (kinds != 1)).any():
+        raise ValueError("integrality must hold 0 or 1; there are no semi-continuous columns")
+    return kinds.astype(np.int8)
+
+
 def name_tuple(name: str, names: Any, size: int) -> tuple[str, ...] | None:
     if names is None:
         return None
@@ -159,7 +183,7 @@ def name_tuple(name: str, names: Any, size: int) -> tuple[str, ...] | None:
         return names
     if not all(isinstance(item, str) for item in names):
         raise TypeError(f"{name} must be a sequence of strings")
-    return tuple(map(str, names))
+    return tuple(item if hasattr(item, "key") else str(item) for item in names)  # a Label stays
 
 
 def check_size(name: str, shape: tuple[int, ...], nonzeros: int = 0) -> None:

@@ -20,7 +20,7 @@ from .arrays import (
     name_tuple,
     real_array,
 )
-from .labels import aligned, by_names, has_labels
+from .labels import COLUMN_AXES, ROW_AXES, Labelled, closed, has_labels, names_along, opened
 from .lookup import Axis
 from .rationals import exact_vector
 
@@ -64,30 +64,34 @@ def _lines(A: Any, are_rows: bool, size: int) -> Columns:
     return Columns(size, start.astype(np.int32), cols.astype(np.int32), block.value[order])
 
 
-def _by_labels(across: Axis, axis: int, A: Any, names: Any, **vectors: Any) -> list[Any]:
-    """A Series as A is one line, whose labels are those across it."""
-    A = by_names("A", A, across.names, 1 - axis)
-    if has_labels(A) and A.ndim == 1:
-        A = A.to_numpy()
-    return aligned(axis, names, A, **vectors)
+def _by_labels(across: Axis, axes: dict[str, int], names: Any, **given: Any) -> list[Any]:
+    """Return the new lines' names, and the arguments. A Series as A is one line."""
+    A, given = given["A"], {key: opened(key, own, key != "A") for key, own in given.items()}
+    is_line = len(getattr(given["A"], "indexes", ())) == 1
+    A = across.matrix("A", A, -1 if is_line else -3 - axes["A"])
+    given["A"] = (
+        A if is_line or not isinstance(given["A"], Labelled) else given["A"]._replace(data=A)
+    )
+    return [names_along(given, axes, names, "names"), *closed(given).values()]
 
 
 def new_rows(cols: Axis, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
-    if has_labels(A, lower, upper):
-        names, A, lower, upper = _by_labels(cols, 0, A, names, row_lower=lower, row_upper=upper)
     singles = in_single_precision(A=A, row_lower=lower, row_upper=upper)
+    if has_labels(A, lower, upper):
+        given = {"A": A, "row_lower": lower, "row_upper": upper}
+        names, A, lower, upper = _by_labels(cols, ROW_AXES, names, **given)
     count = (lines := _lines(A, True, cols.size)).num_cols
     lower = bound_vector("row_lower", lower, count, -np.inf)
     upper = bound_vector("row_upper", upper, count, np.inf)
-    return Addition(
-        True, lines, np.empty(0), lower, upper, name_tuple("names", names, count), singles
-    )
+    names = name_tuple("names", names, count)
+    return Addition(True, lines, np.empty(0), lower, upper, names, singles)
 
 
 def new_cols(rows: Axis, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
-    if has_labels(c, A, lower, upper):
-        names, A, c, lower, upper = _by_labels(rows, 1, A, names, c=c, lower=lower, upper=upper)
     singles = in_single_precision(A=A, c=c, lower=lower, upper=upper)
+    if has_labels(c, A, lower, upper):
+        given = {"A": A, "c": c, "lower": lower, "upper": upper}
+        names, A, c, lower, upper = _by_labels(rows, COLUMN_AXES, names, **given)
     count = (lines := _lines(A, False, rows.size)).num_cols
     c, lower = finite_vector("c", c, count), bound_vector("lower", lower, count, -np.inf)
     upper = bound_vector("upper", upper, count, np.inf)
@@ -147,6 +151,7 @@ def extended(problem: Problem, additions: list[Addition]) -> Problem:
         c=np.concatenate([problem.c, *cost]),
         lower=np.concatenate([problem.lower, *lower]),
         upper=np.concatenate([problem.upper, *upper]),
+        integrality=np.append(problem.integrality, np.zeros(sum(map(len, cost)), np.int8)),
         col_names=_extended_names(cols, additions, "x"),
     )._with_singles(frozenset().union(*singles))
 
@@ -160,6 +165,7 @@ def restricted(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
     return problem._with_checked(
         _columns=Columns(kept.num_rows, kept.start, kept.index[:count], kept.value[:count]),
         c=problem.c[cols],
+        integrality=problem.integrality[cols],
         row_lower=problem.row_lower[rows],
         row_upper=problem.row_upper[rows],
         lower=problem.lower[cols],

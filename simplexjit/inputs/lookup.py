@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import name_tuple, refuse, vector
-from .labels import by_names
+from .labels import Names, align, closed, has_labels, indexes_along, labels_of, opened
 
 AMBIGUOUS = -1
 
@@ -60,9 +60,16 @@ class Axis:
             array = np.full(self.size, default)
             array[self.indices(list(values))] = vector(name, list(values.values()), len(values))
         else:
-            array = vector(name, by_names(name, values, self.names), self.size)
+            array = vector(name, self.matrix(name, values, -1, True), self.size)
         refuse(name, array, np.isnan(array))
         return array
+
+    def matrix(self, name: str, values: Any, axis: int, is_vector: bool = False) -> Any:
+        """Return them without labels, and with the lines along this axis in the problem's order."""
+        given = {name: opened(name, values, is_vector)}
+        if has_labels(values):
+            align(given, {name: axis}, self.names or tuple(map(str, range(self.size))))
+        return closed(given)[name]
 
     def extended_names(self, names: Any, count: int, prefix: str) -> tuple[str, ...] | None:
         """Return the names after an addition. If only some are given, the others are made up."""
@@ -78,6 +85,34 @@ class Axis:
             return tuple(itertools.islice(unused, length))
 
         return (self.names or made_up(0, self.size)) + (new or made_up(self.size, count))
+
+
+def picked(axes: dict[str, Axis], **given: Any) -> list[Any]:
+    """Return the arguments of an edit: the indices for each of `axes`, and then the values.
+
+    Labelled values go by the index of a Series that picks the lines, or else by the lines' names,
+    or else by their numbers.
+    """
+    if has_labels(*given.values()):
+        given = {key: opened(key, value, True) for key, value in given.items()}
+        own = align(given, pickers := dict.fromkeys(axes, -1))
+        orders = [own, *map(labels_of, indexes_along(given, pickers).values())]
+        lines = [(axis, axis.indices(closed(given)[key]).tolist()) for key, axis in axes.items()]
+        lines = [line for line in lines if len(line[1]) > 1] or lines[-1:]
+        by_name = _joined(
+            [[own.names[k] if own.names else str(k) for k in ks] for own, ks in lines]
+        )
+        orders += [by_name, _joined([[*map(str, indices)] for _, indices in lines])]
+        values = {key: -1 for key in given if key not in axes}
+        found = [set(labels_of(index)) for index in indexes_along(given, values).values()]
+        order = next((own for own in orders if own and set(own) in found), by_name)
+        align(given, values, order, " and ".join(axes))
+        given = closed(given)
+    return [axes[key].indices(own) if key in axes else own for key, own in given.items()]
+
+
+def _joined(parts: list[list[str]]) -> Names:
+    return tuple(parts[0] if len(parts) == 1 else map(",".join, zip(*parts, strict=False)))
 
 
 class OutOfRange(IndexError, ValueError):

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Columns, is_sparse
+from .arrays import Columns, is_sparse, refuse_masks
 
 LARGEST_SAFE = 2**53  # up to here every integer is a float, and its own shortest decimal
 
 
-def held_as_given(values: Any) -> Any:
+def held_as_given(name: str, values: Any) -> Any:
     """Turn a list into an array once, without rounding a large integer that is among floats."""
     if not isinstance(values, list | tuple):
         return values
+    refuse_masks(name, values)
     try:
         array = np.asarray(values)
     except ValueError:

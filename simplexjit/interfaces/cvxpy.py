@@ -5,17 +5,17 @@ import inspect
 from typing import Any
 
 import numpy as np
-from cvxpy import Maximize, settings
+from cvxpy import Maximize, SolverError, settings
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from ..analysis import Conflict
 from ..params import Params, override
-from ..problem import Problem
+from ..problem import Problem, is_relaxed
 from ..result import Result, Status
 from ..solver import solve
-from .conflicts import named_conflict
+from .layers import named_conflict
 
 __all__ = ["SimplexJIT", "conflict"]
 
@@ -27,48 +27,65 @@ STATUSES = {
 }
 
 
-def _is_negated() -> bool:
-    """CVXPY negates a maximum before a solver sees it, and only its own frames still know."""
+def _users_problem() -> Any:
+    """CVXPY rewrites a problem before a solver sees it, and only its own frames still have it."""
     frame = inspect.currentframe()
     while frame is not None:
-        if frame.f_code.co_name == "solve_via_data":
-            objective = getattr(frame.f_locals.get("problem"), "objective", None)
-            if objective is not None:
-                return isinstance(objective, Maximize)
+        problem = frame.f_code.co_name == "solve_via_data" and frame.f_locals.get("problem")
+        if hasattr(problem, "objective"):
+            return problem
         frame = frame.f_back
-    return False
+    return None
+
+
+def _refuse_rounding() -> None:
+    for variable in getattr(_users_problem(), "variables", list)():
+        kinds = variable.attributes["integer"], variable.attributes["boolean"]
+        if any(kinds) and variable.num_attributes > sum(map(bool, kinds)):
+            raise SolverError(
+                f"CVXPY would round the relaxed {variable}: give its sign or bounds as constraints"
+            )
 
 
 def _problem_of(data: dict[str, Any]) -> Problem:
     """The rows are A x = b for the zero cone, and then A x <= b."""
     rhs = data[settings.B]
     row_lower = np.where(np.arange(len(rhs)) < data[ConicSolver.DIMS].zero, rhs, -np.inf)
-    bounds = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
-    offset = float(data.get(settings.OFFSET, 0.0))
-    return Problem(data[settings.C], data[settings.A], row_lower, rhs, *bounds, offset)
+    lower, upper = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
+    x, integrality = data[settings.PARAM_PROB].x, np.zeros(len(data[settings.C]), bool)
+    if x.boolean_idx:
+        integrality[np.ravel(x.boolean_idx)] = True
+        lower = np.fmax(np.where(integrality, 0, -np.inf), np.nan if lower is None else lower)
+        upper = np.fmin(np.where(integrality, 1, np.inf), np.nan if upper is None else upper)
+    integrality[np.ravel(x.integer_idx).astype(int)] = True
+    c, A, offset = data[settings.C], data[settings.A], float(data.get(settings.OFFSET, 0.0))
+    return Problem(c, A, row_lower, rhs, lower, upper, offset, integrality=integrality)
 
 
-def conflict(problem: Any) -> Conflict:
+def _name_in(parts: list[Any], own: dict[int, Any], k: int) -> str:
+    ends = np.cumsum([part.size for part in parts])
+    part = parts[place := int(np.searchsorted(ends, k, "right"))]
+    shape = own.get(part.id, part).shape
+    entry = np.unravel_index(k - ends[place] + part.size, shape, "F") if part.size > 1 else ()
+    text = str(own[part.id]) if part.id in own else "an auxiliary constraint"
+    return text + f" [{', '.join(map(str, entry))}]" * bool(entry)
+
+
+def _column_name(program: Any, k: int) -> str:
+    columns = sorted(program.variables, key=lambda variable: program.var_id_to_col[variable.id])
+    return _name_in(columns, {variable.id: variable for variable in columns}, k)
+
+
+def conflict(problem: Any, **changes: Any) -> Conflict:
     """Find constraints of an infeasible problem that contradict each other.
 
     Each row is named after its constraint and its entry there, and has CVXPY's own form.
     """
     data = problem.get_problem_data(SimplexJIT())[0]
     program, own = data[settings.PARAM_PROB], {row.id: row for row in problem.constraints}
-
-    def name_in(parts: list[Any], text: Any, k: int) -> str:
-        ends = np.cumsum([part.size for part in parts])
-        part = parts[place := int(np.searchsorted(ends, k, "right"))]
-        shape = own.get(part.id, part).shape
-        entry = np.unravel_index(k - ends[place] + part.size, shape, "F") if part.size > 1 else ()
-        return text(part) + f" [{', '.join(map(str, entry))}]" * bool(entry)
-
-    def row_text(row: Any) -> str:
-        return str(own[row.id]) if row.id in own else "an auxiliary constraint"
-
-    columns = sorted(program.variables, key=lambda variable: program.var_id_to_col[variable.id])
-    rows = functools.partial(name_in, program.constraints, row_text)
-    return named_conflict(_problem_of(data), rows, functools.partial(name_in, columns, str))
+    rows = functools.partial(_name_in, program.constraints, own)
+    cols = functools.partial(_column_name, program)
+    return named_conflict(_problem_of(data), rows, cols, changes)
 
 
 class SimplexJIT(ConicSolver):
@@ -77,7 +94,8 @@ class SimplexJIT(ConicSolver):
     Give `method` here: in `problem.solve` that keyword is CVXPY's own.
     """
 
-    MIP_CAPABLE = False  # so CVXPY itself refuses integer variables
+    MIP_CAPABLE = True  # for those that are fixed, or relaxed
+    MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
     BOUNDED_VARIABLES = True
 
     def __init__(self, params: Params | None = None, **changes: Any) -> None:
@@ -110,8 +128,14 @@ class SimplexJIT(ConicSolver):
         params = override(
             options.pop("params", self.params), ({"verbosity": 3} if verbose else {}) | options
         )
-        problem = _problem_of(data)
-        if (params.objective_lower, params.objective_upper) != (None, None) and _is_negated():
+        problem, name_of = (
+            _problem_of(data),
+            functools.partial(_column_name, data[settings.PARAM_PROB]),
+        )
+        if is_relaxed(problem, params, None, name_of, SolverError):
+            _refuse_rounding()
+        has_limit = (params.objective_lower, params.objective_upper) != (None, None)
+        if has_limit and isinstance(getattr(_users_problem(), "objective", None), Maximize):
             limit = None if params.objective_lower is None else -params.objective_lower
             params = override(params, {"objective_lower": None, "objective_upper": limit})
         cache = {} if solver_cache is None else solver_cache

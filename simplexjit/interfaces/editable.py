@@ -20,6 +20,8 @@ from ..solver import solve_exact
 class Line:
     """A row or a column."""
 
+    is_integer = False
+
     def __init__(self, is_row: bool, lower: float, upper: float, name: str = "") -> None:
         self.is_row, self.lower, self.upper, self.name = is_row, lower, upper, name
         self.cost = 0.0
@@ -126,6 +128,7 @@ class EditableModel:
         return Basis(rows, cols)
 
     def problem(self, is_named: bool = False) -> Problem:
+        """Return the relaxation, which is what gets solved; or with names, the whole model."""
         rows, cols = self.rows, self.cols
         matrix = from_triplets(
             "A",
@@ -146,6 +149,7 @@ class EditableModel:
             [row.name or f"r_{row.position + 1}" for row in rows] if is_named else None,
             [col.name or f"x_{col.position + 1}" for col in cols] if is_named else None,
             self.name,
+            integrality=[col.is_integer for col in cols] if is_named else None,
         )
 
     def _rebuild(self) -> Solver:

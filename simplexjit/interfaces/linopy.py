@@ -1,12 +1,15 @@
 """A solver for linopy, and so for PyPSA. Import it, then give `solver_name="simplexjit"`.
 
-linopy has no hook for other solvers, so the import wraps `linopy.Model.solve`. Every other solver's
-name goes through to that unchanged.
+linopy has no hook for other solvers, so the import wraps two methods of `linopy.Model`, and two of
+PyPSA. With any other solver they do what they did.
 """
 
 import contextlib
 import functools
 import inspect
+import sys
+import weakref
+from contextvars import ContextVar, copy_context
 from typing import Any
 
 import linopy
@@ -16,19 +19,19 @@ from linopy import constants
 from .. import formats, solver
 from ..analysis import Conflict
 from ..params import Params, override
-from ..problem import Problem
+from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
-from .conflicts import named_conflict
+from .layers import logging_to, named_conflict
 
-__all__ = ["conflict", "solve"]
+__all__ = ["basis_of", "conflict", "solve"]
 
 NAME = "simplexjit"
 NEEDED = "assign_result", "reset_solution", "matrices"  # of a model
 # Of the keywords of `Model.solve`, these say how a model is passed on, which here is as arrays.
 WITHOUT_EFFECT = (
-    "io_api", "explicit_coordinate_names", "set_names", "keep_files", "sanitize_zeros",
-    "sanitize_infinities", "slice_size", "progress",
+    "io_api", "explicit_coordinate_names", "set_names", "slice_size", "progress", "reformulate_sos",
 )  # fmt: skip
+OBEYED = "basis_fn", "warmstart_fn", "sanitize_zeros", "sanitize_infinities"
 CONDITIONS = {
     Status.OPTIMAL: "optimal",
     Status.INFEASIBLE: "infeasible",
@@ -48,32 +51,33 @@ def _by_label(values: np.ndarray, labels: np.ndarray, parts: Any) -> np.ndarray:
     return spread
 
 
-def _problem_of(model: Any) -> tuple[Problem, Any]:
-    """Return the LP, and linopy's arrays. All that is not linear and continuous is refused."""
+def _problem_of(model: Any, changes: dict[str, Any]) -> tuple[Problem, Any]:
+    """Return the LP, and linopy's arrays. All that is not linear is refused."""
     variables = model.variables
     refused = {
-        "integer variables": [*variables.integers, *variables.binaries],
         "semi-continuous variables": list(variables.semi_continuous),
         "SOS sets": list(variables.sos),
         "indicator constraints": [k for k, row in model.constraints.items() if row.is_indicator],
-        f"the type {model.type}": ["objective"] * (model.type != "LP"),
+        f"the type {model.type}": ["objective"] * model.is_quadratic,
     }
     for what, names in refused.items():
         if names:
-            raise ValueError(
-                "simplexjit solves only linear models with continuous variables, "
-                f"and this one has {what}: {', '.join(map(str, names))}"
-            )
-    model.constraints.sanitize_zeros()
-    model.constraints.sanitize_infinities()
+            listed = ", ".join(map(str, names))
+            raise ValueError(f"simplexjit solves only LPs, and this model has {what}: {listed}")
+    for step in "sanitize_zeros", "sanitize_infinities":
+        if changes.pop(step, True):
+            getattr(model.constraints, step)()
     arrays = model.matrices
-    sides = (
-        np.where(arrays.sense == s, end, arrays.b) for s, end in (("<", -np.inf), (">", np.inf))
-    )
-    is_max = model.objective.sense == "max"
-    return Problem(
-        arrays.c, arrays.A, next(sides), next(sides), arrays.lb, arrays.ub, maximize=is_max
-    ), arrays
+    lower = np.where(arrays.sense == "<", -np.inf, arrays.b)
+    upper = np.where(arrays.sense == ">", np.inf, arrays.b)
+    numbers = arrays.c, arrays.A, lower, upper, arrays.lb, arrays.ub
+    is_max, is_integer = model.objective.sense == "max", arrays.vtypes != "C"
+    return Problem(*numbers, maximize=is_max, integrality=is_integer), arrays
+
+
+def _name_of(parts: Any, labels: np.ndarray, k: int) -> str:
+    name, place = parts.get_label_position(int(labels[k]))
+    return f"{name}[{', '.join(map(str, place.values()))}]" if place else str(name)
 
 
 def _assign(model: Any, arrays: Any, result: Result) -> tuple[str, str]:
@@ -89,68 +93,109 @@ def _assign(model: Any, arrays: Any, result: Result) -> tuple[str, str]:
     return model.assign_result(constants.Result(status, solution))
 
 
-_last_basis: dict[tuple[Any, ...], Basis] = {}  # by the shape of its model; it holds one
+# A model, or the rolling horizon that is running, owns the last basis, by the model's shape.
+_bases: weakref.WeakKeyDictionary[Any, dict[Any, Basis]] = weakref.WeakKeyDictionary()
+_horizon: ContextVar[dict[Any, Basis]] = ContextVar("horizon")
 
 
 def solve(
-    model: Any, params: Params | None = None, *, warm_start: bool = True, **changes: Any
+    model: Any,
+    params: Params | None = None,
+    *,
+    warm_start: bool = True,
+    basis: Basis | None = None,
+    **changes: Any,
 ) -> tuple[str, str]:
     """Fill in the solution, the duals and the status. Return the last, as `model.solve` does.
 
-    With `warm_start`, a model of the same shape as the last one starts from that one's basis.
+    With `warm_start` and no `basis`, it starts from this model's last basis, if that still fits.
     """
     basis_path, start_path = changes.pop("basis_fn", None), changes.pop("warmstart_fn", None)
-    params, (problem, arrays) = override(params, changes), _problem_of(model)
+    (problem, arrays), params = _problem_of(model, changes), override(params, changes)
+    is_relaxed(problem, params, None, functools.partial(_name_of, model.variables, arrays.vlabels))
     shape = problem.num_rows, problem.num_cols, tuple(model.variables), tuple(model.constraints)
-    basis = _last_basis.get(shape) if warm_start and params.presolve is not True else None
+    own = _bases.setdefault(model, {})
+    if start_path:
+        basis = formats.read_basis(problem, start_path)
+    elif basis is None and warm_start and params.presolve is not True:
+        basis = _horizon.get(own).get(shape)
     model.reset_solution()
-    result = solver.solve(
-        problem, params, basis=formats.read_basis(problem, start_path) if start_path else basis
-    )
+    result = solver.solve(problem, params, basis=basis)
     if result.basis is not None and result.status is Status.OPTIMAL:
-        _last_basis.clear()
-        _last_basis[shape] = result.basis
+        own.clear()
+        own[shape] = _horizon.get(own)[shape] = result.basis
         if basis_path:
             formats.write_basis(problem, result.basis, basis_path)
     return _assign(model, arrays, result)
 
 
-def conflict(model: Any) -> Conflict:
+def basis_of(model: Any) -> Basis | None:
+    """Return its last optimal basis, from which `basis=` starts another model of its shape."""
+    return next(iter(_bases.get(model, {}).values()), None)
+
+
+def conflict(model: Any, **changes: Any) -> Conflict:
     """Find constraints and bounds of an infeasible model that contradict each other."""
-    problem, arrays = _problem_of(model)
+    problem, arrays = _problem_of(model, changes)
+    rows = functools.partial(_name_of, model.constraints, arrays.clabels)
+    cols = functools.partial(_name_of, model.variables, arrays.vlabels)
+    return named_conflict(problem, rows, cols, changes)
 
-    def name_of(parts: Any, labels: np.ndarray, k: int) -> str:
-        name, place = parts.get_label_position(int(labels[k]))
-        return f"{name}[{', '.join(map(str, place.values()))}]" if place else str(name)
 
-    rows = functools.partial(name_of, model.constraints, arrays.clabels)
-    return named_conflict(
-        problem, rows, functools.partial(name_of, model.variables, arrays.vlabels)
+def _solve_with_any(original: Any, *arguments: Any, **keywords: Any) -> Any:
+    given = dict(inspect.signature(original).bind(*arguments, **keywords).arguments)
+    if given.pop("solver_name", None) != NAME or given.get("mock_solve"):
+        return original(*arguments, **keywords)
+    model, options = given.pop("self"), given.pop("solver_options", {})
+    log_path, is_shown = given.pop("log_fn", None), options.pop("log_to_console", False)
+    options |= {key: given.pop(key) for key in OBEYED if key in given}
+    problem_path, are_kept = given.pop("problem_fn", None), given.pop("keep_files", False)
+    for key, value in given.items():
+        if value and key not in WITHOUT_EFFECT and (are_kept or key != "solution_fn"):
+            raise ValueError(f"simplexjit does not support the keyword {key}")
+    if problem_path and are_kept:
+        model.to_file(problem_path)
+    with logging_to(log_path):
+        return solve(model, **({"verbosity": 3} if log_path or is_shown else {}) | options)
+
+
+def _infeasibilities(original: Any, model: Any) -> Any:
+    if model.solver is not None or model not in _bases:
+        return original(model)
+    members = conflict(model, relax_integers=True, sanitize_zeros=False).members
+    rows = {member.position for member in members if member.kind == "row"}
+    return model.matrices.clabels[sorted(rows)].tolist()
+
+
+def _roll(original: Any, *arguments: Any, **keywords: Any) -> Any:
+    (context := copy_context()).run(_horizon.set, {})
+    return context.run(original, *arguments, **keywords)
+
+
+class _Name(str):
+    """A process that unpickles it imports this module."""
+
+
+def _with_workers(original: Any, *arguments: Any, **keywords: Any) -> Any:
+    name = keywords.get("solver_name") or sys.modules["pypsa"].options.params.optimize.solver_name
+    return original(
+        *arguments, **keywords | {"solver_name": _Name(name)} if name == NAME else keywords
     )
 
 
-def _solve_by_name(
-    model: Any, keywords: dict[str, Any], options: dict[str, Any]
-) -> tuple[str, str]:
-    log_path, is_shown = keywords.pop("log_fn", None), options.pop("log_to_console", False)
-    options |= {key: keywords.pop(key, None) for key in ("basis_fn", "warmstart_fn")}
-    for key, value in keywords.items():
-        if value and key not in WITHOUT_EFFECT:
-            raise ValueError(f"simplexjit does not support the keyword {key}")
-    with contextlib.ExitStack() as stack:
-        if log_path:
-            stack.enter_context(
-                contextlib.redirect_stdout(
-                    stack.enter_context(open(log_path, "w", encoding="utf-8"))
-                )
-            )
-        defaults: dict[str, Any] = {"verbosity": 3} if log_path or is_shown else {}
-        return solve(model, **defaults | options)
+def _wrap(owner: type, name: str, wrapper: Any) -> None:
+    original = getattr(method := getattr(owner, name), "_original", method)
+
+    @functools.wraps(original)
+    def wrapped(*arguments: Any, **keywords: Any) -> Any:
+        return wrapper(original, *arguments, **keywords)
+
+    wrapped._original = original  # type: ignore[attr-defined]
+    setattr(owner, name, wrapped)
 
 
 def _register() -> None:
-    original = getattr(linopy.Model.solve, "_original", linopy.Model.solve)
-    signature = inspect.signature(original)
+    signature = inspect.signature(linopy.Model.solve)
     missing = [name for name in NEEDED if not hasattr(linopy.Model, name)]
     missing += [
         name for name in ("solver_name", "solver_options") if name not in signature.parameters
@@ -160,17 +205,13 @@ def _register() -> None:
             f"simplexjit does not fit linopy {linopy.__version__}, whose Model lacks "
             f"{', '.join(missing)}; install 'linopy>=0.10.1,<0.11'"
         )
+    _wrap(linopy.Model, "solve", _solve_with_any)
+    _wrap(linopy.Model, "compute_infeasibilities", _infeasibilities)
+    with contextlib.suppress(ImportError, AttributeError):  # PyPSA is optional
+        from pypsa.optimization.optimize import OptimizationAccessor
 
-    @functools.wraps(original)
-    def solve_with_any(*arguments: Any, **keywords: Any) -> Any:
-        given = dict(signature.bind(*arguments, **keywords).arguments)
-        if given.pop("solver_name", None) != NAME:
-            return original(*arguments, **keywords)
-        model, options = given.pop("self"), given.pop("solver_options", {})
-        return _solve_by_name(model, given, options)
-
-    solve_with_any._original = original  # type: ignore[attr-defined]
-    linopy.Model.solve = solve_with_any
+        _wrap(OptimizationAccessor, "optimize_with_rolling_horizon", _roll)
+        _wrap(OptimizationAccessor, "optimize_mga_in_multiple_directions", _with_workers)
 
 
 _register()

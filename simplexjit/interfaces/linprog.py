@@ -118,21 +118,21 @@ def linprog(
     (-7.0, array([1., 3.]), array([-1.]))
     """
     method = checked_method(method)
-    if integrality is not None and np.any(integrality):
-        if method not in ("highs-ds", "highs-ipm", *LEGACY_METHODS):
-            raise ValueError("integrality is not supported: simplexjit solves continuous LPs only")
-        message = (
-            "Only SciPy's `method='highs'` supports integer constraints. Ignoring `integrality`."
-        )
-        warnings.warn(message, OptimizeWarning, stacklevel=2)
     inputs, params = inputs_of(c, A_ub, b_ub, A_eq, b_eq, bounds), params_of(method, options)
+    is_integer = integrality is not None and bool(np.any(integrality))
+    if is_integer and method in ("highs-ds", "highs-ipm", *LEGACY_METHODS):
+        message = "Only SciPy's `method='highs'` supports integer constraints."
+        warnings.warn(f"{message} Ignoring `integrality`.", OptimizeWarning, stacklevel=2)
+        is_integer = False
     basis = options.get("basis") if options else None
     if x0 is not None:
         from .linprog_start import basis_at
 
         suggested = basis_at(inputs.problem(), x0)
         basis = suggested if basis is None else basis
-    if callback is None:
+    if callback is None and is_integer:
+        result = solve(inputs.problem().replace(integrality=integrality), params, basis=basis)
+    elif callback is None:
         result = _solve(inputs, params, basis)
     elif method in LEGACY_METHODS:
         stepwise = (

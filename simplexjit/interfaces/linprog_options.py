@@ -44,7 +44,7 @@ def checked_method(method: Any) -> str:
 
 def _changes(name: str, value: Any, method: str) -> dict[str, Any] | None:
     """Return the fields that one of SciPy's options sets, or None if it is none of them."""
-    if name == "basis":
+    if name == "basis" or (name == "threads" and value in (0, None)):  # HiGHS's "automatic"
         return {}
     if name in RENAMED or name in ("time_limit", "presolve"):
         return {} if value is None else {RENAMED.get(name, name): value}

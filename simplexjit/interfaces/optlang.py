@@ -14,7 +14,7 @@ from optlang import interface, symbolics
 
 from .. import analysis
 from ..params import DEFAULT, Params, override
-from ..problem import Problem
+from ..problem import Problem, is_relaxed
 from ..result import Status
 from .editable import EditableModel, Line
 from .optlang_arrays import Contents, contents_in, contents_of, linear_terms, lp_text, read_lp_text
@@ -50,9 +50,9 @@ def _solved(item: Any, read: str) -> float | None:
 class Variable(interface.Variable):
     @interface.Variable.type.setter
     def type(self, value: str) -> None:
-        if value in ("integer", "binary"):
-            raise ValueError(f"simplexjit has no integer variables, and {self.name} is {value}")
         interface.Variable.type.fset(self, value)
+        if self.problem is not None and value != "continuous":
+            self.problem._has_integers = True
 
     def _get_primal(self) -> float | None:
         return _solved(self, "value")
@@ -251,6 +251,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         return property(lambda self: getattr(self.params, field), write)
 
     verbosity, presolve = _view("verbosity"), _view("presolve")
+    relax_integers = _view("relax_integers")
 
     @property
     def timeout(self) -> float | None:
@@ -285,6 +286,7 @@ class Model(interface.Model):
     def _initialize_problem(self) -> None:
         self.problem = self._live = EditableModel()
         self._variable_of: dict[Line, Variable] = {}
+        self._has_integers = False  # or has had
         self._costs: dict[Line, float] = {}  # those that are not zero
 
     def _initialize_model_from_problem(self, problem: Any) -> None:
@@ -307,6 +309,7 @@ class Model(interface.Model):
             super()._add_variables([variable])
             line = variable._line = Line(False, *_limits(variable))
             self._variable_of[line] = variable
+            self._has_integers |= variable.type != "continuous"
             self._live.add(line)
 
     def _remove_variables(self, variables: list[Variable]) -> None:
@@ -346,6 +349,8 @@ class Model(interface.Model):
 
     def _solve(self, is_cold: bool) -> str:
         live, params = self._live, self.configuration.params
+        if self._has_integers:
+            is_relaxed(self._named_problem(), params)
         live.maximize, live.offset = self._objective.direction == "max", self._objective._constant
         self._status = STATUSES[live.solve(params, is_cold).status]
         return str(self._status)
@@ -357,6 +362,7 @@ class Model(interface.Model):
             col_names=[v.name for v in self._variables],
             maximize=self._objective.direction == "max",
             offset=self._objective._constant,
+            integrality=[v.type != "continuous" for v in self._variables],
         )
 
     def to_lp(self) -> str:
@@ -370,9 +376,7 @@ class Model(interface.Model):
 
     def _fill(self, contents: Contents) -> None:
         """Expressions are built only when they are asked for."""
-        self._add_variables(
-            [Variable(name, lower, upper) for name, lower, upper in contents.variables]
-        )
+        self._add_variables([Variable(*own) for own in contents.variables])
         cols, zero = self._live.cols, symbolics.Zero
         for name, lower, upper, constant, numbers, values in contents.constraints:
             constraint = Constraint(zero, lb=lower, ub=upper, name=name, sloppy=True)
@@ -416,9 +420,10 @@ class Model(interface.Model):
             self.optimize()
 
 
-def conflict(model: Any) -> analysis.Conflict:
+def conflict(model: Any, **changes: Any) -> analysis.Conflict:
     """Find constraints and bounds that contradict each other, in a model of optlang or COBRApy."""
-    return analysis.conflict(Model.clone(getattr(model, "solver", model))._named_problem())
+    problem = Model.clone(getattr(model, "solver", model))._named_problem()
+    return analysis.conflict(problem, **changes)
 
 
 # COBRApy finds its solvers among optlang's names, once, when it is imported. The second name is the

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from optlang.expression_parsing import parse_optimization_expression
 
 from .. import formats
@@ -16,7 +17,7 @@ GLPK_INTERFACE = "optlang.glpk_interface"
 
 
 class Contents(NamedTuple):
-    variables: list[Any]  # name, lower, upper
+    variables: list[Any]  # name, lower, upper, and perhaps the type
     constraints: list[Any]  # name, lower, upper, constant, columns, coefficients
     objective: Any  # name, direction, constant, columns, coefficients
 
@@ -62,21 +63,19 @@ def contents_in(problem: Problem) -> Contents:
     sums = [
         (A.indices[a:b].tolist(), A.data[a:b].tolist()) for a, b in itertools.pairwise(A.indptr)
     ]
-    by_column = zip(cols, problem.lower.tolist(), problem.upper.tolist(), strict=True)
+    kinds = np.where(problem.integrality, "integer", "continuous").tolist()
+    by_column = zip(cols, problem.lower.tolist(), problem.upper.tolist(), kinds, strict=True)
     by_row = zip(rows, problem.row_lower.tolist(), problem.row_upper.tolist(), sums, strict=True)
     title = problem.objective_name or None, "max" if problem.maximize else "min"
     return Contents(
-        [(name, *limits(*bounds)) for name, *bounds in by_column],
+        [(name, *limits(*bounds), kind) for name, *bounds, kind in by_column],
         [(name, *limits(lower, upper), 0.0, *own) for name, lower, upper, own in by_row],
         (*title, problem.offset, used.tolist(), problem.c[used].tolist()),
     )
 
 
 def read_lp_text(text: str) -> Problem:
-    problem, notes = formats.parse("the LP text", bytearray(text, "utf-8"), "lp")
-    for kind, names in notes.by_kind.items():
-        if kind.startswith("integer"):
-            raise ValueError(f"simplexjit has no integer variables, and {names[0]} is one")
+    problem, notes = formats.parse("the LP text", text.encode(), "lp")
     notes.issue("the LP text")
     return problem
 
@@ -90,11 +89,6 @@ def lp_text(problem: Problem) -> str:
 def contents_of(model: Any) -> Contents:
     model.update()
     variables, constraints, objective = model.variables, model.constraints, model.objective
-    for variable in variables:
-        if variable.type != "continuous":
-            raise ValueError(
-                f"simplexjit has no integer variables, and {variable.name} is {variable.type}"
-            )
     for constraint in constraints:
         if constraint.indicator_variable is not None:
             raise ValueError(
@@ -108,7 +102,7 @@ def contents_of(model: Any) -> Contents:
         sums = _glpk_sums(model) if is_glpk else [_symbolic_sum(row, column) for row in constraints]
         sums.append(_symbolic_sum(objective, column))
     return Contents(
-        [(variable.name, variable.lb, variable.ub) for variable in variables],
+        [(variable.name, variable.lb, variable.ub, variable.type) for variable in variables],
         [(c.name, c.lb, c.ub, *terms) for c, terms in zip(constraints, sums, strict=False)],
         (objective.name, objective.direction, *sums[-1]),
     )

@@ -11,25 +11,17 @@ import pulp
 from ..analysis import Conflict
 from ..inputs.arrays import from_triplets
 from ..params import Params, override
-from ..problem import Problem
+from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
 from ..solver import solve
-from .conflicts import named_conflict
+from .layers import logging_to, named_conflict
 from .warm import carried_basis
 
 __all__ = ["SimplexJIT", "conflict"]
 
 IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
-USUAL_KEYWORDS = (
-    "warmStart",
-    "threads",
-    "gapRel",
-    "gapAbs",
-    "keepFiles",
-    "maxNodes",
-    "path",
-    "logPath",
-)
+USUAL_KEYWORDS = ("warmStart", "threads", "logPath")
+IDLE_KEYWORDS = ("gapRel", "gapAbs", "maxNodes", "keepFiles", "path")  # for branching, or programs
 STATUS_NAMES = {
     Status.OPTIMAL: "Optimal",
     Status.INFEASIBLE: "Infeasible",
@@ -79,23 +71,20 @@ def _problem_of(lp: Any, variables: list[Any], constraints: list[Any]) -> Proble
         [variable.upBound for variable in variables],
         0 if lp.objective is None else lp.objective.constant,
         lp.sense == pulp.LpMaximize,
+        integrality=[variable.cat != pulp.LpContinuous for variable in variables],
     )
 
 
-def _parts_of(lp: Any, is_relaxed: bool) -> tuple[Problem, list[Any], list[Any]]:
+def _parts_of(lp: Any) -> tuple[Problem, list[Any], list[Any]]:
     """Return the LP, and its variables and constraints. Only linear rows are accepted."""
     if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
         raise pulp.PulpSolverError("simplexjit solves only LPs, and the model has SOS sets")
     if IS_VERSION_4:  # version 3 leaves repeated names to solvers that do not go by name
         lp.checkDuplicateVars()
     variables = list(lp.variables())
-    accepted = (pulp.LpContinuous, *(pulp.LpInteger, pulp.LpBinary) * is_relaxed)
     for variable in variables:
-        if variable.cat not in accepted:
-            raise pulp.PulpSolverError(
-                f"simplexjit has no integer variables, and {variable.name} is {variable.cat}; "
-                "pass mip=False to solve the relaxation of an integer model"
-            )
+        if variable.cat not in (pulp.LpContinuous, pulp.LpInteger, pulp.LpBinary):
+            raise pulp.PulpSolverError(f"simplexjit cannot solve {variable.name}: {variable.cat}")
     constraints = list(lp.constraints() if callable(lp.constraints) else lp.constraints.values())
     try:
         return _problem_of(lp, variables, constraints), variables, constraints
@@ -103,23 +92,22 @@ def _parts_of(lp: Any, is_relaxed: bool) -> tuple[Problem, list[Any], list[Any]]
         raise pulp.PulpSolverError(str(error)) from None
 
 
-def conflict(lp: Any) -> Conflict:
+def conflict(lp: Any, **changes: Any) -> Conflict:
     """Find constraints and bounds of an infeasible model that contradict each other."""
-    problem, variables, constraints = _parts_of(lp, False)
+    problem, variables, constraints = _parts_of(lp)
     names = (
         [row.name for row in constraints]
         if IS_VERSION_4
         else list(vars(lp).get("_constraints") or lp.constraints)
     )
-    return named_conflict(problem, names.__getitem__, lambda j: variables[j].name)
+    return named_conflict(problem, names.__getitem__, lambda j: variables[j].name, changes)
 
 
 class SimplexJIT(pulp.LpSolver):
     """Further keywords override the fields of `params`. `mip=False` solves a relaxation.
 
     `warmStart=True` starts from the model's last basis. `options` holds fields too, as a dict or as
-    texts such as "pricing devex". Of PuLP's other usual keywords, only `threads` has anything
-    to act on.
+    texts such as "pricing devex". `threads` and `logPath` are obeyed.
     """
 
     name = "SimplexJIT"
@@ -134,7 +122,9 @@ class SimplexJIT(pulp.LpSolver):
     ) -> None:
         changes = _fields_in(changes.pop("options", None)) | changes
         # So that a misspelt name is refused at once:
-        override(params, {name: v for name, v in changes.items() if name not in USUAL_KEYWORDS})
+        override(
+            params, {k: changes[k] for k in changes.keys() - {*USUAL_KEYWORDS, *IDLE_KEYWORDS}}
+        )
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, params=params, **changes)
         self.result: Result | None = None  # of the last solve
 
@@ -151,15 +141,21 @@ class SimplexJIT(pulp.LpSolver):
         )
         if self.timeLimit is not None:
             changes["time_limit"] = self.timeLimit
+        if not self.mip:
+            changes["relax_integers"] = True
         params = override(self.optionsDict.get("params"), changes)
-        return override(params, {"verbosity": (params.verbosity or 3) if self.msg else 0})
+        is_logged = self.msg or "logPath" in self.optionsDict
+        return override(params, {"verbosity": (params.verbosity or 3) if is_logged else 0})
 
     def _solve(self, lp: Any) -> Status:
-        problem, variables, constraints = _parts_of(lp, not self.mip)
+        problem, variables, constraints = _parts_of(lp)
         names = [row.name for row in constraints], [variable.name for variable in variables]
         last = _last_bases.get(id(lp)) if self.optionsDict.get("warmStart") else None
         basis = None if last is None else carried_basis(*last, *names)
-        result = self.result = solve(problem, self._params(), basis=basis)
+        params = self._params()
+        is_relaxed(problem, params, None, names[1].__getitem__, pulp.PulpSolverError)
+        with logging_to(self.optionsDict.get("logPath")):
+            result = self.result = solve(problem, params, basis=basis)
         if result.basis is not None:
             if id(lp) not in _last_bases:
                 weakref.finalize(lp, _last_bases.pop, id(lp), None)

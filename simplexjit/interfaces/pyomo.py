@@ -18,14 +18,16 @@ from pyomo.contrib.solver.common.config import PersistentSolverConfig
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
+from pyomo.core import ConcreteModel, Constraint, Objective
 from pyomo.core.staleflag import StaleFlagManager
 
 from ..analysis import Conflict
 from ..params import override
+from ..problem import is_relaxed
 from ..result import Result, Status
 from ..version import __version__
-from .conflicts import named_conflict
-from .pyomo_model import Layout, Mirror
+from .layers import named_conflict
+from .pyomo_model import Layout, Mirror, active
 
 __all__ = ["SimplexJIT", "conflict"]
 
@@ -83,11 +85,11 @@ class _Loader(SolutionLoader):
         return ComponentMap(self._pairs(costs, index, vars_to_load, util.NoReducedCostsError))
 
 
-def conflict(model: Any) -> Conflict:
+def conflict(model: Any, **changes: Any) -> Conflict:
     """Find constraints and bounds of an infeasible model that contradict each other."""
     problem = (mirror := Mirror(model)).update().problem
-    rows, cols = list(mirror.layout.row), list(mirror.layout.column)
-    return named_conflict(problem, lambda i: rows[i].name, lambda j: cols[j].name)
+    rows = list(mirror.layout.row)
+    return named_conflict(problem, lambda i: rows[i].name, mirror.name_of, changes)
 
 
 class SimplexJIT(SolverBase):
@@ -97,7 +99,10 @@ class SimplexJIT(SolverBase):
     """
 
     CONFIG = PersistentSolverConfig()
-    _mirror: Mirror | None = None
+
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(**keywords)
+        self._mirror = Mirror(ConcreteModel())
 
     def is_persistent(self) -> bool:
         return True
@@ -106,12 +111,38 @@ class SimplexJIT(SolverBase):
         """Forget the last model and its basis."""
         self._mirror = Mirror(model)
 
-    def _notice(self, *_: Any) -> None:
-        """The next solve finds every change itself, so being told of one has nothing to add."""
+    def add_constraints(self, cons: Iterable[Any]) -> None:
+        self._mirror.forget(added := dict.fromkeys(cons))
+        self._mirror.constraints |= added
 
-    add_constraints = add_variables = add_parameters = add_block = set_objective = _notice
-    remove_constraints = remove_variables = remove_parameters = remove_block = _notice
-    update = update_variables = update_parameters = _notice
+    def remove_constraints(self, cons: Iterable[Any]) -> None:
+        for constraint in cons:
+            self._mirror.constraints.pop(constraint, None)
+
+    def add_block(self, block: Any) -> None:
+        self.add_constraints(active(block, Constraint))
+        for objective in active(block, Objective):
+            self.set_objective(objective)
+
+    def remove_block(self, block: Any) -> None:
+        self.remove_constraints(block.component_data_objects(Constraint))
+
+    def set_objective(self, obj: Any) -> None:
+        self._mirror.forget([None])
+        self._mirror.objectives = [] if obj is None else [obj]
+
+    def update_variables(self, variables: Iterable[Any]) -> None:
+        for variable in variables:
+            self._mirror.bounds.pop(id(variable), None)
+        self.update_parameters()  # a fixed variable is one
+
+    def update_parameters(self) -> None:
+        self._mirror.has_new_numbers = True
+
+    def _notice(self, *_: Any, **__: Any) -> None:
+        """Variables and parameters come and go with the constraints that use them."""
+
+    add_variables = add_parameters = remove_variables = remove_parameters = update = _notice
 
     def available(self) -> Any:
         return Availability.FullLicense
@@ -125,14 +156,17 @@ class SimplexJIT(SolverBase):
         options = dict(config.solver_options.items())
         if config.time_limit is not None:
             options["time_limit"] = config.time_limit
+        if config.threads:
+            options["threads"] = config.threads
         if config.tee:
             options.setdefault("verbosity", 3)
         params = override(options.pop("params", None), options)
         StaleFlagManager.mark_all_as_stale()
-        if self._mirror is None or self._mirror.model is not model:
+        if self._mirror.model is not model:
             self._mirror = Mirror(model)
-        solver, log = self._mirror.update(), io.StringIO()
+        solver, log = self._mirror.update(config.auto_updates), io.StringIO()
         translation, solver.params = self._mirror.layout, params
+        is_relaxed(solver.problem, params, None, self._mirror.name_of, util.IncompatibleModelError)
         with contextlib.ExitStack() as stack:
             if params.verbosity:
                 streams = stack.enter_context(TeeStream(log, *config.tee))

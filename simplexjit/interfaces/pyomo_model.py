@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyomo.common.collections import ComponentMap
 from pyomo.contrib.solver.common import util
+from pyomo.contrib.solver.common.config import AutoUpdateConfig
 from pyomo.core import Constraint, Objective, maximize, value
 from pyomo.core.base.block import BlockData
 from pyomo.repn import generate_standard_repn
@@ -57,24 +58,31 @@ class Form:
         idle = [v for v in mentioned if not v.fixed and id(v) not in listed]  # and need a value too
         self.variables += idle
         self.coefficients += [0.0] * len(idle)
+        self.evaluate()
 
     def still_holds(self, source: Any) -> bool:
         is_same = source is self.source and all(named.expr is expr for named, expr in self.named)
         return is_same and all(variable.fixed for variable in self.fixed)
 
-    def values(self) -> list[float]:
-        return list(map(value, self.coefficients)) if self.is_mutable else self.coefficients
-
-    def limits(self) -> tuple[float, float]:
-        (lower, upper), constant = map(_evaluated, self.bounds), value(self.constant)
-        return (
-            -math.inf if lower is None else lower - constant,
-            math.inf if upper is None else upper - constant,
+    def evaluate(self) -> None:
+        self.values = list(map(value, self.coefficients)) if self.is_mutable else self.coefficients
+        (lower, upper), self.offset = map(_evaluated, self.bounds), value(self.constant)
+        self.limits = (
+            -math.inf if lower is None else lower - self.offset,
+            math.inf if upper is None else upper - self.offset,
         )
 
 
 def _evaluated(bound: Any) -> Any:
     return None if bound is None else value(bound)
+
+
+def _is_integer(variable: Any) -> bool:
+    if not (variable.is_integer() or variable.is_continuous()):
+        raise util.IncompatibleModelError(
+            f"simplexjit cannot solve {variable.name}: it is discrete"
+        )
+    return bool(variable.is_integer())
 
 
 def _refuse_other_components(model: Any) -> None:
@@ -101,26 +109,41 @@ class Layout(NamedTuple):
     maximize: bool
 
 
+def active(block: Any, kind: Any) -> list[Any]:
+    return list(block.component_data_objects(kind, active=True))
+
+
 class Mirror:
+    """What `auto_updates` does not look for stays as it was, until the user tells of a change."""
+
     def __init__(self, model: Any) -> None:
         self.model, self.layout = model, Layout({}, ComponentMap(), False, False)
         self.solver: Solver | None = None
+        _refuse_other_components(model)
+        self.constraints = dict.fromkeys(active(model, Constraint))
+        self.objectives = active(model, Objective)
+        self.bounds: dict[int, Any] = {}  # by the variable's id, as they were last read
+        self.has_new_numbers = False
         self._forms: dict[Any, Form] = {}  # by constraint, and under None the objective's
+        self._laid_out: list[Form] = []
         self._variables: list[Any] = []
         self._cols = self._values = np.empty(0)
 
-    def _current_forms(self, objectives: list[Any]) -> dict[Any, Form]:
+    def _current_forms(self, objectives: list[Any], auto: Any) -> dict[Any, Form]:
         known, forms = self._forms, {}
         if newly_fixed := {id(variable) for variable in self._variables if variable.fixed}:
             known = {k: f for k, f in known.items() if newly_fixed.isdisjoint(map(id, f.variables))}
-        for constraint in self.model.component_data_objects(Constraint, active=True):
+        looks = auto.update_constraints
+        for constraint in self.constraints:
             form = known.get(constraint)
-            if form is None or not form.still_holds(constraint.expr):
+            if form is None or not form.still_holds(constraint.expr if looks else form.source):
                 lower, body, upper = constraint.to_bounded_expression()
                 form = Form(constraint.expr, body, (lower, upper), constraint)
             forms[constraint] = form
         cost, form = objectives[0].expr if objectives else 0, known.get(None)
-        is_known = form is not None and form.still_holds(cost)
+        is_known = form is not None and form.still_holds(
+            cost if auto.update_objective else form.source
+        )
         forms[None] = known[None] if is_known else Form(cost, cost, (None, None), "the objective")
         return forms
 
@@ -130,63 +153,73 @@ class Mirror:
             column.setdefault(v, len(column)) for form in forms.values() for v in form.variables
         ]
         self._variables, self._cols = list(column), np.array(cols, int)
-        self._values = np.array([a for form in forms.values() for a in form.values()], float)
+        self._values = np.array([a for form in forms.values() for a in form.values], float)
         return self.layout._replace(
             row={c: i for i, c in enumerate(forms) if c is not None}, column=column
         )
 
-    def update(self) -> Solver:
+    def name_of(self, column: int) -> str:
+        return str(self._variables[column].name)
+
+    def forget(self, keys: Any) -> None:
+        """Have these constraints read again; None is the objective."""
+        for key in keys:
+            self._forms.pop(key, None)
+
+    def update(self, auto: Any = None) -> Solver:
         try:
-            return self._update()
+            return self._update(AutoUpdateConfig() if auto is None else auto)
         except BaseException:
             self._forms, self.solver = {}, None
             raise
 
-    def _update(self) -> Solver:
+    def _update(self, auto: Any) -> Solver:
         _refuse_other_components(self.model)
-        objectives = list(self.model.component_data_objects(Objective, active=True))
+        if auto.check_for_new_or_removed_constraints:
+            self.constraints = dict.fromkeys(active(self.model, Constraint))
+        if auto.check_for_new_objective:
+            self.objectives = active(self.model, Objective)
+        objectives = self.objectives
         if len(objectives) > 1:
             raise util.IncompatibleModelError("simplexjit needs at most one active objective")
-        forms, old, solver = self._current_forms(objectives), self.layout, self.solver
-        is_same = list(forms.values()) == list(self._forms.values())
+        forms, old, solver = self._current_forms(objectives, auto), self.layout, self.solver
+        is_same = list(forms.values()) == self._laid_out
+        self._laid_out = list(forms.values())
         layout, self._forms = old if is_same else self._lay_out(forms), forms
         is_max = bool(objectives) and objectives[0].sense == maximize
         self.layout = layout._replace(has_objective=bool(objectives), maximize=is_max)
 
         *rows, objective = forms.values()
+        for form in forms.values() if auto.update_parameters or self.has_new_numbers else ():
+            form.evaluate()
+        self.has_new_numbers = False
         starts = np.cumsum([0, *(len(form.variables) for form in forms.values())])
         values, size = self._values.copy(), starts[-2]
         for k, form in enumerate(forms.values()):
             if form.is_mutable:
-                values[starts[k] : starts[k + 1]] = form.values()
+                values[starts[k] : starts[k + 1]] = form.values
         is_same &= np.array_equal(values[:size], self._values[:size])
         self._values, domains = values, {id(v.domain): v.domain for v in self._variables}
+        integrality = np.zeros(len(self._variables), bool)
         if any(domain.get_interval()[2] != 0 for domain in domains.values()):
-            for variable in self._variables:
-                if not variable.is_continuous():
-                    raise util.IncompatibleModelError(
-                        f"simplexjit has no integer variables, and {variable.name} is one"
-                    )
-        bounds = np.array([variable.bounds for variable in self._variables], float).reshape(-1, 2)
+            integrality[:] = list(map(_is_integer, self._variables))
+        held = {} if auto.update_vars else self.bounds
+        pairs = [held.get(id(variable)) or variable.bounds for variable in self._variables]
+        self.bounds = dict(zip(map(id, self._variables), pairs, strict=True))
+        bounds = np.array(pairs, float).reshape(-1, 2)
         bounds = np.where(np.isnan(bounds), [-math.inf, math.inf], bounds)
-        limits = np.array([form.limits() for form in rows], float).reshape(-1, 2)
+        limits = np.array([form.limits for form in rows], float).reshape(-1, 2)
         costs = np.bincount(self._cols[size:], values[size:], len(bounds))
-        offset = value(objective.constant)
+        offset = objective.offset
 
-        if (
-            solver is not None
-            and is_same
-            and (solver.problem.offset, old.maximize) == (offset, is_max)
-        ):
+        is_same &= solver is not None and np.array_equal(solver.problem.integrality, integrality)
+        if solver and is_same and (solver.problem.offset, old.maximize) == (offset, is_max):
             _pass_changes(solver, costs, limits, bounds)
             return solver
         numbers = np.repeat(np.arange(len(rows)), np.diff(starts[:-1]))
         A = from_triplets("A", (len(rows), len(bounds)), numbers, self._cols[:size], values[:size])
-        self.solver = Solver(
-            Problem(
-                costs, A, limits[:, 0], limits[:, 1], bounds[:, 0], bounds[:, 1], offset, is_max
-            )
-        )
+        sides = limits[:, 0], limits[:, 1], bounds[:, 0], bounds[:, 1]
+        self.solver = Solver(Problem(costs, A, *sides, offset, is_max, integrality=integrality))
         if solver is not None and (basis := solver.basis) is not None:
             keys = (list(map(id, part)) for each in (old, layout) for part in each[:2])
             self.solver.basis = carried_basis(basis, *keys)

@@ -54,6 +54,9 @@ def _scan(function: Compiled, owner: StructMeta | None = None) -> tuple[bytes, t
     assert not any(isinstance(constant, CodeType) for constant in code.co_consts)
     assert not code.co_freevars
     used = [scope[name] for name in code.co_names if name in scope]
+    for module in filter(inspect.ismodule, used.copy()):  # as in `module.helper(module.LIMIT)`
+        members = map(vars(module).get, code.co_names)
+        used += [own for own in members if isinstance(own, Compiled | int | float | tuple)]
     kinds = [owner, *_signature(function)] + [value for value in used if isinstance(value, type)]
     for value in used:
         if isinstance(value, Compiled):

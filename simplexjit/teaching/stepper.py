@@ -17,7 +17,7 @@ from ..course.user_rules import blame_rule, wrong_choice
 from ..course.watcher import Watcher, is_watched
 from ..linalg.sparse import NONE
 from ..params import Params, asks_for_stage, override
-from ..problem import Problem, require_problem
+from ..problem import Problem, is_relaxed, require_problem
 from ..result import Basis, Result, joined_statuses
 from .hand import (
     GIVEN,
@@ -75,6 +75,7 @@ class Stepper:
         params = override(Params.textbook() if params is None else params, fields)
         if params.presolve is True or params.method == "race" or asks_for_stage(params):
             raise ValueError("pivots are taken on your own LP: without presolve, a race or a stage")
+        is_relaxed(problem, params)
         self._start = None if basis is None else joined_statuses(basis, *problem.A.shape)
         self._plan = plan_for(override(params, {"presolve": False}), basis is not None, True)
         self._journal, self._runner = Journal(problem.num_rows + problem.num_cols), Runner()

@@ -72,7 +72,7 @@ def _beside(problem: Problem, other: Problem) -> Problem:
     names = "c", "row_lower", "row_upper", "lower", "upper"
     vectors = {name: np.append(getattr(problem, name), getattr(other, name)) for name in names}
     A = sparse.block_diag((problem.A, other.A))
-    return problem.replace(A=A, **vectors, row_names=None, col_names=None)
+    return problem.replace(A=A, **vectors, row_names=None, col_names=None, integrality=None)
 
 
 def _harmless_changes(lp: Problem, x: np.ndarray) -> Iterator[tuple[str, Problem]]:

@@ -12,8 +12,8 @@ from scipy import sparse
 
 from ..analysis.conflicts import SIDES, conflict
 from ..display.tables import Cells, Tabular, shortened
-from ..params import Params
-from ..problem import Problem, names_of, require_problem
+from ..params import Params, override
+from ..problem import Problem, is_relaxed, names_of, require_problem
 from ..result import Result, Status
 from ..solver import solve
 from .vectors import axes_of, by_side
@@ -102,7 +102,9 @@ def _with_bounds(problem: Problem, bounds: np.ndarray) -> Problem:
 
 def _require_optimum(result: Result, problem: Problem, hard: np.ndarray) -> None:
     if result.status is Status.INFEASIBLE:
-        members = "; ".join(map(str, conflict(_with_bounds(problem, hard)).members[:10]))
+        members = "; ".join(
+            map(str, conflict(_with_bounds(problem, hard), relax_integers=True).members[:10])
+        )
         raise ValueError(f"the bounds that must not move contradict each other: {members}")
     if result.status is not Status.OPTIMAL:
         raise ValueError(f"no relaxation was found: {result.message}")
@@ -125,12 +127,13 @@ def relax(
     (Move(kind='row', position=0, name='r0', side='lower', bound=5.0, new_bound=4.0),)
     """
     require_problem(problem)
+    is_relaxed(problem, params := override(params, changes))
     weights, n = _weights_of(problem, row_weights, col_weights), problem.num_cols
     bounds = np.array([problem._model.lower, problem._model.upper])
     if (bounds == -np.inf * OUTWARDS[:, None]).any():
         raise ValueError("a lower bound of +inf, or an upper one of -inf, cannot move far enough")
     lp, sides, (variables, owners) = _elastic(problem, bounds, weights)
-    result = solve(lp, params, **changes)
+    result = solve(lp, params)
     _require_optimum(
         result, problem, np.where(np.isinf(weights), bounds, np.inf * OUTWARDS[:, None])
     )
@@ -142,10 +145,7 @@ def relax(
         moved = bounds.copy()
         moved[sides, owners] += steps + OUTWARDS[sides] * margin * sizes
         relaxed = _with_bounds(problem, moved)
-        if (
-            not distance.any()
-            or solve(relaxed.replace(c=0), params, **changes).status is Status.OPTIMAL
-        ):
+        if not distance.any() or solve(relaxed.replace(c=0), params).status is Status.OPTIMAL:
             break
     else:
         raise ValueError("no relaxation was found that stays feasible when it is rounded")

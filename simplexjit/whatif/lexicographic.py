@@ -12,7 +12,6 @@ import numpy as np
 
 from ..incremental import Solver
 from ..inputs.arrays import finite_vector
-from ..inputs.labels import has_labels
 from ..params import Params
 from ..problem import Problem, require_problem
 from ..result import Basis, Result, Status, settled_statuses
@@ -22,8 +21,8 @@ NOISE = 1e-11  # of the largest term in the scaled model: a smaller reduced cost
 
 
 def _objectives_of(problem: Problem, objectives: Any) -> list[np.ndarray]:
-    if has_labels(objectives) and objectives.ndim == 2:
-        objectives = [row for _, row in objectives.iterrows()]
+    if getattr(objectives, "ndim", 0) == 2:
+        objectives = axes_of(problem)[1].matrix("objectives", objectives, -1)
     if isinstance(objectives, str | Mapping) or not isinstance(objectives, Iterable):
         raise TypeError("objectives must be a list of cost vectors")
     cols, listed = axes_of(problem)[1], list(objectives)

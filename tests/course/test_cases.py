@@ -13,7 +13,6 @@ import simplexjit as sj
 INDEX = json.loads((CASES / "index.json").read_text())
 WARNINGS = {
     "negative-up-bound.mps": "negative upper bound",
-    "marker-default-bounds.mps": "relaxed",
     "bound-on-unused-column.mps": "only in BOUNDS",
 }
 
@@ -28,7 +27,7 @@ def answer(path, presolve):
         else warnings.catch_warnings()
     ):
         problem = sj.read(path)
-    result = sj.solve(problem, presolve=presolve)
+    result = sj.solve(problem, presolve=presolve, relax_integers=True)
     assert sj.check(problem, result).ok
     return result.status.value, result.objective, result
 

@@ -3,7 +3,6 @@ import gzip
 import lzma
 import random
 import re
-import tracemalloc
 import warnings
 
 import numpy as np
@@ -60,10 +59,8 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture(params=["python", "kernels"])
-def read(tmp_path, request, monkeypatch):
-    monkeypatch.setattr(sj.formats, "SCANNED_FROM", 0 if request.param == "kernels" else INF)
-
+@pytest.fixture
+def read(tmp_path):
     def read_content(content, name):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return sj.read(tmp_path / name)
@@ -149,7 +146,6 @@ def test_malformed_lp(read, old, new, words):
     [
         ("y         4", "y         -4", "negative upper bound.*'y'"),
         ("BND       y", "BND       z", "only in BOUNDS.*'z'"),
-        (" UP BND", " BV BND", "relaxed.*'y'"),
         ("ENDATA", " UP OTHER y 2\nENDATA", "first BOUNDS set.*'OTHER'"),
         ("ENDATA", "ENDATA\nmore", "after ENDATA"),
         ("RHS\n", " y second 2\nRHS\n", "added up.*'y'"),
@@ -302,13 +298,37 @@ def test_foreign_formats_are_named(read, text, words, name):
         read(text, name)
 
 
-def test_a_bomb_is_not_kept_in_memory_and_a_file_that_only_starts_like_one_is_read(read):
-    blanks = gzip.compress(b" " * 2**24)
-    tracemalloc.start()
-    with pytest.raises(ValueError, match="size limit"):
-        read(blanks * 20, "a.mps.gz")
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 2**24
-    noise = gzip.compress(b"\n*" + random.Random(0).randbytes(10**6).hex().encode() + b"\n")
-    assert same_numbers(read(blanks + noise + gzip.compress(MPS.encode()), "a.mps.gz"), EXPECTED)
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("2 thé + y", "2 (thé + y)", "line 5: .*(brackets|no number)"),
+        ("2 thé + y", "2(thé+y)", "line 5: .*no number"),
+        ("2 thé + y", "1/2thé + y", "line 5: .*no number"),
+        ("2 thé + y", "thé/2 + y", "line 5: .*quotient"),
+        ("2 thé + y", "2 thé + 1,5y", "line 5: .*no number"),
+        ("thé - 3 y", "thé \N{MINUS SIGN}3y", "line 3: "),
+        ("thé - 3 y", "thé\N{EN DASH}y", "line 3: .*formula"),
+        ("Bounds\n", "Bounds:\n", "line 7: .*heading"),
+        (" y <= 4", " Y <= 4", "line 8: .*misspelling of 'y'"),
+        (" y <= 4", " y <= 4\n y <= 5", "line 9: .*twice"),
+        ("Minimize\n", "Minimize multi-objectives\n", "line 2: .*several objectives"),
+        ("Subject To", "Maximize\n other: y\nSubject To", "line 4: .*several objectives"),
+    ],
+)
+def test_a_guess_is_refused(read, old, new, words):
+    with pytest.raises(ValueError, match=words):
+        read(LP.replace(old, new), "a.lp")
+
+
+def test_gurobis_dialect(read):
+    text = LP.replace("café", "café\n\\ LP format - for model browsing.").replace("thé", "t-shirts")
+    problem = read(text.replace(" second", "Lazy Constraints 2\n 2-a+b"), "a.lp")
+    assert same_numbers(problem, EXPECTED)
+    assert (problem.col_names[0], problem.row_names[1]) == ("t-shirts", "2-a+b")
+
+
+@pytest.mark.parametrize("blank", "\N{NO-BREAK SPACE}\N{IDEOGRAPHIC SPACE}\N{EM SPACE}")
+@pytest.mark.parametrize(("text", "name"), [(MPS, "a.mps"), (LP, "a.lp")], ids=["mps", "lp"])
+def test_a_name_may_hold_a_wide_blank(read, text, name, blank):
+    problem = read(text.replace("thé", f"t{blank}é"), name)
+    assert same_numbers(problem, EXPECTED) and problem.col_names[0] == f"t{blank}é"

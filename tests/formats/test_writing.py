@@ -143,6 +143,7 @@ def has_a_constraint(problem):
     return is_bounded[problem.A.indices].any()
 
 
+@pytest.mark.filterwarnings("ignore:.*only in BOUNDS")  # as HiGHS writes an empty column
 @pytest.mark.parametrize("name", FILES)
 @given(testing.optimal_lps().filter(has_a_constraint))
 def test_exchange_with_highs_and_glpk(folder, name, problem):

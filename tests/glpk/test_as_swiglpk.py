@@ -58,7 +58,7 @@ def test_glpks_own_format_goes_through_swiglpk_and_back(tmp_path_factory, proble
         == 0
         == ours.glp_write_prob(ours_lp, 0, folder / "c")
     )
-    assert same_numbers(read_glpk(folder / "a")[0], read_glpk(folder / "c")[0])
+    assert same_numbers(read_glpk(folder / "a"), read_glpk(folder / "c"))
     assert sorted((folder / "b").read_text().splitlines())[0] and ours.glp_get_num_nz(
         ours_lp
     ) == swiglpk.glp_get_num_nz(theirs)

@@ -80,8 +80,8 @@ def test_optlang_reads_lp_text():
         and model.objective.value == 7
         and model.constraints.c.dual == 1
     )
-    with pytest.raises(ValueError, match="x is one"):
-        for_optlang.Model.from_lp(text.format("General\n x\n"))
+    with pytest.raises(ValueError, match="'x' is integer"):
+        for_optlang.Model.from_lp(text.format("General\n x\n")).optimize()
 
 
 def test_linopy(tmp_path):
@@ -101,12 +101,12 @@ def test_linopy(tmp_path):
         "simplexjit", warmstart_fn=files["basis_fn"]
     )
     assert model.solve("highs", output_flag=False) == ("ok", "optimal")
-    with pytest.raises(ValueError, match="keyword problem_fn"):
-        model.solve("simplexjit", problem_fn="model.lp")
+    with pytest.raises(ValueError, match="keyword env"):
+        model.solve("simplexjit", env="cluster")
     model.add_constraints(x >= pd.Series([1, 5], x.indexes["site"]), name="need")
     assert names_in(conflict(model)) == {"need[b]", "x[b]"}
     model.add_variables(binary=True, name="on")
-    with pytest.raises(ValueError, match="integer variables: on"):
+    with pytest.raises(ValueError, match="on is integer"):
         model.solve("simplexjit")
 
 

@@ -27,7 +27,7 @@ def test_solution_and_duals_are_those_of_highs(sense):
     ours.add_constraints(ours.variables["y"] >= 9)
     assert solve(ours) == ("warning", "infeasible")
     ours.add_variables(integer=True, name="k")
-    with pytest.raises(ValueError, match="continuous"):
+    with pytest.raises(ValueError, match="k is integer"):
         solve(ours)
 
 

@@ -69,7 +69,7 @@ def test_options_take_params_and_integers_are_refused():
     assert sj.linprog(*arguments(0), options={"iteration_limit": 0, "pricing": "bland"}).status == 1
     with pytest.raises(ValueError, match="devex"):
         sj.linprog([1], options={"pricing": "devx"})
-    with pytest.raises(ValueError, match="integrality"):
+    with pytest.raises(ValueError, match="is integer"):
         sj.linprog([1], integrality=1)
     assert sj.linprog([1], integrality=[0]).success
 

@@ -25,7 +25,7 @@ def unless_integer(test):
         try:
             test(self)
         except pulp.PulpSolverError as error:
-            if "no integer variables" not in str(error):
+            if "no integer programs" not in str(error):
                 raise
             self.skipTest("the case has integer variables")
 

@@ -19,12 +19,16 @@ MODULES = json.loads((HERE / "modules.json").read_text())
 MANUAL = json.loads((HERE / "manual.json").read_text())
 
 
+# These took any arguments, and raised NotImplementedError.
+ONCE_REFUSED = "simplexjit.glpk:glp_read_prob", "simplexjit.glpk:glp_write_prob"
+
+
 def test_names_and_arguments():
     """Old arguments keep their places, and new ones are optional."""
     for key, released in API["names"].items():
         module, _, path = key.partition(":")
         value = functools.reduce(getattr, path.split("."), importlib.import_module(module))
-        if released is None:
+        if released is None or key in ONCE_REFUSED:
             continue
         named = [
             parameter

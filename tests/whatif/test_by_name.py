@@ -26,10 +26,8 @@ def test_labels_become_names_and_align_the_data():
     )
 
 
-def test_a_default_index_is_positional_even_when_sorted():
-    problem = sj.Problem(
-        pd.Series([5, 3]).sort_values(), A.to_numpy(), None, pd.Series([4, 12, 18])
-    )
+def test_a_default_index_is_no_label():
+    problem = sj.Problem(pd.Series([5, 3]), A.to_numpy(), None, pd.Series([4, 12, 18]))
     assert problem.c.tolist() == [5, 3] and problem.row_names is None
     assert sj.linprog(-C, A, [4, 12, 18]).fun == -29
 

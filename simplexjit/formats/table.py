@@ -1,9 +1,11 @@
 """Numbering names, in a hash table with linear probing."""
 
-from ...jit import Arena, Flags, Ints, Struct, Words, inline, kernel, new, words
-from ...jit.arena import reserve, unset_ints
-from ...jit.primitives import span_at
-from ...linalg.sparse import NONE
+from ..jit import Arena, Flags, Ints, Struct, Words, inline, kernel, new, words
+from ..jit.arena import reserve
+from ..jit.primitives import span_at
+from ..jit.resizing import fit_unset_ints
+from ..linalg.sparse import NONE
+from .files import Malformed
 
 NEWLINE = ord("\n")
 MIXER = 0x2545F4914F6CDD1D
@@ -17,14 +19,13 @@ class Names(Struct):
     text: Flags  # the names, each followed by a newline
     start: Ints
     slots: Words  # half a hash above a name's number plus 1, or 0
-    is_crowded: bool
 
 
 @kernel
-def new_names(arena: Arena, most_names: int, most_bytes: int) -> Names:
+def new_names(arena: Arena, most_bytes: int) -> Names:
     names = new(arena, Names)
     names.arena, names.slots = arena, words(arena, 256)
-    names.start = unset_ints(arena, most_names + 2)
+    names.start = fit_unset_ints(arena, names.start, 256)
     names.text, names.start[0] = span_at(Flags, reserve(arena, most_bytes), most_bytes), 0
     return names
 
@@ -60,8 +61,7 @@ def find(names: Names, name: Flags) -> int:
             name, names.text[names.start[number] : names.start[number + 1] - 1]
         ):
             return number
-    names.is_crowded = True
-    return NONE
+    raise Malformed("too many names collide with {}")
 
 
 @inline
@@ -74,10 +74,10 @@ def place_entry(slots: Words, entry: int) -> None:
 
 @kernel
 def add(names: Names, name: Flags) -> int:
-    """Return the number of a new name, or NONE if there is no room. An empty one is never found."""
+    """Return the number of a new name. An empty one is never found."""
     number, first = names.count, names.start[names.count]
-    if names.is_crowded or number + 2 >= len(names.start) or first + len(name) >= len(names.text):
-        return NONE
+    if number + 1 == len(names.start):
+        names.start = fit_unset_ints(names.arena, names.start, 4 * len(names.start))
     names.text[first : first + len(name)], names.text[first + len(name)] = name, NEWLINE
     names.count, names.start[number + 1] = number + 1, first + len(name) + 1
     if 2 * names.count > len(names.slots):

@@ -1,7 +1,7 @@
 """Decimal numbers, correctly rounded."""
 
-from ...jit import Flags, Floats, inline
-from ...linalg.compensated import add_product
+from ..jit import Flags, Floats, inline
+from ..linalg.compensated import add_product
 
 LARGEST_POWER = 250  # of ten; within it nothing below overflows or loses bits
 FULL = 10**17  # a mantissa from here on has no room for another digit
