@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from .scan import Scan
 from .table import Names, add, new_names
 
 NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?|inf|infinity)", re.I | re.A)
+WIDE_BLANK = re.compile(r"[^\S\0-\x7f]")
 PADDING = b"\n\0\0\0"  # so that no kernel looks past the end
 CROSSING = "a negative upper bound leaves the lower bound of 0, and so crosses it: {}"
 ONLY_DECLARED = "columns that appear only in BOUNDS, or among the integers, have no entries: {}"
@@ -66,7 +68,8 @@ class Draft:
         self.name = self.objective_name = ""
         self.maximize, self.offset, self.cost_sign = False, 0.0, 1.0
         scan.keywords, scan.powers, _ = _tables(keywords, *kernels)
-        scan.text, scan.size = np.frombuffer(data + PADDING, np.int8), len(data)
+        parts = np.frombuffer(data, np.int8), np.frombuffer(PADDING, np.int8)
+        scan.text, scan.size = np.concatenate(parts), len(data)
         scan.arena = OwnedArena()
         scanning.open_scan(scan)
 
@@ -95,7 +98,9 @@ class Draft:
                 "the end of the file, which may be cut short" if is_at_end else shown(self.word())
             )
             line = self.data.count(b"\n", 0, place) + 1
-            raise format_error(path, line, str(reason).replace("{}", word, 1)) from None
+            text = self.data[self.data.rfind(b"\n", 0, place) + 1 :].partition(b"\n")[0].decode()
+            hint = "; the line has a blank that is not ASCII's" * bool(WIDE_BLANK.search(text))
+            raise format_error(path, line, str(reason).replace("{}", word, 1) + hint) from None
 
     def _column_bounds(self, names: list[str], traits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A column between integer markers is binary unless it has a bound."""
@@ -119,12 +124,10 @@ class Draft:
     def finish(self, row_names: list[str], row_lower: Any, row_upper: Any) -> Problem:
         scan, names, count = self.scan, listed(self.scan.cols), self.scan.num_entries
         check_size("the model", (len(row_names), len(names)), count)
-        start, index, value = (
-            np.zeros(len(names) + 1, np.int32),
-            np.empty(count, np.int32),
-            np.empty(count),
-        )
-        costs = np.zeros(len(names))
+        if not self.data.isascii() and len({normalize("NFC", own) for own in names}) < len(names):
+            raise Malformed("two columns look alike, and differ in how their accents are encoded")
+        start, costs = np.zeros(len(names) + 1, np.int32), np.zeros(len(names))
+        index, value = np.empty(count, np.int32), np.empty(count)
         count = scanning.compress(scan, Columns(len(row_names), start, index, value).struct, costs)
         traits = np.asarray(scan.traits[: len(names)])
         for row in (_is_huge(row_lower) | _is_huge(row_upper)).nonzero()[0].tolist():

@@ -83,8 +83,8 @@ class LpReader(Draft):
 
     def problem(self) -> Problem:
         scan, head, names = self.scan, self.data[:HEAD], listed(self.scan.rows)
-        taken = set(names)
-        for row in [k for k, name in enumerate(names) if not name] if "" in taken else ():
+        taken = set(names) if "" in names else set()
+        for row in [k for k, name in enumerate(names) if not name] if taken else ():
             names[row] = f"c{row + 1}"
             while names[row] in taken:
                 names[row] += "_"

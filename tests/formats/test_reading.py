@@ -310,6 +310,7 @@ def test_foreign_formats_are_named(read, text, words, name):
         ("thé - 3 y", "thé\N{EN DASH}y", "line 3: .*formula"),
         ("Bounds\n", "Bounds:\n", "line 7: .*heading"),
         (" y <= 4", " Y <= 4", "line 8: .*misspelling of 'y'"),
+        ("2 thé", "2 the\N{COMBINING ACUTE ACCENT}", "line 9: .*look alike"),
         (" y <= 4", " y <= 4\n y <= 5", "line 9: .*twice"),
         ("Minimize\n", "Minimize multi-objectives\n", "line 2: .*several objectives"),
         ("Subject To", "Maximize\n other: y\nSubject To", "line 4: .*several objectives"),
