@@ -5,8 +5,10 @@ SIMPLEXJIT_PRECOMPILE=0 asks for such a wheel.
 """
 
 import os
+import re
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import tomllib
 from pathlib import Path
@@ -15,7 +17,7 @@ from setuptools import build_meta
 from setuptools.build_meta import *  # noqa: F403
 
 MODULE = Path("simplexjit", "jit", "_machine_code.py")
-PATIENCE = 1800  # seconds
+MOST_SECONDS = 1800
 
 
 def _is_wanted():
@@ -32,10 +34,11 @@ def _precompile(tree, cache):
     environment = {name: value for name, value in os.environ.items() if "NUMBA_" not in name}
     environment |= {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": "1"}
     command = [sys.executable, "-m", "simplexjit._precompile", MODULE]
-    subprocess.run(command, cwd=tree, env=environment, check=True, timeout=PATIENCE)
+    subprocess.run(command, cwd=tree, env=environment, check=True, timeout=MOST_SECONDS)
 
 
 def _add_machine_code(wheel):
+    """Return the wheel's new name, whose tags say where the code runs."""
     with tempfile.TemporaryDirectory() as scratch:
         tool = [sys.executable, "-m", "wheel"]
         subprocess.run([*tool, "unpack", "-d", Path(scratch, "tree"), wheel], check=True)
@@ -43,13 +46,17 @@ def _add_machine_code(wheel):
         _precompile(tree, str(Path(scratch, "cache")))
         subprocess.run([*tool, "pack", "-d", scratch, tree], check=True)
         wheel.write_bytes(Path(scratch, wheel.name).read_bytes())
+    python = f"cp{sys.version_info.major}{sys.version_info.minor}"
+    platform = re.sub(r"\W", "_", sysconfig.get_platform())
+    tags = [*tool, "tags", "--remove", "--python-tag", python, "--platform-tag", platform, wheel]
+    return subprocess.check_output(tags, text=True).strip()
 
 
 def build_wheel(wheel_directory, config_settings=None, metadata_directory=None):
     name = build_meta.build_wheel(wheel_directory, config_settings, metadata_directory)
     try:
         if _is_wanted():
-            _add_machine_code(Path(wheel_directory, name).absolute())
+            name = _add_machine_code(Path(wheel_directory, name).absolute())
     except (OSError, subprocess.SubprocessError) as error:
         print(f"simplexjit: the wheel has no machine code: {error}", file=sys.stderr)
     return name

@@ -13,13 +13,13 @@ from .formats import (
     write_basis,
     write_solution,
 )
-from .incremental import Solver
 from .params import Params
 from .problem import Problem
 from .progress import Progress
 from .result import Basis, Result, ReturnCode, Status
 from .rules import RuleError
-from .solver import solve, solve_exact
+from .solver import Solver
+from .solving import solve, solve_exact
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:

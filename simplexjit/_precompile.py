@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -26,5 +27,7 @@ def all_kernels() -> list[Kernel]:
 
 
 if __name__ == "__main__":
-    os.environ.update(shipped.common_processor())
+    if (settings := shipped.common_processor()).items() - os.environ.items():
+        # The import of the package has read Numba's settings, so they need a new process.
+        sys.exit(subprocess.call([sys.executable, *sys.orig_argv[1:]], env=os.environ | settings))
     shipped.write(compile_kernels(all_kernels()), Path(sys.argv[1]))

@@ -11,6 +11,7 @@ from typing import Any
 MOVED = {
     "simplexjit.arrays": "simplexjit.inputs.arrays",
     "simplexjit.edits": "simplexjit.inputs.lookup",
+    "simplexjit.incremental": "simplexjit.solver",
     "simplexjit.live": "simplexjit.interfaces.editable",
 }
 

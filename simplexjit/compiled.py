@@ -44,7 +44,7 @@ _CODES = {
 _CODE_OF = np.full(max(MEANINGS) + 1, FAILED)
 _CODE_OF[list(MEANINGS)] = [_CODES.get(meaning[0], FAILED) for meaning in MEANINGS.values()]
 
-# For each handle, the addresses of its settings and its kit. Callers find the table by a symbol,
+# For each handle, the addresses of its settings and its rules. Callers find the table by a symbol,
 # so code that Numba cached in another process stays valid.
 _MAX_HANDLES = 4096
 _TABLE = np.zeros((_MAX_HANDLES, 2), np.int64)
@@ -75,7 +75,7 @@ def prepare(params: Params | None = None, **changes: Any) -> int:
         if plan not in _plans and len(_plans) == _MAX_HANDLES:
             raise ValueError(f"at most {_MAX_HANDLES} different parameters can be prepared")
         handle = _plans.setdefault(plan, len(_plans))
-        _TABLE[handle] = plan.settings._address, plan.kit._address
+        _TABLE[handle] = plan.settings._address, plan.rule_set._address
     return handle
 
 

@@ -272,11 +272,11 @@ def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return rows, problem.col_names or tuple(f"x{col}" for col in range(problem.num_cols))
 
 
-def variable_label(problem: Problem, variable: int) -> str:
+def variable_label(problem: Problem | None, variable: int, num_cols: int = 0) -> str:
     """Name a column, or a row, which comes after all columns, for a message."""
-    is_row = variable >= problem.num_cols
-    index = variable - is_row * problem.num_cols
-    names = (problem.col_names, problem.row_names)[is_row]
+    is_row = variable >= (num_cols := problem.num_cols if problem else num_cols)
+    index = variable - is_row * num_cols
+    names = problem and (problem.col_names, problem.row_names)[is_row]
     return f"{'row' if is_row else 'column'} {index if names is None else repr(names[index])}"
 
 

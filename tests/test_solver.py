@@ -205,7 +205,7 @@ def test_a_callback_cannot_edit_its_solver():
 
 def test_memory_does_not_grow_with_re_solves():
     solver, _ = named_solver()
-    rng, job, sizes = np.random.default_rng(0), solver._runner.job, []
+    rng, job, sizes = np.random.default_rng(0), solver._engine.job, []
     for count in range(2000):
         solver.set_costs(range(50), rng.random(50))
         solver.solve(pricing=["pse", "devex"][count % 2], scaling=count % 50 > 0)
@@ -223,7 +223,7 @@ def test_additions_wait_and_keep_the_state():
     assert solver._held.problem is problem
     solver.add_cols([1e-4, 1e-4], cols, upper=5)
     assert solver.problem.row_names[29:] == ("r29", "r30", "cut", "r32")
-    assert solver._runner.job.has_state
+    assert solver._engine.job.has_state
     assert np.array_equal(
         solver.problem.A.toarray(), np.hstack((np.vstack((problem.A.toarray(), rows)), cols))
     )
@@ -261,7 +261,7 @@ def test_added_and_deleted_lines_keep_the_pricing_weights(are_rows):
     else:
         solver.delete_cols(np.flatnonzero(result.basis.cols != sj.Basis.BASIC)[:5])
         solver.add_cols(1e3, rng.random(30))
-    edited, state = solver.problem, solver._runner.job.state
+    edited, state = solver.problem, solver._engine.job.state
     scale, basic, n = np.asarray(state.scale), np.asarray(state.basic), edited.num_cols
     full = np.hstack((edited.A.toarray(), -np.eye(edited.num_rows))) * scale / scale[n:, None]
     inverse, weight = np.linalg.inv(full[:, basic]), np.asarray(state.candidates.weight)
@@ -288,8 +288,8 @@ def test_crossed_bounds_are_found_although_the_state_has_taken_them():
     solver = sj.Solver(sj.Problem([1, 2], [[1, 1]], 1, None), presolve=False)
     solver.solve()
     solver.set_col_bounds(1, 3, 2)
-    runner = solver._runner
-    evaluate(runner.course, runner.plan.settings, runner.plan.kit)
+    engine = solver._engine
+    evaluate(engine.course, engine.plan.settings, engine.plan.rule_set)
     assert solver.solve().code is sj.ReturnCode.EBOUND
 
 

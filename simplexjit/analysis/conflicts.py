@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..display.tables import Cells, Tabular, shortened
-from ..incremental import Solver
 from ..params import Params, override
 from ..problem import Problem, is_relaxed, names_of, require_problem
 from ..result import Result, Status
-from ..solver import solve
+from ..solver import Solver
+from ..solving import solve
 
 SIDES = ("lower", "upper")
 NO_BOUND = np.array([[-np.inf], [np.inf]])

@@ -9,9 +9,9 @@ import numpy as np
 from ..core.outcomes import SOUND
 from ..core.state import State
 from ..course.answer import evaluate, export
+from ..course.engine import Engine
 from ..course.messages import MEANINGS
 from ..course.plan import plan_for
-from ..course.runner import Runner
 from ..display.sheets import Sheet, Typeset
 from ..jit import Floats, kernel
 from ..params import Params
@@ -79,13 +79,13 @@ class Tableau(Typeset):
         require_problem(problem)
         self._problem, self.form = problem, checked_form(form)
         statuses = joined_statuses(basis, problem.num_rows, problem.num_cols)
-        self._runner, self._lock = Runner(), threading.Lock()
-        self._runner.open(problem._model, statuses, problem)
+        self._engine, self._lock = Engine(), threading.Lock()
+        self._engine.open(problem._model, statuses, problem)
         self._plan = plan_for(Params(repair_basis=False), is_warm=True)
-        outcome = evaluate(self._runner.course, self._plan.settings, self._plan.kit)
+        outcome = evaluate(self._engine.course, self._plan.settings, self._plan.rule_set)
         if outcome != SOUND:
             raise ValueError(f"basis is not usable: {MEANINGS[outcome][2].format('a variable')}")
-        self._state = self._runner.job.state
+        self._state = self._engine.job.state
         self._position = {int(k): position for position, k in enumerate(self._state.basic)}
         row_names, col_names = names_of(problem)
         self.names = col_names + row_names
@@ -104,7 +104,7 @@ class Tableau(Typeset):
 
     def _basic_solution(self) -> tuple[np.ndarray, np.ndarray, Any]:
         numbers, statuses = np.empty((2, len(self.names))), np.empty(len(self.names), np.int8)
-        objective = export(self._runner.course, numbers.ravel(), statuses)
+        objective = export(self._engine.course, numbers.ravel(), statuses)
         return numbers[0], numbers[1], objective
 
     def _variable(self, variable: int | str, is_basic: bool) -> int:

@@ -26,7 +26,10 @@ from .system import System, factorise_part, multiply_transposed, subtract_produc
 
 ACCURACY = 1e-8
 USEFUL = 1e-4  # an error with which a crossover still gains
-PATIENCE, LATE_PATIENCE = 40, 5  # steps that do not halve the error, before and after it is useful
+IDLE_STEPS, LATE_IDLE_STEPS = (
+    40,
+    5,
+)  # steps that do not halve the error, before and after it is useful
 REGULARISATION = 1e-12
 TO_BOUNDARY = 0.9995
 CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ
@@ -392,7 +395,7 @@ def note_progress(barrier: Barrier) -> None:
 @inline
 def has_ended(barrier: Barrier) -> bool:
     is_stuck = barrier.num_idle_steps >= (
-        LATE_PATIENCE if barrier.best_error < USEFUL else PATIENCE
+        LATE_IDLE_STEPS if barrier.best_error < USEFUL else IDLE_STEPS
     )
     return is_stuck or barrier.regularisation > 1e-4 or not barrier.error > ACCURACY
 

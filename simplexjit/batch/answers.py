@@ -2,7 +2,7 @@
 
 from ..core.lp import Model, Solution
 from ..core.outcomes import OPTIMAL
-from ..course.straight import Course
+from ..course.driver import Course
 from ..jit import Floats, kernel
 
 NAN = float("nan")

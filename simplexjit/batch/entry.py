@@ -1,10 +1,10 @@
 """The kernel behind `simplexjit.compiled`. It takes addresses, so no caller knows a layout."""
 
-from ..core.kit import Kit
 from ..core.lp import INFINITY, Model, new_model
 from ..core.outcomes import BAD_INPUT, OPTIMAL
+from ..core.rule_set import RuleSet
 from ..core.settings import NEVER, Settings
-from ..course.straight import new_course, solve_straight
+from ..course.driver import new_course, solve_plainly
 from ..jit import Arena, Floats, Words, inline, kernel
 from ..jit.arena import release
 from ..jit.primitives import span_at, struct_at
@@ -27,10 +27,12 @@ def set_data(model: Model, frame: Words) -> bool:
 
 
 @kernel
-def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, kit: Kit) -> int:
+def run_engine(
+    arena: Arena, frame: Words, by_rows: Floats, settings: Settings, rule_set: RuleSet
+) -> int:
     m, n, course, outcome = frame[NUM_ROWS], frame[NUM_COLS], new_course(arena), BAD_INPUT
     if open_dense(course, by_rows, m, n) and set_data(course.model, frame):
-        outcome = solve_straight(course, settings, kit, NEVER)
+        outcome = solve_plainly(course, settings, rule_set, NEVER)
     answer = span_at(Floats, frame[ANSWER], n + m + 1)
     answer[n + m] = store_outcome(course, outcome, answer[:n], answer[n : n + m])
     frame[ITERATIONS] = course.counters.iterations
@@ -38,7 +40,7 @@ def run_engine(arena: Arena, frame: Words, by_rows: Floats, settings: Settings, 
 
 
 @kernel
-def solve_frame(address: int, settings_address: int, kit: int) -> int:
+def solve_frame(address: int, settings_address: int, rule_set: int) -> int:
     """Solve one dense LP in memory of its own, and return the outcome."""
     frame, settings = span_at(Words, address, FRAME_SIZE), struct_at(Settings, settings_address)
     m, n, arena = frame[NUM_ROWS], frame[NUM_COLS], struct_at(Arena, address + 8 * ARENA)
@@ -51,6 +53,6 @@ def solve_frame(address: int, settings_address: int, kit: int) -> int:
             answer[n + m] = store_answer(tiny.model, tiny.solution, answer[:n], answer[n : n + m])
             frame[ITERATIONS] = tiny.iterations
     if not answer[n + m] < INFINITY:
-        outcome = run_engine(arena, frame, by_rows, settings, struct_at(Kit, kit))
+        outcome = run_engine(arena, frame, by_rows, settings, struct_at(RuleSet, rule_set))
     release(arena)
     return outcome

@@ -1,6 +1,5 @@
 """Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
 
-from ..core.kit import Kit
 from ..core.lp import INFINITY, Model, new_model
 from ..core.outcomes import (
     BAD_INPUT,
@@ -11,8 +10,9 @@ from ..core.outcomes import (
     PAUSED,
     RUNNING,
 )
+from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, PRIMAL, Settings
-from ..course.straight import Course, begin, drive_for, open_course
+from ..course.driver import SLICE_NANOSECONDS, Course, begin, drive_for, open_course
 from ..inputs.arrays import INFINITE_BOUND
 from ..jit import Arena, Floats, Struct, Words, inline, kernel
 from ..jit.arena import recycle
@@ -21,8 +21,7 @@ from ..linalg.sparse import Matrix, new_matrix
 from .answers import store_answer, store_outcome
 from .tiny import Tiny, has_clear_optimum, is_tiny, new_tiny
 
-PATIENCE = 5_000_000  # nanoseconds on one item, before Ctrl-C gets a chance
-MOST_WORK = 1 << 23  # on many items, likewise
+MOST_WORK = 1 << 23  # on many items, before Ctrl-C gets a chance
 
 
 @kernel
@@ -103,9 +102,9 @@ class Batch(Struct):
     maximize: bool
     suited_method: int
     cold_settings: Settings
-    cold_kit: Kit
+    cold_rule_set: RuleSet
     warm_settings: Settings
-    warm_kit: Kit
+    warm_rule_set: RuleSet
 
     outcome: Words
     iterations: Words
@@ -166,8 +165,8 @@ def begin_item(course: Course, batch: Batch, run: Run) -> int:
     if not is_sound:
         return BAD_INPUT
     if job.has_basis:
-        return begin(course, batch.warm_settings, batch.warm_kit)
-    return begin(course, batch.cold_settings, batch.cold_kit)
+        return begin(course, batch.warm_settings, batch.warm_rule_set)
+    return begin(course, batch.cold_settings, batch.cold_rule_set)
 
 
 @kernel
@@ -185,7 +184,7 @@ def solve_run(course: Course, batch: Batch, run: Run) -> int:
         if not run.is_begun:
             run.is_begun, outcome = True, begin_item(course, batch, run)
         if outcome == RUNNING:
-            outcome = drive_for(course, PATIENCE)
+            outcome = drive_for(course, SLICE_NANOSECONDS)
         if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
             return outcome
         batch.outcome[k], batch.iterations[k] = outcome, course.counters.iterations

@@ -6,7 +6,7 @@ import operator
 import os
 import threading
 from collections.abc import Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
 from .._progress_bar import new_bar
@@ -16,8 +16,8 @@ from ..params import Params, override
 from ..problem import Problem, require_problem
 from ..result import Result
 from ..rules.registry import KINDS
-from ..solver import solve_checked
-from .stacked import available_cores
+from ..solving import solve_checked
+from ..threads import Threads, available_cores
 
 
 def _solve_one(item: Problem | FilePath, params: Params, halt: threading.Event | None) -> Result:
@@ -67,7 +67,7 @@ def solve_many(
     with contextlib.ExitStack() as stack:
         halt = None
         if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(num_workers, "simplexjit-many"))
+            executor = stack.enter_context(Threads(num_workers))
             halt = threading.Event()
             stack.callback(halt.set)
         stack.callback(lambda: [future.cancel() for future in pending])

@@ -1,10 +1,9 @@
 """Solving a stack of LPs of one shape, on all cores."""
 
 import dataclasses
+import functools
 import math
-import os
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,9 @@ import numpy as np
 from .._stored import Stored
 from ..core.outcomes import BAD_INPUT, FINISHED, PAUSED
 from ..core.settings import AUTO, DUAL, PRIMAL
+from ..course.engine import borrow
 from ..course.messages import IN_DOUBT, MEANINGS
 from ..course.plan import Plan, plan_for
-from ..course.runner import borrow, give_back
 from ..course.user_rules import blame_rule, wrong_choice
 from ..inputs.arrays import (
     check_size,
@@ -31,7 +30,8 @@ from ..jit.linker import link
 from ..params import Params, asks_for_stage, is_auto, override
 from ..problem import Problem
 from ..result import Status
-from ..solver import solve
+from ..solving import solve
+from ..threads import available_cores, run_together
 from .items import Batch, Run, Stack, solve_run
 
 LONGEST_RUN = 2048  # of consecutive items that one thread takes
@@ -49,10 +49,6 @@ class BatchResult(Stored):
     x: np.ndarray
     row_duals: np.ndarray
     iterations: np.ndarray
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _stack(array: np.ndarray) -> Stack:
@@ -118,25 +114,24 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
 
 
 def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Event) -> None:
-    runner, run = borrow(), Run()
+    run = Run()
     run.arena = OwnedArena()
-    try:
-        while not halt.is_set():
-            try:
-                items = runs.pop()
-            except IndexError:
-                break
-            run.first, run.item, run.end, outcome = items.start, items.start, items.stop, PAUSED
-            while outcome == PAUSED and not halt.is_set():
-                outcome = solve_run(runner.course, batch, run)
-            if outcome not in (FINISHED, PAUSED):
-                raise wrong_choice(runner.course.running, plan, outcome)
-    except BaseException as error:
-        halt.set()
-        blame_rule(error, runner.counters, plan)
-        raise
-    runner.course.outcome = FINISHED
-    give_back(runner)
+    with borrow() as engine:
+        try:
+            while not halt.is_set():
+                try:
+                    items = runs.pop()
+                except IndexError:
+                    break
+                run.first, run.item, run.end, outcome = items.start, items.start, items.stop, PAUSED
+                while outcome == PAUSED and not halt.is_set():
+                    outcome = solve_run(engine.course, batch, run)
+                if outcome not in (FINISHED, PAUSED):
+                    raise wrong_choice(engine.course.running, plan, outcome)
+        except BaseException as error:
+            halt.set()
+            blame_rule(error, engine.counters, plan)
+            raise
 
 
 def _item(A: Any, vectors: dict[str, Any], maximize: bool, k: int) -> Problem:
@@ -204,24 +199,16 @@ def solve_batch(
         params = dataclasses.replace(params, presolve=is_sparse(A))
     cold, warm = plan_for(params), plan_for(params, is_warm=True)
     link([solve_run])
-    batch.cold_settings, batch.cold_kit = cold.settings, cold.kit
-    batch.warm_settings, batch.warm_kit = warm.settings, warm.kit
+    batch.cold_settings, batch.cold_rule_set = cold.settings, cold.rule_set
+    batch.warm_settings, batch.warm_rule_set = warm.settings, warm.rule_set
     batch.maximize = bool(maximize)
 
     count = len(result.x)
     length = max(min(count // 32, LONGEST_RUN), min(8, (count + 1) // 2), 1)
     runs = [range(first, min(first + length, count)) for first in range(0, count, length)][::-1]
     num_helpers, halt = min(threads or available_cores(), len(runs)) - 1, threading.Event()
-    with ThreadPoolExecutor(max(num_helpers, 1), "simplexjit-batch") as pool:
-        try:
-            helpers = [
-                pool.submit(_solve_runs, batch, cold, runs, halt) for _ in range(num_helpers)
-            ]
-            _solve_runs(batch, cold, runs, halt)
-            for helper in helpers:
-                helper.result()
-        finally:
-            halt.set()
+    task = functools.partial(_solve_runs, batch, cold, runs, halt)
+    run_together(task, [task] * num_helpers, halt.set)
     outcomes, result.status = result.status, STATUS_OF[result.status]
     for k in np.flatnonzero(IS_IN_DOUBT[outcomes]).tolist():
         _settle(result, k, _item(A, vectors, bool(maximize), k), params)

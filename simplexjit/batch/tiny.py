@@ -48,9 +48,7 @@ class Tiny(Struct):
 
 @inline
 def is_tiny(settings: Settings, num_rows: int, num_cols: int) -> bool:
-    return (
-        settings.tries_tableau and settings.data_error != 0.0 and num_rows * num_cols <= MAX_ENTRIES
-    )
+    return settings.tries_tableau and num_rows * num_cols <= MAX_ENTRIES
 
 
 @kernel
@@ -218,6 +216,8 @@ def may_cancel(by_rows: Floats, n: int) -> bool:
 def has_clear_optimum(tiny: Tiny, settings: Settings, by_rows: Floats) -> bool:
     model, solution, sums = tiny.model, tiny.solution, tiny.sums
     if may_cancel(by_rows, model.num_cols) or not find_optimum(tiny, by_rows):
+        return False
+    if tiny.iterations > settings.iteration_limit or settings.time_limit == 0:
         return False
     read_tableau(tiny)
     error = max(settings.data_error, SINGLE_ERROR)

@@ -21,7 +21,7 @@ from ..formats.solutions import (
 )
 from ..problem import Problem, names_of
 from ..result import Result, Status
-from ..solver import solve, solve_exact
+from ..solving import solve, solve_exact
 from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model, refuse_overwriting
 from .glpsol import run_glpsol
 from .lesson import run_steps

@@ -22,7 +22,7 @@ from ..inputs.edits import restricted
 from ..params import Params
 from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status, in_floats
-from ..solver import solve, solve_exact
+from ..solving import solve, solve_exact
 from ..version import __version__
 from .common import refuse_overwriting
 

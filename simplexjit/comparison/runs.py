@@ -22,7 +22,7 @@ from ..formats.files import FilePath, write_lines
 from ..formats.names import unused
 from ..params import Params, override
 from ..problem import Problem, require_problem
-from ..solver import solve
+from ..solving import solve
 from .plots import plot_profile
 
 VERDICTS = ("optimal", "infeasible", "unbounded")

@@ -6,7 +6,7 @@ from ..linalg.factor import Factor
 from ..linalg.solve import History
 from ..linalg.sparse import Matrix, Vector
 from .counters import Counters
-from .kit import Installed, Kit
+from .rule_set import Installed, RuleSet
 from .settings import Settings
 
 # The levels of `State.outdated`. Each includes those below it.
@@ -90,10 +90,10 @@ class State(Struct):
     """
 
     arena: Arena
-    rule_arena: Arena  # holds the rules' own data, until the kit changes
+    rule_arena: Arena  # holds the rules' own data, until the rule_set changes
     settings: Settings
     counters: Counters
-    kit: Kit
+    rule_set: RuleSet
 
     # The scaled model; its variable k is the user's divided by scale[k].
     num_rows: int

@@ -1,1 +1,1 @@
-"""A solve from top to bottom. `solve.py` has its course, and `runner.py` owns its state."""
+"""A solve from top to bottom. `solve.py` has its course, and `engine.py` owns its state."""

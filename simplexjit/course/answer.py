@@ -3,19 +3,19 @@
 from ..certify.forgiving import report_given_lp
 from ..certify.judging import complete_solution
 from ..certify.tidying import tidy_point
-from ..core.kit import Kit
 from ..core.lp import Solution
 from ..core.outcomes import SOUND
+from ..core.rule_set import RuleSet
 from ..core.settings import Settings
 from ..core.statuses import set_standard_basis, settle_statuses
 from ..jit import Flags, Floats, kernel
 from ..simplex.job import load_start, prepare_warm, store_end, store_stop
 from ..transforms.presolving import expand_solution
-from .straight import Course, clear_record
+from .driver import Course, clear_record
 
 
 @kernel
-def map_back_straight(course: Course, may_solve: bool) -> None:
+def map_back_course(course: Course, may_solve: bool) -> None:
     """Leave the basis at which the straight path stands in the job's solution."""
     reduction = course.reduction
     if reduction.is_open:
@@ -49,9 +49,9 @@ def report_stop(course: Course, may_solve: bool) -> None:
 
 
 @kernel
-def evaluate(course: Course, settings: Settings, kit: Kit) -> int:
+def evaluate(course: Course, settings: Settings, rule_set: RuleSet) -> int:
     """Compute the basic solution of the job's basis. Return SOUND, or what is wrong with it."""
-    clear_record(course, settings, kit)
+    clear_record(course, settings, rule_set)
     fault = prepare_warm(course.job)
     if fault == SOUND:
         store_end(course.job, False)

@@ -2,7 +2,7 @@
 
 from ..simplex.loop import Gauge, JobGauge
 from ..transforms.stage import IndexMap
-from .straight import Course
+from .driver import Course
 
 
 class SeenThrough:
@@ -23,7 +23,7 @@ class SeenThrough:
         return (leaving, entering, step) if self.index_map.is_dual else (entering, leaving, step)
 
 
-class StraightGauge:
+class DriverGauge:
     """It follows the straight path from the reduced LP to the user's."""
 
     def __init__(self, course: Course) -> None:

@@ -1,22 +1,22 @@
-"""From `Params` to what the kernels run on: settings, and a kit of strategies."""
+"""From `Params` to what the kernels run on: settings, and a rule_set of strategies."""
 
 import dataclasses
 import functools
 import math
 from typing import Any, NamedTuple
 
-from ..core.kit import Assembly, Kit, Strategy
+from ..core.rule_set import Assembly, RuleSet, Strategy
 from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, METHOD_NAMES, NEVER, PRIMAL, Settings
 from ..core.statuses import settle_statuses
 from ..jit.arena import total_capacity
 from ..jit.linker import link
-from ..params import DEFAULT, STAGES, Params, is_auto
+from ..params import DEFAULT, STAGES, Params, asks_for_stage, is_auto
 from ..rules.interpreting import is_jit_disabled
 from ..rules.registry import KINDS
 from ..rules.rule import Rule
 from ..simplex.report import measure_progress
-from .answer import export, map_back_straight, report_stop
-from .straight import new_course, open_course, set_basis, solve_straight
+from .answer import export, map_back_course, report_stop
+from .driver import new_course, open_course, set_basis, solve_plainly, submit_claim
 
 METHOD_CODES = {"primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
 CLEANUP_PRICING = "devex"
@@ -51,8 +51,8 @@ INCIDENTAL = (
 )  # fmt: skip
 
 ENTRY_KERNELS = [
-    new_course, open_course, set_basis, solve_straight, map_back_straight, report_stop, export,
-    measure_progress, settle_statuses, total_capacity,
+    new_course, open_course, set_basis, solve_plainly, submit_claim, map_back_course, report_stop,
+    export, measure_progress, settle_statuses, total_capacity,
 ]  # fmt: skip
 
 
@@ -75,7 +75,7 @@ class Plan:
             self.choices[suited.method] |= {"pricing": suited.pricing, "crash": suited.crash}
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
         self.interprets = params.interpret_rules or is_jit_disabled()
-        self.kit, self.strategies = _kit(*sides, self.interprets)
+        self.rule_set, self.strategies = _rule_set(*sides, self.interprets)
         if params.time_limit is not None:
             link_all()
         self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
@@ -98,7 +98,8 @@ class Plan:
         seconds = math.inf if params.time_limit is None else params.time_limit
         settings.time_limit = int(min(1e9 * seconds, NEVER))
         settings.strict_start = not params.repair_basis
-        settings.tries_tableau = not settings.presolve and _leaves_all_open(params)
+        is_plain = self.is_open and params.presolve is not True and not asks_for_stage(params)
+        settings.tries_tableau = is_plain and not (is_warm or is_watched or params.data_error == 0)
         settings.is_watched, settings.time_steps = is_watched, params.time_steps
         settings.safeguards = params.safeguards
         settings.partial_pricing = (
@@ -137,11 +138,6 @@ def _leaves_rules_open(params: Params) -> bool:
     strategies = params.method, params.pricing, params.ratio_test, params.crash
     has_limit = params.objective_lower is not None or params.objective_upper is not None
     return params.safeguards and all(map(is_auto, strategies)) and not has_limit
-
-
-def _leaves_all_open(params: Params) -> bool:
-    has_limit = params.iteration_limit is not None or params.time_limit is not None
-    return _leaves_rules_open(params) and not has_limit
 
 
 def _options(params: Params) -> dict[str, bool]:
@@ -199,12 +195,12 @@ def _rules(params: Params, choices: dict[str, str | Rule]) -> Side:
 
 
 @functools.lru_cache(maxsize=256)
-def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Strategy]]:
-    """Return the kit, and its strategies by their addresses."""
+def _rule_set(primal: Side, dual: Side, interprets: bool) -> tuple[RuleSet, dict[int, Strategy]]:
+    """Return the rule_set, and its strategies by their addresses."""
     sides = {PRIMAL: primal, DUAL: dual}
     used = [rule.definitions[method] for method, side in sides.items() for rule in side[:-1]]
     link([*ENTRY_KERNELS, *(kernel for rule in used for kernel in rule.kernels.values())])
-    kit, strategies = Kit(), {}
+    rule_set, strategies = RuleSet(), {}
     for method, side in sides.items():
         assembly = Assembly()
         for name, rule in zip(Side._fields, side[:-1], strict=False):
@@ -212,8 +208,8 @@ def _kit(primal: Side, dual: Side, interprets: bool) -> tuple[Kit, dict[int, Str
             strategies[strategy._address] = strategy
             setattr(assembly, name, strategy)
         assembly.replaces_pricing = side.replaces_pricing
-        setattr(kit, METHOD_NAMES[method], assembly)
-    return kit, strategies
+        setattr(rule_set, METHOD_NAMES[method], assembly)
+    return rule_set, strategies
 
 
 @functools.lru_cache(maxsize=256)

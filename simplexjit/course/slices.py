@@ -5,10 +5,10 @@ import time
 from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, INTERRUPTED, PAUSED, STOPS, TIME_LIMIT
 from ..core.settings import NEVER
 from ..simplex.loop import Loop
+from .driver import SLICE_NANOSECONDS
 from .solve import Solve
 from .user_rules import wrong_choice
 
-PATIENCE = 5_000_000  # nanoseconds in the kernels between two chances for Ctrl-C
 SLICE = 2_000_000  # units of counted work, for the loops that do not watch the clock themselves
 
 
@@ -33,7 +33,7 @@ def run_loop(solve: Solve, loop: Loop) -> int:
         now = counters.clock = time.perf_counter_ns()
         if now >= counters.deadline:
             return TIME_LIMIT
-        counters.pause_time, counters.pause_work = now + PATIENCE, counters.work + SLICE
+        counters.pause_time, counters.pause_work = now + SLICE_NANOSECONDS, counters.work + SLICE
         counters.has_news = False
         outcome = loop.advance()
     if watcher is not None:

@@ -11,15 +11,24 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ..certify.remedies import certify
-from ..core.kit import Kit
 from ..core.lp import Model, Solution
-from ..core.outcomes import CLAIMS, HANDED_OVER, INACCURATE, OPTIMAL, PAUSED, RUNNING, SOUND
+from ..core.outcomes import (
+    CLAIMS,
+    FINISHED,
+    HANDED_OVER,
+    INACCURATE,
+    OPTIMAL,
+    PAUSED,
+    RUNNING,
+    SOUND,
+)
+from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, CONTRARY, DUAL, PRIMAL
 from ..crossover.policy import Crossover
 from ..jit import OwnedArena
 from ..jit.linker import link
 from ..params import Params, is_auto
+from ..problem import Problem, variable_label
 from ..simplex.job import (
     Job,
     new_job,
@@ -36,9 +45,10 @@ from ..transforms.presolving import PresolvedStage, new_reduction, reduce_lp
 from ..transforms.shape import Shape
 from ..transforms.stage import Host, Options, Stage, Start
 from . import choice
-from .answer import map_back_straight
+from .answer import map_back_course
 from .choice import Choice
-from .gauges import SeenThrough, StraightGauge
+from .driver import Course, drive, open_solve, presolve_users_lp, submit_claim
+from .gauges import DriverGauge, SeenThrough
 from .messages import IN_DOUBT
 from .plan import (
     CROSSOVER_RULES,
@@ -49,18 +59,15 @@ from .plan import (
     link_all,
     plan_for,
 )
-from .straight import Course, drive, open_solve, presolve_users_lp
 from .watcher import Watcher
 
 
 class Solve:
     """One solve, from its first step to its verdict, however often it is stopped."""
 
-    def __init__(
-        self, course: Course, plan: Plan, label: Callable[[int], str], is_straight: bool
-    ) -> None:
+    def __init__(self, course: Course, plan: Plan, problem: Problem | None) -> None:
         self.course, self.counters, self.job = course, course.counters, course.job
-        self.plan, self.label, self.is_straight = plan, label, is_straight
+        self.plan, self.problem = plan, problem
         self.threads = plan.params.threads
         self.team: Callable[..., Steps] | None = None  # see `share_out`
         self.is_rival = False  # in a race, it takes the second most promising plan
@@ -68,32 +75,32 @@ class Solve:
         self.cancelled: threading.Event | None = None
         self.stages: list[Stage] = []  # that are running, from the user's LP inwards
         self.stage_names: set[str] = set()  # of all so far
-        self.has_presolved = is_straight and plan.settings.presolve
+        self.has_presolved = course.outcome != FINISHED and plan.settings.presolve
         self.suited: Suited | None = None  # if the shape of the user's LP chose it
         self._has_passed_over_stage = False
         self._plans: set[Plan] = set()  # kernels hold their addresses
         self._arena = OwnedArena()
         self._jobs: dict[int, Job] = {}  # by depth
+        self.chooses_stages = course.outcome == FINISHED  # since the driver has not begun
         self.steps = self._solve()
         self.loop: Loop | None = None  # the last that the steps asked for
-        self.is_waiting = is_straight  # at a loop; after an exception in the steps, never again
+        # At a loop, or the driver has begun. After an exception in the steps, never again.
+        self.is_waiting = not self.chooses_stages
 
     def _solve(self) -> Steps:
-        course, job, plan = self.course, self.job, self.plan
-        if self.is_straight:  # the same steps, compiled; see `straight.py`
-            outcome = course.outcome
-            if outcome == RUNNING:
-                outcome = yield Loop(functools.partial(drive, course), StraightGauge(course))
-        else:
+        course, plan, outcome = self.course, self.plan, self.course.outcome
+        if self.chooses_stages:
             link_all()
-            outcome = open_solve(course, plan.settings, plan.kit)
-            if outcome == SOUND and job.has_basis:
-                outcome = prepare_warm(job)
+            outcome = open_solve(course, plan.settings, plan.rule_set)
+            if outcome == SOUND and self.job.has_basis:
+                outcome = prepare_warm(self.job)
             if outcome == SOUND:
-                start = Start.WARM if job.has_basis else Start.PRESOLVED
-                outcome = yield from self.solve_lp(job, plan.options, start)
-            while outcome in CLAIMS and (outcome := certify(course.certifier, outcome)) == RUNNING:
-                outcome = yield Loop(functools.partial(run_slices, job), JobGauge(job))
+                start = Start.WARM if self.job.has_basis else Start.PRESOLVED
+                outcome = yield from self.solve_lp(self.job, plan.options, start)
+            if outcome in CLAIMS:
+                outcome = submit_claim(course, outcome)
+        if outcome == RUNNING:
+            outcome = yield Loop(functools.partial(drive, course), DriverGauge(course))
         if outcome == INACCURATE or (outcome in IN_DOUBT and plan.params.safeguards):
             from ..certify.exact_arithmetic import settle_exactly  # which needs SciPy
 
@@ -126,7 +133,7 @@ class Solve:
             return outcome
         loop = Loop(functools.partial(run_slices, job), JobGauge(job))
         if is_open:
-            crossover = Crossover(self, job, lambda: self._kit(CROSSOVER_RULES))
+            crossover = Crossover(self, job, lambda: self._rule_set(CROSSOVER_RULES))
             while (outcome := (yield loop._replace(until_work=crossover.next_look))) == PAUSED:
                 yield from crossover.look()
         else:
@@ -139,7 +146,7 @@ class Solve:
         if choice.has_embedded_network(shape):
             rule = FLOW_RULES.pricing
             self._say_once(f"Taking the dual simplex with {rule}: most columns are arcs")
-            job.kit, job.suited_method = self._kit(FLOW_RULES), DUAL
+            job.rule_set, job.suited_method = self._rule_set(FLOW_RULES), DUAL
             if not self._is_inner():
                 self.suited = FLOW_RULES
         elif choice.suits_long_steps(shape):
@@ -192,23 +199,19 @@ class Solve:
 
     def map_back(self, may_solve: bool) -> None:
         """Leave the basis at which the solve stands in the user's job, and disturb nothing."""
-        if self.is_straight:
-            map_back_straight(self.course, may_solve)
-            return
-        innermost = self.stages[-1].inner if self.stages else self.job
-        if innermost is not None:
+        if not self.stages:
+            map_back_course(self.course, may_solve)
+        elif (innermost := self.stages[-1].inner) is not None:
             store_stop(innermost, may_solve)
         for stage in reversed(self.stages):
             stage.map_back()
 
     def running_job(self) -> Job:
-        if self.is_straight:
-            return self.course.running
-        return (self.stages and self.stages[-1].inner) or self.job
+        return (self.stages[-1].inner or self.job) if self.stages else self.course.running
 
     def close(self) -> None:
         """Free the stages' memory now, since they and the steps refer back to this object."""
-        self.is_waiting = False
+        self.is_waiting, self.loop, self.watcher = False, None, None
         self.steps.close()
         self.stages.clear()
 
@@ -233,7 +236,11 @@ class Solve:
         open_job(job, model, solution)
         suited = WIDE_RULES if start is not Start.WARM and choice.has_long_rows(model) else None
         plan = self._plan(self.plan.inner_params, start is Start.WARM, suited)
-        job.settings, job.kit, job.has_basis = plan.settings, plan.kit, start is Start.WARM
+        job.settings, job.rule_set, job.has_basis = (
+            plan.settings,
+            plan.rule_set,
+            start is Start.WARM,
+        )
         return job
 
     def share_out(self, tasks: Iterable[Callable[[Host], Steps]]) -> Steps | None:
@@ -271,12 +278,14 @@ class Solve:
         self._plans.add(plan)
         return plan
 
-    def _kit(self, suited: Suited) -> Kit:
+    def _rule_set(self, suited: Suited) -> RuleSet:
         params = self.plan.inner_params if self._is_inner() else self.plan.params
-        return self._plan(params, False, suited).kit
+        return self._plan(params, False, suited).rule_set
 
     def _outer_label(self, variable: int) -> str:
         for stage in reversed(self.stages):
             variable = stage.index_map.outer(variable)
         is_dual = any(stage.index_map.is_dual for stage in self.stages)
-        return "in its dual, " * is_dual + self.label(variable)
+        return "in its dual, " * is_dual + variable_label(
+            self.problem, variable, self.course.model.num_cols
+        )

@@ -4,9 +4,9 @@ Each member of the team is a `Solve` of its own. They all run for a short shift 
 stopped solve does. So no thread outlives a slice, and limits and Ctrl-C need nothing new.
 """
 
+import functools
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from ..core.counters import Counters, start_solve
 from ..core.outcomes import FINISHED, ITERATION_LIMIT, PAUSED
 from ..jit import OwnedArena
 from ..simplex.loop import Loop, Steps
+from ..threads import run_together
 from ..transforms.stage import Host
+from .driver import new_course
 from .slices import run_solve
 from .solve import Solve
-from .straight import new_course
 
 SHIFT = 30_000_000  # nanoseconds
 SUMMED = "phase_one_iterations", "cleanup_iterations", "factorisations", "fallbacks", "repairs"
@@ -25,7 +26,7 @@ SUMMED = "phase_one_iterations", "cleanup_iterations", "factorisations", "fallba
 
 def share_out(lead: Solve, tasks: Iterable[Callable[[Host], Steps]]) -> Steps:
     queue, arenas = list(tasks)[::-1], [OwnedArena() for _ in range(lead.threads)]
-    members = [Solve(new_course(arena), lead.plan, lead.label, False) for arena in arenas]
+    members = [Solve(new_course(arena), lead.plan, lead.problem) for arena in arenas]
 
     def work(member: Solve) -> Steps:
         while True:
@@ -38,7 +39,7 @@ def share_out(lead: Solve, tasks: Iterable[Callable[[Host], Steps]]) -> Steps:
     for member in members:
         start_solve(member.counters, lead.plan.settings)
         member.steps, member.stages, member.threads = work(member), list(lead.stages), 1
-        member.stage_names = lead.stage_names
+        member.stage_names, member.is_waiting = lead.stage_names, False
     busy = list(members)
     try:
         return (yield Loop(lambda: _run_shift(lead.counters, busy), None))
@@ -57,8 +58,7 @@ def _run_shift(totals: Counters, busy: list[Solve]) -> int:
         counters.deadline, counters.first_iteration = deadline, counters.iterations
         counters.iteration_limit = counters.iterations + (left + number) // len(busy)
     try:
-        with ThreadPoolExecutor(len(busy), "simplexjit-team") as pool:
-            list(pool.map(_advance, busy))
+        run_together(int, (functools.partial(_advance, member) for member in busy))
     finally:
         for member in busy:
             _hand_in(member.counters, totals)

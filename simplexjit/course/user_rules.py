@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..core.counters import Counters
-from ..core.kit import RuleCopy
 from ..core.outcomes import BAD_PRICING
+from ..core.rule_set import RuleCopy
 from ..jit.calls import is_from_kernel
 from ..rules.errors import RuleError
 from ..simplex.job import Job

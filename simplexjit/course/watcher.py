@@ -15,9 +15,9 @@ from ..params import Params, is_auto
 from ..progress import Callback, Progress
 from ..result import TRACE_FIELDS, Result, Status
 from ..simplex.loop import Gauge
+from .driver import Course
 from .gauges import LastReading
 from .plan import Plan
-from .straight import Course
 
 ERRORS, PROGRESS, EVERYTHING = 1, 2, 3
 DETAIL_EVERY = 1.0  # seconds between reports, where there are no pivots to count

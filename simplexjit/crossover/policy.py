@@ -16,9 +16,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.iterate import Iterate, new_iterate
-from ..core.kit import Kit
 from ..core.lp import Model
 from ..core.outcomes import FINISHED
+from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, NEVER
 from ..jit import OwnedArena
 from ..simplex.job import Job
@@ -49,10 +49,10 @@ def _pass_work(model: Model) -> int:
 
 
 class Crossover:
-    """It follows one job's loops. `kit` gives the rules that serve them after a crossover."""
+    """It follows one job's loops. `rule_set` gives the rules that serve them after a crossover."""
 
-    def __init__(self, host: Host, job: Job, kit: Callable[[], Kit]) -> None:
-        self.host, self.job, self.counters, self.kit = host, job, job.counters, kit
+    def __init__(self, host: Host, job: Job, rule_set: Callable[[], RuleSet]) -> None:
+        self.host, self.job, self.counters, self.rule_set = host, job, job.counters, rule_set
         self.pass_work = _pass_work(job.model)
         self.iterate: Iterate | None = None
         self.pdhg: PdhgSource | None = None
@@ -165,7 +165,7 @@ class Crossover:
     def _cross_over(self) -> Steps:
         assert self.iterate is not None
         job = self.job
-        job.kit = self.kit()
+        job.rule_set = self.rule_set()
         pushes = begin_crossover(job, self.arena, self.iterate)
 
         def tell() -> str:

@@ -24,7 +24,7 @@ from .elimination import Singular
 from .lp import IntegerLP
 from .numbers import Vector, as_vector
 
-PATIENCE = 10  # degenerate pivots in a row, before Bland's rule
+STALL_PIVOTS = 10  # degenerate pivots in a row, before Bland's rule
 SHIFT_BITS = 64  # the costs are made this much finer, so that a shift can be small
 
 
@@ -86,7 +86,7 @@ class ExactSimplex:
         return np.flatnonzero((may_rise & (reduced_costs < 0)) | (may_fall & (reduced_costs > 0)))
 
     def price(self, candidates: np.ndarray, violations: np.ndarray) -> int:
-        is_stalling = self.degenerate_run > PATIENCE
+        is_stalling = self.degenerate_run > STALL_PIVOTS
         return int(candidates[0 if is_stalling else np.argmax(abs(violations))])
 
     def unit_vector(self, k: int, sign: int) -> np.ndarray:

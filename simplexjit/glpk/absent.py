@@ -3,9 +3,6 @@
 from collections.abc import Callable
 from typing import NoReturn
 
-from .files import glp_read_prob, glp_write_prob  # noqa: F401 (released here)
-from .idle_controls import glp_iocp, glp_iptcp  # noqa: F401 (released here)
-
 _KINDS = {
     "integer or interior-point routines": """attr
         mip_status mip_obj_val mip_row_val mip_col_val ipt_status ipt_obj_val ipt_row_prim

@@ -8,7 +8,7 @@ from ..analysis import Tableau
 from ..jit import OwnedArena
 from ..problem import Problem
 from ..simplex.scaling import find_factors
-from ..solver import solve
+from ..solving import solve
 from .constants import (
     GLP_BS,
     GLP_NS,

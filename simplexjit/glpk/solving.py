@@ -10,7 +10,6 @@ from ..certify.optimality import has_right_signs, keeps_bounds
 from ..params import Params
 from ..result import Basis, Result, ReturnCode, Status
 from . import constants as glp
-from .idle_controls import glp_init_iocp, glp_init_iptcp  # noqa: F401 (released here)
 from .near_fractions import with_near_fractions
 from .objects import GlpkError, Terminal, glp_prob, model_of, one_of
 from .queries import DBL_MAX

@@ -14,7 +14,7 @@ from ..analysis import Conflict
 from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Result, Status
-from ..solver import solve
+from ..solving import solve
 from .layers import named_conflict
 
 __all__ = ["SimplexJIT", "conflict"]

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from ..incremental import Solver
 from ..inputs.arrays import from_triplets
 from ..params import Params
 from ..problem import Problem
 from ..result import Basis, Result, Status, in_floats, settled_statuses
-from ..solver import solve_exact
+from ..solver import Solver
+from ..solving import solve_exact
 
 
 class Line:

@@ -16,7 +16,7 @@ import linopy
 import numpy as np
 from linopy import constants
 
-from .. import formats, solver
+from .. import formats, solving
 from ..analysis import Conflict
 from ..params import Params, override
 from ..problem import Problem, is_relaxed
@@ -120,7 +120,7 @@ def solve(
     elif basis is None and warm_start and params.presolve is not True:
         basis = _horizon.get(own).get(shape)
     model.reset_solution()
-    result = solver.solve(problem, params, basis=basis)
+    result = solving.solve(problem, params, basis=basis)
     if result.basis is not None and result.status is Status.OPTIMAL:
         own.clear()
         own[shape] = _horizon.get(own)[shape] = result.basis

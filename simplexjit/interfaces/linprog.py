@@ -10,10 +10,10 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from ..core.outcomes import OPTIMAL
 from ..course.messages import MEANINGS
-from ..incremental import Solver
 from ..params import Params
 from ..result import Basis, Result, Status
-from ..solver import solve
+from ..solver import Solver
+from ..solving import solve
 from .linprog_inputs import Inputs, inputs_of
 from .linprog_options import LEGACY_METHODS, checked_method, params_of
 from .linprog_small import solve_small

@@ -3,8 +3,6 @@
 Its arguments travel in one array, since each array that a kernel gets costs about a microsecond.
 """
 
-import functools
-
 import numpy as np
 
 from ..batch.items import copy_bounds, open_dense
@@ -14,15 +12,16 @@ from ..core.lp import INFINITY, Model, new_model
 from ..core.outcomes import OPTIMAL
 from ..core.settings import Settings
 from ..course.answer import export_solution
+from ..course.driver import Course, set_basis
+from ..course.engine import Engine, borrow
 from ..course.messages import MEANINGS
 from ..course.plan import plan_for
-from ..course.runner import Runner, borrow, give_back
-from ..course.straight import Course, set_basis
+from ..course.watcher import is_watched
 from ..inputs.arrays import note_precision
 from ..jit import Flags, Floats, inline, kernel
 from ..jit.arena import recycle
 from ..linalg.sparse import NONE
-from ..params import DEFAULT, Params, override
+from ..params import Params
 from ..result import Basis, Result, Stats, joined_statuses
 from .linprog_inputs import Inputs
 
@@ -82,40 +81,35 @@ def try_tableau(
     return tiny.iterations
 
 
-@functools.cache
-def _tableau_settings() -> Settings:
-    return plan_for(override(DEFAULT, {"presolve": False})).settings
-
-
-def _on_tableau(runner: Runner, inputs: Inputs, data: np.ndarray) -> Result | None:
+def _on_tableau(engine: Engine, inputs: Inputs, data: np.ndarray, params: Params) -> Result | None:
     m, n = len(inputs.rhs), len(inputs.c)
     numbers, status = np.empty(2 * (m + n) + 1), np.empty(m + n, np.int8)
-    shape = n, inputs.num_inequalities
-    iterations = try_tableau(runner.course, _tableau_settings(), data, *shape, numbers, status)
+    shape, plan = (n, inputs.num_inequalities), engine.plan
+    if plan.params is not params or plan.is_warm:  # hashing them takes a tenth of the solve
+        plan = engine.plan = plan_for(params, False, is_watched(params, None))
+    iterations = try_tableau(engine.course, plan.settings, data, *shape, numbers, status)
     if iterations == NONE:
         return None
     return Result(
         *MEANINGS[OPTIMAL], float(numbers[-1]), numbers[:n], numbers[n : n + m],
         numbers[2 * n + m : -1], numbers[n + m : 2 * n + m], Basis._split(status, n), None, None,
-        iterations, DEFAULT, Stats(0.0, 0, 0, 0, m, n, 0, 0, 0),
+        iterations, params, Stats(0.0, 0, 0, 0, m, n, 0, 0, 0),
     )  # fmt: skip
 
 
 def solve_small(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
-    """With no option set, a tiny LP is first tried on the dense tableau."""
-    m, n, result = len(inputs.rhs), len(inputs.c), None
+    """With no strategy named, a tiny LP is first tried on the dense tableau."""
+    m, n = len(inputs.rhs), len(inputs.c)
     statuses = None if basis is None else joined_statuses(basis, m, n)
     parts = *inputs.matrices, inputs.rhs, inputs.c, inputs.lower, inputs.upper
-    data, runner = np.concatenate(parts, None), borrow()
-    if params is DEFAULT and basis is None:
-        result = _on_tableau(runner, inputs, data)
-    if result is None:
-        if not open_inputs(runner.course, data, m, n, inputs.num_inequalities):
+    data = np.concatenate(parts, None)
+    with borrow() as engine:
+        if basis is None and (result := _on_tableau(engine, inputs, data, params)):
+            return result
+        if not open_inputs(engine.course, data, m, n, inputs.num_inequalities):
             inputs.refuse_non_finite()
-        runner.model = runner.course.model
-        note_precision(runner.model, inputs.singles)
+        engine.model = engine.course.model
+        note_precision(engine.model, inputs.singles)
         if statuses is not None:
-            set_basis(runner.course, statuses)
-        result = runner.solve(params)
-    give_back(runner)
-    return result
+            set_basis(engine.course, statuses)
+        return engine.solve(params)

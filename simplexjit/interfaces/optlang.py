@@ -426,10 +426,8 @@ def conflict(model: Any, **changes: Any) -> analysis.Conflict:
     return analysis.conflict(problem, **changes)
 
 
-# COBRApy finds its solvers among optlang's names, once, when it is imported. The second name is the
-# one that it prints, which it makes from this module's.
-for _name in "simplexjit", "simplexjits.optlang":
-    setattr(optlang, f"{_name}_interface", sys.modules[__name__])
-    if "cobra.util.solver" in sys.modules:
-        sys.modules["cobra.util.solver"].solvers[_name] = sys.modules[__name__]
-sys.modules["optlang.simplexjit_interface"] = sys.modules[__name__]
+# COBRApy finds its solvers among optlang's names when it is imported, and prints a module's name.
+optlang.simplexjit_interface = sys.modules["optlang.simplexjit_interface"] = sys.modules[__name__]
+if "cobra.util.solver" in sys.modules:
+    sys.modules["cobra.util.solver"].solvers["simplexjit"] = sys.modules[__name__]
+__name__ = "optlang.simplexjit_interface"

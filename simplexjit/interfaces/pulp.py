@@ -13,7 +13,7 @@ from ..inputs.arrays import from_triplets
 from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
-from ..solver import solve
+from ..solving import solve
 from .layers import logging_to, named_conflict
 from .warm import carried_basis
 

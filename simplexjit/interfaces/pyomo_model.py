@@ -11,9 +11,9 @@ from pyomo.core import Constraint, Objective, maximize, value
 from pyomo.core.base.block import BlockData
 from pyomo.repn import generate_standard_repn
 
-from ..incremental import Solver
 from ..inputs.arrays import from_triplets
 from ..problem import Problem
+from ..solver import Solver
 from .warm import carried_basis
 
 # Of these only constraints, objectives and variables restrict a solution, and those are passed on.

@@ -6,13 +6,13 @@ may depend on who runs it, and none may allocate or raise.
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from ..jit import Struct, Words, inline, kernel
 from ..jit.primitives import atomic_add, atomic_read, atomic_replace, give_way
+from ..threads import Threads
 
 OFFERED, TAKEN, DONE, DISMISSED = range(0, 64, 16)  # counts, each in a cache line of its own
 SPINS = 200  # looks, before a waiting thread gives way
@@ -75,7 +75,7 @@ def with_helpers(crew: Crew, advance: Callable[[], int]) -> int:
     if crew.size == 1:
         return advance()
     counts: Any = crew.counts
-    with ThreadPoolExecutor(crew.size - 1, "simplexjit-crew") as pool:
+    with Threads(crew.size - 1) as pool:
         try:
             shift = int(counts[DISMISSED])
             for worker in range(1, crew.size):

@@ -31,7 +31,9 @@ from .flow import (
 from .tree import Tree, rehang
 
 SHORT_BLOCK, SEARCH_PER_NODE = 300, 20  # arcs
-PATIENCE = 50  # degenerate pivots in a row, for each node, after which the general loops take over
+STALL_PIVOTS_PER_NODE = (
+    50  # degenerate pivots in a row, for each node, after which the general loops take over
+)
 
 
 @inline
@@ -167,7 +169,7 @@ def count_pivot(flow: Flow, was_artificial: bool) -> None:
     flow.counters.phase_one_iterations += was_artificial
     flow.degenerate_run = flow.degenerate_run + 1 if flow.step == 0.0 else 0
     flow.is_fresh = False
-    if flow.counters.iterations % (PATIENCE + flow.tree.root) == 0:
+    if flow.counters.iterations % (STALL_PIVOTS_PER_NODE + flow.tree.root) == 0:
         compute_potentials(flow)  # before their round-off adds up to a reduced cost
     flow.counters.charge(UPDATE)
 
@@ -187,7 +189,7 @@ def run_network(flow: Flow, settings: Settings) -> int:
         elif counters.iterations >= counters.iteration_limit:
             flow.next_arc, flow.next_free, counters.work = before  # to find this arc again
             outcome = ITERATION_LIMIT
-        elif flow.degenerate_run > PATIENCE * (PATIENCE + flow.tree.root):
+        elif flow.degenerate_run > STALL_PIVOTS_PER_NODE * (STALL_PIVOTS_PER_NODE + flow.tree.root):
             outcome = STALLED
         elif pivot(flow, arc) == RUNNING:
             count_pivot(flow, is_artificial)

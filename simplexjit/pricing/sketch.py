@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from ..core.kit import PER_ROW, PER_VARIABLE
+from ..core.rule_set import PER_ROW, PER_VARIABLE
 from ..core.statuses import BASIC
 from ..jit import inline
 from ..jit.primitives import LANES, NUM_LANES, combine_lanes

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.kit import Strategy
+from ..core.rule_set import Strategy
 from ..jit import Struct, linker
 from ..jit.calls import CallableKernel
 from ..jit.functions import Inline

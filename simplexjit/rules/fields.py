@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.kit import PER_BREAKPOINT, PER_COLUMN, PER_ROW, PER_VARIABLE
+from ..core.rule_set import PER_BREAKPOINT, PER_COLUMN, PER_ROW, PER_VARIABLE
 from ..jit.layout import WORD
 
 

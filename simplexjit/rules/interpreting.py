@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.kit import Strategy
+from ..core.rule_set import Strategy
 from ..core.state import State
 from ..jit.calls import python_hook
 from ..jit.layout import StructMeta

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.kit import Strategy
+from ..core.rule_set import Strategy
 from ..inputs.spelling import unknown_name
 from .compiling import CompiledRule
 from .definition import Definition

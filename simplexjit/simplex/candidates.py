@@ -11,7 +11,7 @@ Then it grows as the cube root.
 import math
 
 from ..core.counters import PRICING, RATIO_TEST
-from ..core.kit import Strategy
+from ..core.rule_set import Strategy
 from ..core.settings import PRIMAL
 from ..core.state import Candidates, State
 from ..jit import inline, kernel, rare_kernel

@@ -56,7 +56,7 @@ def begin_cold(state: State, method: int) -> None:
     if method in (AUTO, CONTRARY):
         method = PRIMAL if (choose_method(state) == PRIMAL) == (method == AUTO) else DUAL
     method = PRIMAL if method == PRIMAL else DUAL
-    crash(state, state.kit.primal.crash if method == PRIMAL else state.kit.dual.crash)
+    crash(state, state.rule_set.primal.crash if method == PRIMAL else state.rule_set.dual.crash)
     begin_method(state, method, True)
 
 

@@ -70,7 +70,7 @@ from .statuses import exchange, set_nonbasic
 from .tableau import compute_column_and_products, compute_inverse_row, entry_at
 from .values import has_fresh_factors
 
-PATIENCE = 50  # degenerate pivots in a row that count as a stall
+STALL_PIVOTS = 50  # degenerate pivots in a row that count as a stall
 
 
 @inline
@@ -294,7 +294,7 @@ def run_dual(state: State) -> int:
     """Iterate until there is a verdict, a limit or a pause."""
     outcome = RUNNING
     while outcome == RUNNING:
-        if is_stalling(state, PATIENCE * (1 + state.num_stalls)):
+        if is_stalling(state, STALL_PIVOTS * (1 + state.num_stalls)):
             perturb_costs(state)
             count_stall(state)
         if state.outdated != CURRENT:

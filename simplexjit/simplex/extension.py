@@ -6,8 +6,8 @@ is written again into the same memory, since its lines have no gaps.
 `origin` has, for each new variable, its old number or NONE. New lines come after the old ones.
 """
 
-from ..core.kit import PER_ROW, PER_VARIABLE, Installed, Kit, Strategy
 from ..core.lp import Model
+from ..core.rule_set import PER_ROW, PER_VARIABLE, Installed, RuleSet, Strategy
 from ..core.settings import PRIMAL
 from ..core.state import FACTORS, VALUES, State
 from ..core.statuses import AT_LOWER, BASIC
@@ -119,9 +119,9 @@ def has_users_rule(state: State) -> bool:
 
 @kernel
 def move_rules(state: State, variables: Renumbering, positions: Renumbering) -> None:
-    """A user's data may hold the old numbers. So all rules then start afresh, as without a kit."""
-    if address_of(state.kit) == 0 or has_users_rule(state):
-        state.kit, state.has_weights, state.installed[:] = struct_at(Kit, 0), False, 0
+    """A user's data may hold the old numbers. So then all rules start afresh."""
+    if address_of(state.rule_set) == 0 or has_users_rule(state):
+        state.rule_set, state.has_weights, state.installed[:] = struct_at(RuleSet, 0), False, 0
     for address in state.installed:
         if address != 0:
             rules = struct_at(Installed, address)

@@ -2,9 +2,9 @@
 next starts warm."""
 
 from ..core.counters import SUITED_DUAL, SUITED_PRIMAL, Counters
-from ..core.kit import Kit
 from ..core.lp import INFINITY, Model, Solution
 from ..core.outcomes import PAUSED, RUNNING, SOUND, TIME_LIMIT
+from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, PRIMAL, Settings
 from ..core.state import FACTORS, State
 from ..jit import Arena, Struct, inline, invariant, kernel, new
@@ -21,7 +21,7 @@ class Job(Struct):
     model: Model
     solution: Solution
     settings: Settings
-    kit: Kit
+    rule_set: RuleSet
     counters: Counters
 
     arena: Arena  # holds the state
@@ -66,8 +66,8 @@ def equip(job: Job) -> None:
     """Give the state the job's settings and strategies, and a clean record."""
     state, settings = job.state, job.settings
     state.settings, state.rule_arena = settings, job.rule_arena
-    if address_of(state.kit) != address_of(job.kit):
-        state.kit, state.has_weights = job.kit, False
+    if address_of(state.rule_set) != address_of(job.rule_set):
+        state.rule_set, state.has_weights = job.rule_set, False
         state.installed[:] = 0
     state.primal_tol, state.dual_tol = settings.primal_tol, settings.dual_tol
     state.pivot_tol = settings.pivot_tol

@@ -55,7 +55,7 @@ from .statuses import exchange, set_nonbasic
 from .tableau import compute_pivot_column, compute_pivot_row, entry_at
 from .values import has_fresh_factors
 
-PATIENCE = 20  # degenerate pivots in a row that count as a stall
+STALL_PIVOTS = 20  # degenerate pivots in a row that count as a stall
 LONGEST_FLIPS = 500  # flips wear no factors, yet only a rebuild notices a cycle
 
 
@@ -253,7 +253,7 @@ def run_primal(state: State) -> int:
     """Iterate until there is a verdict, a limit or a pause."""
     outcome = RUNNING
     while outcome == RUNNING:
-        if is_stalling(state, PATIENCE * (1 + 10 * state.num_stalls)):
+        if is_stalling(state, STALL_PIVOTS * (1 + 10 * state.num_stalls)):
             perturb_bounds(state)
             count_stall(state)
         if state.outdated != CURRENT:

@@ -1,7 +1,7 @@
-"""Which of the kit's rules serve the loops just now."""
+"""Which of the rule_set's rules serve the loops just now."""
 
 from ..core.counters import DEAR_WEIGHTS
-from ..core.kit import Installed
+from ..core.rule_set import Installed
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import State
 from ..jit import inline, kernel, new
@@ -20,7 +20,7 @@ def installed_slot(method: int, is_cleanup: bool) -> int:
 @kernel
 def select_rules(state: State) -> None:
     """Put the current method's rules to use, giving them their data if this is the first time."""
-    assembly = state.kit.primal if state.method == PRIMAL else state.kit.dual
+    assembly = state.rule_set.primal if state.method == PRIMAL else state.rule_set.dual
     is_cheap = state.is_cleanup or (state.has_dear_weights and state.method == DUAL)
     pricing = assembly.cleanup_pricing if is_cheap else assembly.pricing
     slot = installed_slot(state.method, address_of(pricing) != address_of(assembly.pricing))

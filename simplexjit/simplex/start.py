@@ -1,7 +1,7 @@
 """The first basis: from a crash rule, or from the caller."""
 
-from ..core.kit import PER_BREAKPOINT, PER_COLUMN, PER_ROW, PER_VARIABLE, RuleCopy, Strategy
 from ..core.outcomes import BAD_BASIS, ILL_CONDITIONED_BASIS, SINGULAR_BASIS, SOUND
+from ..core.rule_set import PER_BREAKPOINT, PER_COLUMN, PER_ROW, PER_VARIABLE, RuleCopy, Strategy
 from ..core.state import VALUES, State
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE
 from ..jit import Flags, Words, inline, kernel, new

@@ -4,7 +4,7 @@ from ..core.outcomes import PAUSED
 from ..core.settings import NEVER, PRIMAL
 from ..core.state import VALUES, State, entry_and_side
 from ..core.statuses import AT_UPPER, BASIC
-from ..course.straight import Course, drive
+from ..course.driver import Course, drive
 from ..jit import Struct, inline, kernel
 from ..jit.primitives import address_of, nanoseconds
 from ..linalg.sparse import NONE

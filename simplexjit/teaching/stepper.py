@@ -9,10 +9,10 @@ from ..analysis.forms import checked_form
 from ..analysis.tableau import Tableau, variable_number
 from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, ITERATION_LIMIT, PAUSED, RUNNING
 from ..core.settings import METHOD_NAMES, PRIMAL
-from ..course.gauges import StraightGauge
+from ..course.driver import begin
+from ..course.engine import Engine
+from ..course.gauges import DriverGauge
 from ..course.plan import plan_for
-from ..course.runner import Runner
-from ..course.straight import begin
 from ..course.user_rules import blame_rule, wrong_choice
 from ..course.watcher import Watcher, is_watched
 from ..linalg.sparse import NONE
@@ -78,7 +78,7 @@ class Stepper:
         is_relaxed(problem, params)
         self._start = None if basis is None else joined_statuses(basis, *problem.A.shape)
         self._plan = plan_for(override(params, {"presolve": False}), basis is not None, True)
-        self._journal, self._runner = Journal(problem.num_rows + problem.num_cols), Runner()
+        self._journal, self._engine = Journal(problem.num_rows + problem.num_cols), Engine()
         self._lesson = Lesson(
             problem, self._plan, self._journal, bool(fractions), checked_form(form)
         )
@@ -89,25 +89,25 @@ class Stepper:
         self._begin(self._start, is_watched(params, None))
 
     def _begin(self, statuses: np.ndarray | None, is_logged: bool, iteration: int = 0) -> None:
-        runner, plan, problem = self._runner, self._plan, self._lesson.problem
+        engine, plan, problem = self._engine, self._plan, self._lesson.problem
         self._is_whole, self._start_time = False, time.perf_counter()
         self._result: Result | None = None
         self._version += 1
         self._hand = hand = Hand()
-        hand.changes, hand.course = self._journal.changes, runner.course
+        hand.changes, hand.course = self._journal.changes, engine.course
         hand.time_left = plan.settings.time_limit
-        self._watcher = Watcher(runner.course, plan, None, self._start_time) if is_logged else None
-        runner.open(problem._model, statuses, problem)
+        self._watcher = Watcher(engine.course, plan, None, self._start_time) if is_logged else None
+        engine.open(problem._model, statuses, problem)
         if self._watcher is not None:
             self._watcher.announce()
-        outcome = begin(runner.course, plan.settings, plan.kit)
-        hand.iteration = runner.counters.iterations = iteration
+        outcome = begin(engine.course, plan.settings, plan.rule_set)
+        hand.iteration = engine.counters.iterations = iteration
         if outcome != RUNNING:
             self._end(outcome)
         else:
             self._journal.grow()
             if self._watcher is not None:
-                self._watcher.follow(StraightGauge(runner.course))
+                self._watcher.follow(DriverGauge(engine.course))
             self._rest(PAUSED)
         self._is_whole = True
 
@@ -127,10 +127,10 @@ class Stepper:
 
     def _end(self, outcome: int) -> None:
         if outcome in (BAD_PRICING, BAD_RATIO_TEST):
-            raise wrong_choice(self._runner.job, self._plan, outcome)
+            raise wrong_choice(self._engine.job, self._plan, outcome)
         if self._watcher is not None:
             self._watcher.let_go()
-        self._result = self._runner.conclude(self._plan, outcome, self._start_time)
+        self._result = self._engine.conclude(self._plan, outcome, self._start_time)
         if self._watcher is not None:
             self._watcher.close()
             self._watcher.end(self._result)
@@ -216,7 +216,7 @@ class Stepper:
         try:
             step = self._take(choice)
         except Exception as error:
-            blame_rule(error, self._runner.counters, self._plan)
+            blame_rule(error, self._engine.counters, self._plan)
             raise
         if isinstance(step, int):
             raise self._refusal(step, choice)
@@ -232,7 +232,7 @@ class Stepper:
         if fault != NO_CANDIDATE:
             return ValueError(why_not_blocking(standing, hand.priced, blocker))
         if priced == NONE:
-            return wrong_choice(self._runner.job, self._plan, BAD_PRICING)
+            return wrong_choice(self._engine.job, self._plan, BAD_PRICING)
         self._is_whole = True
         return ValueError(why_no_candidate(standing, priced))
 

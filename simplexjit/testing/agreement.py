@@ -15,7 +15,7 @@ from ..analysis import check
 from ..params import Params
 from ..problem import Problem
 from ..result import Result, Status
-from ..solver import solve, solve_exact
+from ..solving import solve, solve_exact
 from .generators import rescaled
 
 Reference = Callable[[Problem], Any]

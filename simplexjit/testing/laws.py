@@ -12,7 +12,7 @@ from scipy import sparse
 from ..params import Params, override
 from ..problem import Problem
 from ..result import Result, Status
-from ..solver import solve
+from ..solving import solve
 from .agreement import outside_the_deadline
 
 GAPS = (1e-13, 1e-10, 1e-9, 5e-9, 1e-8, 4e-8, 3e-7, 1e-5, 1e-3)

@@ -10,7 +10,7 @@ from ..inputs.spelling import unknown_name
 from ..params import Params
 from ..problem import Problem
 from ..rules.registry import KINDS
-from ..solver import solve_exact
+from ..solving import solve_exact
 from . import generators
 from .computed import FAMILIES, Computed
 from .disguises import DISGUISES, disguised

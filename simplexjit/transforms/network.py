@@ -22,7 +22,7 @@ from ..simplex.job import Job
 from ..simplex.loop import Loop, Steps
 from .stage import Host, Options, Stage, Start
 
-PATIENCE = 400  # work for each arc. With no feasible flow by then, the capacities are tight.
+WORK_PER_ARC = 400  # work for each arc. With no feasible flow by then, the capacities are tight.
 
 
 class FlowGauge:
@@ -75,7 +75,9 @@ class NetworkStage(Stage):
         loop = Loop(functools.partial(run_network, flow, job.settings), FlowGauge(flow))
         outcome = PAUSED
         if self.is_optional and not is_warm:
-            outcome = yield loop._replace(until_work=job.counters.work + PATIENCE * len(own.status))
+            outcome = yield loop._replace(
+                until_work=job.counters.work + WORK_PER_ARC * len(own.status)
+            )
             if outcome == PAUSED and artificial_flow(flow) > job.settings.primal_tol:
                 self.host.say("Handing over to the dual simplex: the capacities are tight")
                 return HANDED_OVER

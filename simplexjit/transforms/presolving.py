@@ -43,7 +43,7 @@ def reduce_lp(reduction: Reduction) -> None:
     reduction.is_unsolvable = presolver.is_unsolvable
     if address_of(presolver.reduced) != 0:
         open_job(job, presolver.reduced, new_solution(arena, len(presolver.reduced.lower)))
-        job.settings, job.kit, reduction.is_open = outer.settings, outer.kit, True
+        job.settings, job.rule_set, reduction.is_open = outer.settings, outer.rule_set, True
 
 
 @invariant
@@ -59,7 +59,7 @@ def expand_solution(reduction: Reduction) -> None:
     job.counters.charge(SETUP)
     postsolve(reduction.presolver, job.solution, outer.solution)
     job.counters.charge(PRESOLVE)
-    outer.kit, outer.suited_method = job.kit, job.suited_method
+    outer.rule_set, outer.suited_method = job.rule_set, job.suited_method
     if job.has_state:
         outer.suited_method = job.state.method
     keep_only_basis(outer)

@@ -15,7 +15,7 @@ from ..display.tables import Cells, Tabular, shortened
 from ..params import Params, override
 from ..problem import Problem, is_relaxed, names_of, require_problem
 from ..result import Result, Status
-from ..solver import solve
+from ..solving import solve
 from .vectors import axes_of, by_side
 
 OUTWARDS = np.array([-1.0, 1.0])

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..incremental import Solver
 from ..inputs.arrays import finite_vector
 from ..params import Params
 from ..problem import Problem, require_problem
 from ..result import Basis, Result, Status, settled_statuses
+from ..solver import Solver
 from .vectors import axes_of, finite
 
 NOISE = 1e-11  # of the largest term in the scaled model: a smaller reduced cost is round-off

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..analysis.conflicts import support
-from ..incremental import Solver
 from ..inputs.arrays import finite_vector, refuse
 from ..params import Params
 from ..problem import Problem, require_problem
 from ..result import Basis, Result, Status
+from ..solver import Solver
 from .path import Path, Region
 from .slopes import Slopes, follow_bounds, follow_costs
 from .vectors import axes_of, by_side, finite
@@ -50,7 +50,7 @@ class Sweep:
         self.last: Piece | None = None  # that was optimal
 
     def probe(self, t: float) -> Piece:
-        solver, slopes, job = self.solver, self.slopes, self.solver._runner.job
+        solver, slopes, job = self.solver, self.slopes, self.solver._engine.job
         if self.costs is None:
             solver._write_bounds(slice(None), _moved(self.bounds, t * self.moves))
         else:

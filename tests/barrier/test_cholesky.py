@@ -14,7 +14,7 @@ from simplexjit.jit import OwnedArena
 def analysed(problem, most=1e18):
     solver = sj.Solver(problem, scaling=False, presolve=False, iteration_limit=0)
     solver.solve()
-    state, arenas = solver._runner.job.state, (OwnedArena(), OwnedArena())
+    state, arenas = solver._engine.job.state, (OwnedArena(), OwnedArena())
     return system.analyse(*arenas, state, most), state, arenas, solver
 
 

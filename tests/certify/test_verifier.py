@@ -13,18 +13,18 @@ from simplexjit.certify.certifier import doubt_of
 from simplexjit.certify.doubts import NO_DOUBT
 from simplexjit.certify.gate import examine_optimum, has_clear_point
 from simplexjit.certify.optimality import serves_basis
-from simplexjit.course.runner import Runner
-from simplexjit.course.straight import open_solve
+from simplexjit.course.driver import open_solve
+from simplexjit.course.engine import Engine
 
 B, L, U, FREE, FIXED = range(1, 6)
 
 
 class Claim:
     def __init__(self, problem, **fields):
-        self.runner = runner = Runner()
-        runner.open(problem._model, None, problem)
-        open_solve(runner.course, runner.plan.settings, runner.plan.kit)
-        self.certifier, self.solution = runner.certifier, runner.job.solution
+        self.engine = engine = Engine()
+        engine.open(problem._model, None, problem)
+        open_solve(engine.course, engine.plan.settings, engine.plan.rule_set)
+        self.certifier, self.solution = engine.certifier, engine.job.solution
         self.low = np.zeros(problem.num_cols + problem.num_rows)
         doubt_of(self.certifier)
         for name, values in fields.items():
@@ -35,7 +35,7 @@ class Claim:
         return has_clear_point(*self.arguments, 1e-7)
 
     def is_optimal(self):
-        return examine_optimum(*self.arguments, self.runner.plan.settings) == NO_DOUBT
+        return examine_optimum(*self.arguments, self.engine.plan.settings) == NO_DOUBT
 
 
 def claim_of(problem, result, **changes):

@@ -123,7 +123,7 @@ def test_partial_pricing_excludes_columns_and_the_verdict_holds(is_feasible):
     problem = problem.replace(row_upper=1, upper=np.inf if is_feasible else 0.005)
     solver, excluded = sj.Solver(problem, method="dual", log_every=20), []
     result = solver.solve(
-        callback=lambda _: excluded.append(solver._runner.job.state.partial.count)
+        callback=lambda _: excluded.append(solver._engine.job.state.partial.count)
     )
     assert sj.check(problem, result).ok and (result.status is sj.Status.OPTIMAL) == is_feasible
     assert not is_feasible or max(excluded) > 3000
@@ -159,7 +159,7 @@ def test_ctrl_c_reaches_a_factorisation():
     with pytest.raises(KeyboardInterrupt):
         solver.solve()
     signal.signal(signal.SIGALRM, previous)
-    assert solver._runner.counters.factorisations == 0 and solver.basis == start
+    assert solver._engine.counters.factorisations == 0 and solver.basis == start
 
 
 def test_the_time_limit_reaches_presolve():

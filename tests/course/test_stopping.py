@@ -175,7 +175,7 @@ def test_the_time_limit_reaches_value_iteration():
     with soak.without_thresholds(0):
         solver = sj.Solver(applications.generate(applications.markov_decision, 300, 4))
         assert solver.solve(time_limit=0).status is Status.TIME_LIMIT
-        stage = solver._runner.solve_in_hand.stages[-1]
+        stage = solver._engine.solve_in_hand.stages[-1]
     assert stage.name == "leontief" and stage.suppliers.sweeps == 0
     assert solver.solve().iterations < 5 and stage.suppliers.sweeps > 0
 
@@ -185,6 +185,6 @@ def test_the_time_limit_reaches_the_first_exact_weights():
     solver = sj.Solver(problem, presolve=False, method="primal", pricing="devex")
     solver.solve(iteration_limit=6000)
     result = solver.solve(pricing="steepest", time_limit=0)
-    state = solver._runner.job.state
+    state = solver._engine.job.state
     assert result.status is Status.TIME_LIMIT
     assert np.count_nonzero(np.asarray(state.candidates.weight) > 1) < problem.num_cols / 2

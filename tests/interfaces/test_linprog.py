@@ -87,7 +87,7 @@ def test_a_tiny_lp_takes_the_tableau_and_gets_the_engine_s_answer(monkeypatch, s
     given = arguments(seed)
     engine = sj.linprog(*given, options={"presolve": True})
     if engine.status == 0:
-        monkeypatch.setattr("simplexjit.course.runner.Runner.solve", None)
+        monkeypatch.setattr("simplexjit.course.engine.Engine.solve", None)
     answer = sj.linprog(*given)
     assert (answer.status, answer.message) == (engine.status, engine.message)
     for part in ("ineqlin", "eqlin", "lower", "upper") if engine.status == 0 else ():

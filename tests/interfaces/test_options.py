@@ -146,13 +146,13 @@ def network(load):
 
 @pytest.mark.filterwarnings("ignore")
 def test_a_basis_belongs_to_one_model_or_one_horizon(monkeypatch):
-    starts, solve = [], for_linopy.solver.solve
+    starts, solve = [], for_linopy.solving.solve
 
     def spy(*arguments, basis):
         starts.append(basis is not None)
         return solve(*arguments, basis=basis)
 
-    monkeypatch.setattr(for_linopy.solver, "solve", spy)
+    monkeypatch.setattr(for_linopy.solving, "solve", spy)
     for _ in range(2):
         network(60).optimize.optimize_with_rolling_horizon(horizon=2, solver_name="simplexjit")
     (first := network(60)).optimize(solver_name="simplexjit")

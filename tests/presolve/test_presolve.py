@@ -9,8 +9,8 @@ from support import benchmark_module
 
 import simplexjit as sj
 from simplexjit import testing
+from simplexjit.course.driver import begin
 from simplexjit.course.plan import plan_for
-from simplexjit.course.straight import begin
 from simplexjit.jit import OwnedArena
 from simplexjit.linalg.alarm import Alarm
 from simplexjit.presolve.driver import presolve
@@ -107,8 +107,8 @@ def counts_of(problem):
 def assert_postsolve_keeps_the_equations(problem):
     """Later steps read the values and reduced costs, which the verifier would compute again."""
     solver, plan = sj.Solver(problem), plan_for(sj.Params())
-    course, job = solver._runner.course, solver._runner.job
-    begin(course, plan.settings, plan.kit)
+    course, job = solver._engine.course, solver._engine.job
+    begin(course, plan.settings, plan.rule_set)
     if course.reduction.is_open:
         run_slices(course.running)
         store_end(course.running, True)
@@ -127,7 +127,7 @@ def assert_undone_exactly(problem):
     assert result.stats.cleanup_iterations == result.stats.fallbacks == 0
     solver = sj.Solver(problem)
     solver.solve()
-    job = solver._runner.job  # has a state if the answer had to be computed again from its basis
+    job = solver._engine.job  # has a state if the answer had to be computed again from its basis
     assert job.has_state == (presolved(problem).num_removed == 0)
     again = sj.solve(problem, sj.Params.glpk(verbosity=0), basis=result.basis)
     assert (again.status, again.iterations) == (sj.Status.OPTIMAL, 0)

@@ -16,7 +16,7 @@ def snapshots(problem, **params):
     shots = []
 
     def look(_):
-        state = solver._runner.job.state
+        state = solver._engine.job.state
         if not state.is_cleanup:
             shots.append(
                 [np.array(a) for a in (state.basic, state.candidates.weight, state.status)]
@@ -157,7 +157,7 @@ def test_sketches_stay_true_while_lines_are_added(method):
         line[rng.choice(len(line), 6, replace=False)] = rng.uniform(0.5, 2, 6)
         solver.add_cols(1, line) if method == "primal" else solver.add_rows(line, 4, None)
         solver.solve()
-    state, (m, n) = solver._runner.job.state, solver.problem.A.shape
+    state, (m, n) = solver._engine.job.state, solver.problem.A.shape
     full = np.hstack((solver.problem.A.toarray(), -np.eye(m)))
     squares = np.linalg.solve(full[:, state.basic], full) ** 2
     if method == "primal":

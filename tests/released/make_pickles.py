@@ -1,10 +1,8 @@
-"""How rules.pickle, cobra.pickle, analysis.pickle and modules.json were made, with commit 29019ea.
+"""How rules.pickle, cobra.pickle and analysis.pickle were made, with commit 29019ea.
 
 Run it only with that commit on the path: the files stand for what its users stored.
 """
 
-import importlib
-import json
 import pickle
 import runpy
 from pathlib import Path
@@ -87,20 +85,8 @@ def analysis(problem):
     }
 
 
-def defining_modules():
-    modules = {}
-    for key in json.loads((HERE / "api.json").read_text())["names"]:
-        module, _, name = key.partition(":")
-        value = getattr(importlib.import_module(module), name, None)
-        home = getattr(value, "__module__", "")
-        if home.startswith("simplexjit") and hasattr(importlib.import_module(home), name):
-            modules.setdefault(home, set()).add(name)
-    return {module: sorted(names) for module, names in sorted(modules.items())}
-
-
 if __name__ == "__main__":
     stored = sj.read(HERE / "model.mps")
     made = {"rules": rules(stored), "cobra": metabolism(), "analysis": analysis(stored)}
     for file, content in made.items():
         (HERE / f"{file}.pickle").write_bytes(pickle.dumps(content))
-    (HERE / "modules.json").write_text(json.dumps(defining_modules(), indent=1) + "\n")

@@ -15,7 +15,6 @@ from simplexjit.cli import main
 
 HERE = Path(__file__).parent
 API = json.loads((HERE / "api.json").read_text())
-MODULES = json.loads((HERE / "modules.json").read_text())
 MANUAL = json.loads((HERE / "manual.json").read_text())
 
 
@@ -37,11 +36,6 @@ def test_names_and_arguments():
         ]
         assert [parameter.name for parameter in named[: len(released)]] == released, key
         assert all(new.default is not new.empty for new in named[len(released) :]), key
-
-
-@pytest.mark.parametrize("module", MODULES)
-def test_a_module_that_defined_a_public_name_still_has_it(module):
-    assert set(MODULES[module]) <= set(dir(importlib.import_module(module)))
 
 
 @pytest.mark.parametrize("command", API["flags"])

@@ -47,7 +47,7 @@ def load_dense(factor: Factor, dense: Floats, is_transposed: bool) -> None:
 
 
 def assert_factors_invert_the_basis(solver, rng):
-    problem, state = solver.problem, solver._runner.job.state
+    problem, state = solver.problem, solver._engine.job.state
     scale, (m, n), found = np.asarray(state.scale), problem.A.shape, state.vector
     full = np.hstack((problem.A.toarray(), -np.eye(m))) * scale / scale[n:, None]
     B = full[:, state.basic]
@@ -82,12 +82,12 @@ def edit(solver, rng):
 def test_the_factors_follow_any_run_of_edits(problem, pricing):
     rng, solver = np.random.default_rng(1), sj.Solver(problem, presolve=False, pricing=pricing)
     solver.solve()
-    address, num_kept = solver._runner.job.state._address, 0
+    address, num_kept = solver._engine.job.state._address, 0
     for _ in range(60):
         for _ in range(rng.integers(1, 4)):
             edit(solver, rng)
         edited = solver.problem
-        if solver._runner.job.state.outdated != FACTORS:
+        if solver._engine.job.state.outdated != FACTORS:
             assert_factors_invert_the_basis(solver, rng)
             num_kept += 1
         if rng.random() < 0.2:
@@ -96,7 +96,7 @@ def test_the_factors_follow_any_run_of_edits(problem, pricing):
         result, cold = solver.solve(), sj.solve(edited)
         assert result.status is cold.status and sj.check(edited, result).ok
         assert cold.status is not sj.Status.OPTIMAL or np.isclose(result.objective, cold.objective)
-    assert num_kept > 50 and solver._runner.job.state._address == address
+    assert num_kept > 50 and solver._engine.job.state._address == address
 
 
 def test_a_dense_tail_survives_edits():
@@ -109,7 +109,7 @@ def test_a_dense_tail_survives_edits():
     for _ in range(12):
         edit(solver, rng)
         assert_factors_invert_the_basis(solver, rng)
-    factor = solver._runner.job.state.factor
+    factor = solver._engine.job.state.factor
     assert factor.tail_start < factor.num_factored < factor.num_slots
 
 
@@ -145,7 +145,7 @@ def test_memory_does_not_grow_while_lines_come_and_go(are_rows):
         solver.solve()
         solver.delete_rows(50) if are_rows else solver.delete_cols(100)
         solver.solve()
-        sizes.append(total_capacity(solver._runner.arena))
+        sizes.append(total_capacity(solver._engine.arena))
     assert max(sizes) == max(sizes[:300])
 
 
@@ -178,5 +178,5 @@ def test_lines_may_be_added_after_a_solve_that_never_began(pricing):
     assert solver.solve(pricing="devex").code is sj.ReturnCode.EBOUND
     solver.add_rows(np.ones(4000), None, 1e3)
     solver.set_col_bounds(0, 0, 1)
-    assert not solver._runner.job.state.installed.any()
+    assert not solver._engine.job.state.installed.any()
     assert sj.check(solver.problem, solver.solve()).ok

@@ -41,7 +41,7 @@ def side_by_side(*parts):
 def needs_no_mending(problem, **params):
     """The job has a state only if the loops had to go over the stage's answer."""
     solver = sj.Solver(problem, **params)
-    return solver.solve().status is sj.Status.OPTIMAL and not solver._runner.job.has_state
+    return solver.solve().status is sj.Status.OPTIMAL and not solver._engine.job.has_state
 
 
 @pytest.mark.parametrize("kind", KINDS)

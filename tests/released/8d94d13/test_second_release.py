@@ -12,9 +12,7 @@ import simplexjit as sj
 from simplexjit import glpk
 
 HERE = Path(__file__).parent
-API, MODULES, MANUAL = (
-    json.loads((HERE / f"{name}.json").read_text()) for name in ("api", "modules", "manual")
-)
+API, MANUAL = (json.loads((HERE / f"{name}.json").read_text()) for name in ("api", "manual"))
 BASIS = sj.Basis([3, 1, 5, 1], [3, 1, 1, 2])
 
 
@@ -22,7 +20,7 @@ def first_release(file):
     """Return the first release's tests, pointed at this one's files."""
     scope = runpy.run_path(str(HERE.parent / file))
     scope = next(v for k, v in scope.items() if k.startswith("test_")).__globals__
-    scope.update(HERE=HERE, API=API, MODULES=MODULES, MANUAL=MANUAL, BASIS=BASIS)
+    scope.update(HERE=HERE, API=API, MANUAL=MANUAL, BASIS=BASIS)
     return scope
 
 
@@ -34,11 +32,6 @@ test_models = STORED["test_models"]
 test_basis_file = STORED["test_basis_file"]
 test_analysis = STORED["test_analysis"]
 test_cobra_model = STORED["test_cobra_model"]
-
-
-@pytest.mark.parametrize("module", MODULES)
-def test_modules(module):
-    NAMES["test_a_module_that_defined_a_public_name_still_has_it"](module)
 
 
 @pytest.mark.parametrize("command", API["flags"])

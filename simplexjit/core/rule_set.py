@@ -37,7 +37,7 @@ class Assembly(Struct):
     replaces_pricing: bool  # a rule was named that cannot serve this method
 
 
-class Kit(Struct):
+class RuleSet(Struct):
     primal: Assembly
     dual: Assembly
 

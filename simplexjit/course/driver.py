@@ -1,4 +1,7 @@
-"""The course without stages, all compiled: for small LPs, warm starts, batches and `compiled`."""
+"""The compiled driver: it opens a solve, and then pivots, maps back and certifies.
+
+Every solve ends here. A small LP, a short re-solve, a batch and `compiled` need nothing else.
+"""
 
 from ..certify.certifier import Certifier, Doubt, forget_doubts
 from ..certify.entries import choose_matrix, read_matrix
@@ -6,9 +9,9 @@ from ..certify.forgiving import uncross_bounds
 from ..certify.remedies import certify
 from ..certify.sums import new_sums
 from ..core.counters import SETUP, Counters, new_counters, start_solve
-from ..core.kit import Kit
 from ..core.lp import INFINITY, Model, has_crossed_bounds, new_solution
 from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, OPTIMAL, RUNNING, SOUND
+from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, Settings
 from ..jit import Arena, Flags, Ints, Struct, flags, kernel, new
 from ..jit.arena import new_arena, recycle
@@ -39,6 +42,8 @@ from ..transforms.relaxed_bounds import (
     hide_bounds,
 )
 
+SLICE_NANOSECONDS = 5_000_000  # in the kernels, between two chances for Ctrl-C
+
 
 class Course(Struct):
     """The user's LP, and the parts of a solve that are kept from one to the next."""
@@ -50,8 +55,8 @@ class Course(Struct):
     relaxation: Relaxation
     reduction: Reduction
     certifier: Certifier
-    running: Job  # whose loops ran last on the straight path
-    outcome: int  # of the straight path
+    running: Job  # whose loops the driver ran last
+    outcome: int  # of the driver
 
 
 @kernel
@@ -102,17 +107,17 @@ def extend_course(course: Course, model: Model, origin: Ints) -> None:
 
 
 @kernel
-def clear_record(course: Course, settings: Settings, kit: Kit) -> None:
+def clear_record(course: Course, settings: Settings, rule_set: RuleSet) -> None:
     """Start the clock and the counts, and forget what the last solve did to settle its doubts."""
     job, counters = course.job, course.counters
-    job.settings, job.kit = settings, kit
+    job.settings, job.rule_set = settings, rule_set
     course.outcome = SOUND
     start_solve(counters, settings)
     counters.presolved_rows, counters.presolved_cols = course.model.num_rows, course.model.num_cols
     job.has_state &= job.has_basis
-    if not (fits_state(job) and address_of(job.state.kit) == address_of(kit)):
+    if not (fits_state(job) and address_of(job.state.rule_set) == address_of(rule_set)):
         if job.has_state:
-            job.state.kit = struct_at(Kit, 0)  # whose data goes
+            job.state.rule_set = struct_at(RuleSet, 0)  # whose data goes
         counters.rule_copies = 0
         recycle(job.rule_arena)
     if not job.has_basis:
@@ -124,9 +129,9 @@ def clear_record(course: Course, settings: Settings, kit: Kit) -> None:
 
 
 @kernel
-def open_solve(course: Course, settings: Settings, kit: Kit) -> int:
+def open_solve(course: Course, settings: Settings, rule_set: RuleSet) -> int:
     """Give the job the user's LP, less dust and huge bounds. Return SOUND, or what is wrong."""
-    clear_record(course, settings, kit)
+    clear_record(course, settings, rule_set)
     job = course.job
     if job.has_state and not job.bounds_changed and job.checked_tolerance < INFINITY:
         return SOUND  # the last solve has looked at these bounds
@@ -148,13 +153,21 @@ def presolve_users_lp(course: Course) -> None:
 
 
 @kernel
-def begin(course: Course, settings: Settings, kit: Kit) -> int:
+def begin(course: Course, settings: Settings, rule_set: RuleSet) -> int:
     """Do all that comes before the first pivot. Return RUNNING, or why there will be none."""
-    course.outcome = open_solve(course, settings, kit)
+    course.outcome = open_solve(course, settings, rule_set)
     if course.outcome == SOUND:
         if settings.presolve and not course.job.has_basis:
             presolve_users_lp(course)
         course.outcome = start_loops(course.running)
+    return course.outcome
+
+
+@kernel
+def submit_claim(course: Course, claim: int) -> int:
+    """Return the verdict, or RUNNING if the user's job has more pivots to take."""
+    course.outcome = certify(course.certifier, claim)
+    course.running = course.job if course.job.has_state else course.running
     return course.outcome
 
 
@@ -170,21 +183,20 @@ def drive(course: Course) -> int:
                 store_end(reduction.job, outcome == OPTIMAL)
                 expand_solution(reduction)
                 close_reduction(reduction)
-            outcome = course.outcome = certify(course.certifier, outcome)
-            course.running = course.job if course.job.has_state else course.running
+            outcome = submit_claim(course, outcome)
     counters.open_calls -= 1
     counters.charge(SETUP)
     return outcome
 
 
 @kernel
-def drive_for(course: Course, patience: int) -> int:
+def drive_for(course: Course, duration: int) -> int:
     """Drive for about so many nanoseconds."""
-    course.counters.pause_time = nanoseconds() + patience
+    course.counters.pause_time = nanoseconds() + duration
     return drive(course)
 
 
 @kernel
-def solve_straight(course: Course, settings: Settings, kit: Kit, patience: int) -> int:
-    begin(course, settings, kit)
-    return drive_for(course, patience)
+def solve_plainly(course: Course, settings: Settings, rule_set: RuleSet, duration: int) -> int:
+    begin(course, settings, rule_set)
+    return drive_for(course, duration)

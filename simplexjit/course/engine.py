@@ -33,8 +33,17 @@ from ..params import DEFAULT, Params, is_auto
 from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
-from .answer import export, map_back_straight, report_stop
+from .answer import export, map_back_course, report_stop
 from .choice import has_long_rows, may_use_stages
+from .driver import (
+    SLICE_NANOSECONDS,
+    begin,
+    extend_course,
+    new_course,
+    open_course,
+    set_basis,
+    solve_plainly,
+)
 from .messages import (
     IN_DOUBT,
     MEANINGS,
@@ -46,9 +55,8 @@ from .messages import (
     rescaling_advice,
 )
 from .plan import LONG_RUN_RULES, WIDE_RULES, Plan, Suited, plan_for
-from .slices import PATIENCE, run_solve
+from .slices import run_solve
 from .solve import Solve
-from .straight import begin, extend_course, new_course, open_course, set_basis, solve_straight
 from .team import share_out
 from .user_rules import blame_rule, rule_states
 from .watcher import Watcher, escalations_in, interventions_of, is_watched
@@ -60,7 +68,7 @@ KEEP_THE_STATE = 1 << REFINEMENT | 1 << FORGIVING | 1 << DUST  # of the escalati
 NO_MODEL = Model()
 
 
-class Runner:
+class Engine:
     """A course and its memory. One thread uses it at a time.
 
     An exception may come at any point. So `model` is NO_MODEL until the course has it whole, and
@@ -68,7 +76,8 @@ class Runner:
     """
 
     def __init__(self) -> None:
-        # It loads the whole engine in one batch. The last is kept, since the state has its kit.
+        # The first plan loads all kernels in one batch. The latest plan is kept alive, because the
+        # state holds the address of its rules.
         self.plan = plan_for(DEFAULT)
         self.arena = OwnedArena()
         self.course = new_course(self.arena)
@@ -116,7 +125,7 @@ class Runner:
         if not self.is_settled:
             self._settle()
         if (solve := self.solve_in_hand) is not None:
-            self.is_far_from_optimum = not solve.is_straight
+            self.is_far_from_optimum = solve.chooses_stages
             self._end_solve()
 
     def _end_solve(self) -> None:
@@ -132,15 +141,15 @@ class Runner:
         self.alarm.is_set = False
         solve, is_between_pivots = self.solve_in_hand, self.counters.open_calls == 0
         if solve is None and self.course.outcome == RUNNING:
-            solve = self.solve_in_hand = Solve(self.course, self.plan, self._label, True)
+            solve = self.solve_in_hand = Solve(self.course, self.plan, self.problem)
         if solve is None:
-            map_back_straight(self.course, False)
+            map_back_course(self.course, False)
         else:
             solve.map_back(False)
         is_broken = solve is None or not (solve.is_waiting and is_between_pivots)
         if is_broken:
             self.job.has_state = False
-            self.is_far_from_optimum |= solve is not None and not solve.is_straight
+            self.is_far_from_optimum |= solve is not None and solve.chooses_stages
             self._end_solve()
         self.is_settled = True
 
@@ -190,14 +199,14 @@ class Runner:
         return result
 
     def conclude(self, plan: Plan, outcome: int, start: float) -> Result:
-        """End a straight solve whose loops the caller has run."""
+        """End a solve whose loops the caller has run."""
         self.plan = plan
         if outcome in STOPS:
-            map_back_straight(self.course, True)
+            map_back_course(self.course, True)
             report_stop(self.course, True)
         else:
             self.counters.iteration_limit = plan.settings.iteration_limit
-            outcome = run_solve(Solve(self.course, plan, self._label, True))
+            outcome = run_solve(Solve(self.course, plan, self.problem))
         return self._result(plan, None, outcome, start)
 
     def _plan_for(self, params: Params, watched: bool) -> Plan:
@@ -226,15 +235,17 @@ class Runner:
         else:
             needs_few_pivots = plan.is_warm and not self.is_far_from_optimum
             is_staged = may_use_stages(self.model, plan.options, needs_few_pivots)
-            is_straight = not is_staged
+            self.course.outcome = FINISHED
             self.plan, self.is_far_from_optimum = plan, False
-            if is_straight and watcher is None and not (self.cancelled or plan.has_user_rules):
-                outcome = solve_straight(self.course, plan.settings, plan.kit, PATIENCE)
+            if not (is_staged or watcher or self.cancelled or plan.has_user_rules):
+                outcome = solve_plainly(
+                    self.course, plan.settings, plan.rule_set, SLICE_NANOSECONDS
+                )
                 if outcome in PROVED:  # as most are, within one slice
                     return outcome
-            elif is_straight:
-                begin(self.course, plan.settings, plan.kit)
-            solve = self.solve_in_hand = Solve(self.course, plan, self._label, is_straight)
+            elif not is_staged:
+                begin(self.course, plan.settings, plan.rule_set)
+            solve = self.solve_in_hand = Solve(self.course, plan, self.problem)
             solve.is_rival = self.is_rival
             if plan.params.threads > 1 and watcher is None and plan.may_share_out:
                 solve.team = share_out
@@ -247,7 +258,7 @@ class Runner:
         plan = solve.plan
         if plan.is_warm and is_auto(plan.params.presolve):
             watcher.explain("No presolve: the solve starts from a basis")
-        if solve.is_straight and plan.options:
+        if plan.options and not solve.chooses_stages:
             watcher.explain(
                 f"No stage: {'the start is warm' if plan.is_warm else 'the LP is small'}"
             )
@@ -321,27 +332,32 @@ class Runner:
         )  # fmt: skip
 
     def _label(self, k: int) -> str:
-        if self.problem is not None:
-            return variable_label(self.problem, k)
-        return f"column {k}" if k < self.model.num_cols else f"row {k - self.model.num_cols}"
+        return variable_label(self.problem, k, self.model.num_cols)
+
+    def __del__(self) -> None:
+        if (solve := vars(self).get("solve_in_hand")) is not None:
+            solve.close()
+
+    def __enter__(self) -> "Engine":
+        return self
+
+    def __exit__(self, error: object, *_: object) -> None:
+        """Give back what `borrow` lent. After an error its memory is freed instead."""
+        self._end_solve()
+        self.model, self.problem, self.cancelled = NO_MODEL, None, None
+        self.is_far_from_optimum = False
+        if not error and len(_idle) < MAX_IDLE and total_capacity(self.arena) <= LARGEST_KEPT_BLOCK:
+            _idle.append(self)
 
 
-_idle: list[Runner] = []
+_idle: list[Engine] = []
 MAX_IDLE = 4
 
 
-def borrow() -> Runner:
-    """Return an engine whose memory is, if possible, already mapped."""
+def borrow() -> Engine:
+    """Return an engine for a `with` block. If possible, its memory is already mapped."""
     try:
         return _idle.pop()
     except IndexError:
         pass
-    return Runner()
-
-
-def give_back(runner: Runner) -> None:
-    runner.give_up_solve()
-    runner.model, runner.problem, runner.cancelled = NO_MODEL, None, None
-    runner.is_far_from_optimum = False
-    if len(_idle) < MAX_IDLE and total_capacity(runner.arena) <= LARGEST_KEPT_BLOCK:
-        _idle.append(runner)
+    return Engine()
