@@ -67,6 +67,7 @@ class Basis:
     AT_UPPER = codes.AT_UPPER
     FREE = codes.FREE
     FIXED = codes.FIXED
+    _cold_passes = 0.0  # what a cold solve of its LP took, so that a warm one knows when to give up
 
     rows: np.ndarray
     cols: np.ndarray

@@ -169,6 +169,7 @@ class Solver:
     def basis(self, basis: Basis | None) -> None:
         sizes = self._held.rows.size, self._held.cols.size
         self._set_statuses(None if basis is None else joined_statuses(basis, *sizes))
+        self._engine.cold_passes = self._engine.cold_passes or getattr(basis, "_cold_passes", 0.0)
 
     def _set_statuses(self, statuses: np.ndarray | None) -> None:
         self._suited.add(AUTO)

@@ -34,8 +34,7 @@ def solve(
     require_problem(problem)
     require_callback(callback)
     params = override(params, changes)
-    statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
-    return solve_checked(problem, params, statuses, callback)
+    return solve_checked(problem, params, basis, callback)
 
 
 def solve_exact(
@@ -75,12 +74,13 @@ def solve_exact(
 def solve_checked(
     problem: Problem,
     params: Params,
-    statuses: np.ndarray | None,
+    basis: Basis | None,
     callback: Callback | None,
     cancelled: threading.Event | None = None,
 ) -> Result:
+    statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
     with borrow() as engine:
-        engine.cancelled = cancelled
+        engine.cancelled, engine.cold_passes = cancelled, basis._cold_passes if basis else 0.0
         engine.open(problem._model, statuses, problem)
         if params.method == "race":
             return race(engine, statuses, params, callback)

@@ -12,7 +12,7 @@ import math
 
 from ..core.counters import SETUP, Counters
 from ..core.lp import INFINITY, Model
-from ..core.outcomes import FINISHED, PAUSED
+from ..core.outcomes import FINISHED, INFEASIBLE, PAUSED, UNBOUNDED
 from ..core.state import State
 from ..jit import Arena, Floats, Ints, Struct, floats, inline, kernel, new
 from ..jit.arena import unset_ints
@@ -30,6 +30,7 @@ IDLE_STEPS, LATE_IDLE_STEPS = (
     40,
     5,
 )  # steps that do not halve the error, before and after it is useful
+DIVERGENT = 100.0
 REGULARISATION = 1e-12
 TO_BOUNDARY = 0.9995
 CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ
@@ -77,6 +78,7 @@ class Barrier(Struct):
     objective: float
     error: float  # the largest of the relative infeasibilities and gap
     best_error: float
+    divergence: int  # INFEASIBLE or UNBOUNDED, once the point runs away along a proof of that
     milestone: float  # the error when it last fell by much
     num_steps: int
     num_idle_steps: int
@@ -256,20 +258,31 @@ def measure_point(barrier: Barrier) -> None:
         residual[column] = dot(system.columns, column, point.y)
     for k in range(len(residual)):
         residual[k] = barrier.cost[k] - residual[k]
-    gap = objective = slip = 0.0
+    gap = objective = slip = dual_objective = primal_size = dual_size = 0.0
     for b in range(len(point.s)):
         k, side = barrier.variable[b], barrier.side[b]
         residual[k] -= side * point.z[b]
         barrier.bound_residual[b] = point.s[b] - side * (point.x[k] - barrier.bound[b])
         gap += point.s[b] * point.z[b]
+        dual_objective += side * point.z[b] * barrier.bound[b]
+        dual_size += point.z[b] * (1.0 + min(abs(barrier.bound[b]), DIVERGENT))
         slip = max(slip, abs(barrier.bound_residual[b]) / (1.0 + point.s[b]))
     for k in range(len(residual)):
+        fixed_term = (1.0 - barrier.mobility[k]) * residual[k] * point.x[k]
+        dual_objective, dual_size = dual_objective + fixed_term, dual_size + abs(fixed_term)
         residual[k] *= barrier.mobility[k]
+        primal_size += (abs(barrier.cost[k]) + abs(residual[k])) * (1.0 + abs(point.x[k]))
         objective = accumulate(objective, barrier.cost[k], point.x[k])
     barrier.mu, barrier.objective = gap / max(len(point.s), 1), objective
     primal = max(slip, largest_of(barrier.row_residual) / (1.0 + math.sqrt(largest_of(point.x))))
     dual = largest_of(residual) / (1.0 + math.sqrt(largest_of(point.y)))
     barrier.error = max(0.1 * primal, 0.1 * dual, gap / (1.0 + abs(objective)))
+    # By weak duality, an objective that outgrows all of the other side shows that side is empty.
+    factor = DIVERGENT if barrier.num_idle_steps < LATE_IDLE_STEPS else 2.0
+    if dual_objective > factor * (1.0 + primal_size):
+        barrier.divergence = INFEASIBLE
+    elif -objective > DIVERGENT * (1.0 + dual_size):
+        barrier.divergence = UNBOUNDED
     barrier.work += barrier.solve_work // 2
 
 
@@ -383,7 +396,7 @@ def barrier_task(address: int, task: int, worker: int) -> None:
 @kernel
 def note_progress(barrier: Barrier) -> None:
     point, best = barrier.point, barrier.best
-    if barrier.error < barrier.best_error:
+    if barrier.error < barrier.best_error or barrier.divergence != 0:
         barrier.best_error = barrier.error
         best.x[:], best.y[:], best.s[:], best.z[:] = point.x, point.y, point.s, point.z
     is_idle = not barrier.error < 0.5 * barrier.milestone
@@ -397,6 +410,7 @@ def has_ended(barrier: Barrier) -> bool:
     is_stuck = barrier.num_idle_steps >= (
         LATE_IDLE_STEPS if barrier.best_error < USEFUL else IDLE_STEPS
     )
+    is_stuck |= barrier.divergence != 0
     return is_stuck or barrier.regularisation > 1e-4 or not barrier.error > ACCURACY
 
 

@@ -1,12 +1,17 @@
 """From the barrier method's point, which is near the middle of the optimal face, to an iterate."""
 
+import math
+
 from ..core.iterate import Iterate
 from ..core.lp import INFINITY, Model
 from ..core.state import State
 from ..jit import Arena, floats, kernel, new
+from ..linalg.selection import largest_of
 from ..linalg.sparse import add_line, dot
 from ..simplex.perturbation import random_factor
 from .method import Barrier
+
+RAY_SHARE = 0.01  # of the largest value: a smaller one is not taken as part of a ray
 
 
 @kernel
@@ -32,6 +37,21 @@ def face_lp(arena: Arena, state: State, iterate: Iterate) -> Model:
             lp.cost[k] = -random_factor(state) if is_upper else random_factor(state)
         lp.lower[k], lp.upper[k] = lower, upper
     return lp
+
+
+@kernel
+def without_ray(arena: Arena, lp: Model, barrier: Barrier) -> Model:
+    """The point runs away along a ray. Charge the ray's columns twice what it gains. The optimum
+    of that LP is feasible, and the primal simplex finds the ray from there."""
+    x, other, n = barrier.point.x, new(arena, Model), len(barrier.system.theta)
+    other.cost, other.lower, other.upper = floats(arena, len(x)), lp.lower, lp.upper
+    least, length = RAY_SHARE * largest_of(x[:n]), 0.0
+    for k in range(n):
+        length += abs(x[k]) * (abs(x[k]) >= least)
+    price = -2.0 * barrier.objective * barrier.cost_unit / length
+    for k in range(n):
+        other.cost[k] = lp.cost[k] + math.copysign(price, x[k]) * (abs(x[k]) >= least)
+    return other
 
 
 @kernel

@@ -8,7 +8,8 @@ from ..core.settings import AUTO, DUAL, PRIMAL
 from ..core.state import FACTORS, VALUES
 from ..jit import inline, kernel, rare_kernel
 from ..jit.arena import recycle
-from ..simplex.driver import begin_method, return_to_model
+from ..linalg.sparse import NONE
+from ..simplex.driver import begin_method, is_refuted_by, return_to_model
 from ..simplex.dual_phases import count_dual_infeasible
 from ..simplex.job import load_changes, load_start, start_cold
 from ..simplex.primal_phases import primal_infeasibility
@@ -56,7 +57,9 @@ def enter_loops(certifier: Certifier) -> int:
     job = certifier.job
     recycle(certifier.scratch)
     load_start(job, job.settings.scaling, False)
-    state, method = job.state, job.suited_method
+    state, method, culprit, job.culprit = job.state, job.suited_method, job.culprit, NONE
+    if culprit != NONE and is_refuted_by(state, culprit):
+        return judge(certifier)
     if method == AUTO:
         return_to_model(state)
         compute_values(state)

@@ -10,6 +10,7 @@ class Iterate(Struct):
     value: Floats
     reduced_cost: Floats
     is_inside: Flags
+    is_divergent: bool  # its duals run along a Farkas vector
 
 
 @kernel

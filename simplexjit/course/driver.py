@@ -10,12 +10,13 @@ from ..certify.remedies import certify
 from ..certify.sums import new_sums
 from ..core.counters import SETUP, Counters, new_counters, start_solve
 from ..core.lp import INFINITY, Model, has_crossed_bounds, new_solution
-from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, OPTIMAL, RUNNING, SOUND
+from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, INFEASIBLE, RUNNING, SOUND
 from ..core.rule_set import RuleSet
-from ..core.settings import AUTO, Settings
+from ..core.settings import AUTO, NEVER, Settings
 from ..jit import Arena, Flags, Ints, Struct, flags, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds, struct_at
+from ..linalg.sparse import NONE
 from ..simplex.extension import extend_state
 from ..simplex.job import (
     Job,
@@ -25,7 +26,7 @@ from ..simplex.job import (
     open_job,
     run_slices,
     start_loops,
-    store_end,
+    store_claim,
 )
 from ..transforms.dust import Dust
 from ..transforms.presolving import (
@@ -57,6 +58,7 @@ class Course(Struct):
     certifier: Certifier
     running: Job  # whose loops the driver ran last
     outcome: int  # of the driver
+    warm_work: int  # after so much, pivots from a basis give way to a cold start
 
 
 @kernel
@@ -65,7 +67,7 @@ def new_course(arena: Arena) -> Course:
     relaxation = new(arena, Relaxation)
     course.model_arena, course.counters = new_arena(arena), new_counters(arena)
     job = course.job = course.running = new_job(arena, course.counters, new_arena(arena))
-    course.reduction = new_reduction(arena, job)
+    course.reduction, course.warm_work = new_reduction(arena, job), NEVER
     course.certifier, certifier.job, certifier.arena = certifier, job, new_arena(arena)
     course.relaxation, relaxation.job, relaxation.arena = relaxation, job, certifier.arena
     certifier.relaxation, certifier.scratch = relaxation, course.reduction.job.arena
@@ -110,7 +112,7 @@ def extend_course(course: Course, model: Model, origin: Ints) -> None:
 def clear_record(course: Course, settings: Settings, rule_set: RuleSet) -> None:
     """Start the clock and the counts, and forget what the last solve did to settle its doubts."""
     job, counters = course.job, course.counters
-    job.settings, job.rule_set = settings, rule_set
+    job.settings, job.rule_set, job.culprit = settings, rule_set, NONE
     course.outcome = SOUND
     start_solve(counters, settings)
     counters.presolved_rows, counters.presolved_cols = course.model.num_rows, course.model.num_cols
@@ -146,7 +148,6 @@ def open_solve(course: Course, settings: Settings, rule_set: RuleSet) -> int:
 def presolve_users_lp(course: Course) -> None:
     reduction, counters = course.reduction, course.counters
     reduce_lp(reduction)
-    counters.is_proving = reduction.is_unsolvable
     if reduction.is_open:
         reduced, course.running = reduction.job.model, reduction.job
         counters.presolved_rows, counters.presolved_cols = reduced.num_rows, reduced.num_cols
@@ -159,6 +160,8 @@ def begin(course: Course, settings: Settings, rule_set: RuleSet) -> int:
     if course.outcome == SOUND:
         if settings.presolve and not course.job.has_basis:
             presolve_users_lp(course)
+        if course.job.culprit != NONE:
+            return submit_claim(course, INFEASIBLE)
         course.outcome = start_loops(course.running)
     return course.outcome
 
@@ -180,7 +183,7 @@ def drive(course: Course) -> int:
         outcome = run_slices(course.running)
         if outcome in CLAIMS:
             if reduction.is_open:
-                store_end(reduction.job, outcome == OPTIMAL)
+                store_claim(reduction.job, outcome)
                 expand_solution(reduction)
                 close_reduction(reduction)
             outcome = submit_claim(course, outcome)
@@ -199,4 +202,5 @@ def drive_for(course: Course, duration: int) -> int:
 @kernel
 def solve_plainly(course: Course, settings: Settings, rule_set: RuleSet, duration: int) -> int:
     begin(course, settings, rule_set)
+    course.counters.look_work = course.warm_work
     return drive_for(course, duration)

@@ -27,6 +27,8 @@ from ..core.outcomes import (
     TIME_LIMIT,
     UNBOUNDED,
 )
+from ..core.settings import NEVER
+from ..crossover.policy import OVERHEAD, pass_work
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..params import DEFAULT, Params, is_auto
@@ -34,7 +36,7 @@ from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
 from .answer import export, map_back_course, report_stop
-from .choice import has_long_rows, may_use_stages
+from .choice import SMALLEST, has_long_rows, may_use_stages
 from .driver import (
     SLICE_NANOSECONDS,
     begin,
@@ -66,6 +68,9 @@ PROVED = frozenset((OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT))
 CERTIFIED = frozenset((INFEASIBLE, UNBOUNDED))
 KEEP_THE_STATE = 1 << REFINEMENT | 1 << FORGIVING | 1 << DUST  # of the escalations
 NO_MODEL = Model()
+USUAL_PASSES = 600  # of a cold solve
+SETUP_PASSES = 25  # for presolve and the gate, whose work is not counted
+WARM_SHARE = 0.6
 
 
 class Engine:
@@ -88,6 +93,7 @@ class Engine:
         self.cancelled: threading.Event | None = None
         self.is_rival = False
         self.suited: Suited | None = None  # to the LP, or to the run of re-solves
+        self.cold_passes = 0.0  # over the LP, that its last cold solve took; 0 if that is unknown
         self.dual_run = 0  # the pivots of the re-solves that have passed on the dual's weights
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
@@ -190,6 +196,11 @@ class Engine:
         result = self._result(plan, solve, outcome, start)
         if is_relaxation:
             result.is_relaxation, result.message = True, result.message + OF_THE_RELAXATION
+        if outcome == OPTIMAL and solve is not None and not solve.plan.is_warm:
+            work = self.counters.work - solve.cold_from
+            self.cold_passes = SETUP_PASSES + work / pass_work(self.model)
+        if self.cold_passes and result.basis is not None:
+            vars(result.basis)["_cold_passes"] = self.cold_passes
         if plan.is_warm:
             is_dual = result.params.method == "dual" and not result.stats.repairs
             keeps_weights = is_dual and "changes of method" not in result.stats.interventions
@@ -214,7 +225,7 @@ class Engine:
         if not self.is_settled:
             self._settle()
         if (stopped := self.solve_in_hand) is not None:
-            plan = plan_for(params, stopped.plan.is_warm, watched, self.suited)
+            plan = plan_for(params, stopped.is_warm, watched, self.suited)
             if stopped.is_waiting and plan.essentials == stopped.plan.essentials:
                 return plan
             self.give_up_solve()
@@ -235,7 +246,7 @@ class Engine:
         else:
             needs_few_pivots = plan.is_warm and not self.is_far_from_optimum
             is_staged = may_use_stages(self.model, plan.options, needs_few_pivots)
-            self.course.outcome = FINISHED
+            self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan, is_staged)
             self.plan, self.is_far_from_optimum = plan, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):
                 outcome = solve_plainly(
@@ -253,6 +264,15 @@ class Engine:
                 self._explain_path(solve, watcher)
         solve.watcher, solve.cancelled = watcher, self.cancelled
         return run_solve(solve)
+
+    def _warm_work(self, plan: Plan, is_staged: bool) -> int:
+        """Pivots from a basis may cost most of what a cold solve does. So the whole costs less
+        than twice the cheaper way."""
+        if is_staged or not (plan.is_warm and plan.is_open) or self.model.size[2] < SMALLEST:
+            return NEVER
+        return (
+            int(WARM_SHARE * (self.cold_passes or USUAL_PASSES) * pass_work(self.model)) + OVERHEAD
+        )
 
     def _explain_path(self, solve: Solve, watcher: Watcher) -> None:
         plan = solve.plan
@@ -309,7 +329,7 @@ class Engine:
         method = method or plan.settings.method
         if solve is None:
             return plan.resolved(method, plan.settings.presolve, NO_STAGES)
-        if solve.suited is not None:
+        if solve.suited is not None or solve.cold_from:
             plan = plan_for(plan.params, suited=solve.suited)
         return plan.resolved(method, solve.has_presolved, solve.stages_to_report())
 
@@ -345,7 +365,7 @@ class Engine:
         """Give back what `borrow` lent. After an error its memory is freed instead."""
         self._end_solve()
         self.model, self.problem, self.cancelled = NO_MODEL, None, None
-        self.is_far_from_optimum = False
+        self.is_far_from_optimum, self.cold_passes = False, 0.0
         if not error and len(_idle) < MAX_IDLE and total_capacity(self.arena) <= LARGEST_KEPT_BLOCK:
             _idle.append(self)
 

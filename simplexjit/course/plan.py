@@ -14,9 +14,10 @@ from ..params import DEFAULT, STAGES, Params, asks_for_stage, is_auto
 from ..rules.interpreting import is_jit_disabled
 from ..rules.registry import KINDS
 from ..rules.rule import Rule
+from ..simplex.job import store_claim
 from ..simplex.report import measure_progress
 from .answer import export, map_back_course, report_stop
-from .driver import new_course, open_course, set_basis, solve_plainly, submit_claim
+from .driver import new_course, open_course, set_basis, solve_plainly
 
 METHOD_CODES = {"primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
 CLEANUP_PRICING = "devex"
@@ -51,7 +52,7 @@ INCIDENTAL = (
 )  # fmt: skip
 
 ENTRY_KERNELS = [
-    new_course, open_course, set_basis, solve_plainly, submit_claim, map_back_course, report_stop,
+    new_course, open_course, set_basis, solve_plainly, store_claim, map_back_course, report_stop,
     export, measure_progress, settle_statuses, total_capacity,
 ]  # fmt: skip
 

@@ -17,16 +17,17 @@ from ..core.outcomes import (
     FINISHED,
     HANDED_OVER,
     INACCURATE,
-    OPTIMAL,
+    INFEASIBLE,
     PAUSED,
     RUNNING,
     SOUND,
 )
 from ..core.rule_set import RuleSet
-from ..core.settings import AUTO, CONTRARY, DUAL, PRIMAL
+from ..core.settings import AUTO, CONTRARY, DUAL, NEVER, PRIMAL
 from ..crossover.policy import Crossover
 from ..jit import OwnedArena
 from ..jit.linker import link
+from ..linalg.sparse import NONE
 from ..params import Params, is_auto
 from ..problem import Problem, variable_label
 from ..simplex.job import (
@@ -36,7 +37,7 @@ from ..simplex.job import (
     prepare_warm,
     run_slices,
     start_loops,
-    store_end,
+    store_claim,
     store_stop,
 )
 from ..simplex.loop import Gauge, JobGauge, Loop, Steps
@@ -82,6 +83,8 @@ class Solve:
         self._arena = OwnedArena()
         self._jobs: dict[int, Job] = {}  # by depth
         self.chooses_stages = course.outcome == FINISHED  # since the driver has not begun
+        self.is_warm = plan.is_warm
+        self.cold_from = 0  # the work at which it started cold
         self.steps = self._solve()
         self.loop: Loop | None = None  # the last that the steps asked for
         # At a loop, or the driver has begun. After an exception in the steps, never again.
@@ -96,16 +99,36 @@ class Solve:
                 outcome = prepare_warm(self.job)
             if outcome == SOUND:
                 start = Start.WARM if self.job.has_basis else Start.PRESOLVED
-                outcome = yield from self.solve_lp(self.job, plan.options, start)
-            if outcome in CLAIMS:
-                outcome = submit_claim(course, outcome)
+                outcome = yield from self._solve_by_stages(start)
+        loop = Loop(functools.partial(drive, course), DriverGauge(course))
         if outcome == RUNNING:
-            outcome = yield Loop(functools.partial(drive, course), DriverGauge(course))
+            outcome = yield loop._replace(until_work=course.warm_work)
+        if outcome == PAUSED:
+            self.say("Starting cold: the pivots from the basis have cost as much as that would")
+            outcome = yield from self._start_cold()
+        if outcome == RUNNING:
+            outcome = yield loop
         if outcome == INACCURATE or (outcome in IN_DOUBT and plan.params.safeguards):
             from ..certify.exact_arithmetic import settle_exactly  # which needs SciPy
 
             outcome = settle_exactly(course.certifier, outcome, self.cancelled)
         return outcome
+
+    def _start_cold(self) -> Steps:
+        job, counters = self.job, self.counters
+        self.plan, self.chooses_stages = self._plan(self.plan.params, False), True
+        self.cold_from, self.course.outcome, self.course.warm_work = counters.work, SOUND, NEVER
+        job.settings, job.rule_set, counters.first_method = (
+            self.plan.settings,
+            self.plan.rule_set,
+            0,
+        )
+        open_job(job, job.model, job.solution)
+        return (yield from self._solve_by_stages(Start.PRESOLVED))
+
+    def _solve_by_stages(self, start: Start) -> Steps:
+        outcome = yield from self.solve_lp(self.job, self.plan.options, start)
+        return submit_claim(self.course, outcome) if outcome in CLAIMS else outcome
 
     def solve_lp(self, job: Job, options: Options, start: Start) -> Steps:
         """Any LP, the user's or a stage's, goes to a stage or else to the loops."""
@@ -135,11 +158,12 @@ class Solve:
         if is_open:
             crossover = Crossover(self, job, lambda: self._rule_set(CROSSOVER_RULES))
             while (outcome := (yield loop._replace(until_work=crossover.next_look))) == PAUSED:
-                yield from crossover.look()
+                if (outcome := (yield from crossover.look())) == INFEASIBLE:
+                    break
         else:
             outcome = yield loop
         if self.stages:
-            store_end(job, outcome == OPTIMAL)
+            store_claim(job, outcome)
         return outcome
 
     def _choose_method(self, job: Job, shape: Shape) -> None:
@@ -191,11 +215,11 @@ class Solve:
         else:
             presolve_users_lp(self.course)
             reduction, self.has_presolved = self.course.reduction, True
-        if reduction.is_open:
-            return Choice(PresolvedStage(self, reduction, options))
-        if reduction.is_unsolvable and not any(options.values()):
-            return Choice(None, "No stage: presolve finds no optimum, which the loops must prove")
-        return None
+        if job.culprit != NONE:
+            return Choice(
+                PresolvedStage(self, reduction, options), "Presolve finds a contradiction"
+            )
+        return Choice(PresolvedStage(self, reduction, options)) if reduction.is_open else None
 
     def map_back(self, may_solve: bool) -> None:
         """Leave the basis at which the solve stands in the user's job, and disturb nothing."""

@@ -17,10 +17,12 @@ import numpy as np
 
 from ..core.iterate import Iterate, new_iterate
 from ..core.lp import Model
-from ..core.outcomes import FINISHED
+from ..core.outcomes import FINISHED, INFEASIBLE
 from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, NEVER
 from ..jit import OwnedArena
+from ..linalg.sparse import NONE
+from ..simplex.driver import is_refuted_by
 from ..simplex.job import Job
 from ..simplex.loop import JobGauge, Loop, Steps
 from ..transforms.stage import Host
@@ -43,7 +45,7 @@ MOST_PASSES = 1e6  # a dearer barrier method is not even priced
 MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this factor
 
 
-def _pass_work(model: Model) -> int:
+def pass_work(model: Model) -> int:
     rows, cols, entries = model.size
     return entries + rows + 2 * cols
 
@@ -53,7 +55,7 @@ class Crossover:
 
     def __init__(self, host: Host, job: Job, rule_set: Callable[[], RuleSet]) -> None:
         self.host, self.job, self.counters, self.rule_set = host, job, job.counters, rule_set
-        self.pass_work = _pass_work(job.model)
+        self.pass_work = pass_work(job.model)
         self.iterate: Iterate | None = None
         self.pdhg: PdhgSource | None = None
         self.barrier: BarrierSource | None = None
@@ -83,7 +85,8 @@ class Crossover:
             has_iterate = yield from self._find_iterate(price, rest, barrier_cost)
             if has_iterate:
                 self.host.say("Crossing over")
-                yield from self._cross_over()
+                if (yield from self._cross_over()) == INFEASIBLE:
+                    return INFEASIBLE
             else:
                 self.host.say("Keeping the basis: no iterate is worth more")
             if self.next_look != NEVER:
@@ -173,7 +176,10 @@ class Crossover:
 
         loop = Loop(functools.partial(run_pushes, job.state, pushes), JobGauge(job), detail=tell)
         yield loop
-        turn_to_primal_pushes(job, self.arena, pushes)
-        yield loop
+        if pushes.culprit == NONE:
+            turn_to_primal_pushes(job, self.arena, pushes)
+            yield loop
+        elif is_refuted_by(job.state, pushes.culprit):
+            return INFEASIBLE
         end_crossover(job)
         return FINISHED

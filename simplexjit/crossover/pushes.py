@@ -5,7 +5,10 @@ takes a non-basic variable from inside its bounds to one of them, and moves no r
 may end in a pivot. There is no pricing, and one side is never updated, so pushes are cheap.
 """
 
+import math
+
 from ..core.counters import BTRAN
+from ..core.lp import INFINITY
 from ..core.outcomes import FINISHED, ITERATION_LIMIT, PAUSED, RUNNING
 from ..core.settings import DUAL
 from ..core.state import CURRENT, FACTORS, State, entry_and_side
@@ -26,6 +29,8 @@ from ..simplex.values import refactorise
 class Pushes(Struct):
     index: Ints  # positions if the state's method is the dual, and else variables
     count: int  # still to do
+    culprit: int  # the basic variable whose row is that proof, or NONE
+    seeks_proof: bool  # y runs along a Farkas vector, and x means nothing
 
 
 @inline
@@ -37,30 +42,44 @@ def change_basic_cost(state: State, change: float) -> None:
         state.reduced_cost[row.index[entry]] -= change * row.value[entry]
 
 
+@inline
+def is_bound_missed(state: State, k: int, is_lower: bool) -> bool:
+    """x_k = -α_p · x_N, where the pivot row is that of k."""
+    row, value = state.pivot_row, 0.0
+    for entry in range(row.count):
+        value -= row.value[entry] * state.value[row.index[entry]]
+    return (state.lower[k] - value if is_lower else value - state.upper[k]) > state.primal_tol
+
+
 @kernel
-def push_dual(state: State, position: int) -> None:
+def push_dual(state: State, position: int, seeks_proof: bool) -> bool:
     """If some d_q reaches zero first, q enters, and the rest of the change becomes a reduced cost.
 
-    A variable whose pivot is not safe keeps its shift.
+    A variable whose pivot is not safe keeps its shift. In search of a proof, the shift grows
+    instead if that raises the dual objective. Tell whether it can grow without end.
     """
     k, points = state.basic[position], state.breakpoints
     change = state.true_cost[k] - state.cost[k]
     compute_pivot_row(state, position)
+    if seeks_proof and is_bound_missed(state, k, change > 0.0):
+        change = -math.copysign(INFINITY, change)
     is_blocked = find_dual_breakpoints(state, TINY if change > 0.0 else -TINY) > 0
     chosen = choose_breakpoint(state) if is_blocked else NONE
     if chosen == NONE or points.step[chosen] >= abs(change):
-        change_basic_cost(state, change)
-        return
+        if abs(change) < INFINITY:
+            change_basic_cost(state, change)
+        return abs(change) == INFINITY
     compute_pivot_column(state, points.variable[chosen])
     from_row = state.pivot_row.value[points.entry[chosen]]
     if is_safe_pivot(state, from_row, entry_at(state.pivot_column, position), position):
         forbid_backward_step(state, chosen)
         update_reduced_costs(state)
-        state.cost[k] += change
+        change, state.cost[k] = state.true_cost[k] - state.cost[k], state.true_cost[k]
         state.reduced_cost[k] += change
         state.step, state.basic_value[position] = 0.0, state.value[state.entering]
         exchange(state, change < 0.0)
         count_iteration(state, False)
+    return False
 
 
 @inline
@@ -111,9 +130,9 @@ def run_pushes(state: State, pushes: Pushes) -> int:
             outcome = ITERATION_LIMIT
         else:
             pushes.count -= 1
-            if state.method == DUAL:
-                push_dual(state, pushes.index[pushes.count])
-            else:
+            if state.method != DUAL:
                 push_primal(state, pushes.index[pushes.count])
+            elif push_dual(state, pushes.index[pushes.count], pushes.seeks_proof):
+                pushes.count, pushes.culprit = 0, state.basic[state.position]
     counters.open_calls -= 1
     return outcome

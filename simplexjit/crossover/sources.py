@@ -6,13 +6,15 @@ from typing import Any
 
 from ..core.iterate import Iterate
 from ..core.lp import Model
-from ..core.outcomes import FINISHED
+from ..core.outcomes import FINISHED, INFEASIBLE, UNBOUNDED
 from ..jit import OwnedArena
 from ..linalg.crew import help_out, new_crew, with_helpers
 from ..simplex.job import Job
 from ..simplex.loop import JobGauge, Loop, Steps
 from ..transforms.stage import Host
 from .pdhg import new_pdhg, pdhg_task, read_pdhg, run_pdhg
+
+MOST_RAYS = 3
 
 
 class PdhgSource:
@@ -77,11 +79,19 @@ class BarrierSource:
         state, threads, first_work = job.state, self.host.threads, job.counters.work
         system = self.system.new_system(self.arena, self.scratch, state, self.analysis, threads)
         lp = reading.own_lp(self.arena, state)
-        if not (yield from self._solve(system, lp)):
+        for _ in range(MOST_RAYS):
+            is_useful = yield from self._solve(system, lp)
+            if self.barrier.divergence != UNBOUNDED:
+                break
+            self.host.say("Running it again, with a price on the ray that it runs along")
+            self.host.link([reading.without_ray])
+            lp = reading.without_ray(self.arena, lp, self.barrier)
+        iterate.is_divergent = self.barrier.divergence == INFEASIBLE
+        if not (is_useful or iterate.is_divergent):
             return False
         num_pushes = reading.read_values(iterate, state, lp, self.barrier) - state.num_rows
         reading.read_duals(iterate, state, self.barrier)
-        if num_pushes * push_price > job.counters.work - first_work:
+        if is_useful and num_pushes * push_price > job.counters.work - first_work:
             self.host.say(f"Running it again on the optimal face, to spare {num_pushes} pushes")
             self.host.link([reading.face_lp])
             lp = reading.face_lp(self.arena, state, iterate)
@@ -98,7 +108,7 @@ class BarrierSource:
         advance = functools.partial(method.run_barrier, barrier, job.counters)
         yield Loop(functools.partial(with_helpers, crew, advance), JobGauge(job), detail=self.tell)
         self.host.say(f"Stopped at {self.tell()}")
-        return bool(barrier.best_error < method.USEFUL)
+        return bool(barrier.best_error < method.USEFUL and not barrier.divergence)
 
     def tell(self) -> str:
         return f"barrier step {self.barrier.num_steps}: error {self.barrier.error:.1e}"

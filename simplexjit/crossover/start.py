@@ -16,7 +16,7 @@ from ..jit import Arena, floats, inline, kernel, new
 from ..jit.arena import unset_ints
 from ..jit.primitives import highest_bit
 from ..linalg.selection import sort_by_key
-from ..linalg.sparse import list_if
+from ..linalg.sparse import NONE, list_if
 from ..simplex.driver import return_to_model
 from ..simplex.dual_phases import is_dual_infeasible, start_dual
 from ..simplex.job import Job, equip
@@ -84,10 +84,12 @@ def begin_crossover(job: Job, arena: Arena, iterate: Iterate) -> Pushes:
         state.status[: state.num_cols], state.status[state.num_cols :] = AT_LOWER, BASIC
         adopt_statuses(state)
         return_to_model(state)
-    state.method, state.phase, state.pivot_tol = DUAL, 2, PUSH_PIVOT_TOL
+    state.method, state.phase = DUAL, 2
+    state.pivot_tol = state.settings.pivot_tol if iterate.is_divergent else PUSH_PIVOT_TOL
     select_rules(state)
     load_iterate(state, iterate)
     pushes = list_dual_pushes(arena, state)
+    pushes.seeks_proof, pushes.culprit = iterate.is_divergent, NONE
     state.counters.note_intervention(CROSSED_OVER, 1)
     state.counters.note_news()
     state.counters.charge(SETUP)

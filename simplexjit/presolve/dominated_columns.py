@@ -152,6 +152,6 @@ def try_to_push(pre: Presolver, column: int, side: float) -> None:
         pre.counts[kind if columns.length(column) > 0 else EMPTY_COLUMNS] += 1
         fix_column(pre, column, side_of(side > 0.0))
     elif is_strict:
-        pre.is_unsolvable = True
+        pre.has_ray = True
     elif size == 0.0 and is_unlocked(pre, column, side):
         force_column(pre, column, side)

@@ -17,6 +17,7 @@ from ..jit import Arena, inline, kernel
 from ..jit.primitives import struct_at
 from ..linalg.alarm import Alarm, is_look_due, is_overdue
 from .absolute_values import free_absolute_value
+from .contradictions import complete_basis, is_refuted
 from .dominated_columns import (
     ForcingColumn,
     TightRow,
@@ -83,7 +84,7 @@ def may_go_on(pre: Presolver) -> bool:
         pre.work_at_last_look = pre.work
         if is_overdue(pre.alarm):
             pre.work_limit = 0
-    return pre.work < pre.work_limit and not pre.is_unsolvable
+    return pre.work < pre.work_limit and not is_refuted(pre)
 
 
 @kernel
@@ -208,7 +209,7 @@ def presolve(
     drain_queue(pre)
     if propagates or pre.num_removed > before:
         run_rounds(pre)
-    if pre.num_removed > 0 and not pre.is_unsolvable:
+    if pre.num_removed > 0 and not is_refuted(pre):
         build_reduced(pre)
     return pre
 
@@ -243,7 +244,25 @@ def postsolve(pre: Presolver, reduced: Solution, solution: Solution) -> None:
         solution.reduced_cost[k] = reduced.reduced_cost[small]
         if solution.status[k] == FIXED:
             set_side_by_sign(solution, k)
-    address = pre.last_step
+    undo_all(pre, pre.last_step, solution)
+
+
+@kernel
+def postsolve_proof(pre: Presolver, reduced: Solution, solution: Solution) -> int:
+    """Map back presolve's own contradiction, or else that of the reduced model. Return the basic
+    variable whose row is the proof. No other postsolve can follow."""
+    pre.cost[:] = 0.0
+    if is_refuted(pre):
+        solution.status[:], solution.reduced_cost[:] = pre.proof.status, pre.proof.reduced_cost
+        solution.value[:] = 0.0
+        undo_all(pre, pre.proof_step, solution)
+    else:
+        postsolve(pre, reduced, solution)
+    return complete_basis(solution)
+
+
+@kernel
+def undo_all(pre: Presolver, address: int, solution: Solution) -> None:
     while address != 0:
         undo(pre, address, solution)
         address = struct_at(Step, address).previous

@@ -8,6 +8,7 @@ from ..core.lp import INFINITY, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
+from .contradictions import refute_move
 from .redundant_rows import drop_row
 from .workspace import (
     CANCELLED,
@@ -44,15 +45,15 @@ def move_bounds(
     raises, lowers = min(ends) > lower, max(ends) < upper
     if not (raises or lowers):
         return
-    step = record(pre, MOVED_BOUNDS, MovedBounds)
-    step.kept, step.other, step.ratio = kept, other, ratio
-    step.row, step.moved_lower, step.moved_upper = row, raises, lowers
     lower, upper = max(lower, min(ends)), min(upper, max(ends))
     size = min(abs(lower), abs(upper))
     if lower - upper > allowance(pre.primal_tol, size):
-        pre.is_unsolvable = True
+        refute_move(pre, kept, other, ratio, row, 1.0 if raises else -1.0)
     elif upper - lower <= CANCELLED * size and size < INFINITY:
         lower = upper = upper if raises else lower
+    step = record(pre, MOVED_BOUNDS, MovedBounds)
+    step.kept, step.other, step.ratio = kept, other, ratio
+    step.row, step.moved_lower, step.moved_upper = row, raises, lowers
     set_bounds(pre, kept, lower, upper)
 
 

@@ -5,6 +5,7 @@ from ..core.lp import INFINITY, Solution
 from ..core.statuses import BASIC
 from ..jit import inline, kernel
 from ..linalg.sparse import NONE
+from .contradictions import refute_row
 from .fixed_columns import fix_column
 from .summary import summarise
 from .workspace import (
@@ -86,7 +87,7 @@ def examine_row(pre: Presolver, row: int) -> None:
     most = pre.most[row] if pre.num_most_infinite[row] == 0 else INFINITY
     is_above = least - upper > allowance(pre.primal_tol, abs(upper))
     if is_above or lower - most > allowance(pre.primal_tol, abs(lower)):
-        pre.is_unsolvable = True
+        refute_row(pre, row, -1.0 if is_above else 1.0)
     elif pre.rows.length(row) == 0:
         pre.counts[EMPTY_ROWS] += 1
         drop_row(pre, row)

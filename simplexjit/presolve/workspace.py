@@ -98,7 +98,9 @@ class Presolver(Struct):
     last_step: int
     num_removed: int
     counts: Words  # of each reduction
-    is_unsolvable: bool  # infeasible or unbounded, it seems; the simplex method has the last word
+    has_ray: bool  # a column gains without limit. It stays, for the loops to prove that.
+    proof: Solution  # of a contradiction, once there is one; see `contradictions.py`
+    proof_step: int  # the last step before that
     reduced: Model
     original_variable: Ints  # of each variable of the reduced model
 

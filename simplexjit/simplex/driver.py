@@ -4,9 +4,10 @@ from ..core.counters import FEASIBLE_BASIS, INFEASIBLE_BASIS, METHOD_CHANGED, SE
 from ..core.outcomes import HANDED_OVER, STALLED, UNSTABLE
 from ..core.settings import AUTO, CONTRARY, DUAL, DUAL_THEN_PRIMAL, PRIMAL
 from ..core.state import CURRENT, FACTORS, State
+from ..core.statuses import BASIC
 from ..jit import kernel
 from .choice import choose_method
-from .dual import run_dual
+from .dual import bound_excess, find_dual_breakpoints, run_dual
 from .dual_phases import start_dual
 from .partial_pricing import include_all
 from .perturbation import restore_bounds, restore_costs
@@ -15,6 +16,7 @@ from .primal_phases import primal_infeasibility, start_primal
 from .rules_in_use import select_rules
 from .safeguards import BUDGET
 from .start import crash
+from .tableau import compute_pivot_row
 from .values import compute_reduced_costs, compute_values, refactorise
 
 SMALL_MODEL = 60  # rows; smaller models are perturbed only if they stall
@@ -69,6 +71,21 @@ def begin_warm(state: State, method: int) -> None:
         method = DUAL if primal_infeasibility(state, True) > 0.0 else PRIMAL
         state.counters.note_reason(INFEASIBLE_BASIS if method == DUAL else FEASIBLE_BASIS, True)
     begin_method(state, PRIMAL if method == PRIMAL else DUAL, False)
+
+
+@kernel
+def is_refuted_by(state: State, variable: int) -> bool:
+    """Tell whether it is basic, and its row of the tableau cannot reach its bounds. The state is
+    then as if the dual simplex had found that."""
+    if state.status[variable] != BASIC:
+        return False
+    return_to_model(state)
+    compute_values(state)
+    state.method, state.phase, position = DUAL, 2, state.position_of[variable]
+    select_rules(state)
+    compute_pivot_row(state, position)
+    excess = bound_excess(state, position)
+    return abs(excess) > state.primal_tol and find_dual_breakpoints(state, excess) == 0
 
 
 @kernel

@@ -3,15 +3,16 @@ next starts warm."""
 
 from ..core.counters import SUITED_DUAL, SUITED_PRIMAL, Counters
 from ..core.lp import INFINITY, Model, Solution
-from ..core.outcomes import PAUSED, RUNNING, SOUND, TIME_LIMIT
+from ..core.outcomes import INFEASIBLE, OPTIMAL, PAUSED, RUNNING, SOUND, TIME_LIMIT
 from ..core.rule_set import RuleSet
-from ..core.settings import AUTO, PRIMAL, Settings
+from ..core.settings import AUTO, DUAL, PRIMAL, Settings
 from ..core.state import FACTORS, State
 from ..jit import Arena, Struct, inline, invariant, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds
+from ..linalg.sparse import NONE, dot
 from .driver import begin_cold, begin_warm, return_to_model, run
-from .report import copy_basic_solution, copy_solution
+from .report import copy_basic_solution, copy_farkas, copy_solution
 from .setup import load_bounds, load_costs, new_state, scale_bounds
 from .start import load_basis
 from .values import compute_reduced_costs, compute_values
@@ -33,6 +34,7 @@ class Job(Struct):
     costs_changed: bool  # since the state was last used
     bounds_changed: bool
     checked_tolerance: float  # within which the solution's point is known to be feasible
+    culprit: int  # a basic variable whose row shows that the LP is infeasible, or NONE
     suited_method: int  # stands in for AUTO; if AUTO itself, the model or the basis decides
 
 
@@ -47,7 +49,7 @@ def new_job(arena: Arena, counters: Counters, rule_arena: Arena) -> Job:
 def open_job(job: Job, model: Model, solution: Solution) -> None:
     """Forget the job's basis, and give it an LP and a place for the answer."""
     job.has_state = job.has_basis = False
-    job.model, job.solution, job.suited_method = model, solution, AUTO
+    job.model, job.solution, job.suited_method, job.culprit = model, solution, AUTO, NONE
 
 
 @inline
@@ -181,6 +183,18 @@ def store_end(job: Job, is_current: bool) -> None:
         compute_reduced_costs(job.state)
     copy_solution(job.state, job.solution)
     job.has_basis = True
+
+
+@kernel
+def store_claim(job: Job, claim: int) -> None:
+    """The same for a job that is mapped back. The dual's proof of infeasibility goes with it."""
+    state, solution, n = job.state, job.solution, job.model.num_cols
+    if claim == INFEASIBLE and state.method == DUAL:
+        job.culprit = state.basic[state.position]
+        copy_farkas(state, solution)
+        for column in range(n):
+            solution.certificate[column] = -dot(job.model.columns, column, solution.certificate[n:])
+    store_end(job, claim == OPTIMAL)
 
 
 @kernel

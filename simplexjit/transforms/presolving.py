@@ -1,12 +1,16 @@
 """Presolve as a transform: a job for the reduced LP, and postsolve as the map back."""
 
 from ..core.counters import PRESOLVE, SETUP
-from ..core.lp import new_solution
-from ..jit import Arena, Struct, invariant, kernel, new
+from ..core.lp import INFINITY, new_solution
+from ..core.outcomes import INFEASIBLE
+from ..core.statuses import BASIC
+from ..jit import Arena, Struct, inline, invariant, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of
-from ..presolve.driver import postsolve, presolve
-from ..presolve.workspace import Presolver
+from ..linalg.sparse import NONE
+from ..presolve.contradictions import is_refuted
+from ..presolve.driver import postsolve, postsolve_proof, presolve
+from ..presolve.workspace import Presolver, set_side_by_sign
 from ..simplex.job import Job, keep_only_basis, new_job, open_job
 from ..simplex.loop import Steps
 from .stage import Host, IndexMap, Options, Stage, Start
@@ -19,7 +23,6 @@ class Reduction(Struct):
     generation: int  # of that arena, when presolve ran
     presolver: Presolver
     is_open: bool  # there is a reduced LP, which is not yet solved
-    is_unsolvable: bool  # infeasible or unbounded, it seems; the loops have the last word
 
 
 @kernel
@@ -40,8 +43,11 @@ def reduce_lp(reduction: Reduction) -> None:
     recycle(job.arena)
     outer.counters.charge(PRESOLVE)
     reduction.presolver, reduction.generation = presolver, arena.generation
-    reduction.is_unsolvable = presolver.is_unsolvable
-    if address_of(presolver.reduced) != 0:
+    outer.counters.is_proving |= presolver.has_ray or is_refuted(presolver)
+    if is_refuted(presolver):
+        outer.culprit = postsolve_proof(presolver, presolver.proof, outer.solution)
+        keep_only_basis(outer)
+    elif address_of(presolver.reduced) != 0:
         open_job(job, presolver.reduced, new_solution(arena, len(presolver.reduced.lower)))
         job.settings, job.rule_set, reduction.is_open = outer.settings, outer.rule_set, True
 
@@ -51,13 +57,29 @@ def assert_undo_is_alive(reduction: Reduction) -> None:
     assert reduction.generation == reduction.arena.generation, "presolve's records are gone"
 
 
+@inline
+def load_proof(job: Job) -> None:
+    """Make the certificate the duals, with each of its lines at the bound that it uses."""
+    solution = job.solution
+    for k in range(len(solution.status)):
+        is_used = solution.status[k] != BASIC or k == job.culprit
+        solution.reduced_cost[k] = weight = solution.certificate[k] * is_used
+        bound = job.model.lower[k] if weight > 0.0 else job.model.upper[k]
+        if k == job.culprit or (weight != 0.0 and abs(bound) < INFINITY):
+            set_side_by_sign(solution, k)
+
+
 @kernel
 def expand_solution(reduction: Reduction) -> None:
     """If the outer job must go on, it does so with the method and the rules of the reduced one."""
     assert_undo_is_alive(reduction)
     outer, job = reduction.outer, reduction.job
     job.counters.charge(SETUP)
-    postsolve(reduction.presolver, job.solution, outer.solution)
+    if job.culprit == NONE:
+        postsolve(reduction.presolver, job.solution, outer.solution)
+    else:
+        load_proof(job)
+        outer.culprit = postsolve_proof(reduction.presolver, job.solution, outer.solution)
     job.counters.charge(PRESOLVE)
     outer.rule_set, outer.suited_method = job.rule_set, job.suited_method
     if job.has_state:
@@ -82,6 +104,8 @@ class PresolvedStage(Stage):
         """Presolve has run, and needs no basis."""
 
     def solve(self, start: Start) -> Steps:
+        if not self.reduction.is_open:  # presolve has found a contradiction
+            return INFEASIBLE
         self.inner = self.reduction.job
         self.index_map = IndexMap(self.inner.model.original_variable)
         outcome = yield from self.host.solve_lp(self.inner, self.options, start)

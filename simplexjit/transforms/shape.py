@@ -14,7 +14,7 @@ class Shape(Struct):
     longest_column: int
     num_singletons: int
     num_equations: int
-    num_arcs: int  # columns with two entries in the equations, which are ±1; 0 if they are few
+    num_arcs: int  # columns with two entries in the equations, in whatever units; 0 if they are few
     num_dual_rows: int  # that the dual LP has, less the doubleton equations that presolve removes
     num_boxed: int
     num_attracted: int  # boxed columns whose cost does not hold them at zero
@@ -33,11 +33,8 @@ def count_arcs(model: Model) -> int:
     matrix, n, num_others = model.columns, model.num_cols, 0
     for column in range(n):
         count = 0
-        for place in range(matrix.start[column], matrix.start[column + 1]):
-            k = n + matrix.index[place]
-            count += (model.lower[k] == model.upper[k]) * (
-                1 if abs(matrix.value[place]) == 1.0 else 3
-            )
+        for row in matrix.index[matrix.start[column] : matrix.start[column + 1]]:
+            count += model.lower[n + row] == model.upper[n + row]
         num_others += count != 2
         if num_others > (1.0 - ARC_SHARE) * n:
             return 0
