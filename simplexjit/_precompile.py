@@ -12,7 +12,7 @@ from .jit.linker import compile_kernels
 IMPORTED_ON_USE = (
     "analysis.tableau",
     "barrier.reading",
-    "batch.entry",
+    "batch.live",
     "interfaces.linprog_small",
     "teaching.hand",
     "whatif.slopes",

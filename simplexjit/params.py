@@ -1,6 +1,7 @@
 """The control parameters."""
 
 import dataclasses
+import functools
 import math
 import numbers
 from typing import Any
@@ -186,4 +187,11 @@ def override(params: Params | None, changes: dict[str, Any]) -> Params:
         return params
     for name in changes.keys() - _DEFAULTS.keys():
         raise TypeError(unknown_name("parameter", name, list(_DEFAULTS)))
+    if len(changes) <= 2 and all(type(own) in (int, float) for own in changes.values()):
+        return _with_limits(params, **changes)  # a loop may pass the same ones to each solve
+    return Params(**vars(params) | changes)
+
+
+@functools.lru_cache(maxsize=64, typed=True)
+def _with_limits(params: Params, /, **changes: Any) -> Params:
     return Params(**vars(params) | changes)

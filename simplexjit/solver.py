@@ -1,8 +1,10 @@
 """Solving a problem again and again while it changes."""
 
+import copy
 import functools
 import math
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
@@ -10,6 +12,7 @@ import numpy as np
 
 from .core.lp import Model
 from .core.settings import AUTO, DUAL, PRIMAL
+from .course.driver import can_extend
 from .course.engine import Engine
 from .course.race import race
 from .inputs import edits
@@ -18,6 +21,7 @@ from .inputs.arrays import (
     finite_vector,
     in_single_precision,
     is_ordinary,
+    is_plain_bound,
     note_precision,
     vector,
 )
@@ -86,7 +90,8 @@ def _exclusive(
 class Solver:
     """A problem that can be edited, and keeps its basis, factors and weights between solves.
 
-    Rows and columns are given by a 0-based index, a name, or an array of either. An edit that is
+    Rows and columns are given by a 0-based index, a name, an array of either, or a Boolean mask.
+    An edit that is
     rejected or interrupted changes nothing.
 
     >>> solver = Solver(Problem([1, 2], [[1, 1]], 1, None))
@@ -111,6 +116,7 @@ class Solver:
         self._engine = Engine()
         self._suited: set[int] = set()  # the methods that the edits since the last solve call for
         self._held, self._is_edited = _hold(problem, None), False
+        self._earlier_sizes: set[tuple[int, int]] = set()  # since which lines were only added
         self.basis = basis
 
     def _catch_up(self) -> None:
@@ -158,7 +164,10 @@ class Solver:
     @property
     @_exclusive
     def basis(self) -> Basis | None:
-        """The basis that the next solve starts from. With None it starts cold."""
+        """The basis that the next solve starts from. With None it starts cold.
+
+        It can be set to one that was saved before lines were added.
+        """
         statuses = self._statuses()
         if statuses is None:
             return None
@@ -167,14 +176,22 @@ class Solver:
     @basis.setter
     @_exclusive
     def basis(self, basis: Basis | None) -> None:
-        sizes = self._held.rows.size, self._held.cols.size
+        m, n = sizes = self._held.rows.size, self._held.cols.size
+        if isinstance(basis, Basis) and (len(basis.rows), len(basis.cols)) in self._earlier_sizes:
+            cols = _inserted(basis.cols, len(basis.cols), n - len(basis.cols), Basis.AT_LOWER)
+            basis = Basis(
+                _inserted(basis.rows, len(basis.rows), m - len(basis.rows), Basis.BASIC), cols
+            )
         self._set_statuses(None if basis is None else joined_statuses(basis, *sizes))
         self._engine.cold_passes = self._engine.cold_passes or getattr(basis, "_cold_passes", 0.0)
 
     def _set_statuses(self, statuses: np.ndarray | None) -> None:
         self._suited.add(AUTO)
         self._held = held = self._held._replace(start=statuses)
-        self._engine.open(held.model, statuses, held.problem)
+        if statuses is not None and self._engine.model is held.model:
+            self._engine.set_basis(statuses)
+        else:
+            self._engine.open(held.model, statuses, held.problem)
 
     def _change_statuses(self, variables: np.ndarray, status: Any) -> None:
         vector("status", status, len(variables))
@@ -215,12 +232,18 @@ class Solver:
         self._engine.job.costs_changed = self._is_edited = True
         self._held.cost[indices] = -costs if self._held.problem.maximize else costs
 
-    def _set_bounds(self, variables: np.ndarray, lower: Any, upper: Any) -> None:
-        singles = in_single_precision(lower=lower, upper=upper)
-        lower = bound_vector("lower", lower, len(variables), -math.inf)
-        upper = bound_vector("upper", upper, len(variables), math.inf)
+    def _set_bounds(self, axis: Axis, first: int, lines: Any, lower: Any, upper: Any) -> None:
+        is_one = isinstance(lines, int | np.integer | str)
+        if is_one and is_plain_bound(lower) and is_plain_bound(upper):  # arrays would cost 10 µs
+            return self._write_bounds(first + axis.index(lines), (lower + 0.0, upper + 0.0))
+        lines, lower, upper = picked({"lines": axis}, lines=lines, lower=lower, upper=upper)
+        singles, bounds = in_single_precision(lower=lower, upper=upper), self._held.bounds
+        lower = bounds[0, first + lines] if lower is ... else lower
+        upper = bounds[1, first + lines] if upper is ... else upper
+        lower = bound_vector("lower", lower, len(lines), -math.inf)
+        upper = bound_vector("upper", upper, len(lines), math.inf)
         self._note_singles(singles)
-        self._write_bounds(variables, (lower, upper))
+        return self._write_bounds(first + lines, (lower, upper))
 
     def _note_singles(self, singles: frozenset[str]) -> None:
         if singles:
@@ -235,7 +258,7 @@ class Solver:
         self._held.bounds[:, variables] = bounds
 
     def _fix_at_bounds(self, variables: np.ndarray, are_upper: np.ndarray) -> None:
-        """Those at which they rest, so the basis stays feasible."""
+        """Fix non-basic variables where they rest. The basis stays feasible."""
         self._write_bounds(variables, self._held.bounds[are_upper.astype(int), variables])
         self._suited.discard(DUAL)
 
@@ -246,15 +269,34 @@ class Solver:
         return np.array(self._engine.job.state.scale)
 
     @_exclusive
-    def set_col_bounds(self, cols: Any, lower: Any, upper: Any) -> None:
-        """None stands for no bound."""
-        self._set_bounds(*picked({"cols": self._held.cols}, cols=cols, lower=lower, upper=upper))
+    def set_col_bounds(self, cols: Any, lower: Any = ..., upper: Any = ...) -> None:
+        """None stands for no bound. A side that is not given stays."""
+        self._set_bounds(self._held.cols, 0, cols, lower, upper)
 
     @_exclusive
-    def set_row_bounds(self, rows: Any, lower: Any, upper: Any) -> None:
-        """None stands for no bound."""
-        rows, lower, upper = picked({"rows": self._held.rows}, rows=rows, lower=lower, upper=upper)
-        self._set_bounds(self._held.cols.size + rows, lower, upper)
+    def set_row_bounds(self, rows: Any, lower: Any = ..., upper: Any = ...) -> None:
+        """None stands for no bound. A side that is not given stays."""
+        self._set_bounds(self._held.rows, self._held.cols.size, rows, lower, upper)
+
+    def _variable(self, variable: int | str) -> int:
+        rows, cols = self._held.rows, self._held.cols
+        if isinstance(variable, str):
+            return cols.index(variable) if variable in cols else cols.size + rows.index(variable)
+        return Axis("variable", rows.size + cols.size, None).index(variable)
+
+    @_exclusive
+    def tableau_row(self, variable: int | str) -> np.ndarray:
+        """As `Tableau.row`, from the factors at hand."""
+        return self._engine.tableau_line(self._variable(variable), True)
+
+    @_exclusive
+    def tableau_column(self, variable: int | str) -> np.ndarray:
+        """As `Tableau.column`, from the factors at hand."""
+        return self._engine.tableau_line(self._variable(variable), False)
+
+    def copy(self) -> "Solver":
+        """Return a solver with the same problem, parameters and basis."""
+        return copy.copy(self)
 
     @_exclusive
     def set_entries(self, rows: Any, cols: Any, values: Any) -> None:
@@ -273,7 +315,7 @@ class Solver:
     ) -> None:
         """`origin` has each variable's present number, or NEW."""
         old, engine = self._held, self._engine
-        if keeps_basis and engine.model is old.model and engine.can_extend():
+        if keeps_basis and engine.model is old.model and can_extend(engine.course):
             self._held = _hold(problem, start, old.model, origin)
         elif keeps_basis and old.base is not None:
             self._held = _hold(problem, start, old.base, np.append(old.origin, NEW)[origin])
@@ -290,6 +332,7 @@ class Solver:
         if start is not None:
             start = _inserted(start, place, count, Basis.BASIC if are_rows else Basis.AT_LOWER)
         self._suited.add(DUAL if are_rows else PRIMAL)
+        self._earlier_sizes.add((old.rows.size, old.cols.size))
         self._change_lines(problem, origin, start, start is not None)
 
     @_exclusive
@@ -314,6 +357,7 @@ class Solver:
         is_kept[variables] = False
         problem = edits.restricted(self._edited_problem(), is_kept[n:], is_kept[:n])
         self._suited.add(AUTO)
+        self._earlier_sizes.clear()
         start, keeps_basis = self._statuses(), False
         if start is not None:
             keeps_basis = bool(((start[variables] == Basis.BASIC) == (variables >= n)).all())
@@ -355,4 +399,21 @@ class Solver:
                 result = engine.solve(params, callback)
         finally:
             self._is_solving = False
+        return result
+
+
+class Allowance:
+    """The limits of a `Solver`, shared by a sequence of solves."""
+
+    def __init__(self) -> None:
+        self.iterations, self.start = 0, time.perf_counter()
+
+    def left(self, params: Params) -> dict[str, Any]:
+        used = {"iteration_limit": self.iterations, "time_limit": time.perf_counter() - self.start}
+        limits = {name: getattr(params, name) for name in used}
+        return {name: max(own - used[name], 0) for name, own in limits.items() if own is not None}
+
+    def solve(self, solver: Solver, **changes: Any) -> Result:
+        result = solver.solve(**self.left(solver.params), **changes)
+        self.iterations += result.iterations
         return result

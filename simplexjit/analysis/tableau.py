@@ -7,17 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..core.outcomes import SOUND
-from ..core.state import State
 from ..course.answer import evaluate, export
 from ..course.engine import Engine
 from ..course.messages import MEANINGS
 from ..course.plan import plan_for
 from ..display.sheets import Sheet, Typeset
-from ..jit import Floats, kernel
 from ..params import Params
 from ..problem import Problem, names_of, require_problem
 from ..result import Basis, joined_statuses, settled_statuses
-from ..simplex.tableau import compute_pivot_column, compute_pivot_row
 from .exact_tableau import ExactTableau, exact_bounds
 from .forms import (
     CORNER,
@@ -31,24 +28,6 @@ from .forms import (
 )
 
 NEGLIGIBLE = 1e-11  # a rate of the scaled model that is round-off
-
-
-@kernel
-def copy_row(state: State, position: int, rates: Floats) -> None:
-    compute_pivot_row(state, position)
-    row, scale = state.pivot_row, state.scale
-    for entry in range(row.count):
-        k = row.index[entry]
-        rates[k] = -row.value[entry] * scale[state.leaving] / scale[k]
-
-
-@kernel
-def copy_column(state: State, variable: int, rates: Floats) -> None:
-    compute_pivot_column(state, variable)
-    column, scale = state.pivot_column, state.scale
-    for entry in range(column.count):
-        k = state.basic[column.index[entry]]
-        rates[k] = -column.value[entry] * scale[k] / scale[variable]
 
 
 def variable_number(names: Sequence[str], variable: Any, suits: Callable[[int], bool]) -> int:
@@ -81,7 +60,7 @@ class Tableau(Typeset):
         statuses = joined_statuses(basis, problem.num_rows, problem.num_cols)
         self._engine, self._lock = Engine(), threading.Lock()
         self._engine.open(problem._model, statuses, problem)
-        self._plan = plan_for(Params(repair_basis=False), is_warm=True)
+        self._plan = self._engine.plan = plan_for(Params(repair_basis=False), is_warm=True)
         outcome = evaluate(self._engine.course, self._plan.settings, self._plan.rule_set)
         if outcome != SOUND:
             raise ValueError(f"basis is not usable: {MEANINGS[outcome][2].format('a variable')}")
@@ -119,21 +98,19 @@ class Tableau(Typeset):
 
     def row(self, variable: int | str) -> np.ndarray:
         """Return the rate at which this basic variable changes with each non-basic one."""
-        rates, k = np.zeros(len(self.names)), self._variable(variable, True)
+        k = self._variable(variable, True)
         if self._exact is not None:
             return self._exact.row(k)
         with self._lock:
-            copy_row(self._state, self._position[k], rates)
-        return rates
+            return self._engine.tableau_line(k, True)
 
     def column(self, variable: int | str) -> np.ndarray:
         """Return the rate at which each basic variable changes with this non-basic one."""
-        rates, k = np.zeros(len(self.names)), self._variable(variable, False)
+        k = self._variable(variable, False)
         if self._exact is not None:
             return self._exact.column(k)
         with self._lock:
-            copy_column(self._state, k, rates)
-        return rates
+            return self._engine.tableau_line(k, False)
 
     def _leaves_at_upper(self, entering: int, leaving: int) -> bool:
         """It goes to the bound that it is beyond, or else to that which it is moving towards."""

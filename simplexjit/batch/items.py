@@ -1,24 +1,26 @@
 """Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
 
-from ..core.lp import INFINITY, Model, new_model
+from ..core.lp import INFINITY, Model, Solution, new_model
 from ..core.outcomes import (
     BAD_INPUT,
     BAD_PRICING,
     BAD_RATIO_TEST,
     FINISHED,
+    INFEASIBLE,
     OPTIMAL,
     PAUSED,
     RUNNING,
 )
 from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, PRIMAL, Settings
-from ..course.driver import SLICE_NANOSECONDS, Course, begin, drive_for, open_course
+from ..core.statuses import BASIC
+from ..course.driver import SLICE_NANOSECONDS, Course, begin, drive_for, open_course, set_basis
 from ..inputs.arrays import INFINITE_BOUND
-from ..jit import Arena, Floats, Struct, Words, inline, kernel
+from ..jit import Arena, Flags, Floats, Struct, Words, inline, kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix, new_matrix
-from .answers import store_answer, store_outcome
+from .answers import NAN, store_answer, store_outcome
 from .tiny import Tiny, has_clear_optimum, is_tiny, new_tiny
 
 MOST_WORK = 1 << 23  # on many items, before Ctrl-C gets a chance
@@ -99,6 +101,7 @@ class Batch(Struct):
     entry_error: float  # these three as in `Model`
     bound_error: float
     cost_error: float
+    start: Flags  # a basis for the items that have none from the one before, if it is not empty
     maximize: bool
     suited_method: int
     cold_settings: Settings
@@ -111,6 +114,8 @@ class Batch(Struct):
     objective: Floats
     x: Stack
     row_duals: Stack
+    reduced_costs: Stack
+    farkas: Stack
 
 
 class Run(Struct):
@@ -135,10 +140,20 @@ def set_item(model: Model, batch: Batch, k: int) -> bool:
 
 
 @kernel
+def store_rest(batch: Batch, k: int, solution: Solution, outcome: int, iterations: int) -> None:
+    batch.outcome[k], batch.iterations[k], costs = outcome, iterations, batch.reduced_costs.item(k)
+    sign = (1.0 - 2.0 * batch.maximize) if outcome == OPTIMAL else NAN
+    for j in range(len(costs)):
+        costs[j] = sign * solution.reduced_cost[j] * (solution.status[j] != BASIC) + 0.0
+    if outcome == INFEASIBLE:
+        batch.farkas.item(k)[:] = solution.certificate[len(costs) :]
+
+
+@kernel
 def take_short_cut(batch: Batch, run: Run) -> bool:
     """Tell whether the item is tiny, has a matrix of its own, and was solved on a tableau."""
     k, settings, m, n = run.item, batch.cold_settings, batch.row_lower.length, batch.c.length
-    if address_of(batch.shared) != 0 or not is_tiny(settings, m, n):
+    if address_of(batch.shared) != 0 or len(batch.start) > 0 or not is_tiny(settings, m, n):
         return False
     if address_of(run.tiny) == 0:
         run.tiny = new_tiny(run.arena, new_model(run.arena, m, n, 0))
@@ -146,7 +161,7 @@ def take_short_cut(batch: Batch, run: Run) -> bool:
     if not (set_item(tiny.model, batch, k) and has_clear_optimum(tiny, settings, batch.A.item(k))):
         return False
     batch.objective[k] = store_answer(tiny.model, tiny.solution, x, duals)
-    batch.outcome[k], batch.iterations[k] = OPTIMAL, tiny.iterations
+    store_rest(batch, k, tiny.solution, OPTIMAL, tiny.iterations)
     return True
 
 
@@ -164,6 +179,8 @@ def begin_item(course: Course, batch: Batch, run: Run) -> int:
     job.suited_method, course.counters.iterations = batch.suited_method, 0
     if not is_sound:
         return BAD_INPUT
+    if len(batch.start) > 0 and not job.has_basis:
+        set_basis(course, batch.start)
     if job.has_basis:
         return begin(course, batch.warm_settings, batch.warm_rule_set)
     return begin(course, batch.cold_settings, batch.cold_rule_set)
@@ -187,7 +204,7 @@ def solve_run(course: Course, batch: Batch, run: Run) -> int:
             outcome = drive_for(course, SLICE_NANOSECONDS)
         if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
             return outcome
-        batch.outcome[k], batch.iterations[k] = outcome, course.counters.iterations
+        store_rest(batch, k, job.solution, outcome, course.counters.iterations)
         batch.objective[k] = store_outcome(
             course, outcome, batch.x.item(k), batch.row_duals.item(k)
         )

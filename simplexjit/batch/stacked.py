@@ -1,5 +1,6 @@
 """Solving a stack of LPs of one shape, on all cores."""
 
+import contextlib
 import dataclasses
 import functools
 import math
@@ -29,12 +30,13 @@ from ..jit import OwnedArena
 from ..jit.linker import link
 from ..params import Params, asks_for_stage, is_auto, override
 from ..problem import Problem
-from ..result import Status
+from ..result import Basis, Status, joined_statuses
 from ..solving import solve
 from ..threads import available_cores, run_together
 from .items import Batch, Run, Stack, solve_run
 
 LONGEST_RUN = 2048  # of consecutive items that one thread takes
+SMALL = 50  # columns: so few are solved from cold in about the time of a call from Python
 STATUS_OF = np.array([MEANINGS.get(outcome, [None])[0] for outcome in range(max(MEANINGS) + 1)])
 IS_IN_DOUBT = np.isin(range(len(STATUS_OF)), list(IN_DOUBT))
 NO_VALUE = {"row_lower": -math.inf, "row_upper": math.inf, "lower": -math.inf, "upper": math.inf}
@@ -49,6 +51,8 @@ class BatchResult(Stored):
     x: np.ndarray
     row_duals: np.ndarray
     iterations: np.ndarray
+    reduced_costs: Any = None
+    farkas: Any = None  # NaN unless the status is INFEASIBLE
 
 
 def _stack(array: np.ndarray) -> Stack:
@@ -106,6 +110,8 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
     result = BatchResult(
         np.empty(count, np.int64), np.empty(count), x, duals, np.empty(count, np.int64)
     )
+    result.reduced_costs, result.farkas = np.empty_like(x), np.full_like(duals, math.nan)
+    batch.reduced_costs, batch.farkas = _stack(result.reduced_costs), _stack(result.farkas)
     batch.outcome = result.status
     batch.objective = result.objective
     batch.iterations = result.iterations
@@ -150,6 +156,9 @@ def _settle(result: BatchResult, k: int, problem: Problem, params: Params) -> No
     result.status[k], result.iterations[k] = own.status, own.iterations
     if own.status is Status.OPTIMAL:
         result.objective[k], result.x[k], result.row_duals[k] = own.objective, own.x, own.row_duals
+        result.reduced_costs[k] = own.reduced_costs
+    if own.farkas is not None:
+        result.farkas[k] = own.farkas
 
 
 def solve_batch(
@@ -163,12 +172,14 @@ def solve_batch(
     maximize: bool = False,
     threads: int | None = None,
     params: Params | None = None,
+    basis: Basis | None = None,
     **changes: Any,
 ) -> BatchResult:
     """Solve LPs of one shape. Any argument may have a leading batch axis; the others are shared.
 
-    With a shared `A`, which may be sparse, an item starts from the basis of the one before. The
-    answers do not depend on `threads`. Limits apply to each item, and one that holds a NaN fails.
+    With a shared `A`, which may be sparse, an item starts from the basis of the one before, or
+    from `basis`, or from the first item's. The answers do not depend on `threads`.
+    Limits apply to each item, and one that holds a NaN fails.
 
     >>> solve_batch([[1, 2], [2, 1]], [[1, 1]], 1, None).x
     array([[1., 0.],
@@ -187,7 +198,8 @@ def solve_batch(
     batch, result = _new_batch(A, vectors)
     if asks_for_stage(params):
         result.status, result.objective[:] = STATUS_OF[np.full(len(result.x), BAD_INPUT)], math.nan
-        result.x[:], result.row_duals[:], result.iterations[:] = math.nan, math.nan, 0
+        result.x[:] = result.row_duals[:] = result.reduced_costs[:] = math.nan
+        result.iterations[:] = 0
         for k in range(len(result.x)):
             try:
                 problem = _item(A, vectors, bool(maximize), k)
@@ -195,6 +207,14 @@ def solve_batch(
                 continue
             _settle(result, k, problem, params)
         return result
+    first_pivots = 0
+    if basis is None and np.ndim(A) == 2 and len(result.x) > 1 and result.x.shape[1] > SMALL:
+        with contextlib.suppress(ValueError):  # it holds a NaN
+            first = solve(_item(A, vectors, bool(maximize), 0), params, verbosity=0)
+            if first.status is Status.OPTIMAL:
+                basis, first_pivots = first.basis, first.iterations
+    if basis is not None:
+        batch.start = joined_statuses(basis, result.row_duals.shape[1], result.x.shape[1])
     if is_auto(params.presolve):
         params = dataclasses.replace(params, presolve=is_sparse(A))
     cold, warm = plan_for(params), plan_for(params, is_warm=True)
@@ -209,6 +229,7 @@ def solve_batch(
     num_helpers, halt = min(threads or available_cores(), len(runs)) - 1, threading.Event()
     task = functools.partial(_solve_runs, batch, cold, runs, halt)
     run_together(task, [task] * num_helpers, halt.set)
+    result.iterations[:1] += first_pivots
     outcomes, result.status = result.status, STATUS_OF[result.status]
     for k in np.flatnonzero(IS_IN_DOUBT[outcomes]).tolist():
         _settle(result, k, _item(A, vectors, bool(maximize), k), params)

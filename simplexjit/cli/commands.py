@@ -75,7 +75,7 @@ def _findings(problem: Problem, result: Result, options: argparse.Namespace) -> 
     if options.conflict and applies(
         "conflict", "an infeasible model", result.status is Status.INFEASIBLE
     ):
-        found = analysis.conflict(problem, relax_integers=True)
+        found = analysis.conflict(problem, params_of(options), verbosity=0, trace=False)
         title = "conflict:" if found.is_irreducible else "conflict (perhaps not irreducible):"
         lines = [title, *(f"  {printable(str(member))}" for member in found.members)]
         yield "conflict", [member._asdict() for member in found.members], lines

@@ -26,3 +26,4 @@ SOUND = 21  # nothing is wrong with the bounds or the start basis
 # What the loops may claim of an LP. Only `certify/` makes a claim a verdict.
 CLAIMS = (OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT, STALLED, UNSTABLE)
 STOPS = (ITERATION_LIMIT, TIME_LIMIT, INTERRUPTED)  # the solve can be resumed
+WITHOUT_VALUES = (CROSSED_BOUNDS, BAD_BASIS, SINGULAR_BASIS, ILL_CONDITIONED_BASIS)

@@ -7,9 +7,11 @@ from ..core.lp import Solution
 from ..core.outcomes import SOUND
 from ..core.rule_set import RuleSet
 from ..core.settings import Settings
-from ..core.statuses import set_standard_basis, settle_statuses
+from ..core.statuses import BASIC, set_standard_basis, settle_statuses
 from ..jit import Flags, Floats, kernel
+from ..simplex.driver import return_to_model
 from ..simplex.job import load_start, prepare_warm, store_end, store_stop
+from ..simplex.tableau import compute_pivot_column, compute_pivot_row
 from ..transforms.presolving import expand_solution
 from .driver import Course, clear_record
 
@@ -76,3 +78,27 @@ def export_solution(solution: Solution, sign: float, numbers: Floats, status: Fl
 def export(course: Course, numbers: Floats, status: Flags) -> float:
     sign = -1.0 if course.model.maximize else 1.0
     return export_solution(course.job.solution, sign, numbers, status)
+
+
+@kernel
+def copy_tableau_line(
+    course: Course, settings: Settings, rules: RuleSet, variable: int, is_row: bool, rates: Floats
+) -> None:
+    """Find the rates at which basic variables follow non-basic ones, in the model's units."""
+    job = course.job
+    if not (job.has_state or (job.has_basis and evaluate(course, settings, rules) == SOUND)):
+        raise ValueError("there is no basis: solve first")
+    state, scale = job.state, job.state.scale
+    if (state.status[variable] == BASIC) != is_row:
+        raise ValueError("a basic variable has a tableau row, and a non-basic one a column")
+    state.is_fresh = False
+    return_to_model(state)
+    if is_row:
+        compute_pivot_row(state, state.position_of[variable])
+    else:
+        compute_pivot_column(state, variable)
+    line = state.pivot_row if is_row else state.pivot_column
+    for entry in range(line.count):
+        k = line.index[entry] if is_row else state.basic[line.index[entry]]
+        ratio = scale[k] / scale[variable]
+        rates[k] = -line.value[entry] * (1.0 / ratio if is_row else ratio)

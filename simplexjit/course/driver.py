@@ -8,7 +8,7 @@ from ..certify.entries import choose_matrix, read_matrix
 from ..certify.forgiving import uncross_bounds
 from ..certify.remedies import certify
 from ..certify.sums import new_sums
-from ..core.counters import SETUP, Counters, new_counters, start_solve
+from ..core.counters import DUST, FORGIVING, REFINEMENT, SETUP, Counters, new_counters, start_solve
 from ..core.lp import INFINITY, Model, has_crossed_bounds, new_solution
 from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, INFEASIBLE, RUNNING, SOUND
 from ..core.rule_set import RuleSet
@@ -28,6 +28,7 @@ from ..simplex.job import (
     start_loops,
     store_claim,
 )
+from ..simplex.start import change_basis
 from ..transforms.dust import Dust
 from ..transforms.presolving import (
     Reduction,
@@ -44,6 +45,7 @@ from ..transforms.relaxed_bounds import (
 )
 
 SLICE_NANOSECONDS = 5_000_000  # in the kernels, between two chances for Ctrl-C
+KEEP_THE_STATE = 1 << REFINEMENT | 1 << FORGIVING | 1 << DUST  # of the escalations
 
 
 class Course(Struct):
@@ -91,8 +93,20 @@ def open_course(course: Course, model: Model) -> None:
 
 @kernel
 def set_basis(course: Course, status: Flags) -> None:
-    course.job.solution.status[:] = status
-    keep_only_basis(course.job)
+    """A state takes a sound basis at once, which spares scaling the LP and copying it again."""
+    job = course.job
+    job.solution.status[:], job.checked_tolerance = status, INFINITY
+    keeps_state = can_extend(course) and not course.reduction.is_open
+    keep_only_basis(job)
+    if keeps_state:
+        job.has_state = change_basis(job.state, status)
+
+
+@kernel
+def can_extend(course: Course) -> bool:
+    """Not if the state has hidden bounds, another scaling, or the dust."""
+    certifier, is_plain = course.certifier, course.counters.escalations & ~KEEP_THE_STATE == 0
+    return course.job.has_state and is_plain and (certifier.drops_dust or certifier.dust.count == 0)
 
 
 @kernel

@@ -7,10 +7,7 @@ import time
 import numpy as np
 
 from ..core.counters import (
-    DUST,
-    FORGIVING,
     NUM_REPORTED,
-    REFINEMENT,
     SCALING,
     STEP_NAMES,
     start_call,
@@ -26,6 +23,7 @@ from ..core.outcomes import (
     STOPS,
     TIME_LIMIT,
     UNBOUNDED,
+    WITHOUT_VALUES,
 )
 from ..core.settings import NEVER
 from ..crossover.policy import OVERHEAD, pass_work
@@ -35,7 +33,7 @@ from ..params import DEFAULT, Params, is_auto
 from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
 from ..result import Basis, Result, ReturnCode, Stats
-from .answer import export, map_back_course, report_stop
+from .answer import copy_tableau_line, export, map_back_course, report_stop
 from .choice import SMALLEST, has_long_rows, may_use_stages
 from .driver import (
     SLICE_NANOSECONDS,
@@ -51,7 +49,6 @@ from .messages import (
     MEANINGS,
     OF_THE_RELAXATION,
     SCALED_AFTER_ALL,
-    WITHOUT_VALUES,
     forgiveness,
     margin_note,
     rescaling_advice,
@@ -66,7 +63,6 @@ from .watcher import Watcher, escalations_in, interventions_of, is_watched
 NO_STAGES = frozenset[str]()
 PROVED = frozenset((OPTIMAL, INFEASIBLE, UNBOUNDED, OBJECTIVE_LIMIT))
 CERTIFIED = frozenset((INFEASIBLE, UNBOUNDED))
-KEEP_THE_STATE = 1 << REFINEMENT | 1 << FORGIVING | 1 << DUST  # of the escalations
 NO_MODEL = Model()
 USUAL_PASSES = 600  # of a cold solve
 SETUP_PASSES = 25  # for presolve and the gate, whose work is not counted
@@ -115,12 +111,18 @@ class Engine:
         extend_course(self.course, model, origin)
         self.model, self.problem = model, problem
 
-    def can_extend(self) -> bool:
-        """Not if the state has hidden bounds, another scaling, or the dust."""
-        certifier = self.certifier
-        if not self.job.has_state or self.counters.escalations & ~KEEP_THE_STATE:
-            return False
-        return certifier.drops_dust or certifier.dust.count == 0
+    def set_basis(self, statuses: np.ndarray) -> None:
+        self.give_up_solve()
+        model, self.model, self.is_far_from_optimum = self.model, NO_MODEL, False
+        set_basis(self.course, statuses)
+        self.model = model
+
+    def tableau_line(self, variable: int, is_row: bool) -> np.ndarray:
+        self.give_up_solve()
+        plan = self.plan if self.job.has_state else plan_for(DEFAULT, is_warm=True)
+        self.plan, rates = plan, np.zeros(sum(self.model.size[:2]))
+        copy_tableau_line(self.course, plan.settings, plan.rule_set, variable, is_row, rates)
+        return rates
 
     def statuses(self) -> np.ndarray | None:
         self._settle()

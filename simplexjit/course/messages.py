@@ -53,10 +53,6 @@ MEANINGS: dict[int, tuple[Status, Code, str]] = {
     BAD_INPUT: (Status.FAILED, Code.EFAIL, "The data has a NaN or an infinite entry."),
 }  # fmt: skip
 
-# The solve never began, so there are no values.
-WITHOUT_VALUES = frozenset((CROSSED_BOUNDS, BAD_BASIS, SINGULAR_BASIS, ILL_CONDITIONED_BASIS))
-
-
 # The solver could not settle a verdict.
 IN_DOUBT = frozenset((STALLED, UNSTABLE, INACCURATE))
 NUM_NAMED = 3

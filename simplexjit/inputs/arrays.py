@@ -139,6 +139,10 @@ def is_ordinary(value: Any) -> bool:
     return isinstance(value, (float, int)) and abs(value) < INFINITE_BOUND
 
 
+def is_plain_bound(value: Any) -> bool:
+    return is_ordinary(value) or (isinstance(value, float) and math.isinf(value))
+
+
 def _filled(size: int, value: float) -> np.ndarray:
     array = np.empty(size)
     array.fill(value + 0.0)
@@ -154,7 +158,7 @@ def finite_vector(name: str, values: Any, size: int) -> np.ndarray:
 
 
 def bound_vector(name: str, values: Any, size: int, missing: float) -> np.ndarray:
-    if values is None or is_ordinary(values) or (type(values) is float and math.isinf(values)):
+    if values is None or is_plain_bound(values):
         return _filled(size, missing if values is None else values)
     array = vector(name, values, size, missing)
     refuse(name, array, np.isnan(array))

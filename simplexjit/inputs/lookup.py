@@ -45,9 +45,11 @@ class Axis:
         return int(item)
 
     def indices(self, items: Any) -> np.ndarray:
-        """Return the indices for an integer, a name, or an array of either."""
+        """Return the indices for an integer, a name, an array of either, or a Boolean mask."""
         if isinstance(items, str) or not hasattr(items, "__iter__"):
             return np.array([self.index(items)])
+        if getattr(items, "dtype", None) == np.bool_ and np.shape(items) == (self.size,):
+            return np.flatnonzero(items)
         if isinstance(items, np.ndarray) and items.dtype.kind in "iu" and items.ndim <= 1:
             for extreme in (items.min(), items.max()) if items.size else ():
                 self.index(extreme)

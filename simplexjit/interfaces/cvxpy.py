@@ -10,14 +10,13 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
-from ..analysis import Conflict
 from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Result, Status
 from ..solving import solve
-from .layers import named_conflict
+from .layers import Namer, questions
 
-__all__ = ["SimplexJIT", "conflict"]
+__all__ = ["SimplexJIT", "conflict", "relax"]
 
 STATUSES = {
     Status.OPTIMAL: settings.OPTIMAL,
@@ -76,16 +75,15 @@ def _column_name(program: Any, k: int) -> str:
     return _name_in(columns, {variable.id: variable for variable in columns}, k)
 
 
-def conflict(problem: Any, **changes: Any) -> Conflict:
-    """Find constraints of an infeasible problem that contradict each other.
-
-    Each row is named after its constraint and its entry there, and has CVXPY's own form.
-    """
+def _named(problem: Any) -> tuple[Problem, Namer, Namer]:
     data = problem.get_problem_data(SimplexJIT())[0]
     program, own = data[settings.PARAM_PROB], {row.id: row for row in problem.constraints}
     rows = functools.partial(_name_in, program.constraints, own)
     cols = functools.partial(_column_name, program)
-    return named_conflict(_problem_of(data), rows, cols, changes)
+    return _problem_of(data), rows, cols
+
+
+conflict, relax = questions(_named)
 
 
 class SimplexJIT(ConicSolver):

@@ -17,13 +17,12 @@ import numpy as np
 from linopy import constants
 
 from .. import formats, solving
-from ..analysis import Conflict
 from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
-from .layers import logging_to, named_conflict
+from .layers import Namer, logging_to, questions
 
-__all__ = ["basis_of", "conflict", "solve"]
+__all__ = ["conflict", "relax", "result_of", "solve"]
 
 NAME = "simplexjit"
 NEEDED = "assign_result", "reset_solution", "matrices"  # of a model
@@ -93,9 +92,9 @@ def _assign(model: Any, arrays: Any, result: Result) -> tuple[str, str]:
     return model.assign_result(constants.Result(status, solution))
 
 
-# A model, or the rolling horizon that is running, owns the last basis, by the model's shape.
-_bases: weakref.WeakKeyDictionary[Any, dict[Any, Basis]] = weakref.WeakKeyDictionary()
-_horizon: ContextVar[dict[Any, Basis]] = ContextVar("horizon")
+Shaped = tuple[Any, Any]  # a model's shape, and its last result
+_results: weakref.WeakKeyDictionary[Any, Shaped] = weakref.WeakKeyDictionary()
+_horizon: ContextVar[Shaped | None] = ContextVar("horizon", default=None)  # while one is rolling
 
 
 def solve(
@@ -114,32 +113,33 @@ def solve(
     (problem, arrays), params = _problem_of(model, changes), override(params, changes)
     is_relaxed(problem, params, None, functools.partial(_name_of, model.variables, arrays.vlabels))
     shape = problem.num_rows, problem.num_cols, tuple(model.variables), tuple(model.constraints)
-    own = _bases.setdefault(model, {})
+    last_shape, last = _horizon.get() or _results.get(model, (None, None))
     if start_path:
         basis = formats.read_basis(problem, start_path)
-    elif basis is None and warm_start and params.presolve is not True:
-        basis = _horizon.get(own).get(shape)
+    elif basis is None and warm_start and params.presolve is not True and shape == last_shape:
+        basis = last.basis if last and last.status is Status.OPTIMAL else None
     model.reset_solution()
     result = solving.solve(problem, params, basis=basis)
-    if result.basis is not None and result.status is Status.OPTIMAL:
-        own.clear()
-        own[shape] = _horizon.get(own)[shape] = result.basis
-        if basis_path:
-            formats.write_basis(problem, result.basis, basis_path)
+    _results[model] = shape, result
+    _horizon.set(_horizon.get() and (shape, result))
+    if basis_path and result.basis is not None and result.status is Status.OPTIMAL:
+        formats.write_basis(problem, result.basis, basis_path)
     return _assign(model, arrays, result)
 
 
-def basis_of(model: Any) -> Basis | None:
-    """Return its last optimal basis, from which `basis=` starts another model of its shape."""
-    return next(iter(_bases.get(model, {}).values()), None)
+def result_of(model: Any) -> Result:
+    """Return that of the model's last solve. With `basis=`, its basis starts another model."""
+    return _results[model][1]
 
 
-def conflict(model: Any, **changes: Any) -> Conflict:
-    """Find constraints and bounds of an infeasible model that contradict each other."""
-    problem, arrays = _problem_of(model, changes)
+def _named(model: Any) -> tuple[Problem, Namer, Namer]:
+    problem, arrays = _problem_of(model, {"sanitize_zeros": False})
     rows = functools.partial(_name_of, model.constraints, arrays.clabels)
     cols = functools.partial(_name_of, model.variables, arrays.vlabels)
-    return named_conflict(problem, rows, cols, changes)
+    return problem, rows, cols
+
+
+conflict, relax = questions(_named)
 
 
 def _solve_with_any(original: Any, *arguments: Any, **keywords: Any) -> Any:
@@ -160,15 +160,15 @@ def _solve_with_any(original: Any, *arguments: Any, **keywords: Any) -> Any:
 
 
 def _infeasibilities(original: Any, model: Any) -> Any:
-    if model.solver is not None or model not in _bases:
+    if model.solver is not None or model not in _results:
         return original(model)
-    members = conflict(model, relax_integers=True, sanitize_zeros=False).members
+    members = conflict(model, relax_integers=True).members
     rows = {member.position for member in members if member.kind == "row"}
     return model.matrices.clabels[sorted(rows)].tolist()
 
 
 def _roll(original: Any, *arguments: Any, **keywords: Any) -> Any:
-    (context := copy_context()).run(_horizon.set, {})
+    (context := copy_context()).run(_horizon.set, (None, None))
     return context.run(original, *arguments, **keywords)
 
 

@@ -12,14 +12,14 @@ import numpy as np
 import optlang
 from optlang import interface, symbolics
 
-from .. import analysis
 from ..params import DEFAULT, Params, override
-from ..problem import Problem, is_relaxed
+from ..problem import Problem, is_relaxed, names_of
 from ..result import Status
 from .editable import EditableModel, Line
+from .layers import Namer, questions
 from .optlang_arrays import Contents, contents_in, contents_of, linear_terms, lp_text, read_lp_text
 
-__all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable", "conflict"]
+__all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable", "conflict", "relax"]
 
 STATUSES = {
     Status.OPTIMAL: interface.OPTIMAL,
@@ -355,6 +355,11 @@ class Model(interface.Model):
         self._status = STATUSES[live.solve(params, is_cold).status]
         return str(self._status)
 
+    @property
+    def result(self) -> Any:
+        """The `Result` of the last solve, or None."""
+        return self._live.result
+
     def _named_problem(self) -> Problem:
         self.update()
         return self._live.problem().replace(
@@ -420,10 +425,13 @@ class Model(interface.Model):
             self.optimize()
 
 
-def conflict(model: Any, **changes: Any) -> analysis.Conflict:
-    """Find constraints and bounds that contradict each other, in a model of optlang or COBRApy."""
+def _named(model: Any) -> tuple[Problem, Namer, Namer]:
     problem = Model.clone(getattr(model, "solver", model))._named_problem()
-    return analysis.conflict(problem, **changes)
+    rows, cols = names_of(problem)
+    return problem, rows.__getitem__, cols.__getitem__
+
+
+conflict, relax = questions(_named)
 
 
 # COBRApy finds its solvers among optlang's names when it is imported, and prints a module's name.

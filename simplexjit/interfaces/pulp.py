@@ -8,16 +8,15 @@ from typing import Any
 import numpy as np
 import pulp
 
-from ..analysis import Conflict
 from ..inputs.arrays import from_triplets
 from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
 from ..solving import solve
-from .layers import logging_to, named_conflict
+from .layers import Namer, logging_to, questions
 from .warm import carried_basis
 
-__all__ = ["SimplexJIT", "conflict"]
+__all__ = ["SimplexJIT", "conflict", "relax"]
 
 IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
 USUAL_KEYWORDS = ("warmStart", "threads", "logPath")
@@ -92,15 +91,17 @@ def _parts_of(lp: Any) -> tuple[Problem, list[Any], list[Any]]:
         raise pulp.PulpSolverError(str(error)) from None
 
 
-def conflict(lp: Any, **changes: Any) -> Conflict:
-    """Find constraints and bounds of an infeasible model that contradict each other."""
+def _named(lp: Any) -> tuple[Problem, Namer, Namer]:
     problem, variables, constraints = _parts_of(lp)
     names = (
         [row.name for row in constraints]
         if IS_VERSION_4
         else list(vars(lp).get("_constraints") or lp.constraints)
     )
-    return named_conflict(problem, names.__getitem__, lambda j: variables[j].name, changes)
+    return problem, names.__getitem__, lambda j: variables[j].name
+
+
+conflict, relax = questions(_named)
 
 
 class SimplexJIT(pulp.LpSolver):

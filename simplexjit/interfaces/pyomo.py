@@ -21,15 +21,14 @@ from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.core import ConcreteModel, Constraint, Objective
 from pyomo.core.staleflag import StaleFlagManager
 
-from ..analysis import Conflict
 from ..params import override
-from ..problem import is_relaxed
+from ..problem import Problem, is_relaxed
 from ..result import Result, Status
 from ..version import __version__
-from .layers import named_conflict
+from .layers import Namer, questions
 from .pyomo_model import Layout, Mirror, active
 
-__all__ = ["SimplexJIT", "conflict"]
+__all__ = ["SimplexJIT", "conflict", "relax"]
 
 CONDITIONS = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
@@ -85,11 +84,13 @@ class _Loader(SolutionLoader):
         return ComponentMap(self._pairs(costs, index, vars_to_load, util.NoReducedCostsError))
 
 
-def conflict(model: Any, **changes: Any) -> Conflict:
-    """Find constraints and bounds of an infeasible model that contradict each other."""
+def _named(model: Any) -> tuple[Problem, Namer, Namer]:
     problem = (mirror := Mirror(model)).update().problem
     rows = list(mirror.layout.row)
-    return named_conflict(problem, lambda i: rows[i].name, mirror.name_of, changes)
+    return problem, lambda i: rows[i].name, mirror.name_of
+
+
+conflict, relax = questions(_named)
 
 
 class SimplexJIT(SolverBase):

@@ -158,6 +158,7 @@ class BasisView(View):
         check_index(self.num_rows, len(by_row) + 1)
         matrix, total = self._state.columns, 0.0
         start, end = matrix.start[variable], matrix.start[variable + 1]
+        self._state.counters.work += end - start
         if is_run(matrix, start, end):
             first = np.uint64(matrix.index[start])
             for k in range(end - start):

@@ -6,6 +6,7 @@ fixing those keeps the objective at its optimum, adds no row, and leaves the bas
 
 import dataclasses
 from collections.abc import Iterable, Mapping
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,11 @@ from ..inputs.arrays import finite_vector
 from ..params import Params
 from ..problem import Problem, require_problem
 from ..result import Basis, Result, Status, settled_statuses
-from ..solver import Solver
+from ..solver import Allowance, Solver
 from .vectors import axes_of, finite
 
 NOISE = 1e-11  # of the largest term in the scaled model: a smaller reduced cost is round-off
+LOSS = 1e-9  # of its terms: an objective that changes by less has not given way
 
 
 def _objectives_of(problem: Problem, objectives: Any) -> list[np.ndarray]:
@@ -41,6 +43,17 @@ def _priced(solver: Solver, costs: np.ndarray, result: Result) -> np.ndarray:
         own[result.basis.cols == Basis.BASIC].max(initial=0), marginals[n:].max(initial=0)
     )
     return marginals > NOISE * largest
+
+
+def _gave_way(costs: np.ndarray, optimum: Result, later: Result) -> np.ndarray:
+    """Tell which variables have made the objective worse. Beside a large cost, their reduced
+    costs were taken for round-off."""
+    marginals = np.append(optimum.reduced_costs, optimum.row_duals)
+    moves = np.append(later.x - optimum.x, later.row_activity[: len(optimum.row_duals)])
+    moves[len(costs) :] -= optimum.row_activity
+    allowed = LOSS * (abs(costs) @ (abs(optimum.x) + abs(later.x)))
+    is_worse = later.status is Status.OPTIMAL and abs(costs @ moves[: len(costs)]) > allowed
+    return is_worse & (abs(marginals * moves) > allowed / len(moves)) & (abs(moves) > LOSS)
 
 
 def _on_the_problem(problem: Problem, result: Result, sides: np.ndarray) -> Result:
@@ -84,33 +97,37 @@ def solve_lexicographic(
     if (gives < 0).any():
         raise ValueError(f"give must be at least 0, not {gives.min()}")
     solver = Solver(problem._with_checked(c=costs[0]), params, basis=basis, **changes)
-    result, sides = solver.solve(), np.zeros(n + problem.num_rows, np.int8)
-    iterations, time, done = result.iterations, result.stats.time, 1
+    allowance, sides, done = Allowance(), np.zeros(n + problem.num_rows, np.int8), 1
+    result, held = allowance.solve(solver), list[tuple[np.ndarray, Result]]()
+
+    def fix(optimum: Result, is_chosen: np.ndarray) -> bool:
+        assert optimum.basis is not None
+        status = np.append(optimum.basis.cols, optimum.basis.rows)
+        lower, upper = solver._held.bounds[:, : len(status)]
+        is_held = np.isin(status, (Basis.AT_LOWER, Basis.AT_UPPER)) & (lower < upper)
+        fixed = np.flatnonzero(is_held & is_chosen)
+        solver._fix_at_bounds(fixed, status[fixed] == Basis.AT_UPPER)
+        sides[fixed[fixed < len(sides)]] = status[fixed[fixed < len(sides)]]
+        return len(fixed) > 0
+
     for last, following, allowed in zip(costs, costs[1:], gives, strict=False):
         if result.status is not Status.OPTIMAL or result.basis is None:
             break
         if allowed > 0:
+            marginals = np.append(result.reduced_costs, result.row_duals)
+            if fix(result, is_heavy := abs(marginals) * NOISE > allowed):
+                marginals[is_heavy] = 0.0  # c · x = d · x + y · A x, and those terms are constant
+                last = marginals[:n] + solver.problem.A.T @ marginals[n:]
             level = last @ result.x + (-allowed if problem.maximize else allowed)
             solver.add_rows(last, *((level, None) if problem.maximize else (None, level)))
         else:
-            status = np.append(result.basis.cols, result.basis.rows)
-            is_held = (status == Basis.AT_LOWER) | (status == Basis.AT_UPPER)
-            fixed = np.flatnonzero(is_held & _priced(solver, last, result))
-            solver._fix_at_bounds(fixed, status[fixed] == Basis.AT_UPPER)
-            sides[fixed[fixed < len(sides)]] = status[fixed[fixed < len(sides)]]
+            fix(result, _priced(solver, last, result))
+            held.append((last, result))
         solver.set_costs(np.arange(n), following)
-        result, done = solver.solve(**_limits_left(solver.params, iterations, time)), done + 1
-        iterations, time = iterations + result.iterations, time + result.stats.time
-    result.iterations, result.stats.time = iterations, time
+        result, done = allowance.solve(solver), done + 1
+        while any(fix(optimum, _gave_way(own, optimum, result)) for own, optimum in held):
+            result = allowance.solve(solver)
+    result.iterations, result.stats.time = allowance.iterations, perf_counter() - allowance.start
     if result.status is not Status.OPTIMAL and len(costs) > 1:
         result.message += f" That was at objective {done} of {len(costs)}."
     return _on_the_problem(problem, result, sides)
-
-
-def _limits_left(params: Params, iterations: int, time: float) -> dict[str, Any]:
-    limits = {"iteration_limit": iterations, "time_limit": time}
-    return {
-        k: max(own - used, 0)
-        for k, used in limits.items()
-        if (own := getattr(params, k)) is not None
-    }

@@ -10,18 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.conflicts import support
-from ..inputs.arrays import finite_vector, refuse
+from ..analysis.conflicts import support, weights
+from ..inputs.arrays import refuse, vector
 from ..params import Params
 from ..problem import Problem, require_problem
 from ..result import Basis, Result, Status
-from ..solver import Solver
+from ..solver import Allowance, Solver
 from .path import Path, Region
 from .slopes import Slopes, follow_bounds, follow_costs
 from .vectors import axes_of, by_side, finite
 
-CLOSE = 1e-11  # of the span's ends: two values of t that differ by less are one
-LONGEST_PROBE = 1e-3  # of the span
+CLOSE = 1e-11  # of t, or of 1: two values of t that differ by less are one
+LONGEST_PROBE = 1e-3  # likewise
+FAR = 1e3  # a span that starts beyond it is approached from zero
 SAME_SLOPE = 1e-10  # of its terms
 
 
@@ -30,7 +31,9 @@ class Piece(NamedTuple):
     end: float
     beyond: float  # how far past the end to solve next
     t: float
-    result: Result
+    status: Status
+    objective: float = 0.0
+    x: Any = None
     slope: float = 0.0
     size: float = 0.0
     rate: np.ndarray | None = None  # of x
@@ -46,8 +49,8 @@ class Sweep:
         slopes.lower, slopes.upper = self.moves
         slopes.rate = self.rate = np.empty(bounds.shape[1])
         slopes.cost = self.sign * (0 * problem.c if costs is None else costs)
-        self.iterations = 0
-        self.last: Piece | None = None  # that was optimal
+        self.allowance = Allowance()
+        self.last: tuple[Piece, Basis | None] | None = None  # that was optimal
 
     def probe(self, t: float) -> Piece:
         solver, slopes, job = self.solver, self.slopes, self.solver._engine.job
@@ -55,8 +58,7 @@ class Sweep:
             solver._write_bounds(slice(None), _moved(self.bounds, t * self.moves))
         else:
             solver._write_costs(slice(None), _moved(self.problem.c, t * self.costs))
-        result = solver.solve()
-        self.iterations += result.iterations
+        result = self.allowance.solve(solver)
         if result.status is Status.INFEASIBLE and self.costs is None:
             return self._until_feasible(t, result)
         if result.ray is not None and self.costs is not None:
@@ -66,26 +68,27 @@ class Sweep:
             )
             return _while_positive(t, result, gain, rate)
         if result.status not in (Status.OPTIMAL, Status.UNBOUNDED):
-            return Piece(
-                -math.inf if result.status is Status.INFEASIBLE else t, math.inf, 0.0, t, result
-            )
+            start = -math.inf if result.status is Status.INFEASIBLE else t
+            return Piece(start, math.inf, 0.0, t, result.status)
         if self.costs is None:
             follow_bounds(job, solver._held.model, slopes)
         else:
             follow_costs(job, slopes)
         rate = None if self.costs is not None else self.rate[: self.problem.num_cols].copy()
         ends = t + slopes.back, t + slopes.ahead, slopes.beyond
-        piece = Piece(*ends, t, result, self.sign * slopes.slope, slopes.size, rate)
-        return self._joined(piece) if result.status is Status.OPTIMAL else piece
+        point = result.status, result.objective, result.x.copy()
+        piece = Piece(*ends, t, *point, self.sign * slopes.slope, slopes.size, rate)
+        return self._joined(piece, result.basis) if result.status is Status.OPTIMAL else piece
 
-    def _joined(self, piece: Piece) -> Piece:
+    def _joined(self, piece: Piece, basis: Basis | None) -> Piece:
         """A basis that is optimal at two values of t is so between them.
 
         Round-off in the rates of a degenerate one may say that it holds at t alone.
         """
-        if (last := self.last) is not None and last.result.basis == piece.result.basis:
+        if self.last is not None and self.last[1] == basis:
+            last = self.last[0]
             piece = piece._replace(start=min(piece.start, last.start), end=max(piece.end, last.end))
-        self.last = piece
+        self.last = piece, basis
         return piece
 
     def _until_feasible(self, t: float, result: Result) -> Piece:
@@ -95,8 +98,8 @@ class Sweep:
                 excess = np.nan_to_num(bounds[0] - bounds[1], nan=math.inf, posinf=math.inf)
             k = np.argmax(excess)
             return _while_positive(t, result, excess[k], self.moves[0, k] - self.moves[1, k])
-        weight = np.append(-(self.problem.A.T @ result.farkas), result.farkas)
-        is_used = support(self.problem, result) & np.isfinite(bounds)
+        weight = weights(self.problem, result)[0]
+        is_used = support(weight) & np.isfinite(bounds)
         margin, rate = (
             np.sum(np.where(is_used, own, 0.0) @ weight) for own in (bounds, self.moves)
         )
@@ -104,29 +107,47 @@ class Sweep:
 
     def cover(self, first: float, last: float) -> list[Piece]:
         """Return pieces that follow each other, cut to the span."""
-        close = CLOSE * max(abs(first), abs(last))
-        pieces, waiting, covered, least = list[Piece](), [self.probe(first)], first, close
+        unit, pieces = _unit(first, last), list[Piece]()
+        waiting = [self.probe(first if first > -FAR else min(0.0, last))]
+        while (start := waiting[-1].start) > first and waiting[-1].status in VERDICTS:
+            waiting.append(self.probe(max(start - max(abs(start), 1.0), first)))
+        covered, least = first, 0.0
         while waiting or covered < last:
+            least = max(least, close := CLOSE * _size(covered, unit))
             if not waiting:
-                reach = max(min(pieces[-1].beyond, LONGEST_PROBE * (last - first)), least)
+                longest = LONGEST_PROBE * min(last - first, FAR * _size(covered, unit))
+                reach = max(min(pieces[-1].beyond, longest), least)
                 waiting.append(self.probe(min(covered + reach, last)))
-            elif waiting[-1].start > covered + close and waiting[-1].result.status in VERDICTS:
+            elif waiting[-1].start > covered + close and waiting[-1].status in VERDICTS:
                 waiting.append(self.probe((covered + waiting[-1].start) / 2))
             else:
                 piece = waiting.pop()
-                end = max(last if piece.end > last - close else piece.end, covered)
-                least = 2 * least if end - covered <= 2 * least else close  # so that it ends
+                end = max(
+                    last if piece.end > last - CLOSE * _size(last, unit) else piece.end, covered
+                )
+                least = 2 * least if end - covered <= 2 * least else 0.0  # so that it ends
                 pieces.append(piece._replace(start=covered, end=end))
                 covered = end
-                if (
-                    piece.result.status is not Status.OPTIMAL
-                    and piece.t < piece.end <= last + close
-                ):
+                is_inside = piece.t < piece.end <= last + close and piece.end < math.inf
+                if piece.status is not Status.OPTIMAL and is_inside:
                     waiting.append(self.probe(end))  # where the certificate fails, if only there
         return pieces
 
 
 VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+def _unit(first: float, last: float) -> float:
+    return min(max(abs(first), abs(last)), 1.0)
+
+
+def _size(t: float, unit: float) -> float:
+    return max(abs(t), unit) if abs(t) < math.inf else unit
+
+
+def _along(value: Any, way: float, rate: Any) -> Any:
+    """The way may be infinite."""
+    return value if rate is None else value + np.where(rate == 0, 0.0, way) * rate
 
 
 def _moved(data: np.ndarray, change: np.ndarray) -> np.ndarray:
@@ -139,19 +160,22 @@ def _moved(data: np.ndarray, change: np.ndarray) -> np.ndarray:
 def _while_positive(t: float, result: Result, margin: float, rate: float) -> Piece:
     way = max(margin, 0.0) / abs(rate) if rate else math.inf
     start, end = t - way if rate > 0 else -math.inf, t + way if rate < 0 else math.inf
-    return Piece(start, end, math.inf, t, result)
+    return Piece(start, end, math.inf, t, result.status)
 
 
-def _path_of(problem: Problem, pieces: list[Piece], close: float, iterations: int) -> Path:
+def _path_of(problem: Problem, pieces: list[Piece], unit: float, iterations: int) -> Path:
+    def is_long(piece: Piece) -> bool:
+        return piece.end - piece.start > CLOSE * _size(piece.start, unit)
+
     regions: list[Region] = []
     for piece in pieces:
-        status = piece.result.status
+        status = piece.status
         if regions and regions[-1].status is status:
             regions[-1] = regions[-1]._replace(end=piece.end)
-        elif piece.end - piece.start > close or status is not Status.INFEASIBLE or len(pieces) == 1:
+        elif is_long(piece) or status is not Status.INFEASIBLE or len(pieces) == 1:
             regions.append(Region(piece.start, piece.end, status))
-    optimal = [piece for piece in pieces if piece.result.status is Status.OPTIMAL]
-    optimal = [piece for piece in optimal if piece.end - piece.start > close] or optimal[:1]
+    optimal = [piece for piece in pieces if piece.status is Status.OPTIMAL]
+    optimal = list(filter(is_long, optimal)) or optimal[:1]
     corners = [
         (piece.start, piece)
         for before, piece in zip([None, *optimal], optimal, strict=False)
@@ -160,13 +184,13 @@ def _path_of(problem: Problem, pieces: list[Piece], close: float, iterations: in
     ]
     if optimal and optimal[-1].end > corners[-1][0]:
         corners.append((optimal[-1].end, optimal[-1]))
-    solutions = [
-        p.result.x if p.rate is None else p.result.x + (t - p.t) * p.rate for t, p in corners
-    ]
+    solutions = np.empty((len(corners), problem.num_cols))
+    for solution, (t, piece) in zip(solutions, corners, strict=True):
+        solution[:] = _along(piece.x, t - piece.t, piece.rate)
     return Path(
         np.array([t for t, _ in corners]) + 0.0,
-        np.array([piece.result.objective + (t - piece.t) * piece.slope for t, piece in corners]),
-        np.reshape(solutions, (len(corners), problem.num_cols)),
+        np.array([_along(piece.objective, t - piece.t, piece.slope) for t, piece in corners]),
+        solutions,
         np.array([piece.slope for _, piece in corners[:-1]]) + 0.0,
         tuple(regions),
         iterations,
@@ -187,7 +211,8 @@ def parametric(
     """Solve for every t in the span, where the costs, or the bounds, move by t times a direction.
 
     A direction is a vector, a Series, or a dict by name. It moves both bounds of a row or a column;
-    a tuple of two directions moves the lower and the upper ones apart. Limits hold for each solve.
+    a tuple of two directions moves the lower and the upper ones apart. The span may be infinite.
+    Limits apply to the whole path.
 
     >>> path = parametric(Problem([1, 2], [[1, 1]], 1, None), costs=[1, 0], span=(0, 3))
     >>> path.breakpoints, path.objectives
@@ -196,7 +221,7 @@ def parametric(
     require_problem(problem)
     if (costs is None) == (row_bounds is None and col_bounds is None):
         raise ValueError("give a direction for either the costs, or row_bounds and col_bounds")
-    if np.shape(span) != (2,) or not (ends := finite_vector("span", span, 2))[0] <= ends[1]:
+    if np.shape(span) != (2,) or not (ends := vector("span", span, 2))[0] <= ends[1]:
         raise ValueError(f"span must be a pair of numbers, the smaller first, not {span!r}")
     rows, cols = axes_of(problem)
     moves = []
@@ -206,4 +231,4 @@ def parametric(
     direction = None if costs is None else finite(cols, "costs", costs)
     sweep = Sweep(Solver(problem, params, basis=basis, **changes), direction, np.hstack(moves))
     pieces = sweep.cover(*ends.tolist())
-    return _path_of(problem, pieces, CLOSE * abs(ends).max(), sweep.iterations)
+    return _path_of(problem, pieces, _unit(*ends), sweep.allowance.iterations)

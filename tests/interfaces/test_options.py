@@ -158,7 +158,7 @@ def test_a_basis_belongs_to_one_model_or_one_horizon(monkeypatch):
     (first := network(60)).optimize(solver_name="simplexjit")
     first.optimize.solve_model(solver_name="simplexjit")
     network(50).optimize(solver_name="simplexjit")
-    network(50).optimize(solver_name="simplexjit", basis=for_linopy.basis_of(first.model))
+    network(50).optimize(solver_name="simplexjit", basis=for_linopy.result_of(first.model).basis)
     assert starts == [False, True, False, True, False, True, False, True]
 
 

@@ -1,14 +1,4 @@
-"""Solving dense LPs from your own `@njit` and `prange` code. The engine is not compiled again.
-
->>> import numba, numpy as np
->>> @numba.njit
-... def cheapest(c):
-...     one, n = np.ones(1), len(c)
-...     answer = solve(c, np.ones((1, n)), one, one, np.zeros(n), np.ones(n))
-...     return answer.objective if answer.status == OPTIMAL else np.nan
->>> cheapest(np.array([3.0, 2.0, 4.0]))
-2.0
-"""
+"""Solving one dense LP from compiled code."""
 
 import threading
 from typing import Any, NamedTuple
@@ -17,21 +7,17 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, overload, register_jitable
 
-from .batch import entry
-from .batch.entry import solve_frame
-from .course.messages import MEANINGS
-from .course.plan import Plan, plan_for
-from .jit.linker import link
-from .jit.toolchain import load_compiler
-from .params import Params, asks_for_stage, is_auto, override
-from .result import Status
-
-__all__ = [
-    "FAILED", "INFEASIBLE", "ITERATION_LIMIT", "OBJECTIVE_LIMIT", "OPTIMAL", "UNBOUNDED", "Answer",
-    "prepare", "solve",
-]  # fmt: skip
+from ..batch import entry
+from ..batch.entry import solve_frame
+from ..course.messages import MEANINGS
+from ..course.plan import Plan, plan_for
+from ..inputs.arrays import is_sparse
+from ..jit.linker import link
+from ..jit.toolchain import load_compiler
+from ..params import Params, asks_for_stage, is_auto, override
+from ..result import Status
 
 OPTIMAL, ITERATION_LIMIT, INFEASIBLE, UNBOUNDED, FAILED, OBJECTIVE_LIMIT = range(6)
 _CODES = {
@@ -41,8 +27,8 @@ _CODES = {
     Status.UNBOUNDED: UNBOUNDED,
     Status.OBJECTIVE_LIMIT: OBJECTIVE_LIMIT,
 }
-_CODE_OF = np.full(max(MEANINGS) + 1, FAILED)
-_CODE_OF[list(MEANINGS)] = [_CODES.get(meaning[0], FAILED) for meaning in MEANINGS.values()]
+CODE_OF = np.full(max(MEANINGS) + 1, FAILED)
+CODE_OF[list(MEANINGS)] = [_CODES.get(meaning[0], FAILED) for meaning in MEANINGS.values()]
 
 # For each handle, the addresses of its settings and its rules. Callers find the table by a symbol,
 # so code that Numba cached in another process stays valid.
@@ -63,13 +49,16 @@ class Answer(NamedTuple):
     iterations: int
 
 
-def prepare(params: Params | None = None, **changes: Any) -> int:
-    """Return a handle for these parameters, to pass into compiled code and on to `solve`."""
-    params = override(params, changes)
+def require_compilable(params: Params) -> None:
     if params.method == "race" or params.time_limit is not None or params.trace or params.verbosity:
         raise ValueError("compiled code has no race, time limit, trace or log")
     if asks_for_stage(params):
         raise ValueError("compiled code has no network simplex, dualising, sifting or blocks")
+
+
+def prepare(params: Params | None = None, **changes: Any) -> int:
+    """Return a handle for these parameters, to pass into compiled code and on to `solve`."""
+    require_compilable(params := override(params, changes))
     plan = plan_for(override(params, {"presolve": False}) if is_auto(params.presolve) else params)
     with _lock:
         if plan not in _plans and len(_plans) == _MAX_HANDLES:
@@ -101,16 +90,21 @@ def _table_word(index: int) -> int:
     return int(_TABLE.flat[index])
 
 
-def _keep_until_here(array: np.ndarray) -> None:
+def keep_until_here(array: Any) -> None:
     """Numba frees an array after its last use, and a kernel that has its address is not one."""
 
 
-# Those two run as they are under NUMBA_DISABLE_JIT.
+def _dense(A: Any) -> Any:
+    return A.toarray() if is_sparse(A) else A
+
+
+# Those three run as they are under NUMBA_DISABLE_JIT.
 overload(_table_word, strict=False)(lambda index: lambda index: _load_table_word(index))
-overload(_keep_until_here, strict=False)(lambda array: lambda array: _use(array))
+overload(keep_until_here, strict=False)(lambda array: lambda array: _use(array))
+overload(_dense, strict=False)(lambda A: lambda A: A)
 
 
-@numba.njit(nogil=True)
+@register_jitable
 def solve(
     c: np.ndarray,
     A: np.ndarray,
@@ -122,6 +116,14 @@ def solve(
     handle: int = 0,
 ) -> Answer:
     """Solve the LP of `Problem` with these arrays. `handle` comes from `prepare`."""
+    return _solve(c, _dense(A), row_lower, row_upper, lower, upper, maximize, handle)
+
+
+@numba.njit(nogil=True)
+def _solve(
+    c: Any, A: Any, row_lower: Any, row_upper: Any, lower: Any, upper: Any, maximize: bool,
+    handle: int,
+) -> Answer:  # fmt: skip
     m, n = A.shape
     if len(c) != n or len(lower) != n or len(upper) != n:
         raise ValueError("c, lower and upper need one entry for each column of A")
@@ -142,8 +144,8 @@ def solve(
     frame[entry.DATA], frame[entry.ANSWER] = data.ctypes.data, answer.ctypes.data
     frame[entry.NUM_ROWS], frame[entry.NUM_COLS], frame[entry.MAXIMIZE] = m, n, maximize
     outcome = solve_frame(frame.ctypes.data, _table_word(2 * handle), _table_word(2 * handle + 1))
-    _keep_until_here(data)
-    return Answer(_CODE_OF[outcome], answer[-1], answer[:n], answer[n:-1], frame[entry.ITERATIONS])
+    keep_until_here(data)
+    return Answer(CODE_OF[outcome], answer[-1], answer[:n], answer[n:-1], frame[entry.ITERATIONS])
 
 
 load_compiler()  # which teaches Numba to call kernels
