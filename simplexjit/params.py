@@ -15,7 +15,8 @@ from .inputs.spelling import unknown_name
 from .rules import Rule
 from .rules.registry import KINDS
 
-METHODS = ("auto", "primal", "dual", "dual-primal", "race", "network")
+DETOURS = ("barrier", "pdhg")  # the crossover follows
+METHODS = ("auto", "primal", "dual", "dual-primal", "race", "network", *DETOURS)
 STAGES = ("dualise", "sifting", "blocks")
 
 
@@ -170,7 +171,8 @@ def is_auto(choice: object) -> bool:
 
 
 def asks_for_stage(params: Params) -> bool:
-    return params.method == "network" or any(getattr(params, name) is True for name in STAGES)
+    is_method = params.method in ("network", *DETOURS)
+    return is_method or any(getattr(params, name) is True for name in STAGES)
 
 
 _DEFAULTS = {field.name: field.default for field in dataclasses.fields(Params)}

@@ -93,13 +93,17 @@ class Solver:
     num_rows = property(lambda self: self._frame[NUM_ROWS], doc="The number of rows.")
     num_cols = property(lambda self: self._frame[NUM_COLS], doc="The number of columns.")
     iterations = property(lambda self: self._frame[ITERATIONS], doc="The last solve's pivots.")
-    objective = property(lambda self: float(self._frame.view(np.float64)[live.OBJECTIVE]))
-    x = property(lambda self: _part(self, live.VALUES, False), doc="Each vector is a new array.")
-    row_activity = property(lambda self: _part(self, live.VALUES, True))
-    reduced_costs = property(lambda self: _part(self, live.REDUCED_COSTS, False))
-    row_duals = property(lambda self: _part(self, live.REDUCED_COSTS, True))
+    x = property(lambda self: _part(self, live.VALUES, False), doc="A new array of values.")
+    row_activity = property(lambda self: _part(self, live.VALUES, True), doc="A @ x.")
+    reduced_costs = property(lambda self: _part(self, live.REDUCED_COSTS, False), doc="c-Aᵀy")
+    row_duals = property(lambda self: _part(self, live.REDUCED_COSTS, True), doc="The vector y.")
     farkas = property(lambda self: _part(self, live.FARKAS, True), doc="NaN unless INFEASIBLE.")
     ray = property(lambda self: _part(self, live.RAY, False), doc="NaN unless UNBOUNDED.")
+
+    @property
+    def objective(self) -> float:
+        """That of the last solve, also at a limit."""
+        return float(self._frame.view(np.float64)[live.OBJECTIVE])
 
     def solve(self, iteration_limit: int = -1, cutoff: float = math.nan) -> int:
         """Return the status. It is OBJECTIVE_LIMIT once the optimum is proved past the cutoff."""

@@ -247,7 +247,9 @@ class Engine:
             start_call(self.counters, plan.settings)
         else:
             needs_few_pivots = plan.is_warm and not self.is_far_from_optimum
-            is_staged = may_use_stages(self.model, plan.options, needs_few_pivots)
+            is_staged = bool(plan.detour) or may_use_stages(
+                self.model, plan.options, needs_few_pivots
+            )
             self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan, is_staged)
             self.plan, self.is_far_from_optimum = plan, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):

@@ -10,7 +10,7 @@ from ..core.settings import AUTO, DUAL, DUAL_THEN_PRIMAL, METHOD_NAMES, NEVER, P
 from ..core.statuses import settle_statuses
 from ..jit.arena import total_capacity
 from ..jit.linker import link
-from ..params import DEFAULT, STAGES, Params, asks_for_stage, is_auto
+from ..params import DEFAULT, DETOURS, STAGES, Params, asks_for_stage, is_auto
 from ..rules.interpreting import is_jit_disabled
 from ..rules.registry import KINDS
 from ..rules.rule import Rule
@@ -81,6 +81,7 @@ class Plan:
             link_all()
         self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
         self.options = _options(params)
+        self.detour = params.method if params.method in DETOURS else None
         is_counted = params.iteration_limit is not None or params.time_steps
         self.may_share_out = not (is_counted or self.has_user_rules)
         self._resolved: dict[tuple[int, bool, frozenset[str]], Params] = {}
@@ -136,7 +137,8 @@ class Plan:
 
 
 def _leaves_rules_open(params: Params) -> bool:
-    strategies = params.method, params.pricing, params.ratio_test, params.crash
+    method = "auto" if params.method in DETOURS else params.method
+    strategies = method, params.pricing, params.ratio_test, params.crash
     has_limit = params.objective_lower is not None or params.objective_upper is not None
     return params.safeguards and all(map(is_auto, strategies)) and not has_limit
 
@@ -146,7 +148,7 @@ def _options(params: Params) -> dict[str, bool]:
     switches = {name: getattr(params, name) for name in STAGES}
     switches["network"] = params.method == "network" or "auto"
     switches["leontief"] = "auto"
-    is_open = _leaves_rules_open(params)
+    is_open = _leaves_rules_open(params) and params.method not in DETOURS
     return {name: v is True for name, v in switches.items() if v is True or (v and is_open)}
 
 

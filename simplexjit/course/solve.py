@@ -155,8 +155,9 @@ class Solve:
         if outcome != RUNNING:
             return outcome
         loop = Loop(functools.partial(run_slices, job), JobGauge(job))
-        if is_open:
-            crossover = Crossover(self, job, lambda: self._rule_set(CROSSOVER_RULES))
+        detour = self.plan.detour if job.model.num_rows and job.model.num_cols else None
+        if is_open or detour:
+            crossover = Crossover(self, job, lambda: self._rule_set(CROSSOVER_RULES), detour)
             while (outcome := (yield loop._replace(until_work=crossover.next_look))) == PAUSED:
                 if (outcome := (yield from crossover.look())) == INFEASIBLE:
                     break

@@ -41,26 +41,31 @@ MOST_RISE = 3.0  # of that price over the present one; a basis may stay sparse w
 SPIKE = 2.0  # a price that jumps by more from one look to the next must last to be believed
 HOPELESS = 0.5  # an error of PDHG after a quarter of its budget
 TRIAL_SHARE = 0.5  # of a detour: what the pivots get before the next is considered
+MOST_PDHG_PASSES = 100_000  # where the user asks for PDHG
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
 MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this factor
 
 
 def pass_work(model: Model) -> int:
     rows, cols, entries = model.size
-    return entries + rows + 2 * cols
+    return entries + rows + 2 * cols + 1
 
 
 class Crossover:
     """It follows one job's loops. `rule_set` gives the rules that serve them after a crossover."""
 
-    def __init__(self, host: Host, job: Job, rule_set: Callable[[], RuleSet]) -> None:
+    def __init__(
+        self, host: Host, job: Job, rule_set: Callable[[], RuleSet], asked: str | None
+    ) -> None:
         self.host, self.job, self.counters, self.rule_set = host, job, job.counters, rule_set
         self.pass_work = pass_work(job.model)
         self.iterate: Iterate | None = None
         self.pdhg: PdhgSource | None = None
         self.barrier: BarrierSource | None = None
         self.pdhg_cost: float = PDHG_PASSES * self.pass_work + OVERHEAD  # of its next run
+        self.asked = asked  # the source that the user named
         self._start_looking()
+        self.next_look = self.counters.work if asked else self.next_look
 
     def _start_looking(self) -> None:
         self._first_work = work = self.counters.work
@@ -69,6 +74,8 @@ class Crossover:
 
     def look(self) -> Steps:
         """Take a detour if the rest of the solve is dearer. That is at least what it has cost."""
+        if self.asked:
+            return (yield from self._obey())
         (iterations, work), now = self._last, self.counters.work
         price = (now - work) / max(self.counters.iterations - iterations, 1)
         price = self._price = min(price, SPIKE * self._price)
@@ -94,6 +101,19 @@ class Crossover:
                 # The first pivots after a crossover are dear, and say little about the rest.
                 self.next_look += has_iterate * int(TRIAL_SHARE * (self.counters.work - now))
         return FINISHED
+
+    def _obey(self) -> Steps:
+        self._prepare()
+        if self.asked == "barrier":
+            self.barrier = BarrierSource(self.host, self.job, math.inf)
+            has_iterate = self.barrier.cost < math.inf and (
+                yield from self._run_barrier(self.pass_work)
+            )
+        else:
+            budget = MOST_PDHG_PASSES * self.pass_work + OVERHEAD
+            has_iterate = (yield from self._run_pdhg(self.pass_work, budget)) < NEVER
+        self.next_look = NEVER
+        return (yield from self._cross_over()) if has_iterate else FINISHED
 
     def _pivots_left(self) -> float:
         state = self.job.state
@@ -145,7 +165,11 @@ class Crossover:
         barrier, self.barrier, self.next_look = self.barrier, None, NEVER
         passes = barrier.cost / self.pass_work
         self.host.say(f"Running the barrier method: it costs some {passes:.0f} passes")
-        return (yield from barrier.run(self.iterate, price))
+        try:
+            return (yield from barrier.run(self.iterate, price))
+        except MemoryError:
+            self.host.say("The barrier method lacks memory")
+            return False
 
     def _run_pdhg(self, price: float, budget: float) -> Steps:
         """Go on while that costs less than it may save. Return the work that it leaves."""

@@ -47,7 +47,7 @@ def _floats(numbers: list[float | None]) -> np.ndarray:
 def plain(value: Any) -> Any:
     """Convert to what strict JSON can hold. NaN and infinities become null."""
     if dataclasses.is_dataclass(value) or isinstance(value, SimpleNamespace):
-        value = vars(value)
+        value = {key: own for key, own in vars(value).items() if key[0] != "_"}
     if isinstance(value, dict):
         return {
             key if isinstance(key, str) else repr(key): plain(item) for key, item in value.items()

@@ -14,7 +14,7 @@ from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Result, Status
 from ..solving import solve
-from .layers import Namer, questions
+from .layers import Named
 
 __all__ = ["SimplexJIT", "conflict", "relax"]
 
@@ -75,15 +75,22 @@ def _column_name(program: Any, k: int) -> str:
     return _name_in(columns, {variable.id: variable for variable in columns}, k)
 
 
-def _named(problem: Any) -> tuple[Problem, Namer, Namer]:
+def _named(problem: Any) -> Named:
     data = problem.get_problem_data(SimplexJIT())[0]
     program, own = data[settings.PARAM_PROB], {row.id: row for row in problem.constraints}
     rows = functools.partial(_name_in, program.constraints, own)
     cols = functools.partial(_column_name, program)
-    return _problem_of(data), rows, cols
+    return Named(_problem_of(data), rows, cols)
 
 
-conflict, relax = questions(_named)
+def conflict(problem: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(problem).conflict(changes)
+
+
+def relax(problem: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(problem).relax(changes)
 
 
 class SimplexJIT(ConicSolver):

@@ -13,7 +13,7 @@ from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
 from ..solving import solve
-from .layers import Namer, logging_to, questions
+from .layers import Named, logging_to
 from .warm import carried_basis
 
 __all__ = ["SimplexJIT", "conflict", "relax"]
@@ -91,17 +91,24 @@ def _parts_of(lp: Any) -> tuple[Problem, list[Any], list[Any]]:
         raise pulp.PulpSolverError(str(error)) from None
 
 
-def _named(lp: Any) -> tuple[Problem, Namer, Namer]:
+def _named(lp: Any) -> Named:
     problem, variables, constraints = _parts_of(lp)
     names = (
         [row.name for row in constraints]
         if IS_VERSION_4
         else list(vars(lp).get("_constraints") or lp.constraints)
     )
-    return problem, names.__getitem__, lambda j: variables[j].name
+    return Named(problem, names.__getitem__, lambda j: variables[j].name)
 
 
-conflict, relax = questions(_named)
+def conflict(lp: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(lp).conflict(changes)
+
+
+def relax(lp: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(lp).relax(changes)
 
 
 class SimplexJIT(pulp.LpSolver):

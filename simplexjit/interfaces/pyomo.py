@@ -22,10 +22,10 @@ from pyomo.core import ConcreteModel, Constraint, Objective
 from pyomo.core.staleflag import StaleFlagManager
 
 from ..params import override
-from ..problem import Problem, is_relaxed
+from ..problem import is_relaxed
 from ..result import Result, Status
 from ..version import __version__
-from .layers import Namer, questions
+from .layers import Named
 from .pyomo_model import Layout, Mirror, active
 
 __all__ = ["SimplexJIT", "conflict", "relax"]
@@ -84,13 +84,20 @@ class _Loader(SolutionLoader):
         return ComponentMap(self._pairs(costs, index, vars_to_load, util.NoReducedCostsError))
 
 
-def _named(model: Any) -> tuple[Problem, Namer, Namer]:
+def _named(model: Any) -> Named:
     problem = (mirror := Mirror(model)).update().problem
     rows = list(mirror.layout.row)
-    return problem, lambda i: rows[i].name, mirror.name_of
+    return Named(problem, lambda i: rows[i].name, mirror.name_of)
 
 
-conflict, relax = questions(_named)
+def conflict(model: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(model).conflict(changes)
+
+
+def relax(model: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(model).relax(changes)
 
 
 class SimplexJIT(SolverBase):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..analysis.conflicts import support
+from ..analysis.conflicts import support, weights
 from ..analysis.tableau import Tableau
 from ..display.algebra import number
 from ..display.lists import listed
@@ -27,7 +27,7 @@ def _why_infeasible(lesson: Lesson, result: Result, tableau: Tableau) -> str:
     n, bounds = lesson.problem.num_cols, (tableau._lower, tableau._upper)
     rows: list[str] = []
     cols: list[str] = []
-    for k, side in np.argwhere(support(lesson.problem, result).T).tolist():
+    for k, side in np.argwhere(support(weights(lesson.problem, result)[0]).T).tolist():
         text = f"{lesson.names[k]} {('>=', '<=')[side]} {number(bounds[side][k])}"
         if abs(bounds[side][k]) < math.inf:
             (cols if k < n else rows).append(text)

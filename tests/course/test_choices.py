@@ -66,7 +66,7 @@ def test_blocks_on_threads_take_the_same_pivots(monkeypatch, last):
     monkeypatch.setattr(
         sj.course.team, "run_solve", lambda solve: names.add(id(solve)) or run(solve)
     )
-    one, three = (sj.solve(problem, blocks=True, threads=count) for count in (1, 3))
+    one, three = (sj.solve(problem, blocks=True, presolve=False, threads=count) for count in (1, 3))
     assert len(names) == 3 and sj.check(problem, three).ok
     assert (one.iterations, one.stats.interventions) == (
         three.iterations,

@@ -44,7 +44,7 @@ def test_cplex2_is_infeasible_by_far_less_than_the_tolerance():
 def test_each_method_alone(row, method):
     seen = []
     solve_rightly(row, method=method, callback=seen.append, log_every=10**9)
-    assert seen[0].method == method
+    assert seen[0].method == method if seen else row["status"] == "infeasible"  # by presolve
 
 
 @pytest.mark.parametrize("presolve", [True, False])

@@ -141,11 +141,12 @@ def test_a_long_row_leaves_few_pivots():
     assert sj.check(problem, result).ok and result.iterations - first_push < 30
 
 
-def test_an_iterate_that_is_no_better_is_not_crossed_over_from(force, capsys):
+def test_a_diverging_barrier_method_leads_to_the_proof(force):
     force("barrier")
     problem = sparse_lp(40, 90).replace(row_lower=1e6, row_upper=None, upper=1)
-    result = solve_in_the_loops(problem, verbosity=3)
-    assert result.status is sj.Status.INFEASIBLE and CROSSOVERS not in result.stats.interventions
+    result = solve_in_the_loops(problem)
+    assert result.status is sj.Status.INFEASIBLE and CROSSOVERS in result.stats.interventions
+    assert sj.check(problem, result).ok
 
 
 def test_watching_changes_no_pivot():

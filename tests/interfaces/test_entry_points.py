@@ -123,9 +123,9 @@ def test_pypsas_rolling_horizon_starts_each_window_from_the_last(monkeypatch):
     pytest.importorskip("pypsa")
     from simplexjit.interfaces import linopy as adapter
 
-    starts, solve, horizon = [], adapter.solver.solve, benchmark_module("horizon")
+    starts, solve, horizon = [], adapter.solving.solve, benchmark_module("horizon")
     monkeypatch.setattr(
-        adapter.solver, "solve", lambda *a, basis: starts.append(basis) or solve(*a, basis=basis)
+        adapter.solving, "solve", lambda *a, basis: starts.append(basis) or solve(*a, basis=basis)
     )
     ours, theirs = (horizon.run(name, days=3, buses=4)[0] for name in ("simplexjit", "highs"))
     assert ours == pytest.approx(theirs, rel=1e-7) and [own is None for own in starts] == [

@@ -131,7 +131,7 @@ def test_optlang_model():
 
 def test_cobra_model():
     model = load("cobra")
-    assert model.solver.interface.__name__ == "simplexjit.interfaces.optlang"
+    assert model.solver.interface is sys.modules["simplexjit.interfaces.optlang"]
     assert model.optimize().fluxes.tolist() == pytest.approx([10, 8, 2, 18])
     model.reactions.efficient.knock_out()
     assert model.copy().slim_optimize() == pytest.approx(10)

@@ -237,7 +237,7 @@ def test_new_entries_keep_the_basis_the_names_and_exact_numbers():
         (lambda s: sj.parametric(WORKSHOP, row_bounds=[1, 2]), "4 entries are needed"),
         (lambda s: sj.parametric(WORKSHOP, col_bounds=(1, 2)), "ambiguous"),
         (lambda s: sj.parametric(WORKSHOP, costs=1, span=(1, 0)), "the smaller first"),
-        (lambda s: sj.parametric(WORKSHOP, costs=1, span=(0, np.inf)), r"span\[1\] is infinite"),
+        (lambda s: sj.parametric(WORKSHOP, costs=1, span=(0, np.nan)), "pair of numbers"),
         (lambda s: sj.relax(WORKSHOP, row_weights={"wood": 0}), "above 0"),
         (lambda s: sj.relax(WORKSHOP, col_weights=np.nan), "is NaN"),
         (lambda s: s.solve().value("table"), "no row or column is named 'table'; did you mean"),
