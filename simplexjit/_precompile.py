@@ -11,6 +11,7 @@ from .jit.linker import compile_kernels
 
 IMPORTED_ON_USE = (
     "analysis.tableau",
+    "barrier.method",
     "barrier.reading",
     "batch.live",
     "interfaces.linprog_small",

@@ -1,12 +1,4 @@
-"""The primal-dual barrier method (Mehrotra, 1992), with centrality correctors (Gondzio, 1996).
-
-Each finite bound has a slack s > 0 and a multiplier z > 0. With σ = +1 for a lower bound and -1 for
-an upper one, and Ā = [A -I], Newton's method follows the solutions of
-
-    Ā x = 0,      σ (x - bound) = s,      Āᵀ y + Σ σ z = c,      s z = μ
-
-as μ falls to zero. Eliminating Δs and Δz leaves Δx = Θ (Āᵀ Δy - h), with 1 / Θ = Σ z / s.
-"""
+"""The primal-dual barrier method (Mehrotra, 1992), with centrality correctors (Gondzio, 1996)."""
 
 import math
 
@@ -14,79 +6,39 @@ from ..core.counters import SETUP, Counters
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import FINISHED, INFEASIBLE, PAUSED, UNBOUNDED
 from ..core.state import State
-from ..jit import Arena, Floats, Ints, Struct, floats, inline, kernel, new
+from ..jit import Arena, Floats, floats, inline, kernel, new
 from ..jit.arena import unset_ints
-from ..jit.primitives import accumulate, bits_float, struct_at
+from ..jit.primitives import accumulate, struct_at
 from ..linalg.crew import Crew, run_tasks
-from ..linalg.selection import larger_bits, largest_of
+from ..linalg.selection import largest_of
 from ..linalg.sparse import dot
-from .cholesky import solve_cholesky
 from .cost import PRODUCTS_PER_WORK, factorise_work, solve_work
+from .newton import (
+    ACCURACY,
+    TO_BOUNDARY,
+    Barrier,
+    Direction,
+    add_scaled,
+    blend,
+    find_direction,
+    load_theta,
+    refine_direction,
+    solve_system,
+)
 from .system import System, factorise_part, multiply_transposed, subtract_product
 
-ACCURACY = 1e-8
-USEFUL = 1e-4  # an error with which a crossover still gains
+USEFUL, NEAR = 1e-4, 1e-6  # errors with which a crossover still gains, and has little to mend
 IDLE_STEPS, LATE_IDLE_STEPS = (
     40,
     5,
 )  # steps that do not halve the error, before and after it is useful
 DIVERGENT = 100.0
 REGULARISATION = 1e-12
-TO_BOUNDARY = 0.9995
 CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ
-LONGER = 0.2  # and aims at a step that is so much longer
-
-
-class Direction(Struct):
-    x: Floats
-    y: Floats
-    s: Floats
-    z: Floats
-    primal: float  # the longest steps along it
-    dual: float
-
-
-class Barrier(Struct):
-    """Its costs and bounds are divided by their typical sizes."""
-
-    system: System
-    crew: Crew
-    cost: Floats
-    cost_unit: float
-    bound_unit: float
-    mobility: Floats  # 0 for a fixed variable, and else 1
-    free: Ints
-    variable: Ints  # these three are by bound
-    side: Floats
-    bound: Floats
-
-    point: Direction  # y is by place
-    best: Direction  # the point with the least error so far
-    step: Direction
-    trial: Direction
-    theta: Floats
-    row_residual: Floats
-    cost_residual: Floats
-    bound_residual: Floats
-    target: Floats  # for the change in s z
-    inverse_s: Floats
-    h: Floats
-    correction: Direction
-
-    regularisation: float  # of both Θ and K; it grows when a step is inaccurate
-    mu: float
-    objective: float
-    error: float  # the largest of the relative infeasibilities and gap
-    best_error: float
-    divergence: int  # INFEASIBLE or UNBOUNDED, once the point runs away along a proof of that
-    milestone: float  # the error when it last fell by much
-    num_steps: int
-    num_idle_steps: int
-    num_correctors: int  # that cost about as much as a factorisation
-    next_task: int  # of the factorisation in hand
-    solve_work: int
-    factorise_work: int
-    work: int
+FACTOR, LONGER = 2.5, 0.3  # and aims at a step of FACTOR α + LONGER
+LEAST_GAIN = 0.02  # in the two steps, for which a corrector is kept
+START_ROOM = 5.0  # times the mean slack: the least that a bound starts with
+REMOTE = 1e3  # a bound so many times further off than the others says nothing about the start
 
 
 @kernel
@@ -160,95 +112,6 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Cre
 
 
 @kernel
-def load_theta(barrier: Barrier) -> None:
-    """Give the system its numbers, and begin its factorisation."""
-    system, theta, n = barrier.system, barrier.theta, len(barrier.system.theta)
-    system.theta[:] = theta[:n]
-    for row in range(len(system.row_place)):
-        system.diagonal[system.row_place[row]] = theta[n + row] + barrier.regularisation
-    for k in range(len(system.long)):
-        system.diagonal[system.long_place[k]] = -1.0 / max(theta[system.long[k]], 1e-30)
-    barrier.next_task, system.factor.round = 0, system.factor.round + 1
-
-
-@kernel
-def solve_system(barrier: Barrier, h: Floats, found: Direction) -> None:
-    """Ā Δx = r and Δx = Θ (Āᵀ Δy - h), where `found.y` holds r. An empty h is zero."""
-    system, theta, x, y = barrier.system, barrier.theta, found.x, found.y
-    if len(h) > 0:
-        for k in range(len(x)):
-            x[k] = -theta[k] * h[k]
-        for k in range(len(system.long)):
-            x[system.long[k]], y[system.long_place[k]] = 0.0, h[system.long[k]]
-        subtract_product(system, x, y)
-    solve_cholesky(system.factor, y)
-    multiply_transposed(system, y, x)
-    for k in range(len(x)):
-        x[k] = theta[k] * (x[k] - (h[k] if len(h) > 0 else 0.0))
-    for k in range(len(system.long)):
-        x[system.long[k]] = y[system.long_place[k]] * barrier.mobility[system.long[k]]
-        y[system.long_place[k]] = 0.0
-    barrier.work += barrier.solve_work
-
-
-@inline
-def add_scaled(total: Floats, weight: float, change: Floats) -> None:
-    for k in range(len(total)):
-        total[k] = accumulate(total[k], weight, change[k])
-
-
-@kernel
-def longest_step(value: Floats, change: Floats) -> float:
-    bits = 0
-    for k in range(len(value)):
-        bits = larger_bits(bits, change[k] / value[k], change[k] < 0.0)
-    return 1.0 / max(bits_float(bits), TO_BOUNDARY)
-
-
-@kernel
-def complete_direction(barrier: Barrier, found: Direction) -> None:
-    """Δs = σ Δx - (its residual), and Δz = (target - z Δs) / s."""
-    point = barrier.point
-    for b in range(len(found.s)):
-        found.s[b] = barrier.side[b] * found.x[barrier.variable[b]] - barrier.bound_residual[b]
-    for b in range(len(found.s)):
-        found.z[b] = (barrier.target[b] - point.z[b] * found.s[b]) * barrier.inverse_s[b]
-    found.primal, found.dual = longest_step(point.s, found.s), longest_step(point.z, found.z)
-
-
-@kernel
-def find_direction(barrier: Barrier, found: Direction) -> None:
-    h, z = barrier.h, barrier.point.z
-    h[:] = barrier.cost_residual
-    for b in range(len(z)):
-        pull = (barrier.target[b] + z[b] * barrier.bound_residual[b]) * barrier.inverse_s[b]
-        h[barrier.variable[b]] -= barrier.side[b] * pull
-    found.y[:] = barrier.row_residual
-    solve_system(barrier, h, found)
-    complete_direction(barrier, found)
-
-
-@kernel
-def refine_direction(barrier: Barrier) -> bool:
-    """Tell whether it leaves the rows' residual small beside the point's error."""
-    step, correction, before, miss = barrier.step, barrier.correction, INFINITY, INFINITY
-    wanted = max(0.5 * largest_of(barrier.row_residual), 0.01 * min(barrier.error, 1e-2), ACCURACY)
-    for is_last in (False, False, True):
-        correction.y[:] = barrier.row_residual
-        subtract_product(barrier.system, step.x, correction.y)
-        miss = largest_of(correction.y)
-        if is_last or not wanted < miss < 0.5 * before:
-            break
-        solve_system(barrier, barrier.h[:0], correction)
-        add_scaled(step.x, 1.0, correction.x)
-        add_scaled(step.y, 1.0, correction.y)
-        before = miss
-    if before < INFINITY:
-        complete_direction(barrier, step)
-    return miss <= 100.0 * wanted and largest_of(step.y) < INFINITY
-
-
-@kernel
 def measure_point(barrier: Barrier) -> None:
     system, point, residual = barrier.system, barrier.point, barrier.cost_residual
     barrier.row_residual[:] = 0.0
@@ -296,33 +159,28 @@ def find_start(barrier: Barrier) -> None:
     step.y[:] = 0.0
     solve_system(barrier, barrier.cost, step)  # so that Δx is minus the reduced costs
     point.y[:] = step.y
-    least_s = least_z = 0.0
-    for b in range(len(point.s)):
+    count, worst, mean_s, mean_z = len(point.s), 0.0, 0.0, 0.0
+    for b in range(count):
         k, side = barrier.variable[b], barrier.side[b]
         is_boxed = (b > 0 and barrier.variable[b - 1] == k) or (
-            b + 1 < len(point.s) and barrier.variable[b + 1] == k
+            b + 1 < count and barrier.variable[b + 1] == k
         )
         point.s[b], point.z[b] = side * (point.x[k] - barrier.bound[b]), -side * step.x[k]
-        point.z[b] = max(point.z[b], 0.0) if is_boxed else point.z[b]
-        least_s, least_z = min(least_s, point.s[b]), min(least_z, point.z[b])
-    product = total_s = total_z = 0.0
-    for b in range(len(point.s)):
-        point.s[b] += 1e-2 - 1.5 * least_s
-        point.z[b] += 1e-2 - 1.5 * least_z
-        near = min(point.s[b], 1e3 * (1.0 - least_s))  # a remote bound says nothing
-        product, total_s = product + near * point.z[b], total_s + near
-        total_z += point.z[b]
-    for b in range(len(point.s)):
-        point.s[b] += 0.5 * product / total_z
-        point.z[b] += 0.5 * product / total_s
-        point.z[b] *= min(1e3 * (1.0 - least_s + product / total_z) / point.s[b], 1.0)
+        point.z[b] = max(point.z[b], 0.0) if is_boxed else abs(point.z[b])
+        worst, mean_z = max(worst, -point.s[b]), mean_z + point.z[b] / count
+    for slack in point.s:
+        mean_s += min(abs(slack), REMOTE * (1.0 + worst)) / count
+    least_s, least_z = 1e-2 + START_ROOM * mean_s, 1e-2 + mean_z
+    for b in range(count):
+        point.s[b] = max(abs(point.s[b]), least_s)
+        point.z[b] = max(point.z[b], least_z) * min(REMOTE * least_s / point.s[b], 1.0)
 
 
 @kernel
 def aim_at_centre(barrier: Barrier, mu: float) -> None:
     """Add to the target what brings the products, after a longer step, near to μ."""
     point, step = barrier.point, barrier.step
-    primal, dual = min(step.primal + LONGER, 1.0), min(step.dual + LONGER, 1.0)
+    primal, dual = min(FACTOR * step.primal + LONGER, 1.0), min(FACTOR * step.dual + LONGER, 1.0)
     for b in range(len(point.s)):
         product = (point.s[b] + primal * step.s[b]) * (point.z[b] + dual * step.z[b])
         near = min(max(product, mu / CENTRAL), CENTRAL * mu)
@@ -338,11 +196,8 @@ def take_step(barrier: Barrier) -> None:
     primal, dual = min(step.primal, 1.0), min(step.dual, 1.0)
     for b in range(len(target)):
         gap = accumulate(gap, point.s[b] + primal * step.s[b], point.z[b] + dual * step.z[b])
-    mu = (
-        barrier.mu * min(max(gap / (barrier.mu * len(target)), 1e-2), 1.0) ** 3
-        if len(target)
-        else 0.0
-    )
+    share = gap / (barrier.mu * len(target)) if len(target) else 0.0
+    mu = barrier.mu * min(max(share, 1e-2), 0.8) ** 3
     weight = min(1.0, 10.0 * min(primal, dual))  # a short predictor tells little
     for b in range(len(target)):
         target[b] += mu - weight * step.s[b] * step.z[b]
@@ -353,11 +208,15 @@ def take_step(barrier: Barrier) -> None:
             break
         aim_at_centre(barrier, mu)
         find_direction(barrier, trial)
-        if not trial.primal + trial.dual > step.primal + step.dual + 0.1 * LONGER:
-            for b in range(len(target)):
-                target[b] = point.s[b] * step.z[b] + point.z[b] * step.s[b]
+        trial.primal = blend(point.s, step.s, trial.s, step.x, trial.x)
+        trial.dual = blend(point.z, step.z, trial.z, step.y, trial.y)
+        is_better = trial.primal + trial.dual > step.primal + step.dual + LEAST_GAIN
+        if is_better:
+            barrier.step, barrier.trial, step = trial, step, trial
+        for b in range(len(target)):
+            target[b] = point.s[b] * step.z[b] + point.z[b] * step.s[b]
+        if not is_better:
             break
-        barrier.step, barrier.trial = trial, step
     is_accurate, step = refine_direction(barrier), barrier.step
     damping = max(0.9, min(step.primal, step.dual, TO_BOUNDARY))
     primal, dual = min(damping * step.primal, 1.0), min(damping * step.dual, 1.0)
@@ -366,6 +225,7 @@ def take_step(barrier: Barrier) -> None:
         add_scaled(point.s, primal, step.s)
         add_scaled(point.y, dual, step.y)
         add_scaled(point.z, dual, step.z)
+        barrier.regularisation = max(0.5 * barrier.regularisation, REGULARISATION)
     else:
         barrier.regularisation *= 100.0
 
@@ -407,9 +267,8 @@ def note_progress(barrier: Barrier) -> None:
 
 @inline
 def has_ended(barrier: Barrier) -> bool:
-    is_stuck = barrier.num_idle_steps >= (
-        LATE_IDLE_STEPS if barrier.best_error < USEFUL else IDLE_STEPS
-    )
+    most = IDLE_STEPS if barrier.best_error >= USEFUL else 3 * LATE_IDLE_STEPS
+    is_stuck = barrier.num_idle_steps >= (LATE_IDLE_STEPS if barrier.best_error < NEAR else most)
     is_stuck |= barrier.divergence != 0
     return is_stuck or barrier.regularisation > 1e-4 or not barrier.error > ACCURACY
 

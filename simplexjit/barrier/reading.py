@@ -9,7 +9,7 @@ from ..jit import Arena, floats, kernel, new
 from ..linalg.selection import largest_of
 from ..linalg.sparse import add_line, dot
 from ..simplex.perturbation import random_factor
-from .method import Barrier
+from .newton import Barrier
 
 RAY_SHARE = 0.01  # of the largest value: a smaller one is not taken as part of a ray
 

@@ -32,6 +32,7 @@ from .start import begin_crossover, end_crossover, turn_to_primal_pushes
 
 KERNELS = [new_iterate, begin_crossover, run_pushes, turn_to_primal_pushes, end_crossover]
 FIRST_LOOK, GROWTH = 60, 1.4  # passes; and the factor from one look, or reading, to the next
+LATEST_LOOK = 20_000_000  # units of work, however large the LP
 BARRIER_PASSES, PDHG_PASSES = 900, 3000  # what each takes with its crossover, if all goes well
 OVERHEAD = 1_000_000  # units of work that any detour takes, however small the LP
 PIVOTS_PER_VIOLATION = 8  # that the dual has yet to take; the primal takes a quarter
@@ -40,6 +41,7 @@ FILL_SHARE = 0.08  # of the Cholesky factor's entries: the price of a pivot near
 MOST_RISE = 3.0  # of that price over the present one; a basis may stay sparse whatever the fill
 SPIKE = 2.0  # a price that jumps by more from one look to the next must last to be believed
 HOPELESS = 0.5  # an error of PDHG after a quarter of its budget
+ROUGH = 0.02  # an error of PDHG at which the pushes fill the factors, as the Cholesky factor is
 TRIAL_SHARE = 0.5  # of a detour: what the pivots get before the next is considered
 MOST_PDHG_PASSES = 100_000  # where the user asks for PDHG
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
@@ -70,7 +72,7 @@ class Crossover:
     def _start_looking(self) -> None:
         self._first_work = work = self.counters.work
         self._last, self._price = (self.counters.iterations, work), math.inf
-        self.next_look = work + FIRST_LOOK * self.pass_work + OVERHEAD
+        self.next_look = work + min(FIRST_LOOK * self.pass_work, LATEST_LOOK) + OVERHEAD
 
     def look(self) -> Steps:
         """Take a detour if the rest of the solve is dearer. That is at least what it has cost."""
@@ -148,7 +150,7 @@ class Crossover:
     def _find_iterate(self, price: float, rest: float, barrier_cost: float) -> Steps:
         """Tell whether there is one that is worth more than the basis in hand."""
         self._prepare()
-        if self.pdhg_cost < barrier_cost:
+        if MARGIN * self.pdhg_cost < barrier_cost:
             assert self.barrier is not None
             # Pivots may get so much dearer. That is worth more steps, but too unsure to waste them.
             rise = min(max(FILL_SHARE * self.barrier.fill / price, 1.0), MOST_RISE)
@@ -156,9 +158,11 @@ class Crossover:
                 yield from self._run_pdhg(rise * price, min(barrier_cost / 3, rise * rest))
             ) / rise
             self.pdhg_cost += 2 * self._pdhg().work
-            if left < min(rest, barrier_cost):
+            is_rough = self._pdhg().pdhg.error > ROUGH and barrier_cost < math.inf
+            filled = max(FILL_SHARE * self.barrier.fill / price, 1.0) if is_rough else 1.0
+            if left < min(rest, barrier_cost / filled):
                 return True
-        return barrier_cost < rest and (yield from self._run_barrier(price))
+        return barrier_cost < MARGIN * rest and (yield from self._run_barrier(price))
 
     def _run_barrier(self, price: float) -> Steps:
         assert self.barrier is not None and self.iterate is not None
