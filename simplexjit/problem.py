@@ -276,7 +276,7 @@ def variable_label(problem: Problem | None, variable: int, num_cols: int = 0) ->
     """Name a column, or a row, which comes after all columns, for a message."""
     is_row = variable >= (num_cols := problem.num_cols if problem else num_cols)
     index = variable - is_row * num_cols
-    names = problem and (problem.col_names, problem.row_names)[is_row]
+    names = (problem.col_names, problem.row_names)[is_row] if problem else None
     return f"{'row' if is_row else 'column'} {index if names is None else repr(names[index])}"
 
 

@@ -7,7 +7,7 @@ import html
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,6 +54,11 @@ class ReturnCode(enum.IntEnum):
     ESTOP = 13
 
 
+class ColdSolve(NamedTuple):
+    passes: float = 0.0  # over the LP, in counted work; 0 if that is unknown
+    is_network: bool = False
+
+
 @dataclasses.dataclass(frozen=True, eq=False)
 class Basis:
     """The status of each row and column, as read-only arrays of the constants below.
@@ -67,7 +72,7 @@ class Basis:
     AT_UPPER = codes.AT_UPPER
     FREE = codes.FREE
     FIXED = codes.FIXED
-    _cold_passes = 0.0  # what a cold solve of its LP took, so that a warm one knows when to give up
+    _last_cold = ColdSolve()  # of its LP, so that a warm solve knows what else it could do
 
     rows: np.ndarray
     cols: np.ndarray

@@ -34,6 +34,7 @@ from .simplex.job import prepare_warm
 
 P = ParamSpec("P")
 T = TypeVar("T")
+MUCH = 0.1  # of the rows or the columns
 NEW = np.int32(-1)  # the origin of a line that was added
 
 
@@ -183,7 +184,8 @@ class Solver:
                 _inserted(basis.rows, len(basis.rows), m - len(basis.rows), Basis.BASIC), cols
             )
         self._set_statuses(None if basis is None else joined_statuses(basis, *sizes))
-        self._engine.cold_passes = self._engine.cold_passes or getattr(basis, "_cold_passes", 0.0)
+        if basis is not None and not self._engine.last_cold.passes:
+            self._engine.last_cold = basis._last_cold
 
     def _set_statuses(self, statuses: np.ndarray | None) -> None:
         self._suited.add(AUTO)
@@ -224,6 +226,7 @@ class Solver:
             indices, values = picked({"cols": self._held.cols}, cols=cols, values=values)
             costs = finite_vector("values", values, len(indices))
             self._note_singles(in_single_precision(c=values))
+            self._engine.is_much_changed |= len(indices) > MUCH * self._held.cols.size
         self._write_costs(indices, costs)
 
     def _write_costs(self, indices: Any, costs: Any) -> None:
@@ -243,6 +246,7 @@ class Solver:
         lower = bound_vector("lower", lower, len(lines), -math.inf)
         upper = bound_vector("upper", upper, len(lines), math.inf)
         self._note_singles(singles)
+        self._engine.is_much_changed |= len(lines) > MUCH * axis.size
         return self._write_bounds(first + lines, (lower, upper))
 
     def _note_singles(self, singles: frozenset[str]) -> None:

@@ -80,7 +80,8 @@ def solve_checked(
 ) -> Result:
     statuses = None if basis is None else joined_statuses(basis, problem.num_rows, problem.num_cols)
     with borrow() as engine:
-        engine.cancelled, engine.cold_passes = cancelled, basis._cold_passes if basis else 0.0
+        engine.cancelled, engine.is_much_changed = cancelled, True
+        engine.last_cold = (basis or Basis)._last_cold
         engine.open(problem._model, statuses, problem)
         if params.method == "race":
             return race(engine, statuses, params, callback)

@@ -28,10 +28,7 @@ from .newton import (
 from .system import System, factorise_part, multiply_transposed, subtract_product
 
 USEFUL, NEAR = 1e-4, 1e-6  # errors with which a crossover still gains, and has little to mend
-IDLE_STEPS, LATE_IDLE_STEPS = (
-    40,
-    5,
-)  # steps that do not halve the error, before and after it is useful
+IDLE_STEPS, LATE_IDLE_STEPS = 40, 5  # that do not halve the error, before and after it is near
 DIVERGENT = 100.0
 REGULARISATION = 1e-12
 CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ

@@ -26,13 +26,13 @@ from ..core.outcomes import (
     WITHOUT_VALUES,
 )
 from ..core.settings import NEVER
-from ..crossover.policy import OVERHEAD, pass_work
+from ..crossover.policy import pass_work
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..params import DEFAULT, Params, is_auto
 from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
-from ..result import Basis, Result, ReturnCode, Stats
+from ..result import Basis, ColdSolve, Result, ReturnCode, Stats
 from .answer import copy_tableau_line, export, map_back_course, report_stop
 from .choice import SMALLEST, has_long_rows, may_use_stages
 from .driver import (
@@ -66,7 +66,8 @@ CERTIFIED = frozenset((INFEASIBLE, UNBOUNDED))
 NO_MODEL = Model()
 USUAL_PASSES = 600  # of a cold solve
 SETUP_PASSES = 25  # for presolve and the gate, whose work is not counted
-WARM_SHARE = 0.6
+WARM_SHARE = 0.7
+LEAST_WARM_WORK = 15_000_000  # a cold start also loses the state that later re-solves would use
 
 
 class Engine:
@@ -89,7 +90,8 @@ class Engine:
         self.cancelled: threading.Event | None = None
         self.is_rival = False
         self.suited: Suited | None = None  # to the LP, or to the run of re-solves
-        self.cold_passes = 0.0  # over the LP, that its last cold solve took; 0 if that is unknown
+        self.last_cold = ColdSolve()
+        self.is_much_changed = False  # so that the state, if there is one, is of little use
         self.dual_run = 0  # the pivots of the re-solves that have passed on the dual's weights
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
@@ -200,9 +202,10 @@ class Engine:
             result.is_relaxation, result.message = True, result.message + OF_THE_RELAXATION
         if outcome == OPTIMAL and solve is not None and not solve.plan.is_warm:
             work = self.counters.work - solve.cold_from
-            self.cold_passes = SETUP_PASSES + work / pass_work(self.model)
-        if self.cold_passes and result.basis is not None:
-            vars(result.basis)["_cold_passes"] = self.cold_passes
+            passes = SETUP_PASSES + work / pass_work(self.model)
+            self.last_cold = ColdSolve(passes, solve.stage_names == {"network"})
+        if self.last_cold.passes and result.basis is not None:
+            vars(result.basis)["_last_cold"] = self.last_cold
         if plan.is_warm:
             is_dual = result.params.method == "dual" and not result.stats.repairs
             keeps_weights = is_dual and "changes of method" not in result.stats.interventions
@@ -246,12 +249,13 @@ class Engine:
         if (solve := self.solve_in_hand) is not None:
             start_call(self.counters, plan.settings)
         else:
-            needs_few_pivots = plan.is_warm and not self.is_far_from_optimum
+            keeps_network = self.is_much_changed and self.last_cold.is_network
+            needs_few_pivots = plan.is_warm and not (self.is_far_from_optimum or keeps_network)
             is_staged = bool(plan.detour) or may_use_stages(
                 self.model, plan.options, needs_few_pivots
             )
             self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan, is_staged)
-            self.plan, self.is_far_from_optimum = plan, False
+            self.plan, self.is_far_from_optimum, self.is_much_changed = plan, False, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):
                 outcome = solve_plainly(
                     self.course, plan.settings, plan.rule_set, SLICE_NANOSECONDS
@@ -274,9 +278,8 @@ class Engine:
         than twice the cheaper way."""
         if is_staged or not (plan.is_warm and plan.is_open) or self.model.size[2] < SMALLEST:
             return NEVER
-        return (
-            int(WARM_SHARE * (self.cold_passes or USUAL_PASSES) * pass_work(self.model)) + OVERHEAD
-        )
+        cold_work = (self.last_cold.passes or USUAL_PASSES) * pass_work(self.model)
+        return int(WARM_SHARE * cold_work) + LEAST_WARM_WORK
 
     def _explain_path(self, solve: Solve, watcher: Watcher) -> None:
         plan = solve.plan
@@ -369,7 +372,7 @@ class Engine:
         """Give back what `borrow` lent. After an error its memory is freed instead."""
         self._end_solve()
         self.model, self.problem, self.cancelled = NO_MODEL, None, None
-        self.is_far_from_optimum, self.cold_passes = False, 0.0
+        self.is_far_from_optimum, self.last_cold = False, ColdSolve()
         if not error and len(_idle) < MAX_IDLE and total_capacity(self.arena) <= LARGEST_KEPT_BLOCK:
             _idle.append(self)
 

@@ -67,7 +67,8 @@ class Crossover:
         self.pdhg_cost: float = PDHG_PASSES * self.pass_work + OVERHEAD  # of its next run
         self.asked = asked  # the source that the user named
         self._start_looking()
-        self.next_look = self.counters.work if asked else self.next_look
+        if asked:
+            self.next_look = self.counters.work
 
     def _start_looking(self) -> None:
         self._first_work = work = self.counters.work
