@@ -48,10 +48,15 @@ def ratios_for(rows):
     fast, solver, highs = compiled.Solver(problem), sj.Solver(problem), peers.load_highs(problem)
     highs.setOptionValue("presolve", "off")
     columns = rng.choice(np.flatnonzero(solver.solve().x), (DIVES, DEPTH))
+
+    def run_highs():
+        highs.run()
+        return highs.getObjectiveValue()
+
     totals, seconds = peers.best_times([
         lambda: dive_compiled(fast, columns),
         lambda: dive(solver.set_col_bounds, lambda: solver.solve().objective, columns),
-        lambda: dive(highs.changeColBounds, lambda: (highs.run(), highs.getObjectiveValue())[1], columns),
+        lambda: dive(highs.changeColBounds, run_highs, columns),
     ], 3)  # fmt: skip
     assert np.allclose(totals, totals[0])
     print(

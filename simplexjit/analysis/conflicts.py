@@ -62,7 +62,13 @@ class Conflict(Tabular):
     @property
     def groups(self) -> dict[str, int]:
         """The number of members in each family: `balance[3,17]` is of `balance`."""
-        return dict(collections.Counter(INDEX.sub("", own.name) for own in self.members))
+        stems = [INDEX.sub("", own.name) for own in self.members]
+        counts = collections.Counter(stems)  # a lone co2 keeps its digit
+        names = (
+            own.name if counts[stem] == 1 and own.name[-1].isdigit() else stem
+            for own, stem in zip(self.members, stems, strict=True)
+        )
+        return dict(collections.Counter(names))
 
     def _heading(self) -> str:
         if not (self.members or self.is_irreducible):

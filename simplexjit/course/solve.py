@@ -25,7 +25,7 @@ from ..core.outcomes import (
 from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, CONTRARY, DUAL, NEVER, PRIMAL
 from ..crossover.policy import Crossover
-from ..jit import OwnedArena
+from ..jit import Arena, OwnedArena
 from ..jit.linker import link
 from ..linalg.sparse import NONE
 from ..params import Params, is_auto
@@ -256,7 +256,7 @@ class Solve:
         if (job := self._jobs.get(len(self.stages))) is None:
             job = new_job(self._arena, self.counters, self.job.rule_arena)
             if not self.plan.has_user_rules:  # whose data must outlive the job, for the result
-                job.rule_arena = job.arena
+                job.rule_arena = Arena(job.arena._address)  # `job.arena` itself would make a cycle
             self._jobs[len(self.stages)] = job
         open_job(job, model, solution)
         suited = WIDE_RULES if start is not Start.WARM and choice.has_long_rows(model) else None

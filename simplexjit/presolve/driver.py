@@ -2,6 +2,8 @@
 
 Those that a short line makes certain cascade through a queue. The others are tried in a bounded
 number of rounds, on the lines that changed. So the time is near linear in the nonzeros.
+
+Dependent equations stay, and no row is sparsified: both reductions make the dual simplex slower.
 """
 
 from ..core.lp import INFINITY, Model, Solution

@@ -125,3 +125,24 @@ def test_limits_and_the_tableau():
 def test_the_examples(name, line, capsys):
     example(name)["main"]()
     assert line in capsys.readouterr().out
+
+
+def test_a_batch_starts_from_one_basis_and_gives_all_duals():
+    problem = sparse_lp(150, 300)
+    costs = problem.c * np.random.default_rng(0).uniform(1, 1.001, (40, 300))
+    data = problem.A, problem.row_lower, problem.row_upper, problem.lower, problem.upper
+    batch = sj.solve_batch(costs, *data, maximize=problem.maximize)
+    assert batch.iterations[1:].sum() < batch.iterations[0]
+    assert np.allclose(costs - batch.row_duals @ problem.A, batch.reduced_costs)
+    batch = sj.solve_batch([1, 2], [[1, 1]], [[1], [9]], None, 0, 2, basis=sj.solve(SMALL).basis)
+    assert batch.iterations[0] == 0 and np.isnan(batch.farkas[0, 0]) and batch.farkas[1, 0] > 0
+
+
+def test_a_solver_takes_masks_one_side_and_an_older_basis():
+    solver = sj.Solver(SMALL)
+    basis, other = solver.solve().basis, solver.copy()
+    solver.set_col_bounds(np.array([True, False]), upper=0.5)
+    solver.add_rows([0, 1], None, 5)
+    solver.basis = basis
+    assert (solver.solve().objective, other.solve().objective) == (1.5, 1)
+    assert solver.problem.lower.tolist() == [0, 0]

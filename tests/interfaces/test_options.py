@@ -170,3 +170,33 @@ def test_pypsas_worker_processes_know_the_solver():
     axes = {"gas": {"Generator": {"p_nom": {"gas": 1}}}}
     search = own.optimize.optimize_mga_in_multiple_directions
     assert len(search([{"gas": -1}], axes, max_parallel=1, solver_name="simplexjit")[1]) == 1
+
+
+def test_an_infeasible_re_solve_leaves_no_objective_and_can_be_relaxed():
+    (model := linopy_model(2, 2)).solve("simplexjit")
+    model.add_constraints(model.variables["x"] >= 9, name="order")
+    assert model.solve("simplexjit")[1] == "infeasible" and model.objective.value != 2
+    moves = for_linopy.relax(model, col_weights=float("inf")).moves
+    assert [(move.name, move.new_bound) for move in moves] == [("order", 2)]
+
+
+def test_an_sos_set_and_an_arc_are_refused():
+    from pyomo.network import Arc, Port
+
+    lp = pulp.LpProblem("m")
+    lp += 1 * (x := lp.add_variable("x", 0, 4))
+    lp.sos1["s"] = {x: 1}
+    with pytest.raises(pulp.PulpSolverError, match="SOS"):
+        lp.solve(for_pulp.SimplexJIT(msg=False))
+    model = pyomo_model(2, 2)
+    model.p, model.q = Port(initialize={"f": model.x}), Port(initialize={"f": model.x})
+    model.arc = Arc(source=model.p, destination=model.q)
+    with pytest.raises(Exception, match="Arc must be transformed"):
+        SolverFactory("simplexjit").solve(model)
+
+
+def test_cobra_finds_the_name_that_it_prints():
+    import cobra
+
+    (model := cobra.Model()).solver = "simplexjit"
+    assert cobra.util.solver.interface_to_str(model.problem) == "simplexjit"

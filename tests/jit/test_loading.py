@@ -33,3 +33,12 @@ def test_a_loop_over_a_sparse_line_is_not_unrolled():
     kinds = map(compiler.numba_type, scatter.parameters)
     library = compiler._compile(scatter.function, kinds, compiler.numba_type(None)).library
     assert library.get_llvm_str().count("fdiv") == 1
+
+
+def test_a_process_without_executable_memory_gets_a_message():
+    code = """import ctypes, simplexjit as sj
+if ctypes.CDLL(None).prctl(65, 1, 0, 0, 0): raise SystemExit("executable memory: no such switch")
+sj.solve(sj.Problem([3, 2], [[1, 1]], None, 4, maximize=True))"""
+    if sys.platform == "linux":
+        done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+        assert done.returncode == 1 and "executable memory" in done.stderr

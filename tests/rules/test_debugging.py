@@ -377,3 +377,19 @@ def test_wrong(problem):
     assert "1 failed, 1 passed" in output
     code = output.partition("problem=sj.")[2].partition("\n")[0].rpartition(")")[0]
     assert eval(f"sj.{code})").num_rows == 2
+
+
+def test_a_rule_holds_a_matrix_and_its_reading_counts_as_work():
+    @sj.pricing.primal_rule
+    class Learned:
+        W = np.zeros((3, 4))
+        passes: int = 0
+
+        def select(self, view):
+            for _ in range(self.passes):
+                view.column_dot(0, view.basic_value)
+            return view.candidates[int(self.W[0, 0])]
+
+    problem = sj.Problem([3, 2], [[1, 1], [1, 3]], None, [4, 6], maximize=True)
+    plain, dear = (sj.solve(problem, pricing=Learned(passes=k), presolve=False) for k in (0, 50))
+    assert dear.stats.work - plain.stats.work == 100 * plain.iterations > 0
