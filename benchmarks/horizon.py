@@ -48,7 +48,7 @@ def run(solver_name, days=30, buses=30):
     """Return the cost of the dispatch, and the seconds in the solver itself."""
     network, seconds, is_ours = grid(days, buses), [], solver_name == "simplexjit"
     owner, name = (
-        (simplexjit.interfaces.linopy.solver, "solve") if is_ours else (highspy.Highs, "run")
+        (simplexjit.interfaces.linopy.solving, "solve") if is_ours else (highspy.Highs, "run")
     )
     solve = getattr(owner, name)
 

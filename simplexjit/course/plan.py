@@ -117,7 +117,9 @@ class Plan:
         if (key := (method, presolve, stages)) not in self._resolved:
             side = PRIMAL if method == PRIMAL else DUAL
             name = METHOD_NAMES[side] if self.params.method == "auto" else self.params.method
-            changes: dict[str, Any] = {stage: stage in stages for stage in STAGES}
+            changes: dict[str, Any] = {
+                stage: stage in stages or getattr(self.params, stage) is True for stage in STAGES
+            }
             changes |= {"method": "network" if "network" in stages else name, **self.choices[side]}
             changes |= {"presolve": presolve, "scaling": self.settings.scaling}
             self._resolved[key] = dataclasses.replace(self.params, **changes)

@@ -247,7 +247,7 @@ class Scripted(policy.Crossover):
 
     def __init__(self):
         counters, model = SimpleNamespace(iterations=0, work=0), SimpleNamespace(size=(0, 0, 10**6))
-        super().__init__(mock.Mock(), SimpleNamespace(counters=counters, model=model), None)
+        super().__init__(mock.Mock(), SimpleNamespace(counters=counters, model=model), None, None)
         self._pivots_left, self._barrier_cost = lambda: 40_000, lambda rest: np.inf
         self._cross_over, self.detours = lambda: (), 0
 

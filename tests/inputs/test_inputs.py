@@ -91,7 +91,7 @@ def test_bad_data_is_refused_by_name(name, value):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"pricing": "devx"}, "did you mean 'devex'"), ({"method": "barrier"}, "method"),
+        ({"pricing": "devx"}, "did you mean 'devex'"), ({"method": "ellipsoid"}, "method"),
         ({"iteraton_limit": 3}, "did you mean 'iteration_limit'"), ({"crash": len}, "crash"),
         ({"primal_tol": 0}, "primal_tol"), ({"dual_tol": np.nan}, "dual_tol"),
         ({"iteration_limit": 1.5}, "iteration_limit"), ({"time_limit": -1}, "time_limit"),
