@@ -77,6 +77,7 @@ def judge_farkas(certifier: Certifier, low: Floats) -> int:
         is_zero = abs(weight) <= (error[k] + REFINED * terms if k < n else 0.0)
         if weight == 0.0 or (is_zero and not abs(bound) < LARGE):
             is_bent |= abs(weight) > LAST_PLACES * terms
+            rest -= REFINED * terms * abs(job.solution.value[k])  # it is zero only so precisely
             weight, below, bound = 0.0, 0.0, min(max(0.0, base.lower[k]), base.upper[k])
         elif not abs(bound) < INFINITY:
             is_valid, bound = False, job.solution.value[k]

@@ -52,8 +52,8 @@ def _gave_way(costs: np.ndarray, optimum: Result, later: Result) -> np.ndarray:
     moves = np.append(later.x - optimum.x, later.row_activity[: len(optimum.row_duals)])
     moves[len(costs) :] -= optimum.row_activity
     allowed = LOSS * (abs(costs) @ (abs(optimum.x) + abs(later.x)))
-    is_worse = later.status is Status.OPTIMAL and abs(costs @ moves[: len(costs)]) > allowed
-    return is_worse & (abs(marginals * moves) > allowed / len(moves)) & (abs(moves) > LOSS)
+    is_worse = abs(costs @ moves[: len(costs)]) > allowed
+    return is_worse & (abs(marginals * moves) * len(moves) > allowed) & (abs(moves) > LOSS)
 
 
 def _on_the_problem(problem: Problem, result: Result, sides: np.ndarray) -> Result:
@@ -125,7 +125,9 @@ def solve_lexicographic(
             held.append((last, result))
         solver.set_costs(np.arange(n), following)
         result, done = allowance.solve(solver), done + 1
-        while any(fix(optimum, _gave_way(own, optimum, result)) for own, optimum in held):
+        while result.status is Status.OPTIMAL and any(
+            fix(optimum, _gave_way(own, optimum, result)) for own, optimum in held
+        ):
             result = allowance.solve(solver)
     result.iterations, result.stats.time = allowance.iterations, perf_counter() - allowance.start
     if result.status is not Status.OPTIMAL and len(costs) > 1:

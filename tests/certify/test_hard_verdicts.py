@@ -42,3 +42,10 @@ def test_an_unrelated_block_changes_no_answer(rows):
     beside = sj.solve(sj.Problem(np.r_[lp.c, ones], A, sides, np.r_[lp.row_upper, np.inf * ones]))
     assert beside.status is (alone := sj.solve(lp)).status
     assert beside.objective - 1 == pytest.approx(alone.objective, abs=1e-3)
+
+
+def test_a_margin_within_the_error_of_a_weight_that_counts_as_zero_is_no_proof():
+    first = np.array([3, 0, -4, -2, -1, 0, -1, 1])
+    A = np.c_[first, 10**9 * first + [4, 2, 5, 0, 0, -2, 1, 0]]
+    sides = [-6, -4, -14, -2, -1, 2, None, None], [-3, -4, -14, -2, None, None, None, 3]
+    assert sj.solve(sj.Problem([0, 1], A, *sides, None, [None, 0])).objective == -2
