@@ -151,7 +151,7 @@ class Crossover:
     def _find_iterate(self, price: float, rest: float, barrier_cost: float) -> Steps:
         """Tell whether there is one that is worth more than the basis in hand."""
         self._prepare()
-        if MARGIN * self.pdhg_cost < barrier_cost:
+        if self.pdhg_cost < barrier_cost:
             assert self.barrier is not None
             # Pivots may get so much dearer. That is worth more steps, but too unsure to waste them.
             rise = min(max(FILL_SHARE * self.barrier.fill / price, 1.0), MOST_RISE)
@@ -163,7 +163,7 @@ class Crossover:
             filled = max(FILL_SHARE * self.barrier.fill / price, 1.0) if is_rough else 1.0
             if left < min(rest, barrier_cost / filled):
                 return True
-        return barrier_cost < MARGIN * rest and (yield from self._run_barrier(price))
+        return barrier_cost < rest and (yield from self._run_barrier(price))
 
     def _run_barrier(self, price: float) -> Steps:
         assert self.barrier is not None and self.iterate is not None
