@@ -90,7 +90,7 @@ class State(Struct):
     """
 
     arena: Arena
-    rule_arena: Arena  # holds the rules' own data, until the rule_set changes
+    rule_arena: Arena  # holds the rules' own data, until the rule set changes
     settings: Settings
     counters: Counters
     rule_set: RuleSet

@@ -18,7 +18,7 @@ from .driver import Course, clear_record
 
 @kernel
 def map_back_course(course: Course, may_solve: bool) -> None:
-    """Leave the basis at which the straight path stands in the job's solution."""
+    """Leave the basis at which the driver stands in the job's solution."""
     reduction = course.reduction
     if reduction.is_open:
         store_stop(reduction.job, may_solve)

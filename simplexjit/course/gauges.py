@@ -24,7 +24,7 @@ class SeenThrough:
 
 
 class DriverGauge:
-    """It follows the straight path from the reduced LP to the user's."""
+    """It follows the driver from the reduced LP to the user's."""
 
     def __init__(self, course: Course) -> None:
         self.course, self.gauge = course, JobGauge(course.job)

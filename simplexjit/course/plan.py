@@ -1,4 +1,4 @@
-"""From `Params` to what the kernels run on: settings, and a rule_set of strategies."""
+"""From `Params` to what the kernels run on: settings, and a set of rules."""
 
 import dataclasses
 import functools
@@ -201,7 +201,7 @@ def _rules(params: Params, choices: dict[str, str | Rule]) -> Side:
 
 @functools.lru_cache(maxsize=256)
 def _rule_set(primal: Side, dual: Side, interprets: bool) -> tuple[RuleSet, dict[int, Strategy]]:
-    """Return the rule_set, and its strategies by their addresses."""
+    """Return the rule set, and its strategies by their addresses."""
     sides = {PRIMAL: primal, DUAL: dual}
     used = [rule.definitions[method] for method, side in sides.items() for rule in side[:-1]]
     link([*ENTRY_KERNELS, *(kernel for rule in used for kernel in rule.kernels.values())])

@@ -74,7 +74,7 @@ def list_dual_pushes(arena: Arena, state: State) -> Pushes:
 
 @kernel
 def begin_crossover(job: Job, arena: Arena, iterate: Iterate) -> Pushes:
-    """The job's rule_set gives the rules from here on."""
+    """The job's rule set gives the rules from here on."""
     state = job.state
     equip(job)
     guess_basis(arena, state, iterate)

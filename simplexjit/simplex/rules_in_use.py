@@ -1,4 +1,4 @@
-"""Which of the rule_set's rules serve the loops just now."""
+"""Which of the job's rules serve the loops just now."""
 
 from ..core.counters import DEAR_WEIGHTS
 from ..core.rule_set import Installed

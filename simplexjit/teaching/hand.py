@@ -1,4 +1,4 @@
-"""Holding the straight path between two pivots, and giving it a choice."""
+"""Holding the driver between two pivots, and giving it a choice."""
 
 from ..core.outcomes import PAUSED
 from ..core.settings import NEVER, PRIMAL

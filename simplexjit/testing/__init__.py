@@ -1,4 +1,4 @@
-"""A rule_set to property-test rules against a reference solver. It needs the `testing` extra."""
+"""A kit to property-test rules against a reference solver. It needs the `testing` extra."""
 
 try:
     import hypothesis as _hypothesis  # noqa: F401
