@@ -122,10 +122,15 @@ def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
 
 @kernel
 def is_objective_drowned(certifier: Certifier) -> bool:
-    """Tell whether its terms are so large that even twice the precision leaves it unknown."""
+    """Tell whether even twice the precision leaves the objective unknown.
+
+    What is unknown of a row's sum reaches the objective through the row's dual.
+    """
     job, size = certifier.job, 0.0
     for column in range(job.model.num_cols):
         size += abs(job.model.cost[column] * job.solution.value[column])
+    for k in range(job.model.num_cols, len(job.model.lower)):
+        size += abs(job.solution.reduced_cost[k]) * certifier.sums.size[k]
     return REFINED * size > job.settings.dual_tol * max(1.0, abs(job.solution.objective))
 
 

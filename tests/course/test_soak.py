@@ -29,3 +29,7 @@ def test_a_slice_without_thresholds_reaches_the_stages_and_the_crossover(capsys)
     log = capsys.readouterr().out
     for step in "a network", "blocks apart", "the dual:", "Sifting:", "Crossing over":
         assert step in log
+
+
+def test_a_huge_row_with_a_large_dual_does_not_blur_the_objective():
+    assert soak.judge(8066769) == "right"
