@@ -14,7 +14,6 @@ IMPORTED_ON_USE = (
     "barrier.method",
     "barrier.reading",
     "batch.live",
-    "interfaces.linprog_small",
     "teaching.hand",
     "whatif.slopes",
 )

@@ -1,6 +1,6 @@
 """Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
 
-from ..core.lp import INFINITY, Model, Solution, new_model
+from ..core.lp import INFINITY, Model, new_model
 from ..core.outcomes import (
     BAD_INPUT,
     BAD_PRICING,
@@ -13,16 +13,14 @@ from ..core.outcomes import (
 )
 from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, PRIMAL, Settings
-from ..core.statuses import BASIC
 from ..course.driver import SLICE_NANOSECONDS, Course, begin, drive_for, open_course, set_basis
 from ..inputs.arrays import INFINITE_BOUND
-from ..jit import Arena, Flags, Floats, Struct, Words, inline, kernel
+from ..jit import Flags, Floats, Struct, Words, inline, kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix, new_matrix
-from .answers import NAN, store_answer, store_outcome
-from .tiny import Tiny, has_clear_optimum, is_tiny, new_tiny
 
+NAN = float("nan")
 MOST_WORK = 1 << 23  # on many items, before Ctrl-C gets a chance
 
 
@@ -49,6 +47,7 @@ def open_dense(course: Course, by_rows: Floats, num_rows: int, num_cols: int) ->
     for value in by_rows:
         num_finite += abs(value) < INFINITY
     open_sparse(course, matrix, num_rows)
+    course.by_rows = by_rows
     return num_finite == len(by_rows)
 
 
@@ -76,6 +75,19 @@ def set_vectors(
     num_faults += copy_bounds(row_lower, model.lower[model.num_cols :])
     num_faults += copy_bounds(row_upper, model.upper[model.num_cols :])
     return num_faults == 0
+
+
+@kernel
+def open_packed(course: Course, data: Floats, m: int, n: int, maximize: bool) -> bool:
+    """The data is c, lower, upper, row_lower, row_upper and A by rows, end to end.
+
+    It travels in one array, since each array that a kernel gets costs about a microsecond.
+    """
+    c, lower, upper, rows = data[:n], data[n : 2 * n], data[2 * n : 3 * n], data[3 * n :]
+    is_finite = open_dense(course, rows[2 * m :], m, n)
+    return is_finite and set_vectors(
+        course.model, c, rows[:m], rows[m : 2 * m], lower, upper, maximize
+    )
 
 
 class Stack(Struct):
@@ -121,8 +133,6 @@ class Batch(Struct):
 class Run(Struct):
     """A thread's place in a run of consecutive items. The first one starts cold."""
 
-    arena: Arena
-    tiny: Tiny
     first: int
     item: int
     end: int
@@ -130,39 +140,27 @@ class Run(Struct):
 
 
 @kernel
-def set_item(model: Model, batch: Batch, k: int) -> bool:
-    model.entry_error, model.bound_error = batch.entry_error, batch.bound_error
-    model.cost_error = batch.cost_error
-    return set_vectors(
-        model, batch.c.item(k), batch.row_lower.item(k), batch.row_upper.item(k),
-        batch.lower.item(k), batch.upper.item(k), batch.maximize,
-    )  # fmt: skip
+def store_answer(course: Course, outcome: int, x: Floats, duals: Floats) -> float:
+    """Copy out x and the row duals, and return the objective. Without an optimum all are NaN."""
+    solution, one = course.job.solution, 1.0 if outcome == OPTIMAL else NAN
+    sign = -one if course.model.maximize else one
+    for column in range(len(x)):
+        x[column] = one * solution.value[column] + 0.0  # adding 0 turns -0.0 into 0.0
+    for row in range(len(duals)):
+        duals[row] = sign * solution.reduced_cost[len(x) + row] + 0.0
+    return sign * solution.objective + 0.0
 
 
 @kernel
-def store_rest(batch: Batch, k: int, solution: Solution, outcome: int, iterations: int) -> None:
-    batch.outcome[k], batch.iterations[k], costs = outcome, iterations, batch.reduced_costs.item(k)
+def store_item(course: Course, batch: Batch, k: int, outcome: int) -> None:
+    solution, costs = course.job.solution, batch.reduced_costs.item(k)
+    batch.outcome[k], batch.iterations[k] = outcome, course.counters.iterations
+    batch.objective[k] = store_answer(course, outcome, batch.x.item(k), batch.row_duals.item(k))
     sign = (1.0 - 2.0 * batch.maximize) if outcome == OPTIMAL else NAN
     for j in range(len(costs)):
-        costs[j] = sign * solution.reduced_cost[j] * (solution.status[j] != BASIC) + 0.0
+        costs[j] = sign * solution.reduced_cost[j] + 0.0
     if outcome == INFEASIBLE:
         batch.farkas.item(k)[:] = solution.certificate[len(costs) :]
-
-
-@kernel
-def take_short_cut(batch: Batch, run: Run) -> bool:
-    """Tell whether the item is tiny, has a matrix of its own, and was solved on a tableau."""
-    k, settings, m, n = run.item, batch.cold_settings, batch.row_lower.length, batch.c.length
-    if address_of(batch.shared) != 0 or len(batch.start) > 0 or not is_tiny(settings, m, n):
-        return False
-    if address_of(run.tiny) == 0:
-        run.tiny = new_tiny(run.arena, new_model(run.arena, m, n, 0))
-    tiny, x, duals = run.tiny, batch.x.item(k), batch.row_duals.item(k)
-    if not (set_item(tiny.model, batch, k) and has_clear_optimum(tiny, settings, batch.A.item(k))):
-        return False
-    batch.objective[k] = store_answer(tiny.model, tiny.solution, x, duals)
-    store_rest(batch, k, tiny.solution, OPTIMAL, tiny.iterations)
-    return True
 
 
 @kernel
@@ -173,7 +171,13 @@ def begin_item(course: Course, batch: Batch, run: Run) -> int:
     elif k == run.first:
         recycle(course.model_arena)
         open_sparse(course, batch.shared, num_rows)
-    is_sound &= set_item(course.model, batch, k)
+    model = course.model
+    model.entry_error, model.bound_error = batch.entry_error, batch.bound_error
+    model.cost_error = batch.cost_error
+    is_sound &= set_vectors(
+        model, batch.c.item(k), batch.row_lower.item(k), batch.row_upper.item(k),
+        batch.lower.item(k), batch.upper.item(k), batch.maximize,
+    )  # fmt: skip
     job.costs_changed |= batch.suited_method != DUAL
     job.bounds_changed |= batch.suited_method != PRIMAL
     job.suited_method, course.counters.iterations = batch.suited_method, 0
@@ -194,21 +198,14 @@ def solve_run(course: Course, batch: Batch, run: Run) -> int:
         outcome, k = RUNNING, run.item
         if work > MOST_WORK:
             return PAUSED
-        if not run.is_begun and take_short_cut(batch, run):
-            run.item += 1
-            work += len(run.tiny.tableau) * (1 + run.tiny.iterations) >> 3
-            continue
         if not run.is_begun:
             run.is_begun, outcome = True, begin_item(course, batch, run)
         if outcome == RUNNING:
             outcome = drive_for(course, SLICE_NANOSECONDS)
         if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
             return outcome
-        store_rest(batch, k, job.solution, outcome, course.counters.iterations)
-        batch.objective[k] = store_outcome(
-            course, outcome, batch.x.item(k), batch.row_duals.item(k)
-        )
+        store_item(course, batch, k, outcome)
         job.has_basis &= outcome == OPTIMAL and course.certifier.round == 0  # inherit no trouble
         run.item, run.is_begun = k + 1, False
-        work += course.counters.work + len(job.solution.status)
+        work += course.counters.work + len(job.solution.status) + 8 * len(course.by_rows)
     return FINISHED

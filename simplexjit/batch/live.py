@@ -38,8 +38,8 @@ from ..jit.arena import new_arena, recycle, release
 from ..jit.primitives import address_of, size_of, span_at, struct_at
 from ..linalg.sparse import NONE, Matrix, new_matrix
 from ..linalg.splicing import append_rows, select_lines
-from .answers import NAN
 from .entry import ARENA, ITERATIONS, NUM_COLS, NUM_ROWS
+from .items import NAN
 
 LIVE, OBJECTIVE = 0, 1  # further words of the frame
 VALUES, REDUCED_COSTS, FARKAS, RAY = range(4)

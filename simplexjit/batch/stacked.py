@@ -26,7 +26,6 @@ from ..inputs.arrays import (
     refuse,
 )
 from ..inputs.labels import COLUMN_AXES, ROW_AXES, closed, has_labels, names_along, opened
-from ..jit import OwnedArena
 from ..jit.linker import link
 from ..params import Params, asks_for_stage, is_auto, override
 from ..problem import Problem
@@ -121,7 +120,6 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
 
 def _solve_runs(batch: Batch, plan: Plan, runs: list[range], halt: threading.Event) -> None:
     run = Run()
-    run.arena = OwnedArena()
     with borrow() as engine:
         try:
             while not halt.is_set():

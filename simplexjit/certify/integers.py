@@ -23,14 +23,16 @@ def has_long_integers(entries: Floats) -> bool:
 
 
 @inline
-def cancelling_bits(column: Floats, step: int) -> int:
-    """Return the bits that a column adds. It takes two long entries to cancel, or a very long one
-    and its cost. The column's entries are `step` apart."""
+def cancelling_bits(column: Floats) -> int:
+    """Return the bits that a column adds.
+
+    It takes two long entries to cancel, or a very long one and its cost.
+    """
     longest = second = 0
-    for place in range(0, len(column), step):
-        if not is_whole(column[place]):
+    for entry in column:
+        if not is_whole(entry):
             return 0
-        bits = 53 - lowest_bit(float_bits(column[place]) | 1 << 52)
+        bits = 53 - lowest_bit(float_bits(entry) | 1 << 52)
         longest, second = max(longest, bits), max(second, min(longest, bits))
     return max(second - SHORT_BITS, longest - CANCELLING_BITS, 0)
 
@@ -39,5 +41,5 @@ def cancelling_bits(column: Floats, step: int) -> int:
 def may_cancel(model: Model) -> bool:
     start, entries, bits = model.columns.start, model.columns.value, 0
     for column in range(model.num_cols * has_long_integers(entries[: start[model.num_cols]])):
-        bits += cancelling_bits(entries[start[column] : start[column + 1]], 1)
+        bits += cancelling_bits(entries[start[column] : start[column + 1]])
     return bits >= CANCELLING_BITS

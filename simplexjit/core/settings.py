@@ -26,7 +26,7 @@ class Settings(Struct):
     iteration_limit: int
     time_limit: int  # in nanoseconds
     strict_start: bool  # refuse a faulty start basis instead of repairing it
-    tries_tableau: bool  # no strategy or limit is asked for, so a batch may take its short cut
+    tries_tableau: bool  # no strategy is asked for, so a dense LP may take the full tableau
     safeguards: bool
     partial_pricing: bool  # the dual may leave columns out of its pivot rows
     slice: int  # the counted work between two looks at the clock

@@ -172,8 +172,6 @@ class State(Struct):
     by_variable_low: Floats
     solved: Vector  # the result of a strategy's last solve
     solved_dense: Floats
-    rule_solves_row: bool  # at the last pivot a rule asked for B⁻¹ times `inverse_row`
-    has_solved_row: bool  # so this one has found that beside the pivot column
     row_history: History
     column_history: History
     flip_history: History

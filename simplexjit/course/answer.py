@@ -3,7 +3,6 @@
 from ..certify.forgiving import report_given_lp
 from ..certify.judging import complete_solution
 from ..certify.tidying import tidy_point
-from ..core.lp import Solution
 from ..core.outcomes import SOUND
 from ..core.rule_set import RuleSet
 from ..core.settings import Settings
@@ -62,9 +61,12 @@ def evaluate(course: Course, settings: Settings, rule_set: RuleSet) -> int:
 
 
 @kernel
-def export_solution(solution: Solution, sign: float, numbers: Floats, status: Flags) -> float:
-    """Copy out the values, the reduced costs and, given room, the certificate. Return the
-    objective. `sign` is -1 for a maximum."""
+def export(course: Course, numbers: Floats, status: Flags) -> float:
+    """Copy out the values, the reduced costs and, if they fit, the certificate.
+
+    Return the objective. All have the user's sense.
+    """
+    solution, sign = course.job.solution, -1.0 if course.model.maximize else 1.0
     size, status[:] = len(status), solution.status
     for k in range(size):  # adding 0 turns -0.0 into 0.0
         numbers[k] = solution.value[k] + 0.0
@@ -72,12 +74,6 @@ def export_solution(solution: Solution, sign: float, numbers: Floats, status: Fl
     for k in range(len(numbers) - 2 * size):
         numbers[2 * size + k] = solution.certificate[k] + 0.0
     return sign * solution.objective + 0.0
-
-
-@kernel
-def export(course: Course, numbers: Floats, status: Flags) -> float:
-    sign = -1.0 if course.model.maximize else 1.0
-    return export_solution(course.job.solution, sign, numbers, status)
 
 
 @kernel

@@ -1,6 +1,7 @@
 """The compiled driver: it opens a solve, and then pivots, maps back and certifies.
 
-Every solve ends here. A small LP, a short re-solve, a batch and `compiled` need nothing else.
+Every solve ends here. A small LP, a short re-solve, a batch and `compiled` need nothing else. If
+the LP is small and came as a dense array, the first step is to try it on a full tableau.
 """
 
 from ..certify.certifier import Certifier, Doubt, forget_doubts
@@ -10,14 +11,15 @@ from ..certify.remedies import certify
 from ..certify.sums import new_sums
 from ..core.counters import DUST, FORGIVING, REFINEMENT, SETUP, Counters, new_counters, start_solve
 from ..core.lp import INFINITY, Model, has_crossed_bounds, new_solution
-from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, INFEASIBLE, RUNNING, SOUND
+from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, INFEASIBLE, OPTIMAL, RUNNING, SOUND
 from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, NEVER, Settings
-from ..jit import Arena, Flags, Ints, Struct, flags, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, flags, inline, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds, struct_at
 from ..linalg.sparse import NONE
 from ..simplex.extension import extend_state
+from ..simplex.full_tableau import MAX_ENTRIES, solve_on_tableau
 from ..simplex.job import (
     Job,
     fits_state,
@@ -53,6 +55,7 @@ class Course(Struct):
 
     model: Model
     model_arena: Arena  # for a model that a kernel builds
+    by_rows: Floats  # its matrix with the zeros, if it came that way
     counters: Counters
     job: Job
     relaxation: Relaxation
@@ -84,7 +87,7 @@ def open_course(course: Course, model: Model) -> None:
     relaxation.relaxed, certifier.doubt = struct_at(Model, 0), struct_at(Doubt, 0)
     certifier.dust, certifier.drops_dust, certifier.has_forgiven = struct_at(Dust, 0), False, False
     course.model = relaxation.original = relaxation.base = model
-    course.outcome, certifier.num_solves = FINISHED, 0
+    course.outcome, course.by_rows, certifier.num_solves = FINISHED, course.by_rows[:0], 0
     arena, size = certifier.arena, len(model.lower)
     recycle(arena)
     open_job(job, model, new_solution(arena, size))
@@ -167,11 +170,46 @@ def presolve_users_lp(course: Course) -> None:
         counters.presolved_rows, counters.presolved_cols = reduced.num_rows, reduced.num_cols
 
 
+@inline
+def suits_tableau(course: Course, settings: Settings) -> bool:
+    return settings.tries_tableau and 0 < len(course.by_rows) <= MAX_ENTRIES
+
+
+@inline
+def has_short_row(course: Course) -> bool:
+    n, shortest = course.model.num_cols, course.model.num_cols
+    for first in range(0, len(course.by_rows), n):
+        count = 0
+        for entry in course.by_rows[first : first + n]:
+            count += entry != 0.0
+        shortest = min(shortest, count)
+    return shortest < 2
+
+
+@kernel
+def solves_on_tableau(course: Course) -> bool:
+    """Try a small dense LP there, and tell whether that has left an optimum in the job.
+
+    A row that is only a bound is left to presolve, which needs no pivot for it.
+    """
+    job, settings, scratch = course.job, course.job.settings, course.certifier.scratch
+    if not suits_tableau(course, settings) or (settings.presolve and has_short_row(course)):
+        return False
+    recycle(scratch)
+    count = solve_on_tableau(
+        scratch, job.model, job.solution, course.by_rows, settings.iteration_limit
+    )
+    job.has_basis, course.counters.iterations = count != NONE, max(count, 0)
+    return job.has_basis
+
+
 @kernel
 def begin(course: Course, settings: Settings, rule_set: RuleSet) -> int:
     """Do all that comes before the first pivot. Return RUNNING, or why there will be none."""
     course.outcome = open_solve(course, settings, rule_set)
     if course.outcome == SOUND:
+        if solves_on_tableau(course):
+            return submit_claim(course, OPTIMAL)
         if settings.presolve and not course.job.has_basis:
             presolve_users_lp(course)
         if course.job.culprit != NONE:

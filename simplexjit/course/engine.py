@@ -43,6 +43,7 @@ from .driver import (
     open_course,
     set_basis,
     solve_plainly,
+    suits_tableau,
 )
 from .messages import (
     IN_DOUBT,
@@ -251,9 +252,8 @@ class Engine:
         else:
             keeps_network = self.is_much_changed and self.last_cold.is_network
             needs_few_pivots = plan.is_warm and not (self.is_far_from_optimum or keeps_network)
-            is_staged = bool(plan.detour) or may_use_stages(
-                self.model, plan.options, needs_few_pivots
-            )
+            is_staged = plan.detour or may_use_stages(self.model, plan.options, needs_few_pivots)
+            is_staged = bool(is_staged) and not suits_tableau(self.course, plan.settings)
             self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan, is_staged)
             self.plan, self.is_far_from_optimum, self.is_much_changed = plan, False, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):

@@ -101,7 +101,7 @@ class Plan:
         settings.time_limit = int(min(1e9 * seconds, NEVER))
         settings.strict_start = not params.repair_basis
         is_plain = self.is_open and params.presolve is not True and not asks_for_stage(params)
-        settings.tries_tableau = is_plain and not (is_warm or is_watched or params.data_error == 0)
+        settings.tries_tableau = is_plain and not (is_warm or is_watched or params.time_limit == 0)
         settings.is_watched, settings.time_steps = is_watched, params.time_steps
         settings.safeguards = params.safeguards
         settings.partial_pricing = (

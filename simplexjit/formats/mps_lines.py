@@ -4,7 +4,7 @@ import math
 
 from ..jit import Flags, Ints, Words, inline, kernel
 from ..jit.primitives import bits_float
-from ..jit.resizing import fit_flags, fit_ints
+from ..jit.resizing import resized
 from ..linalg.sparse import NONE
 from . import scan as scanning
 from .decimals import MINUS, PLUS, SMALL_D, starts_number
@@ -162,13 +162,13 @@ def scan_rows(scan: MpsScan) -> None:
         if find(scan.rows, name) != NONE:
             raise Malformed("the row {} is declared twice")
         number = scanning.add_row(scan, name)
-        scan.row_kind = fit_flags(scan.arena, scan.row_kind, number + 1)
+        scan.row_kind = resized(scan.arena, scan.row_kind, number + 1)
         scan.row_kind[number] = kind
         is_wanted = len(scan.objective_name) == 0 or is_same(name, scan.objective_name)
         if kind == FREE_ROW and scan.objective == NONE and is_wanted:
             scan.objective = number
-    scan.rhs_field = fit_ints(scan.arena, scan.rhs_field, scan.rows.count)
-    scan.range_field = fit_ints(scan.arena, scan.range_field, scan.rows.count)
+    scan.rhs_field = resized(scan.arena, scan.rhs_field, scan.rows.count)
+    scan.range_field = resized(scan.arena, scan.range_field, scan.rows.count)
 
 
 @inline

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ..jit import Arena, Flags, Floats, Ints, Struct, inline, ints, kernel
 from ..jit.arena import unset_ints
 from ..jit.primitives import bits_float
-from ..jit.resizing import fit_flags, fit_unset_floats, fit_unset_ints
+from ..jit.resizing import resized, resized_unset
 from ..linalg.sparse import NONE, Matrix
 from .decimals import TO_LOWER, nearest_float, split_decimal
 from .files import MAX_TOKEN, Malformed
@@ -48,7 +48,7 @@ class Scan(Struct):
 def open_scan(scan: Scan) -> None:
     room = min(scan.size + 8, 2**31 - 1)
     scan.rows, scan.cols = new_names(scan.arena, room), new_names(scan.arena, room)
-    scan.lowered = fit_flags(scan.arena, scan.lowered, LONGEST_KEYWORD)
+    scan.lowered = resized(scan.arena, scan.lowered, LONGEST_KEYWORD)
 
 
 @inline
@@ -86,9 +86,9 @@ def add_column(scan: Scan, name: Flags, traits: int) -> int:
     column = add_name(scan.cols, name)
     if column == len(scan.lower):
         room = 2 * column + (scan.size >> 7) + 64
-        scan.lower = fit_unset_floats(scan.arena, scan.lower, room)
-        scan.upper = fit_unset_floats(scan.arena, scan.upper, room)
-        scan.traits = fit_flags(scan.arena, scan.traits, room)
+        scan.lower = resized_unset(scan.arena, scan.lower, room)
+        scan.upper = resized_unset(scan.arena, scan.upper, room)
+        scan.traits = resized(scan.arena, scan.traits, room)
     scan.lower[column], scan.upper[column], scan.traits[column] = UNSET, UNSET, traits
     return column
 
@@ -98,8 +98,8 @@ def add_row(scan: Scan, name: Flags) -> int:
     row = add_name(scan.rows, name)
     if row == len(scan.row_lower):
         room = 2 * row + (scan.size >> 7) + 64
-        scan.row_lower = fit_unset_floats(scan.arena, scan.row_lower, room)
-        scan.row_upper = fit_unset_floats(scan.arena, scan.row_upper, room)
+        scan.row_lower = resized_unset(scan.arena, scan.row_lower, room)
+        scan.row_upper = resized_unset(scan.arena, scan.row_upper, room)
     scan.row_lower[row], scan.row_upper[row] = -math.inf, math.inf
     return row
 
@@ -107,9 +107,9 @@ def add_row(scan: Scan, name: Flags) -> int:
 @kernel
 def make_room_for_entries(scan: Scan) -> None:
     room = 2 * scan.num_entries + (scan.size >> 3) + 64
-    scan.entry_row = fit_unset_ints(scan.arena, scan.entry_row, room)
-    scan.entry_col = fit_unset_ints(scan.arena, scan.entry_col, room)
-    scan.entry_value = fit_unset_floats(scan.arena, scan.entry_value, room)
+    scan.entry_row = resized_unset(scan.arena, scan.entry_row, room)
+    scan.entry_col = resized_unset(scan.arena, scan.entry_col, room)
+    scan.entry_value = resized_unset(scan.arena, scan.entry_value, room)
 
 
 @inline

@@ -3,7 +3,7 @@
 from ..jit import Arena, Flags, Ints, Struct, Words, inline, kernel, new, words
 from ..jit.arena import reserve
 from ..jit.primitives import span_at
-from ..jit.resizing import fit_unset_ints
+from ..jit.resizing import resized_unset
 from ..linalg.sparse import NONE
 from .files import Malformed
 
@@ -25,7 +25,7 @@ class Names(Struct):
 def new_names(arena: Arena, most_bytes: int) -> Names:
     names = new(arena, Names)
     names.arena, names.slots = arena, words(arena, 256)
-    names.start = fit_unset_ints(arena, names.start, 256)
+    names.start = resized_unset(arena, names.start, 256)
     names.text, names.start[0] = span_at(Flags, reserve(arena, most_bytes), most_bytes), 0
     return names
 
@@ -77,7 +77,7 @@ def add(names: Names, name: Flags) -> int:
     """Return the number of a new name. An empty one is never found."""
     number, first = names.count, names.start[names.count]
     if number + 1 == len(names.start):
-        names.start = fit_unset_ints(names.arena, names.start, 4 * len(names.start))
+        names.start = resized_unset(names.arena, names.start, 4 * len(names.start))
     names.text[first : first + len(name)], names.text[first + len(name)] = name, NEWLINE
     names.count, names.start[number + 1] = number + 1, first + len(name) + 1
     if 2 * names.count > len(names.slots):

@@ -99,15 +99,21 @@ def real_array(name: str, values: Any, missing: float | None = None) -> np.ndarr
     raise TypeError(f"{name} must hold real numbers, not {kind}")
 
 
-def _is_single(values: Any) -> bool:
-    """Tell whether an array, a frame or a scalar is of float32."""
+def _has_singles(values: Any) -> bool:
+    """Tell whether an array, a frame or a scalar is of float32, at any depth of lists."""
+    if isinstance(values, np.ndarray):
+        return values.dtype.char in "ef"
+    if isinstance(values, list | tuple):
+        return not PLAIN_NUMBERS.issuperset(map(type, values)) and any(map(_has_singles, values))
+    if type(values) in PLAIN_NUMBERS:
+        return False
     dtypes = [values.dtype] if hasattr(values, "dtype") else set(getattr(values, "dtypes", ()))
     return any(dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8 for dtype in dtypes)
 
 
 def in_single_precision(**given: Any) -> frozenset[str]:
     """Return the names of those arguments whose dtype says that they have few digits."""
-    return frozenset(name for name, own in given.items() if any(map(_is_single, parts_of(own))))
+    return frozenset([name for name, own in given.items() if _has_singles(own)])
 
 
 def note_precision(model: Any, singles: frozenset[str]) -> None:

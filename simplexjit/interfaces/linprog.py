@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
+from ..batch.items import open_packed
 from ..core.outcomes import OPTIMAL
+from ..course.driver import set_basis
+from ..course.engine import borrow
 from ..course.messages import MEANINGS
+from ..inputs.arrays import note_precision
 from ..params import Params
-from ..result import Basis, Result, Status
+from ..result import Basis, Result, Status, joined_statuses
 from ..solver import Solver
 from ..solving import solve
 from .linprog_inputs import Inputs, inputs_of
 from .linprog_options import LEGACY_METHODS, checked_method, params_of
-from .linprog_small import solve_small
 
 CODES = {
     Status.OPTIMAL: 0,
@@ -30,11 +33,26 @@ PARTS = ("ineqlin", "eqlin", "lower", "upper")
 LARGEST_DIRECT = 1_000_000  # entries of a dense matrix that a kernel loads, zeros included
 
 
+def _solve_dense(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
+    """The arrays go straight to a kernel, which checks them as it loads them."""
+    m, n, rhs = len(inputs.rhs), len(inputs.c), inputs.rhs
+    parts = inputs.c, inputs.lower, inputs.upper, inputs.row_lower, rhs, *inputs.matrices
+    data = np.concatenate(parts, None)
+    with borrow() as engine:
+        if not (open_packed(engine.course, data, m, n, False) and np.isfinite(rhs).all()):
+            inputs.refuse_non_finite()
+        engine.model = engine.course.model
+        note_precision(engine.model, inputs.singles)
+        if basis is not None:
+            set_basis(engine.course, joined_statuses(basis, m, n))
+        return engine.solve(params)
+
+
 def _solve(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
     A_ub, A_eq = inputs.matrices
     is_dense = type(A_ub) is np.ndarray and type(A_eq) is np.ndarray
     if is_dense and A_ub.size + A_eq.size <= LARGEST_DIRECT and params.method != "race":
-        return solve_small(inputs, params, basis)
+        return _solve_dense(inputs, params, basis)
     return solve(inputs.problem(), params, basis=basis)
 
 

@@ -17,8 +17,9 @@ INT, FLOAT = types.int64, types.float64
 
 
 def _emits(primitive: object, typer: Callable[..., Any]) -> Callable[..., Any]:
-    def register(emit: Callable[..., Any]) -> None:
+    def register(emit: Callable[..., Any]) -> Callable[..., Any]:
         PRIMITIVES[primitive] = typer, emit
+        return emit
 
     return register
 
@@ -246,6 +247,12 @@ def _struct_at(context: Any, builder: Any, sig: Any, _: Any, address: Any) -> An
     return builder.inttoptr(address, cgutils.voidptr_t)
 
 
+@_emits(primitives.item_size, lambda span: INT(span))
+def _item_size(context: Any, builder: Any, sig: Any, _: Any) -> Any:
+    return INT64(sig.args[0].stored.bitwidth // 8)
+
+
+@_emits(primitives.span_like, lambda span, *_: span(span, INT, INT))
 @_emits(primitives.span_at, lambda span, *_: numba_type(span.kind)(span, INT, INT))
 def _span_at(context: Any, builder: Any, sig: Any, _: Any, address: Any, length: Any) -> Any:
     pointer_type = context.get_data_type(sig.return_type.stored).as_pointer()

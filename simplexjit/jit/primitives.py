@@ -146,6 +146,16 @@ def span_at(span: type[T], address: int, length: int) -> T:
 
 
 @primitive
+def item_size(span: Any) -> int:
+    """Return the bytes that one item takes."""
+
+
+@primitive
+def span_like(span: T, address: int, length: int) -> T:
+    """Treat the memory at an address as a span of this one's kind."""
+
+
+@primitive
 def address_of(value: Any) -> int:
     """Return the address of a struct, or of a span's first element."""
 

@@ -4,11 +4,13 @@ The word before such an array holds its capacity. The first has just what was as
 outgrows it moves, and gets a quarter to spare. An array that is not yet made has the address 0.
 """
 
+from typing import Any
+
 from .arena import Arena, reserve
 from .calls import kernel
 from .functions import inline
-from .layout import WORD, Flags, Floats, Ints, Words
-from .primitives import address_of, span_at
+from .layout import WORD, Flags, Words
+from .primitives import address_of, item_size, span_at, span_like
 
 CACHE_LINE = 64
 
@@ -30,31 +32,18 @@ def resize(arena: Arena, address: int, old: int, new: int, is_zeroed: bool) -> i
 
 
 @inline
-def fit_floats(arena: Arena, old: Floats, length: int) -> Floats:
-    return span_at(Floats, resize(arena, address_of(old), 8 * len(old), 8 * length, True), length)
+def fit(arena: Arena, old: Any, length: int, is_zeroed: bool) -> Any:
+    size = item_size(old)
+    address = resize(arena, address_of(old), size * len(old), size * length, is_zeroed)
+    return span_like(old, address, length)
 
 
 @inline
-def fit_ints(arena: Arena, old: Ints, length: int) -> Ints:
-    return span_at(Ints, resize(arena, address_of(old), 4 * len(old), 4 * length, True), length)
+def resized(arena: Arena, old: Any, length: int) -> Any:
+    """Return the span with this length. Further items are zero."""
+    return fit(arena, old, length, True)
 
 
 @inline
-def fit_words(arena: Arena, old: Words, length: int) -> Words:
-    return span_at(Words, resize(arena, address_of(old), 8 * len(old), 8 * length, True), length)
-
-
-@inline
-def fit_flags(arena: Arena, old: Flags, length: int) -> Flags:
-    return span_at(Flags, resize(arena, address_of(old), len(old), length, True), length)
-
-
-@inline
-def fit_unset_floats(arena: Arena, old: Floats, length: int) -> Floats:
-    """Like `fit_floats`, but further items are not zeroed."""
-    return span_at(Floats, resize(arena, address_of(old), 8 * len(old), 8 * length, False), length)
-
-
-@inline
-def fit_unset_ints(arena: Arena, old: Ints, length: int) -> Ints:
-    return span_at(Ints, resize(arena, address_of(old), 4 * len(old), 4 * length, False), length)
+def resized_unset(arena: Arena, old: Any, length: int) -> Any:
+    return fit(arena, old, length, False)

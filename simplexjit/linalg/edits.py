@@ -9,7 +9,7 @@ row. So a deleted one stays in the factors, and is only never loaded or read aga
 
 from ..jit import Arena, kernel
 from .factor import Factor, resize_factor
-from .renumbering import Renumbering, renumbered_ints
+from .renumbering import Renumbering, renumbered
 from .solve import History, btran_through_upper, discard
 from .sparse import NONE, Vector
 from .update import border
@@ -20,8 +20,8 @@ def renumber_factor(
     arena: Arena, factor: Factor, rows: Renumbering, positions: Renumbering
 ) -> None:
     """Its slots must fit the new size. Each new row then needs `append_row`."""
-    factor.slot_of_row = renumbered_ints(arena, factor.slot_of_row, rows)
-    factor.slot_of_position = renumbered_ints(arena, factor.slot_of_position, positions)
+    factor.slot_of_row = renumbered(arena, factor.slot_of_row, rows)
+    factor.slot_of_position = renumbered(arena, factor.slot_of_position, positions)
     resize_factor(arena, factor, len(rows.origin))
     factor.is_row[:], factor.row_of_slot[:], factor.position_of_slot[:] = 0.0, 0, NONE
     for k in range(factor.size):

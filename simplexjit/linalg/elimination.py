@@ -1,7 +1,7 @@
 """The workspace of a factorisation: the part of the basis that is not yet eliminated."""
 
 from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel, new
-from ..jit.resizing import fit_flags, fit_floats, fit_ints
+from ..jit.resizing import resized
 from .alarm import Alarm
 from .factor import Factor
 from .sparse import NONE, Lines, Vector, new_lines, resize_lines, resize_vector
@@ -95,26 +95,26 @@ class Elimination(Struct):
 
 @kernel
 def resize_buckets(arena: Arena, buckets: Buckets, size: int) -> None:
-    buckets.first = fit_ints(arena, buckets.first, size + 2)
-    buckets.next = fit_ints(arena, buckets.next, size)
-    buckets.previous = fit_ints(arena, buckets.previous, size)
+    buckets.first = resized(arena, buckets.first, size + 2)
+    buckets.next = resized(arena, buckets.next, size)
+    buckets.previous = resized(arena, buckets.previous, size)
 
 
 @kernel
 def resize_elimination(arena: Arena, active: Elimination) -> None:
     """To the size of its factors. The threshold is then the usual one."""
     size, active.threshold = active.factor.size, THRESHOLD
-    active.pivot = fit_floats(arena, active.pivot, size)
-    active.largest = fit_floats(arena, active.largest, size)
-    active.multiplier = fit_floats(arena, active.multiplier, size)
-    active.finished = fit_ints(arena, active.finished, size)
-    active.row_count = fit_ints(arena, active.row_count, size)
-    active.column_count = fit_ints(arena, active.column_count, size)
-    active.deferred_at = fit_ints(arena, active.deferred_at, size)
-    active.pending = fit_ints(arena, active.pending, size + 1)
-    active.stack = fit_ints(arena, active.stack, size + 1)
-    active.awaits_fill = fit_flags(arena, active.awaits_fill, size)
-    active.is_out = fit_flags(arena, active.is_out, size)
+    active.pivot = resized(arena, active.pivot, size)
+    active.largest = resized(arena, active.largest, size)
+    active.multiplier = resized(arena, active.multiplier, size)
+    active.finished = resized(arena, active.finished, size)
+    active.row_count = resized(arena, active.row_count, size)
+    active.column_count = resized(arena, active.column_count, size)
+    active.deferred_at = resized(arena, active.deferred_at, size)
+    active.pending = resized(arena, active.pending, size + 1)
+    active.stack = resized(arena, active.stack, size + 1)
+    active.awaits_fill = resized(arena, active.awaits_fill, size)
+    active.is_out = resized(arena, active.is_out, size)
     resize_buckets(arena, active.row_buckets, size)
     resize_buckets(arena, active.column_buckets, size)
     resize_lines(active.columns, size)

@@ -10,7 +10,7 @@ an array of their own, and not in the lines of the triangles.
 """
 
 from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline, kernel, new
-from ..jit.resizing import fit_flags, fit_floats, fit_ints, fit_words
+from ..jit.resizing import resized
 from .bits import BLOCK, num_flags, num_words
 from .sparse import Lines, Vector, new_lines, resize_lines, resize_vector
 
@@ -46,8 +46,6 @@ class Factor(Struct):
 
     # The vector being solved for, by slot. Between solves both are all zero.
     work: Floats
-    partner: Floats  # a second one that takes the same pass, if `has_partner`
-    has_partner: bool
     marks: Words  # a bit for each slot where `work` may be nonzero
     busy: Flags  # and a flag for each block of those
 
@@ -86,17 +84,16 @@ def resize_factor(arena: Arena, factor: Factor, size: int) -> None:
     """Between solves. The slots that remain keep their content."""
     slots = slots_for(size)
     factor.size, factor.max_slots, padded = size, slots, 64 * num_words(slots)
-    factor.slot_of_row = fit_ints(arena, factor.slot_of_row, size)
-    factor.slot_of_position = fit_ints(arena, factor.slot_of_position, size)
-    factor.row_of_slot = fit_ints(arena, factor.row_of_slot, slots)
-    factor.position_of_slot = fit_ints(arena, factor.position_of_slot, slots)
-    factor.inverse_pivot = fit_floats(arena, factor.inverse_pivot, slots)
-    factor.is_row = fit_floats(arena, factor.is_row, slots)
-    factor.work = fit_floats(arena, factor.work, padded)
-    factor.partner = fit_floats(arena, factor.partner, padded)
-    factor.retired = fit_words(arena, factor.retired, num_words(slots) + BLOCK)
-    factor.marks = fit_words(arena, factor.marks, num_words(slots) + BLOCK)
-    factor.busy = fit_flags(arena, factor.busy, num_flags(slots))
+    factor.slot_of_row = resized(arena, factor.slot_of_row, size)
+    factor.slot_of_position = resized(arena, factor.slot_of_position, size)
+    factor.row_of_slot = resized(arena, factor.row_of_slot, slots)
+    factor.position_of_slot = resized(arena, factor.position_of_slot, slots)
+    factor.inverse_pivot = resized(arena, factor.inverse_pivot, slots)
+    factor.is_row = resized(arena, factor.is_row, slots)
+    factor.work = resized(arena, factor.work, padded)
+    factor.retired = resized(arena, factor.retired, num_words(slots) + BLOCK)
+    factor.marks = resized(arena, factor.marks, num_words(slots) + BLOCK)
+    factor.busy = resized(arena, factor.busy, num_flags(slots))
     factor.busy[:] = is_small(factor)
     for triangle in (
         factor.lower_columns,
@@ -105,7 +102,7 @@ def resize_factor(arena: Arena, factor: Factor, size: int) -> None:
         factor.upper_rows,
     ):
         resize_lines(triangle.lines, slots)
-        triangle.nonempty = fit_words(arena, triangle.nonempty, num_words(slots))
+        triangle.nonempty = resized(arena, triangle.nonempty, num_words(slots))
     resize_vector(arena, factor.spike, slots)
     resize_vector(arena, factor.eta, slots)
 

@@ -67,25 +67,19 @@ def mark_nonzeros(factor: Factor) -> None:
     """After a sweep that has kept no bits."""
     for word in range(num_words(factor.num_slots)):
         factor.marks[word] = nonzero_word(factor.work, word)
-    for word in range(num_words(factor.num_slots) if factor.has_partner else 0):
-        factor.marks[word] |= nonzero_word(factor.partner, word)
     factor.busy[: block_of(factor.num_slots) + 1] = 1
 
 
 @inline
-def eliminate(
-    lines: Lines, slot: int, work: Floats, partner: Floats, marks: Words, busy: Flags
-) -> int:
-    """work -= work[slot] * line, and so its partner. Skip what is empty. Return the work done."""
-    multiplier, other = work[slot], partner[slot] if len(partner) > 0 else 0.0
-    if abs(multiplier) + abs(other) <= TINY:
+def eliminate(lines: Lines, slot: int, work: Floats, marks: Words, busy: Flags) -> int:
+    """work -= work[slot] * line. Empty `marks` or `busy` are not kept. Return the work done."""
+    multiplier = work[slot]
+    if abs(multiplier) <= TINY:
         return 1
     start, end = lines.start[slot], lines.end[slot]
     for place in range(start, end):
-        target, value = lines.index[place], lines.value[place]
-        work[target] -= multiplier * value
-        if len(partner) > 0:
-            partner[target] -= other * value
+        target = lines.index[place]
+        work[target] -= multiplier * lines.value[place]
         if len(marks) > 0:
             set_bit(marks, target)
         if len(busy) > 0:
@@ -93,10 +87,8 @@ def eliminate(
     return end - start + LINE_WORK
 
 
-@inline
-def eliminate_forward(
-    factor: Factor, triangle: Triangle, partner: Floats, is_dense: bool, first: int, end: int
-) -> None:
+@kernel
+def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int) -> None:
     """Eliminate with the lines from `first` up to `end`, which point to later slots."""
     lines, nonempty, work, marks = triangle.lines, triangle.nonempty, factor.work, factor.marks
     busy, done = factor.busy, 0
@@ -106,7 +98,7 @@ def eliminate_forward(
             pending = nonempty[word] & bits_between(word, first, end)
             while pending:
                 slot = member_at(word, lowest_bit(pending))
-                done += eliminate(lines, slot, work, partner, marks[:0], busy[:0])
+                done += eliminate(lines, slot, work, marks[:0], busy[:0])
                 pending = without_lowest(pending)
         mark_nonzeros(factor)
     else:
@@ -120,15 +112,15 @@ def eliminate_forward(
                     pending = marks[word] & wanted
                     while pending:
                         bit = lowest_bit(pending)
-                        done += eliminate(lines, member_at(word, bit), work, partner, marks, kept)
+                        done += eliminate(lines, member_at(word, bit), work, marks, kept)
                         pending = marks[word] & wanted & bits_above(bit)
             block = next_busy(busy, block + 1, block_of(end))
     factor.solve_work += done
 
 
-@inline
-def eliminate_backward(
-    factor: Factor, triangle: Triangle, partner: Floats, is_dense: bool, first: int, end: int
+@kernel
+def sweep_backward(
+    factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int
 ) -> None:
     """Eliminate with the lines from below `end` down to `first`, which point to earlier slots."""
     lines, nonempty, work, marks = triangle.lines, triangle.nonempty, factor.work, factor.marks
@@ -139,7 +131,7 @@ def eliminate_backward(
             pending = nonempty[word] & bits_between(word, first, end)
             while pending:
                 bit = highest_bit(pending)
-                done += eliminate(lines, member_at(word, bit), work, partner, marks[:0], busy[:0])
+                done += eliminate(lines, member_at(word, bit), work, marks[:0], busy[:0])
                 pending = without_bit(pending, bit)
         mark_nonzeros(factor)
     else:
@@ -152,39 +144,20 @@ def eliminate_backward(
                     pending = marks[word] & wanted
                     while pending:
                         bit = highest_bit(pending)
-                        done += eliminate(lines, member_at(word, bit), work, partner, marks, kept)
+                        done += eliminate(lines, member_at(word, bit), work, marks, kept)
                         pending = marks[word] & wanted & bits_below(bit)
             block = previous_busy(busy, block - 1, block_of(first))
     factor.solve_work += done
 
 
-@kernel
-def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int) -> None:
-    """Each case gets code of its own, without the tests of the other."""
-    if factor.has_partner and len(factor.partner) > 0:
-        eliminate_forward(factor, triangle, factor.partner, is_dense, first, end)
-    else:
-        eliminate_forward(factor, triangle, factor.partner[:0], is_dense, first, end)
-
-
-@kernel
-def sweep_backward(
-    factor: Factor, triangle: Triangle, is_dense: bool, first: int, end: int
-) -> None:
-    if factor.has_partner and len(factor.partner) > 0:
-        eliminate_backward(factor, triangle, factor.partner, is_dense, first, end)
-    else:
-        eliminate_backward(factor, triangle, factor.partner[:0], is_dense, first, end)
-
-
 @rare_kernel
-def solve_tail(factor: Factor, work: Floats, is_lower: bool, is_transposed: bool) -> None:
+def solve_tail(factor: Factor, is_lower: bool, is_transposed: bool) -> None:
     first, end, reached = factor.tail_start, factor.num_factored, 0
     for word in range(first >> 6, num_words(end)):
         reached |= factor.marks[word] & bits_between(word, first, end)
     if not reached:
         return
-    x = work[first:end]
+    x = factor.work[first:end]
     if is_lower and is_transposed:
         solve_lower_transposed(factor.tail, x)
     elif is_lower:
@@ -198,20 +171,13 @@ def solve_tail(factor: Factor, work: Floats, is_lower: bool, is_transposed: bool
 
 
 @inline
-def solve_tails(factor: Factor, is_lower: bool, is_transposed: bool) -> None:
-    solve_tail(factor, factor.work, is_lower, is_transposed)
-    if factor.has_partner:
-        solve_tail(factor, factor.partner, is_lower, is_transposed)
-
-
-@inline
 def solve_forward(factor: Factor, triangle: Triangle, is_dense: bool, is_lower: bool) -> None:
     """With L, or else with Uᵀ."""
     first = 0
     if factor.tail_start < factor.num_factored:
         first = factor.tail_start
         sweep_forward(factor, triangle, is_dense, 0, first)
-        solve_tails(factor, is_lower, not is_lower)
+        solve_tail(factor, is_lower, not is_lower)
     sweep_forward(factor, triangle, is_dense, first, factor.num_slots)
 
 
@@ -222,7 +188,7 @@ def solve_backward(factor: Factor, triangle: Triangle, is_dense: bool, is_lower:
     if factor.tail_start < factor.num_factored:
         end = factor.num_factored
         sweep_backward(factor, triangle, is_dense, end, factor.num_slots)
-        solve_tails(factor, is_lower, is_lower)
+        solve_tail(factor, is_lower, is_lower)
     sweep_backward(factor, triangle, is_dense, 0, end)
 
 

@@ -3,7 +3,7 @@
 from ..jit import Arena, Floats, Ints, Struct, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
 from ..jit.primitives import accumulate, list_byte, nonzero_byte
-from ..jit.resizing import fit_ints, fit_unset_floats, fit_unset_ints
+from ..jit.resizing import resized, resized_unset
 
 NONE = -1  # where an index is expected and there is none
 TINY = 1e-14  # computed entries this small are round-off, and are dropped
@@ -104,8 +104,8 @@ def nonzeros(numbers: Floats, scratch: Ints) -> Ints:
 def resize_vector(arena: Arena, vector: Vector, size: int) -> None:
     """It is then empty, and has a spare entry for `pack_if`."""
     vector.count = 0
-    vector.index = fit_unset_ints(arena, vector.index, size + 1)
-    vector.value = fit_unset_floats(arena, vector.value, size + 1)
+    vector.index = resized_unset(arena, vector.index, size + 1)
+    vector.value = resized_unset(arena, vector.value, size + 1)
 
 
 @kernel
@@ -120,9 +120,9 @@ def new_matrix(arena: Arena, num_lines: int, num_entries: int) -> Matrix:
 @kernel
 def resize_matrix(arena: Arena, matrix: Matrix, num_lines: int, num_entries: int) -> None:
     """Its lines are then empty."""
-    matrix.start = fit_ints(arena, matrix.start[:0], num_lines + 1)
-    matrix.index = fit_unset_ints(arena, matrix.index[:0], num_entries)
-    matrix.value = fit_unset_floats(arena, matrix.value[:0], num_entries)
+    matrix.start = resized(arena, matrix.start[:0], num_lines + 1)
+    matrix.index = resized_unset(arena, matrix.index[:0], num_entries)
+    matrix.value = resized_unset(arena, matrix.value[:0], num_entries)
 
 
 @kernel
@@ -138,9 +138,9 @@ def new_lines(arena: Arena, capacity: int) -> Lines:
 @kernel
 def resize_lines(lines: Lines, num_lines: int) -> None:
     arena = lines.arena
-    lines.start = fit_ints(arena, lines.start, num_lines)
-    lines.end = fit_ints(arena, lines.end, num_lines)
-    lines.limit = fit_ints(arena, lines.limit, num_lines)
+    lines.start = resized(arena, lines.start, num_lines)
+    lines.end = resized(arena, lines.end, num_lines)
+    lines.limit = resized(arena, lines.limit, num_lines)
 
 
 @kernel

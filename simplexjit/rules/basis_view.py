@@ -17,20 +17,12 @@ from .view import View, check_index
 
 @inline
 def clear_solved(state: State) -> None:
-    solved, dense, state.has_solved_row = state.solved, state.solved_dense, False
+    solved, dense = state.solved, state.solved_dense
     if 8 * solved.count > len(dense):
         dense[:] = 0.0
     else:
         for index in solved.index[: solved.count]:
             dense[index] = 0.0
-
-
-@inline
-def spread_solved(state: State) -> None:
-    solved = state.solved
-    for entry in range(solved.count):
-        state.solved_dense[solved.index[entry]] = solved.value[entry]
-    state.counters.work += 4 * solved.count
 
 
 @kernel
@@ -46,7 +38,9 @@ def solve_loaded(state: State, transposed: bool) -> None:
         btran(state.factor, state.rule_history, False, solved)
     else:
         ftran(state.factor, state.rule_history, False, solved)
-    spread_solved(state)
+    for entry in range(solved.count):
+        state.solved_dense[solved.index[entry]] = solved.value[entry]
+    state.counters.work += 4 * solved.count
     state.counters.charge(BTRAN if transposed else FTRAN)
     heed(state.counters.alarm, before, state.factor.solve_work)
 
@@ -64,23 +58,8 @@ def check_vector(index: np.ndarray, value: np.ndarray, size: int) -> None:
 
 
 @inline
-def is_inverse_row(state: State, rows: np.ndarray, values: np.ndarray) -> bool:
-    row, count = state.inverse_row, 0
-    if not len(rows) == len(values) == row.count > 0:
-        return False
-    for entry in range(row.count):
-        count += (rows[entry] == row.index[entry]) & (values[entry] == row.value[entry])
-    return count == row.count
-
-
-@inline
 def solution(state: State, transposed: bool) -> tuple[np.ndarray, np.ndarray]:
     solve_loaded(state, transposed)
-    return last_solution(state)
-
-
-@inline
-def last_solution(state: State) -> tuple[np.ndarray, np.ndarray]:
     return read_only(state.solved.index[: state.solved.count]), read_only(state.solved_dense)
 
 
@@ -123,10 +102,6 @@ class BasisView(View):
     @inline
     def ftran(self, rows: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return B⁻¹ b, by basis position, for the b that has these entries."""
-        if is_inverse_row(self._state, rows, values):
-            self._state.rule_solves_row = True
-            if self._state.has_solved_row:
-                return last_solution(self._state)
         check_vector(rows, values, self.num_rows)
         for entry in range(len(rows)):
             load_row(self._state.factor, rows[entry], values[entry])

@@ -244,7 +244,6 @@ def update_rules(state: State) -> None:
     update_rule(state, rules.pricing, rules.pricing_data, PRICING)
     state.weight_work += state.factor.solve_work - before
     update_rule(state, rules.ratio_test, rules.ratio_data, RATIO_TEST)
-    state.has_solved_row = False
 
 
 @inline

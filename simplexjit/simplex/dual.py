@@ -67,7 +67,7 @@ from .safeguards import (
     set_aside,
 )
 from .statuses import exchange, set_nonbasic
-from .tableau import compute_column_and_products, compute_inverse_row, entry_at
+from .tableau import compute_inverse_row, compute_pivot_column, entry_at
 from .values import has_fresh_factors
 
 STALL_PIVOTS = 50  # degenerate pivots in a row that count as a stall
@@ -281,7 +281,7 @@ def dual_iteration(state: State) -> int:
         price_in_full(state)
         return RUNNING
 
-    compute_column_and_products(state, state.breakpoints.variable[chosen])
+    compute_pivot_column(state, state.breakpoints.variable[chosen])
     from_row = state.pivot_row.value[state.breakpoints.entry[chosen]]
     if is_safe_pivot(state, from_row, entry_at(state.pivot_column, position), position):
         update_rules(state)

@@ -22,9 +22,7 @@ from ..linalg.renumbering import (
     Renumbering,
     new_renumbering,
     renumber,
-    renumbered_flags,
-    renumbered_floats,
-    renumbered_ints,
+    renumbered,
 )
 from ..linalg.solve import load_position
 from ..linalg.sparse import NONE, list_if
@@ -60,7 +58,7 @@ def move_basis(scratch: Arena, state: State, variables: Renumbering, size: int) 
         count = list_if(positions, count, position, state.basic[position] != NONE)
     positions[count:] = NONE
     moves = new_renumbering(scratch, positions[:size], state.num_rows)
-    state.basic = renumbered_ints(state.arena, state.basic, moves)
+    state.basic = renumbered(state.arena, state.basic, moves)
     for position in range(count, size):
         state.basic[position] = len(origin) - size + position
     return moves
@@ -134,7 +132,7 @@ def move_weights(state: State, moves: Renumbering) -> None:
     """The edges of the old basis are those of the new one, but for the new variables' parts."""
     candidates = state.candidates
     clear_list(candidates)
-    candidates.weight = renumbered_floats(state.arena, candidates.weight, moves)
+    candidates.weight = renumbered(state.arena, candidates.weight, moves)
     candidates.size, candidates.num_barred = len(moves.origin), 0
     for k in range(candidates.size):
         candidates.weight[k] = 1.0 if moves.origin[k] == NONE else candidates.weight[k]
@@ -169,9 +167,9 @@ def extend_state(scratch: Arena, state: State, model: Model, origin: Ints) -> No
     variables = new_renumbering(scratch, origin, state.num_variables)
     rows = renumbering_of_rows(scratch, state, origin[n:])
     positions = move_basis(scratch, state, variables, model.num_rows)
-    state.scale = renumbered_floats(arena, state.scale, variables)
-    state.status = renumbered_flags(arena, state.status, variables)
-    state.basic_value = renumbered_floats(arena, state.basic_value, positions)
+    state.scale = renumbered(arena, state.scale, variables)
+    state.status = renumbered(arena, state.status, variables)
+    state.basic_value = renumbered(arena, state.basic_value, positions)
     move_weights(state, variables if state.method == PRIMAL else positions)
     clear_solved(state)
     resize_state(state, model)

@@ -11,7 +11,7 @@ from ..core.counters import LONG_PIVOT_ROWS
 from ..core.lp import INFINITY
 from ..core.state import State
 from ..jit import inline, kernel, rare_kernel
-from ..jit.resizing import fit_floats
+from ..jit.resizing import resized
 from .statuses import move_in_rows
 from .values import rebuild_work
 
@@ -69,7 +69,7 @@ def set_threshold(state: State) -> bool:
     partial, counters, squares, num_moved, num_missed = state.partial, state.counters, 0.0, 0, 0
     if len(partial.last_reduced_cost) == 0:
         partial.margin = FIRST_MARGIN
-    partial.last_reduced_cost = fit_floats(state.arena, partial.last_reduced_cost, state.num_cols)
+    partial.last_reduced_cost = resized(state.arena, partial.last_reduced_cost, state.num_cols)
     for column in range(state.num_cols):
         change = state.reduced_cost[column] - partial.last_reduced_cost[column]
         squares, num_moved = squares + change * change, num_moved + (abs(change) > state.dual_tol)

@@ -9,7 +9,7 @@ from ..core.state import State
 from ..core.statuses import BASIC
 from ..jit import Floats, Ints, inline, kernel, rare_kernel
 from ..jit.primitives import choose
-from ..jit.resizing import fit_floats, fit_words
+from ..jit.resizing import resized
 from ..linalg.sparse import NONE, TINY, Vector, list_if, list_nonzeros, pack_if
 from ..linalg.triangular import add_four, add_multiple
 
@@ -27,8 +27,8 @@ def copy_dense_rows(state: State) -> None:
     if count == 0:
         state.dense_start = state.dense_start[:0]
         return
-    state.dense_rows = fit_floats(state.arena, state.dense_rows[:0], count * n)
-    state.dense_start, first = fit_words(state.arena, state.dense_start, state.num_rows), 0
+    state.dense_rows = resized(state.arena, state.dense_rows[:0], count * n)
+    state.dense_start, first = resized(state.arena, state.dense_start, state.num_rows), 0
     for row in range(state.num_rows):
         state.dense_start[row] = NONE
         if rows.start[row + 1] - rows.start[row] >= least:

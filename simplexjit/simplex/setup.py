@@ -5,7 +5,7 @@ from ..core.lp import INFINITY, Model
 from ..core.state import Breakpoints, Candidates, PartialPricing, State
 from ..jit import Arena, inline, kernel, new, words
 from ..jit.primitives import bits_float
-from ..jit.resizing import fit_flags, fit_floats, fit_ints, fit_unset_floats, fit_unset_ints
+from ..jit.resizing import resized, resized_unset
 from ..linalg.elimination import new_elimination
 from ..linalg.factor import new_factor
 from ..linalg.selection import larger_bits
@@ -26,9 +26,9 @@ def load_matrix(state: State, model: Model) -> None:
     columns, rows = state.columns, state.rows
     resize_matrix(arena, columns, state.num_variables, num_entries + state.num_rows)
     resize_matrix(arena, rows, state.num_rows, num_entries)
-    state.place_in_row = fit_unset_ints(arena, state.place_in_row, num_entries)
-    state.place_in_column = fit_unset_ints(arena, state.place_in_column, num_entries)
-    end = state.nonbasic_end = fit_unset_ints(arena, state.nonbasic_end, state.num_rows)
+    state.place_in_row = resized_unset(arena, state.place_in_row, num_entries)
+    state.place_in_column = resized_unset(arena, state.place_in_column, num_entries)
+    end = state.nonbasic_end = resized_unset(arena, state.nonbasic_end, state.num_rows)
     for row in source.index[:num_entries]:
         rows.start[row + 1] += 1
     for row in range(state.num_rows):
@@ -111,23 +111,23 @@ def scale_bounds(state: State, model: Model) -> bool:
 @kernel
 def resize_solution(state: State) -> None:
     arena, size, num_rows = state.arena, state.num_variables, state.num_rows
-    state.scale = fit_unset_floats(arena, state.scale, size)
-    state.true_lower = fit_unset_floats(arena, state.true_lower, size)
-    state.true_upper = fit_unset_floats(arena, state.true_upper, size)
-    state.lower = fit_unset_floats(arena, state.lower, size)
-    state.upper = fit_unset_floats(arena, state.upper, size)
-    state.true_cost = fit_floats(arena, state.true_cost, size)
-    state.cost = fit_floats(arena, state.cost, size)
-    state.direction = fit_floats(arena, state.direction, size)
-    state.value = fit_floats(arena, state.value, size)
-    state.reduced_cost = fit_floats(arena, state.reduced_cost, size)
-    state.status = fit_flags(arena, state.status, size)
-    state.position_of = fit_unset_ints(arena, state.position_of, size)
-    state.basic = fit_ints(arena, state.basic, num_rows)
-    state.factored = fit_unset_ints(arena, state.factored, num_rows)
-    state.basic_value = fit_floats(arena, state.basic_value, num_rows)
-    state.basic_lower = fit_floats(arena, state.basic_lower, num_rows)
-    state.basic_upper = fit_floats(arena, state.basic_upper, num_rows)
+    state.scale = resized_unset(arena, state.scale, size)
+    state.true_lower = resized_unset(arena, state.true_lower, size)
+    state.true_upper = resized_unset(arena, state.true_upper, size)
+    state.lower = resized_unset(arena, state.lower, size)
+    state.upper = resized_unset(arena, state.upper, size)
+    state.true_cost = resized(arena, state.true_cost, size)
+    state.cost = resized(arena, state.cost, size)
+    state.direction = resized(arena, state.direction, size)
+    state.value = resized(arena, state.value, size)
+    state.reduced_cost = resized(arena, state.reduced_cost, size)
+    state.status = resized(arena, state.status, size)
+    state.position_of = resized_unset(arena, state.position_of, size)
+    state.basic = resized(arena, state.basic, num_rows)
+    state.factored = resized_unset(arena, state.factored, num_rows)
+    state.basic_value = resized(arena, state.basic_value, num_rows)
+    state.basic_lower = resized(arena, state.basic_lower, num_rows)
+    state.basic_upper = resized(arena, state.basic_upper, num_rows)
 
 
 @kernel
@@ -136,12 +136,12 @@ def resize_scratch(state: State) -> None:
     for vector in (state.inverse_row, state.pivot_column, state.vector, state.solved):
         resize_vector(arena, vector, num_rows)
     resize_vector(arena, state.pivot_row, size)
-    state.listed = fit_unset_ints(arena, state.listed, size)
-    state.by_variable = fit_floats(arena, state.by_variable, size)
-    state.by_variable_low = fit_floats(arena, state.by_variable_low, size)
-    state.by_row = fit_floats(arena, state.by_row, num_rows)
-    state.by_row_low = fit_floats(arena, state.by_row_low, num_rows)
-    state.solved_dense = fit_floats(arena, state.solved_dense, num_rows)
+    state.listed = resized_unset(arena, state.listed, size)
+    state.by_variable = resized(arena, state.by_variable, size)
+    state.by_variable_low = resized(arena, state.by_variable_low, size)
+    state.by_row = resized(arena, state.by_row, num_rows)
+    state.by_row_low = resized(arena, state.by_row_low, num_rows)
+    state.solved_dense = resized(arena, state.solved_dense, num_rows)
 
 
 @inline
@@ -153,22 +153,22 @@ def max_breakpoints(state: State) -> int:
 def resize_choices(state: State) -> None:
     arena, size, room = state.arena, state.num_variables, max_breakpoints(state)
     candidates, partial, points = state.candidates, state.partial, state.breakpoints
-    candidates.violation = fit_floats(arena, candidates.violation, size)
-    candidates.weight = fit_floats(arena, candidates.weight, size)
-    candidates.merit = fit_unset_floats(arena, candidates.merit, size)
-    candidates.index = fit_unset_ints(arena, candidates.index, size + 1)
-    candidates.reserve = fit_unset_ints(arena, candidates.reserve, size + 1)
-    candidates.barred = fit_unset_ints(arena, candidates.barred, size)
-    candidates.is_listed = fit_flags(arena, candidates.is_listed, size)
-    candidates.is_reserved = fit_flags(arena, candidates.is_reserved, size)
-    partial.is_excluded = fit_flags(arena, partial.is_excluded, state.num_cols)
+    candidates.violation = resized(arena, candidates.violation, size)
+    candidates.weight = resized(arena, candidates.weight, size)
+    candidates.merit = resized_unset(arena, candidates.merit, size)
+    candidates.index = resized_unset(arena, candidates.index, size + 1)
+    candidates.reserve = resized_unset(arena, candidates.reserve, size + 1)
+    candidates.barred = resized_unset(arena, candidates.barred, size)
+    candidates.is_listed = resized(arena, candidates.is_listed, size)
+    candidates.is_reserved = resized(arena, candidates.is_reserved, size)
+    partial.is_excluded = resized(arena, partial.is_excluded, state.num_cols)
     partial.last_iteration = -1
-    points.step = fit_unset_floats(arena, points.step, room)
-    points.reach = fit_unset_floats(arena, points.reach, room)
-    points.rate = fit_unset_floats(arena, points.rate, room)
-    points.slope_loss = fit_unset_floats(arena, points.slope_loss, room)
-    points.entry = fit_unset_ints(arena, points.entry, room)
-    points.variable = fit_unset_ints(arena, points.variable, room)
+    points.step = resized_unset(arena, points.step, room)
+    points.reach = resized_unset(arena, points.reach, room)
+    points.rate = resized_unset(arena, points.rate, room)
+    points.slope_loss = resized_unset(arena, points.slope_loss, room)
+    points.entry = resized_unset(arena, points.entry, room)
+    points.variable = resized_unset(arena, points.variable, room)
 
 
 @kernel

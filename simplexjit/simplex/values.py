@@ -40,7 +40,7 @@ def refactorise(state: State) -> None:
     active, counters = state.elimination, state.counters
     factorise(active, state.columns, state.basic)
     note_factored(state, 0, state.num_rows)
-    counters.factorisations, state.has_solved_row = counters.factorisations + 1, False
+    counters.factorisations += 1
     state.factor.factorise_work += rebuild_work(state)
     counters.work += int(state.factor.factorise_work)
     if active.replaced.count > 0:

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 import scipy.optimize
@@ -5,6 +7,7 @@ import scipy.sparse
 from scipy.optimize.tests import test_linprog as suite
 
 import simplexjit as sj
+from simplexjit.interfaces import linprog
 
 
 class TestSciPysSuite(suite.TestLinprogHiGHSSimplexDual):
@@ -83,15 +86,14 @@ def test_older_methods_call_back_at_each_pivot():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_a_tiny_lp_takes_the_tableau_and_gets_the_engine_s_answer(monkeypatch, seed):
+def test_a_tiny_lp_takes_the_tableau_and_gets_the_engine_s_answer(seed):
     given = arguments(seed)
     engine = sj.linprog(*given, options={"presolve": True})
-    if engine.status == 0:
-        monkeypatch.setattr("simplexjit.course.engine.Engine.solve", None)
-    answer = sj.linprog(*given)
+    with mock.patch.object(linprog, "_answer", wraps=linprog._answer) as seen:
+        answer = sj.linprog(*given)
+    assert (seen.call_args.args[1].stats.factorisations == 0) == (engine.status == 0)
     assert (answer.status, answer.message) == (engine.status, engine.message)
     for part in ("ineqlin", "eqlin", "lower", "upper") if engine.status == 0 else ():
         for name in "residual", "marginals":
             assert answer[part][name] == pytest.approx(engine[part][name], abs=1e-9)
-    monkeypatch.undo()
     assert engine.status != 0 or sj.linprog(*given, options={"basis": answer.basis}).nit == 0

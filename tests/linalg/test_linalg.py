@@ -2,15 +2,13 @@ import numpy as np
 import pytest
 
 from simplexjit.inputs.arrays import columns_of
-from simplexjit.jit import Flags, Floats, OwnedArena, kernel
-from simplexjit.linalg import solve, sparse
+from simplexjit.jit import Floats, OwnedArena, kernel
+from simplexjit.linalg import solve
 from simplexjit.linalg.alarm import Alarm
-from simplexjit.linalg.bits import GROUP, next_busy, previous_busy
 from simplexjit.linalg.condition import estimate_condition
 from simplexjit.linalg.elimination import new_elimination
 from simplexjit.linalg.factor import Factor, new_factor
 from simplexjit.linalg.factorise import factorise
-from simplexjit.linalg.pair import ftran_pair
 from simplexjit.linalg.solve import load_position, load_row
 from simplexjit.linalg.sparse import Vector, resize_vector
 from simplexjit.linalg.update import replace_column
@@ -127,50 +125,3 @@ def test_a_deferred_column_that_is_dependent():
     factors = Factors(A, range(size))
     assert (factors.active.num_deferred, factors.active.replaced.count) == (2, 2)
     factors.assert_solves(np.random.default_rng(0))
-
-
-@pytest.mark.parametrize(("size", "density"), [(7, 0.5), (67, 1), (150, 0.05), (600, 0.003)])
-@pytest.mark.parametrize("expected_density", [0.0, 1.0])
-def test_a_pair_is_solved_as_its_two_vectors_are(size, density, expected_density):
-    rng = np.random.default_rng(size)
-    f = Factors(random_matrix(rng, size, density), range(size))
-    given, other = new_vector(f.arena, size), new_vector(f.arena, size)
-    for entering in range(size, size + 7):
-        history, own, rows = solve.History(), solve.History(), rng.choice(size, 3, replace=False)
-        own.halfway = own.result = expected_density
-        given.count, given.index[:3], given.value[:3] = 3, rows, [1.0, 2.0, 3.0]
-        load(f.factor, f.full[:, entering].copy(), False)
-        ftran_pair(f.factor, history, f.vector, given, own, other)
-        found, sides = np.zeros((2, size)), np.zeros((2, size))
-        sides[0], sides[1, rows] = f.full[:, entering], [1, 2, 3]
-        for dense, vector in zip(found, (f.vector, other), strict=True):
-            dense[vector.index[: vector.count]] = vector.value[: vector.count]
-        assert found == pytest.approx(np.linalg.solve(f.full[:, f.basic], sides.T).T, abs=1e-8)
-        if abs(found[0, position := int(np.argmax(abs(found[0])))]) > 0.1:
-            f.solve(np.eye(size)[position], True, for_update=True)
-            replace_column(f.factor, position, found[0, position])
-            f.basic[position] = entering
-    f.assert_solves(rng)
-
-
-@pytest.mark.parametrize("size", [0, 1, 7, 8, 9, 64, 203])
-def test_listing_nonzeros_is_numpys(size):
-    numbers = np.random.default_rng(size).choice([0.0, -0.0, 1e-300, -2.0, np.inf], size)
-    items = np.full(size + 8, 999, np.int32)
-    count = sparse.list_nonzeros(numbers, items[:size])
-    assert list(items[:count]) == list(np.flatnonzero(numbers)) and (items[size:] == 999).all()
-
-
-@kernel
-def find_busy(busy: Flags, block: int, limit: int, goes_up: bool) -> int:
-    return next_busy(busy, block, limit) if goes_up else previous_busy(busy, block, limit)
-
-
-@pytest.mark.parametrize("density", [0, 0.003, 0.03, 0.5])
-def test_the_nearest_busy_block_is_found(density):
-    rng, busy = np.random.default_rng(0), np.zeros(500 + GROUP + 1, np.int8)
-    busy[:500] = rng.random(500) < density
-    for low, high in np.sort(rng.integers(500, size=(300, 2))).tolist():
-        wanted = low + np.flatnonzero(busy[low : high + 1])
-        up, down = find_busy(busy, low, high, True), find_busy(busy, high, low, False)
-        assert (up, down) == (wanted[0], wanted[-1]) if len(wanted) else up > high and down < low
