@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .core.integrality import IntegerColumns, first_open_integer
 from .core.lp import Model
 from .display.algebra import algebra
 from .display.sheets import Sheet, Typeset
@@ -40,7 +41,6 @@ _ARGUMENTS = (
     "c", "_columns", "row_lower", "row_upper", "lower", "upper", "offset", "maximize",
     "row_names", "col_names", "name", "objective_name", "integrality",
 )  # fmt: skip
-WHOLE = 1e-5  # a MIP solver leaves an integer this near a whole number
 MOST_SHOWN = 12  # rows, and columns, of a problem that prints as algebra
 
 
@@ -151,7 +151,7 @@ class Problem(Typeset):
     def replace(self, **changes: Any) -> "Problem":
         """Return a problem that differs in these arguments."""
         arguments = {"A" if name == "_columns" else name: vars(self)[name] for name in _ARGUMENTS}
-        if not len(self._integer_columns):  # so that the number of columns can change
+        if not self.integrality.any():  # so that the number of columns can change
             arguments["integrality"] = None
         singles = self._singles.difference(changes)
         if has_labels(*changes.values()):
@@ -184,26 +184,41 @@ class Problem(Typeset):
         vars(problem)["_singles"] = self._singles
         return problem
 
-    def _new_model(self) -> tuple[Model, np.ndarray, np.ndarray]:
-        """Return the form that kernels read, and its own costs and two rows of bounds."""
+    def _with_numbers_of(self, model: Model) -> "Problem":
+        """Take its costs and bounds, and its matrix if this problem has none."""
+        (m, n, count), lower, upper = model.size, np.array(model.lower), np.array(model.upper)
+        changes: dict[str, Any] = {"c": (-1 if self.maximize else 1) * np.array(model.cost) + 0.0}
+        if self._columns is None:
+            own = model.columns
+            arrays = map(np.array, (own.start, own.index[:count], own.value[:count]))
+            changes["_columns"] = Columns(m, *arrays)
+        changes |= {"lower": lower[:n], "upper": upper[:n]}
+        return self._with_checked(**changes, row_lower=lower[n:], row_upper=upper[n:])
+
+    def _new_model(self) -> Model:
+        """Return the form that kernels read, with costs and bounds of its own."""
         model, sign = Model(), -1.0 if self.maximize else 1.0
         model.size = len(self.row_lower), len(self.c), len(self._columns.index)
         model.num_rows, model.num_cols, _ = model.size
         model.columns = self._columns.struct
         model.maximize, model.offset = self.maximize, sign * self.offset
-        sides = self.lower, self.row_lower, self.upper, self.row_upper
-        cost, bounds = sign * self.c, np.concatenate(sides).reshape(2, sum(model.size[:2]))
-        model.cost, model.lower, model.upper = cost, bounds[0], bounds[1]
+        model.cost, model.lower = sign * self.c, np.concatenate((self.lower, self.row_lower))
+        model.upper = np.concatenate((self.upper, self.row_upper))
         note_precision(model, self._singles)
-        return model, cost, bounds
+        return model
 
     @functools.cached_property
-    def _integer_columns(self) -> np.ndarray:
-        return self.integrality.nonzero()[0]
+    def _integer_columns(self) -> IntegerColumns | None:
+        if not self.integrality.any():
+            return None
+        integers = IntegerColumns()
+        integers.index = self.integrality.nonzero()[0]
+        integers.row_length = np.bincount(self._columns.index, minlength=self.num_rows)
+        return integers
 
     @functools.cached_property
     def _model(self) -> Model:
-        return self._new_model()[0]
+        return self._new_model()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Problem cannot be changed; use replace({name}=...) or a Solver")
@@ -272,18 +287,13 @@ def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return rows, problem.col_names or tuple(f"x{col}" for col in range(problem.num_cols))
 
 
-def variable_label(problem: Problem | None, variable: int, num_cols: int = 0) -> str:
+def variable_label(problem: Problem | None, variable: int, num_cols: int | None = None) -> str:
     """Name a column, or a row, which comes after all columns, for a message."""
-    is_row = variable >= (num_cols := problem.num_cols if problem else num_cols)
+    num_cols = (problem.num_cols if problem else 0) if num_cols is None else num_cols
+    is_row = variable >= num_cols
     index = variable - is_row * num_cols
     names = (problem.col_names, problem.row_names)[is_row] if problem else None
     return f"{'row' if is_row else 'column'} {index if names is None else repr(names[index])}"
-
-
-def _is_whole(lower: Any, upper: Any) -> Any:
-    """Tell whether these bounds fix a variable at a whole number."""
-    with np.errstate(invalid="ignore"):
-        return np.maximum(abs(lower - np.round(lower)), abs(upper - np.round(lower))) <= WHOLE
 
 
 def is_relaxed(
@@ -293,22 +303,20 @@ def is_relaxed(
     name_of: Callable[[int], str] | None = None,
     error: type[Exception] = ValueError,
 ) -> bool:
-    """Tell whether integer columns are fixed neither by their bounds nor by rows of their own, and
-    refuse them unless they may be relaxed. The model has the present bounds, after edits."""
-    if len(free := problem._integer_columns) == 0:
+    """Tell whether some integer column is not fixed, and refuse that unless it may be relaxed.
+
+    The model has the present bounds, after edits.
+    """
+    integers = problem._integer_columns
+    if integers is None or (free := first_open_integer(model or problem._model, integers)) < 0:
         return False
-    model, n, A = model or problem._model, problem.num_cols, problem.A.tocsr()
-    lower, upper = np.asarray(model.lower), np.asarray(model.upper)
-    is_fixed, rows = _is_whole(lower[:n], upper[:n]), np.flatnonzero(np.diff(A.indptr) == 1)
-    cols, entries = A.indices[A.indptr[rows]], A.data[A.indptr[rows]]
-    is_fixed[cols[_is_whole(lower[n + rows] / entries, upper[n + rows] / entries)]] = True
-    if len(free := free[~is_fixed[free]]) and not params.relax_integers:
-        label = name_of(int(free[0])) if name_of else variable_label(problem, int(free[0]))
+    if not params.relax_integers:
+        label = name_of(free) if name_of else variable_label(problem, free)
         raise error(
             f"simplexjit solves no integer programs, and {label} is integer; "
             "relax_integers=True, or --relax-integers, solves the relaxation"
         )
-    return len(free) > 0
+    return True
 
 
 def require_problem(problem: object) -> None:

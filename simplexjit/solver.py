@@ -11,8 +11,9 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 import numpy as np
 
 from .core.lp import Model
-from .core.settings import AUTO, DUAL, PRIMAL
-from .course.driver import can_extend
+from .core.settings import AUTO, DUAL
+from .course import editing
+from .course.driver import open_course, open_with_basis
 from .course.engine import Engine
 from .course.race import race
 from .inputs import edits
@@ -34,37 +35,29 @@ from .simplex.job import prepare_warm
 
 P = ParamSpec("P")
 T = TypeVar("T")
+ONE_LINE = int, np.integer, str
 MUCH = 0.1  # of the rows or the columns
-NEW = np.int32(-1)  # the origin of a line that was added
 
 
 class _Held(NamedTuple):
-    """The problem as it stands. An edit builds a new one, or writes one array, and so is whole."""
+    """What the engine's model lacks of the problem: its names, and the lines that wait to join."""
 
-    problem: Problem  # but for later edits of the next three
-    model: Model
-    cost: np.ndarray
-    bounds: np.ndarray  # the lower and the upper ones, as two rows
+    problem: Problem  # its numbers may be outdated; without a matrix, only its names count
     rows: Axis
     cols: Axis
-    start: np.ndarray | None  # the statuses with which the engine is to take the model
-    additions: list[edits.Addition]  # wait until they are needed
-    base: Model | None  # the engine's, if its state can be carried over to this one
-    origin: Any  # then: each variable's number in that, or NEW
+    additions: list[edits.Addition]
+    model: Model | None = None  # if Python made it, and so must keep it alive
 
 
-def _hold(
-    problem: Problem, start: np.ndarray | None, base: Model | None = None, origin: Any = None
-) -> _Held:
-    return _Held(problem, *problem._new_model(), *edits.axes_of(problem), start, [], base, origin)
+def _hold(problem: Problem, model: Model) -> _Held:
+    return _Held(problem, *edits.axes_of(problem), [], model)
 
 
-def _inserted(array: np.ndarray, place: int, count: int, value: Any) -> np.ndarray:
-    """`np.insert` takes five times as long."""
-    result = np.empty(len(array) + count, array.dtype)
-    result[:place], result[place + count :] = array[:place], array[place:]
-    result[place : place + count] = value
-    return result
+def _are_arrays(lines: Any, *values: Any) -> bool:
+    """Tell whether a kernel can take them as they are."""
+    if type(lines) is not np.ndarray or lines.ndim != 1:
+        return False
+    return all(type(own) is np.ndarray and own.shape == lines.shape for own in values)
 
 
 def _exclusive(
@@ -72,17 +65,16 @@ def _exclusive(
 ) -> Callable[Concatenate["Solver", P], T]:
     """Make other threads wait their turn, and refuse a call from a solve's own callback."""
     needs_lines = not method.__name__.startswith("add_")
-    needs_runner = needs_lines and not method.__name__.startswith("delete_")
 
     @functools.wraps(method)
     def locked(self: "Solver", /, *arguments: P.args, **keywords: P.kwargs) -> T:
         with self._lock:
             if self._is_solving:
                 raise RuntimeError("a Solver cannot be used from its own callback")
+            if self._next is not None:
+                self._catch_up()
             if needs_lines and self._held.additions:
                 self._apply_additions()
-            if needs_runner and self._engine.model is not self._held.model:
-                self._catch_up()
             return method(self, *arguments, **keywords)
 
     return locked
@@ -92,8 +84,7 @@ class Solver:
     """A problem that can be edited, and keeps its basis, factors and weights between solves.
 
     Rows and columns are given by a 0-based index, a name, an array of either, or a Boolean mask.
-    An edit that is
-    rejected or interrupted changes nothing.
+    An edit that is rejected or interrupted changes nothing.
 
     >>> solver = Solver(Problem([1, 2], [[1, 1]], 1, None))
     >>> solver.solve().x
@@ -115,37 +106,38 @@ class Solver:
         self.params = override(params, changes)
         self._lock, self._is_solving = threading.RLock(), False
         self._engine = Engine()
-        self._suited: set[int] = set()  # the methods that the edits since the last solve call for
-        self._held, self._is_edited = _hold(problem, None), False
+        self._held, self._is_edited = _hold(problem, model := problem._new_model()), False
+        self._next: _Held | None = None
         self._earlier_sizes: set[tuple[int, int]] = set()  # since which lines were only added
-        self.basis = basis
+        self._engine.open(model, None, problem)
+        if basis is not None:
+            self.basis = basis
+
+    def _change_model(self, held: _Held, edit: Callable[..., None], *arguments: Any) -> None:
+        """The edit is one kernel call, and so is done whole or not at all."""
+        self._engine.give_up_solve()
+        self._next = held
+        edit(self._engine.course, *arguments)
+        self._catch_up()
 
     def _catch_up(self) -> None:
-        """Have the engine hold the whole problem."""
-        held, engine = self._held, self._engine
-        if engine.model is held.base:
-            engine.extend(held.model, held.problem, held.origin)
-        else:
-            engine.open(held.model, held.start, held.problem)
-        self._held = held._replace(base=None, origin=None)
+        """Follow the kernel, if it has run. An interrupt may have come before that, or after."""
+        engine, held, model = self._engine, self._next, self._engine.course.model
+        if held is not None and model._address != engine.model._address:
+            self._held, self._is_edited = held, held.model is None
+            engine.problem, engine.model = held.problem, held.model or model
+        if self._held.problem.integrality.any():  # which columns are fixed depends on the matrix
+            engine.problem = self._edited_problem()
+        self._next = None
 
-    def _statuses(self) -> np.ndarray | None:
-        is_open = self._engine.model is self._held.model
-        return self._engine.statuses() if is_open else self._held.start
+    def _bounds(self) -> np.ndarray:
+        """Return the lower and the upper ones of all variables, as two rows."""
+        return np.array([self._engine.model.lower, self._engine.model.upper])
 
     def _edited_problem(self) -> Problem:
         if self._is_edited:
-            held = self._held
-            n, sign = held.cols.size, -1 if held.problem.maximize else 1
-            lower, upper = held.bounds
-            problem = held.problem._with_checked(
-                c=sign * held.cost + 0.0,
-                lower=lower[:n].copy(),
-                upper=upper[:n].copy(),
-                row_lower=lower[n:].copy(),
-                row_upper=upper[n:].copy(),
-            )
-            self._held, self._is_edited = held._replace(problem=problem), False
+            problem = self._held.problem._with_numbers_of(self._engine.model)
+            self._held, self._is_edited = self._held._replace(problem=problem), False
         return self._held.problem
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -153,7 +145,7 @@ class Solver:
             return functools.partial(Solver, basis=self.basis), (self.problem, self.params)
 
     def __repr__(self) -> str:
-        problem = self._held.problem if self._is_solving else self.problem
+        problem = self._edited_problem() if self._is_solving else self.problem
         return f"<Solver: {problem._summary()}>"
 
     @property
@@ -169,37 +161,36 @@ class Solver:
 
         It can be set to one that was saved before lines were added.
         """
-        statuses = self._statuses()
+        statuses = self._engine.statuses()
         if statuses is None:
             return None
-        return Basis._split(settled_statuses(statuses, *self._held.bounds), self._held.cols.size)
+        return Basis._split(settled_statuses(statuses, *self._bounds()), self._held.cols.size)
 
     @basis.setter
     @_exclusive
     def basis(self, basis: Basis | None) -> None:
         m, n = sizes = self._held.rows.size, self._held.cols.size
         if isinstance(basis, Basis) and (len(basis.rows), len(basis.cols)) in self._earlier_sizes:
-            cols = _inserted(basis.cols, len(basis.cols), n - len(basis.cols), Basis.AT_LOWER)
-            basis = Basis(
-                _inserted(basis.rows, len(basis.rows), m - len(basis.rows), Basis.BASIC), cols
-            )
+            rows = np.pad(basis.rows, (0, m - len(basis.rows)), constant_values=Basis.BASIC)
+            cols = np.pad(basis.cols, (0, n - len(basis.cols)), constant_values=Basis.AT_LOWER)
+            basis = Basis(rows, cols)
         self._set_statuses(None if basis is None else joined_statuses(basis, *sizes))
         if basis is not None and not self._engine.last_cold.passes:
             self._engine.last_cold = basis._last_cold
 
     def _set_statuses(self, statuses: np.ndarray | None) -> None:
-        self._suited.add(AUTO)
-        self._held = held = self._held._replace(start=statuses)
-        if statuses is not None and self._engine.model is held.model:
-            self._engine.set_basis(statuses)
+        engine = self._engine
+        engine.course.edits |= 1 << AUTO
+        if statuses is None:
+            engine.open(engine.model, None, engine.problem)
         else:
-            self._engine.open(held.model, statuses, held.problem)
+            engine.set_basis(statuses)
 
     def _change_statuses(self, variables: np.ndarray, status: Any) -> None:
         vector("status", status, len(variables))
-        new, statuses = status_vector("status", np.ravel(status)), self._statuses()
+        new, statuses = status_vector("status", np.ravel(status)), self._engine.statuses()
         if statuses is None:
-            statuses = np.full(self._held.bounds.shape[1], Basis.BASIC, np.int8)
+            statuses = np.full(self._held.rows.size + self._held.cols.size, Basis.BASIC, np.int8)
             statuses[: self._held.cols.size] = Basis.AT_LOWER
         statuses[variables] = new
         self._set_statuses(statuses)
@@ -218,53 +209,66 @@ class Solver:
     @_exclusive
     def set_costs(self, cols: Any, values: Any) -> None:
         """Change objective coefficients. The basis stays feasible."""
-        indices: Any
-        costs: Any
+        axis = self._held.cols
         if type(cols) in (int, str) and is_ordinary(values):
-            indices, costs = self._held.cols.index(cols), values + 0.0  # arrays would cost 10 µs
-        else:
-            indices, values = picked({"cols": self._held.cols}, cols=cols, values=values)
-            costs = finite_vector("values", values, len(indices))
+            return self._write(editing.write_cost, axis.index(cols), values)
+        if not self._write_arrays(editing.write_costs, (), cols, values):
+            cols, values = picked({"cols": axis}, cols=cols, values=values)
+            costs = finite_vector("values", values, len(cols))
             self._note_singles(in_single_precision(c=values))
-            self._engine.is_much_changed |= len(indices) > MUCH * self._held.cols.size
-        self._write_costs(indices, costs)
+            self._write(editing.write_costs, cols, costs)
+        self._engine.is_much_changed |= len(cols) > MUCH * axis.size
 
-    def _write_costs(self, indices: Any, costs: Any) -> None:
-        self._engine.give_up_solve()
-        self._suited.add(PRIMAL)
-        self._engine.job.costs_changed = self._is_edited = True
-        self._held.cost[indices] = -costs if self._held.problem.maximize else costs
-
-    def _set_bounds(self, axis: Axis, first: int, lines: Any, lower: Any, upper: Any) -> None:
-        is_one = isinstance(lines, int | np.integer | str)
-        if is_one and is_plain_bound(lower) and is_plain_bound(upper):  # arrays would cost 10 µs
-            return self._write_bounds(first + axis.index(lines), (lower + 0.0, upper + 0.0))
-        lines, lower, upper = picked({"lines": axis}, lines=lines, lower=lower, upper=upper)
-        singles, bounds = in_single_precision(lower=lower, upper=upper), self._held.bounds
-        lower = bounds[0, first + lines] if lower is ... else lower
-        upper = bounds[1, first + lines] if upper is ... else upper
-        lower = bound_vector("lower", lower, len(lines), -math.inf)
-        upper = bound_vector("upper", upper, len(lines), math.inf)
-        self._note_singles(singles)
+    def _set_bounds(self, axis: Axis, is_row: bool, lines: Any, lower: Any, upper: Any) -> None:
+        if isinstance(lines, ONE_LINE) and is_plain_bound(lower) and is_plain_bound(upper):
+            return self._write(editing.write_bound, is_row, axis.index(lines), lower, upper)
+        if not self._write_arrays(editing.write_bounds, (is_row,), lines, lower, upper):
+            lines, lower, upper = picked({"lines": axis}, lines=lines, lower=lower, upper=upper)
+            singles, model = in_single_precision(lower=lower, upper=upper), self._engine.model
+            variables = lines + is_row * model.num_cols
+            lower = model.lower[variables] if lower is ... else lower
+            upper = model.upper[variables] if upper is ... else upper
+            lower = bound_vector("lower", lower, len(lines), -math.inf)
+            upper = bound_vector("upper", upper, len(lines), math.inf)
+            self._note_singles(singles)
+            self._write(editing.write_bounds, is_row, lines, lower, upper)
         self._engine.is_much_changed |= len(lines) > MUCH * axis.size
-        return self._write_bounds(first + lines, (lower, upper))
+
+    def _write(self, edit: Callable[..., None], *arguments: Any) -> None:
+        self._engine.give_up_solve()
+        self._is_edited = True
+        edit(self._engine.course, *arguments)
+
+    def _write_arrays(
+        self, edit: Callable[..., None], flags: tuple[bool, ...], *arrays: Any
+    ) -> bool:
+        """Tell whether the kernel has taken them as they are. The usual checks take five times as
+        long, but they convert what it refuses, or name the fault."""
+        if self._engine.solve_in_hand is not None or not _are_arrays(*arrays):
+            return False
+        try:
+            self._write(edit, *flags, *arrays)
+        except (TypeError, ValueError, IndexError):
+            return False
+        return True
 
     def _note_singles(self, singles: frozenset[str]) -> None:
         if singles:
             held = self._held
             self._held = held._replace(problem=held.problem._with_checked()._with_singles(singles))
-            note_precision(held.model, singles)
+            note_precision(self._engine.model, singles)
 
-    def _write_bounds(self, variables: Any, bounds: Any) -> None:
-        self._engine.give_up_solve()
-        self._suited.add(DUAL)
-        self._engine.job.bounds_changed = self._is_edited = True
-        self._held.bounds[:, variables] = bounds
+    def _write_all_bounds(self, bounds: np.ndarray) -> None:
+        m, n, _ = self._engine.model.size
+        self._write(editing.write_bounds, False, np.arange(n), bounds[0, :n], bounds[1, :n])
+        self._write(editing.write_bounds, True, np.arange(m), bounds[0, n:], bounds[1, n:])
 
     def _fix_at_bounds(self, variables: np.ndarray, are_upper: np.ndarray) -> None:
         """Fix non-basic variables where they rest. The basis stays feasible."""
-        self._write_bounds(variables, self._held.bounds[are_upper.astype(int), variables])
-        self._suited.discard(DUAL)
+        bounds = self._bounds()
+        bounds[:, variables] = bounds[are_upper.astype(int), variables]
+        self._write_all_bounds(bounds)
+        self._engine.course.edits &= ~(1 << DUAL)
 
     def _scale(self) -> np.ndarray:
         """Return the unit of each variable in the scaled model, after a solve."""
@@ -275,12 +279,12 @@ class Solver:
     @_exclusive
     def set_col_bounds(self, cols: Any, lower: Any = ..., upper: Any = ...) -> None:
         """None stands for no bound. A side that is not given stays."""
-        self._set_bounds(self._held.cols, 0, cols, lower, upper)
+        self._set_bounds(self._held.cols, False, cols, lower, upper)
 
     @_exclusive
     def set_row_bounds(self, rows: Any, lower: Any = ..., upper: Any = ...) -> None:
         """None stands for no bound. A side that is not given stays."""
-        self._set_bounds(self._held.rows, self._held.cols.size, rows, lower, upper)
+        self._set_bounds(self._held.rows, True, rows, lower, upper)
 
     def _variable(self, variable: int | str) -> int:
         rows, cols = self._held.rows, self._held.cols
@@ -311,33 +315,29 @@ class Solver:
         axes = {"rows": self._held.rows, "cols": self._held.cols}
         entries = picked(axes, rows=rows, cols=cols, values=values)
         problem = edits.with_entries(self._edited_problem(), *entries)
-        self._suited.add(AUTO)
-        self._held = _hold(problem, self._statuses())
-
-    def _change_lines(
-        self, problem: Problem, origin: np.ndarray, start: np.ndarray | None, keeps_basis: bool
-    ) -> None:
-        """`origin` has each variable's present number, or NEW."""
-        old, engine = self._held, self._engine
-        if keeps_basis and engine.model is old.model and can_extend(engine.course):
-            self._held = _hold(problem, start, old.model, origin)
-        elif keeps_basis and old.base is not None:
-            self._held = _hold(problem, start, old.base, np.append(old.origin, NEW)[origin])
+        held, statuses = _hold(problem, problem._new_model()), self._engine.statuses()
+        self._engine.course.edits |= 1 << AUTO
+        if statuses is None:
+            self._change_model(held, open_course, held.model)
         else:
-            self._held = _hold(problem, start)
+            self._change_model(held, open_with_basis, held.model, statuses)
+
+    def _with_lines(self, rows: Axis, cols: Axis, integrality: np.ndarray) -> _Held:
+        names = {"row_names": rows.names, "col_names": cols.names}
+        problem = self._held.problem._with_checked(_columns=None, integrality=integrality, **names)
+        return _Held(problem, rows, cols, [])
 
     def _apply_additions(self) -> None:
-        old, start = self._held, self._statuses()
-        problem = edits.extended(self._edited_problem(), old.additions)
-        are_rows, size = old.additions[0].are_rows, old.bounds.shape[1]
-        place = size if are_rows else old.cols.size
-        count = problem.num_rows + problem.num_cols - size
-        origin = _inserted(np.arange(size, dtype=np.int32), place, count, NEW)
-        if start is not None:
-            start = _inserted(start, place, count, Basis.BASIC if are_rows else Basis.AT_LOWER)
-        self._suited.add(DUAL if are_rows else PRIMAL)
-        self._earlier_sizes.add((old.rows.size, old.cols.size))
-        self._change_lines(problem, origin, start, start is not None)
+        new = edits.joined(self._held.additions)
+        self._note_singles(new.singles)
+        problem, rows, cols, additions, _ = self._held
+        self._earlier_sizes.add((rows.size, cols.size))
+        if new.are_rows:
+            held = self._with_lines(edits.extended_axis(rows, additions), cols, problem.integrality)
+        else:
+            integrality = np.concatenate((problem.integrality, np.zeros(len(new.numbers), np.int8)))
+            held = self._with_lines(rows, edits.extended_axis(cols, additions), integrality)
+        self._change_model(held, editing.add_lines, new.are_rows, new.lines.struct, new.numbers)
 
     @_exclusive
     def add_rows(self, A: Any, row_lower: Any, row_upper: Any, names: Any = None) -> None:
@@ -357,16 +357,13 @@ class Solver:
         self._held.additions.append(edits.new_cols(self._held.rows, c, A, lower, upper, names))
 
     def _delete(self, variables: np.ndarray) -> None:
-        is_kept, n = np.ones(self._held.bounds.shape[1], bool), self._held.cols.size
+        problem, rows, cols, *_ = self._held
+        is_kept, n = np.ones(cols.size + rows.size, bool), cols.size
         is_kept[variables] = False
-        problem = edits.restricted(self._edited_problem(), is_kept[n:], is_kept[:n])
-        self._suited.add(AUTO)
+        integrality = problem.integrality[is_kept[:n]]
+        held = self._with_lines(rows.kept(is_kept[n:]), cols.kept(is_kept[:n]), integrality)
         self._earlier_sizes.clear()
-        start, keeps_basis = self._statuses(), False
-        if start is not None:
-            keeps_basis = bool(((start[variables] == Basis.BASIC) == (variables >= n)).all())
-            start = start[is_kept]
-        self._change_lines(problem, np.flatnonzero(is_kept).astype(np.int32), start, keeps_basis)
+        self._change_model(held, editing.keep_lines, is_kept.view(np.int8))
 
     @_exclusive
     def delete_rows(self, rows: Any) -> None:
@@ -388,13 +385,10 @@ class Solver:
         """
         require_callback(callback)
         params, engine = override(self.params, changes), self._engine
-        if self._suited:
-            engine.job.suited_method = self._suited.pop() if len(self._suited) == 1 else AUTO
-        self._suited.clear()
         try:
             self._is_solving = True
             if params.method == "race":
-                statuses = self._statuses()
+                statuses = self._engine.statuses()
                 result = race(engine, statuses, params, callback)
                 if result.basis is not None:
                     statuses = np.append(result.basis.cols, result.basis.rows)

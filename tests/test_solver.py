@@ -300,22 +300,30 @@ def cuts(rng, count, size):
         yield line
 
 
-def test_a_long_run_of_dual_resolves_earns_exact_weights_until_it_is_broken():
-    rng = np.random.default_rng(0)
-    solver = sj.Solver(benchmark_module("additions").covering(rng, 100))
-    solver.solve()
-    pivots = 0
-    for line in cuts(rng, 40, 200):
-        solver.add_rows(line, 4.0, None)
-        result = solver.solve()
-        assert result.params.pricing == ("steepest" if pivots > len(result.row_duals) else "pse")
-        pivots += result.iterations
-    assert result.params.pricing == "steepest"
-    assert result.objective == pytest.approx(sj.solve(solver.problem).objective)
-    solver.set_costs(0, 9.0)
-    solver.solve()
-    solver.add_rows(line, 8.0, None)
-    assert solver.solve().params.pricing == "pse"
+def test_a_short_resolve_and_the_way_back_to_its_basis_need_no_new_factors():
+    problem = benchmark_module("loops").lot_sizing(300, np.random.default_rng(0))
+    solver = sj.Solver(problem, presolve=False)
+    root, factorisations = solver.solve(), 0
+    branches = np.flatnonzero((problem.upper == 1) & (abs(root.x - 0.5) < 0.45))[:8].tolist()
+    for column in branches:
+        solver.set_col_bounds(column, 1, 1)
+        child = solver.solve()
+        assert child.objective == pytest.approx(sj.solve(solver.problem).objective)
+        solver.set_col_bounds(column, 0, 1)
+        solver.basis = root.basis
+        factorisations += solver._engine.counters.factorisations
+        assert solver.solve().iterations == 0 and solver.basis == root.basis
+    assert len(branches) == 8 and factorisations <= 1
+
+
+def test_arrays_that_a_kernel_refuses_get_the_usual_checks():
+    solver, lines = sj.Solver(sj.Problem([1, 2], [[1, 1]], 1, None)), np.arange(2)
+    solver.set_col_bounds(lines.astype(np.int32), np.zeros(2, int), np.array([0.25, 1e30]))
+    with pytest.raises(ValueError, match=r"upper\[1\] is NaN"):
+        solver.set_col_bounds(lines, np.ones(2), np.array([1, np.nan]))
+    with pytest.raises(IndexError, match="no column 2"):
+        solver.set_costs(lines + 1, np.zeros(2))
+    assert solver.solve().objective == 1.75 and solver.problem.upper[1] == np.inf
 
 
 def test_degenerate_resolves_keep_the_point_and_still_prove_it():

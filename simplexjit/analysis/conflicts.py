@@ -117,7 +117,7 @@ class _Search:
         self.is_irreducible = False
 
     def solve_with(self, kept: np.ndarray, **changes: Any) -> Result:
-        self.solver._write_bounds(slice(None), np.where(kept | self.trusted, self.bounds, NO_BOUND))
+        self.solver._write_all_bounds(np.where(kept | self.trusted, self.bounds, NO_BOUND))
         return self.allowance.solve(self.solver, **changes)
 
     def take(self, result: Result) -> bool:

@@ -3,7 +3,7 @@
 from ..core.accuracy import DUST
 from ..core.counters import COLD_START, FORGIVING, METHOD_CHANGED, REFINEMENT, SCALING, TIGHTENING
 from ..core.lp import INFINITY
-from ..core.outcomes import INACCURATE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
+from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
 from ..core.settings import AUTO, DUAL, PRIMAL
 from ..core.state import FACTORS, VALUES
 from ..jit import inline, kernel, rare_kernel
@@ -77,7 +77,7 @@ def resume_on_new_lp(certifier: Certifier) -> int:
     job = certifier.job
     if job.has_state:
         job.bounds_changed = True
-        job.state.basic_value[:] = 0.0
+        job.state.basic_value[:], job.state.is_fresh = 0.0, False
         load_changes(job)
     else:
         load_start(job, job.settings.scaling, False)
@@ -241,8 +241,14 @@ def judge_relaxation(certifier: Certifier) -> int:
 @kernel
 def certify(certifier: Certifier, claim: int) -> int:
     """The one gate: return the verdict, or RUNNING if a remedy has the job's loops go on."""
-    certifier.claim = claim
-    doubt = judge(certifier) if certifier.job.has_state else judge_mapped(certifier)
+    certifier.claim, job = claim, certifier.job
+    doubt = judge(certifier) if job.has_state else judge_mapped(certifier)
+    if job.has_state and job.state.is_hasty:
+        job.state.is_hasty = False
+        if doubt != NO_DOUBT and claim in (OPTIMAL, INFEASIBLE):
+            job.state.outdated = max(job.state.outdated, VALUES)
+            return RUNNING
+        job.state.is_fresh = True
     if doubt == NOT_IN_LOOPS:
         doubt = enter_loops(certifier)
     while doubt not in (RESUMED, UNSETTLED):

@@ -44,9 +44,8 @@ def _add(solver: Any, is_row: bool, lines: Any, values: Any, numbers: Any) -> No
     index, value = _indices(lines), np.asarray(values).astype(np.float64)
     if index.ndim != 1 or index.shape != value.shape:
         raise ValueError("indices and values must be vectors of one length")
-    live.add_line(
-        solver._address, is_row, len(index), index.ctypes.data, value.ctypes.data, *numbers
-    )
+    value = np.append(value, np.array(numbers))
+    live.add_line(solver._address, is_row, len(index), index.ctypes.data, value.ctypes.data)
     keep_until_here((index, value))
 
 

@@ -77,13 +77,15 @@ class PartialPricing(Struct):
 class State(Struct):
     """One model in the course of being solved.
 
-    Four fields steer the loops between pivots:
+    Five fields steer the loops between pivots:
 
     outdated      What must be computed again before the next pivot: nothing (CURRENT), the values
                   and reduced costs (VALUES), or the factors too (FACTORS). Any step may raise it.
                   The loop's rebuild does the work and sets it back.
     is_fresh      No pivot was taken since the last rebuild, so the values come from their
-                  definition and not from updates. A verdict is drawn only from fresh values.
+                  definition and not from updates. Values that the gate has accepted count too.
+    is_hasty      The loops make their claim from updated values, as a re-solve's first claim is
+                  mostly right. Otherwise a claim needs fresh ones.
     is_cleanup    The chosen method has reached its optimum, of a perturbed or presolved model. The
                   pivots from here on mend what does not hold on the true one.
     has_switched  The chosen method failed, and the other one took over. That happens only once.
@@ -189,7 +191,7 @@ class State(Struct):
     phase: int
     outdated: int
     is_fresh: bool
-    has_fresh_point: bool  # no pivot has moved it since the primal's last rebuild
+    is_hasty: bool
     accepts_small_pivots: bool
     wants_true_model: bool  # a ratio test asks the next rebuild to undo all shifts
     is_cleanup: bool

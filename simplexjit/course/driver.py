@@ -5,7 +5,7 @@ the LP is small and came as a dense array, the first step is to try it on a full
 """
 
 from ..certify.certifier import Certifier, Doubt, forget_doubts
-from ..certify.entries import choose_matrix, read_matrix
+from ..certify.entries import read_matrix
 from ..certify.forgiving import uncross_bounds
 from ..certify.remedies import certify
 from ..certify.sums import new_sums
@@ -13,12 +13,11 @@ from ..core.counters import DUST, FORGIVING, REFINEMENT, SETUP, Counters, new_co
 from ..core.lp import INFINITY, Model, has_crossed_bounds, new_solution
 from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, INFEASIBLE, OPTIMAL, RUNNING, SOUND
 from ..core.rule_set import RuleSet
-from ..core.settings import AUTO, NEVER, Settings
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, inline, kernel, new
+from ..core.settings import AUTO, DUAL, NEVER, PRIMAL, Settings
+from ..jit import Arena, Flags, Floats, Struct, flags, inline, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds, struct_at
 from ..linalg.sparse import NONE
-from ..simplex.extension import extend_state
 from ..simplex.full_tableau import MAX_ENTRIES, solve_on_tableau
 from ..simplex.job import (
     Job,
@@ -30,7 +29,8 @@ from ..simplex.job import (
     start_loops,
     store_claim,
 )
-from ..simplex.start import change_basis
+from ..simplex.resolving import pivot_to_basis
+from ..simplex.start import load_basis
 from ..transforms.dust import Dust
 from ..transforms.presolving import (
     Reduction,
@@ -55,7 +55,8 @@ class Course(Struct):
 
     model: Model
     model_arena: Arena  # for a model that a kernel builds
-    by_rows: Floats  # its matrix with the zeros, if it came that way
+    spare_arena: Arena  # for the next one, while an edit reads the present one
+    by_rows: Floats  # the matrix with the zeros, if it came that way
     counters: Counters
     job: Job
     relaxation: Relaxation
@@ -63,6 +64,7 @@ class Course(Struct):
     certifier: Certifier
     running: Job  # whose loops the driver ran last
     outcome: int  # of the driver
+    edits: int  # a bit for each method that suits an edit since the last solve
     warm_work: int  # after so much, pivots from a basis give way to a cold start
 
 
@@ -70,7 +72,8 @@ class Course(Struct):
 def new_course(arena: Arena) -> Course:
     course, certifier = new(arena, Course), new(arena, Certifier)
     relaxation = new(arena, Relaxation)
-    course.model_arena, course.counters = new_arena(arena), new_counters(arena)
+    course.model_arena, course.spare_arena = new_arena(arena), new_arena(arena)
+    course.counters = new_counters(arena)
     job = course.job = course.running = new_job(arena, course.counters, new_arena(arena))
     course.reduction, course.warm_work = new_reduction(arena, job), NEVER
     course.certifier, certifier.job, certifier.arena = certifier, job, new_arena(arena)
@@ -102,7 +105,15 @@ def set_basis(course: Course, status: Flags) -> None:
     keeps_state = can_extend(course) and not course.reduction.is_open
     keep_only_basis(job)
     if keeps_state:
-        job.has_state = change_basis(job.state, status)
+        job.has_state = (
+            pivot_to_basis(job.state, status) or load_basis(job.state, status, True) == SOUND
+        )
+
+
+@kernel
+def open_with_basis(course: Course, model: Model, status: Flags) -> None:
+    open_course(course, model)
+    set_basis(course, status)
 
 
 @kernel
@@ -110,19 +121,6 @@ def can_extend(course: Course) -> bool:
     """Not if the state has hidden bounds, another scaling, or the dust."""
     certifier, is_plain = course.certifier, course.counters.escalations & ~KEEP_THE_STATE == 0
     return course.job.has_state and is_plain and (certifier.drops_dust or certifier.dust.count == 0)
-
-
-@kernel
-def extend_course(course: Course, model: Model, origin: Ints) -> None:
-    """Take a model with other lines and the same basis. See `extend_state`."""
-    job, scratch = course.job, course.certifier.scratch
-    open_course(course, model)
-    choose_matrix(course.certifier, True)
-    recycle(scratch)
-    extend_state(scratch, job.state, job.model, origin)
-    job.solution.status[:] = job.state.status
-    job.has_state, job.has_basis, job.checked_tolerance = True, True, INFINITY
-    job.costs_changed = job.bounds_changed = False
 
 
 @kernel
@@ -150,8 +148,10 @@ def clear_record(course: Course, settings: Settings, rule_set: RuleSet) -> None:
 @kernel
 def open_solve(course: Course, settings: Settings, rule_set: RuleSet) -> int:
     """Give the job the user's LP, less dust and huge bounds. Return SOUND, or what is wrong."""
+    job, edits, course.edits = course.job, course.edits, 0
+    if edits != 0:
+        job.suited_method = DUAL if edits == 1 << DUAL else PRIMAL if edits == 1 << PRIMAL else AUTO
     clear_record(course, settings, rule_set)
-    job = course.job
     if job.has_state and not job.bounds_changed and job.checked_tolerance < INFINITY:
         return SOUND  # the last solve has looked at these bounds
     if has_crossed_bounds(course.model) and not uncross_bounds(course.certifier):
@@ -214,7 +214,8 @@ def begin(course: Course, settings: Settings, rule_set: RuleSet) -> int:
             presolve_users_lp(course)
         if course.job.culprit != NONE:
             return submit_claim(course, INFEASIBLE)
-        course.outcome = start_loops(course.running)
+        is_hasty = settings.safeguards and not course.certifier.is_strict
+        course.outcome = start_loops(course.running, is_hasty)
     return course.outcome
 
 

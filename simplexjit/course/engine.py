@@ -38,9 +38,9 @@ from .choice import SMALLEST, has_long_rows, may_use_stages
 from .driver import (
     SLICE_NANOSECONDS,
     begin,
-    extend_course,
     new_course,
     open_course,
+    open_with_basis,
     set_basis,
     solve_plainly,
     suits_tableau,
@@ -54,7 +54,7 @@ from .messages import (
     margin_note,
     rescaling_advice,
 )
-from .plan import LONG_RUN_RULES, WIDE_RULES, Plan, Suited, plan_for
+from .plan import WIDE_RULES, Plan, Suited, plan_for
 from .slices import run_solve
 from .solve import Solve
 from .team import share_out
@@ -74,8 +74,8 @@ LEAST_WARM_WORK = 15_000_000  # a cold start also loses the state that later re-
 class Engine:
     """A course and its memory. One thread uses it at a time.
 
-    An exception may come at any point. So `model` is NO_MODEL until the course has it whole, and
-    `is_settled` is False until the job's solution holds the basis at which the last solve stands.
+    An exception may come at any point. So `is_settled` is False until the job's solution holds the
+    basis at which the last solve stands.
     """
 
     def __init__(self) -> None:
@@ -90,10 +90,9 @@ class Engine:
         self.problem: Problem | None = None
         self.cancelled: threading.Event | None = None
         self.is_rival = False
-        self.suited: Suited | None = None  # to the LP, or to the run of re-solves
+        self.suited: Suited | None = None  # to the LP
         self.last_cold = ColdSolve()
         self.is_much_changed = False  # so that the state, if there is one, is of little use
-        self.dual_run = 0  # the pivots of the re-solves that have passed on the dual's weights
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
         self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
@@ -101,24 +100,16 @@ class Engine:
     def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
         """Take a new model, perhaps with a start basis, and the problem that has its names."""
         self.give_up_solve()
-        self.model, self.is_far_from_optimum, self.dual_run = NO_MODEL, False, 0
-        open_course(self.course, model)
-        if statuses is not None:
-            set_basis(self.course, statuses)
-        self.model, self.problem = model, problem
-
-    def extend(self, model: Model, problem: Problem, origin: np.ndarray) -> None:
-        """Take a model with other lines, and keep the state. See `extend_state`."""
-        self.give_up_solve()
-        self.model = NO_MODEL
-        extend_course(self.course, model, origin)
-        self.model, self.problem = model, problem
+        if statuses is None:
+            open_course(self.course, model)
+        else:
+            open_with_basis(self.course, model, statuses)
+        self.model, self.problem, self.is_far_from_optimum = model, problem, False
 
     def set_basis(self, statuses: np.ndarray) -> None:
         self.give_up_solve()
-        model, self.model, self.is_far_from_optimum = self.model, NO_MODEL, False
+        self.is_far_from_optimum = False
         set_basis(self.course, statuses)
-        self.model = model
 
     def tableau_line(self, variable: int, is_row: bool) -> np.ndarray:
         self.give_up_solve()
@@ -207,10 +198,6 @@ class Engine:
             self.last_cold = ColdSolve(passes, solve.stage_names == {"network"})
         if self.last_cold.passes and result.basis is not None:
             vars(result.basis)["_last_cold"] = self.last_cold
-        if plan.is_warm:
-            is_dual = result.params.method == "dual" and not result.stats.repairs
-            keeps_weights = is_dual and "changes of method" not in result.stats.interventions
-            self.dual_run = self.dual_run + result.iterations if keeps_weights else 0
         if watcher is not None:
             watcher.end(result)
         return result
@@ -236,10 +223,7 @@ class Engine:
                 return plan
             self.give_up_solve()
         is_warm, last = self.job.has_basis, self.plan
-        if not is_warm:
-            self.suited = WIDE_RULES if has_long_rows(self.model) else None
-        else:
-            self.suited = LONG_RUN_RULES if self.dual_run > self.model.size[0] else None
+        self.suited = WIDE_RULES if not is_warm and has_long_rows(self.model) else None
         if last.params is params and last.is_for(is_warm, watched, self.suited):
             return last  # which spares hashing them
         return plan_for(params, is_warm, watched, self.suited)

@@ -17,7 +17,7 @@ from ..rules.rule import Rule
 from ..simplex.job import store_claim
 from ..simplex.report import measure_progress
 from .answer import export, map_back_course, report_stop
-from .driver import new_course, open_course, set_basis, solve_plainly
+from .driver import new_course, open_with_basis, solve_plainly
 
 METHOD_CODES = {"primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
 CLEANUP_PRICING = "devex"
@@ -29,7 +29,7 @@ AUTOMATIC = {
     PRIMAL: {"pricing": "pse", "ratio_test": "long-step", "crash": "triangular"},
     DUAL: {"pricing": "sketch", "ratio_test": "long-step", "crash": "dual"},
 }
-WARM_PRICING = {PRIMAL: "sketch", DUAL: "pse"}
+WARM_PRICING = "sketch"
 
 
 class Suited(NamedTuple):
@@ -42,7 +42,6 @@ class Suited(NamedTuple):
 
 FLOW_RULES = Suited(DUAL, "short-edge", "dual")  # on a network with side constraints
 WIDE_RULES = Suited(DUAL, "steepest", "standard")
-LONG_RUN_RULES = Suited(DUAL, "steepest", "dual")  # once re-solves have earned the first weights
 CROSSOVER_RULES = Suited(DUAL, "devex", "standard")
 
 # These fields decide when a solve stops and what it shows, and never which pivot it takes.
@@ -52,7 +51,7 @@ INCIDENTAL = (
 )  # fmt: skip
 
 ENTRY_KERNELS = [
-    new_course, open_course, set_basis, solve_plainly, store_claim, map_back_course, report_stop,
+    new_course, open_with_basis, solve_plainly, store_claim, map_back_course, report_stop,
     export, measure_progress, settle_statuses, total_capacity,
 ]  # fmt: skip
 
@@ -168,7 +167,7 @@ def _method(params: Params) -> int:
 def _choose(params: Params, method: int, is_warm: bool) -> dict[str, str | Rule]:
     choices: dict[str, str | Rule] = dict(AUTOMATIC[method])
     if is_warm:
-        choices["pricing"] = WARM_PRICING[method]
+        choices["pricing"] = WARM_PRICING
     if method == DUAL and not is_auto(params.pricing):
         choices["crash"] = "standard"
     if _method(params) == (DUAL if method == PRIMAL else PRIMAL):

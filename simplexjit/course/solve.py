@@ -151,7 +151,7 @@ class Solve:
         is_open = self.plan.is_open and shape is not None and not self.is_rival
         if start is not Start.WARM and shape is not None and self.plan.is_open:
             self._choose_method(job, shape)
-        outcome = start_loops(job)
+        outcome = start_loops(job, False)
         if outcome != RUNNING:
             return outcome
         loop = Loop(functools.partial(run_slices, job), JobGauge(job))

@@ -7,14 +7,12 @@ may end in a pivot. There is no pricing, and one side is never updated, so pushe
 
 import math
 
-from ..core.counters import BTRAN
 from ..core.lp import INFINITY
 from ..core.outcomes import FINISHED, ITERATION_LIMIT, PAUSED, RUNNING
 from ..core.settings import DUAL
 from ..core.state import CURRENT, FACTORS, State, entry_and_side
 from ..core.statuses import nonbasic_status, nonbasic_value
 from ..jit import Ints, Struct, inline, kernel
-from ..linalg.solve import btran_through_upper, discard, load_position
 from ..linalg.sparse import NONE, TINY
 from ..simplex.breakpoints import choose_breakpoint
 from ..simplex.dual import find_dual_breakpoints, forbid_backward_step, update_reduced_costs
@@ -22,7 +20,7 @@ from ..simplex.perturbation import shift_cost
 from ..simplex.primal import find_primal_breakpoints, move_entering, update_values
 from ..simplex.safeguards import count_iteration, is_safe_pivot
 from ..simplex.statuses import exchange, set_nonbasic
-from ..simplex.tableau import compute_pivot_column, compute_pivot_row, entry_at
+from ..simplex.tableau import compute_pivot_column, compute_pivot_row, entry_at, prepare_update
 from ..simplex.values import refactorise
 
 
@@ -104,11 +102,7 @@ def push_primal(state: State, k: int) -> None:
         return
     entry, leaves_at_upper = entry_and_side(state.breakpoints.entry[chosen])
     state.position, state.pivot = state.pivot_column.index[entry], state.pivot_column.value[entry]
-    state.leaving = state.basic[state.position]
-    load_position(state.factor, state.position, 1.0)
-    btran_through_upper(state.factor, state.row_history, True)  # all that the update needs
-    discard(state.factor, state.inverse_row)
-    state.counters.charge(BTRAN)
+    prepare_update(state)
     update_values(state, side * state.breakpoints.step[chosen])
     exchange(state, leaves_at_upper)
     count_iteration(state, False)

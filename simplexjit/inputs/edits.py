@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..linalg.sparse import NONE
-from ..linalg.splicing import append_rows, select_lines
+from ..linalg.splicing import select_lines
 from ..problem import Problem
 from .arrays import (
     Columns,
@@ -35,9 +35,7 @@ class Addition(NamedTuple):
 
     are_rows: bool
     lines: Columns
-    cost: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
+    numbers: np.ndarray  # for each: its cost, its lower and its upper bound
     names: tuple[str, ...] | None
     singles: frozenset[str]
 
@@ -81,10 +79,10 @@ def new_rows(cols: Axis, A: Any, lower: Any, upper: Any, names: Any) -> Addition
         given = {"A": A, "row_lower": lower, "row_upper": upper}
         names, A, lower, upper = _by_labels(cols, ROW_AXES, names, **given)
     count = (lines := _lines(A, True, cols.size)).num_cols
-    lower = bound_vector("row_lower", lower, count, -np.inf)
-    upper = bound_vector("row_upper", upper, count, np.inf)
-    names = name_tuple("names", names, count)
-    return Addition(True, lines, np.empty(0), lower, upper, names, singles)
+    numbers = np.zeros((count, 3))
+    numbers[:, 1] = bound_vector("row_lower", lower, count, -np.inf)
+    numbers[:, 2] = bound_vector("row_upper", upper, count, np.inf)
+    return Addition(True, lines, numbers, name_tuple("names", names, count), singles)
 
 
 def new_cols(rows: Axis, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
@@ -93,14 +91,14 @@ def new_cols(rows: Axis, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> 
         given = {"A": A, "c": c, "lower": lower, "upper": upper}
         names, A, c, lower, upper = _by_labels(rows, COLUMN_AXES, names, **given)
     count = (lines := _lines(A, False, rows.size)).num_cols
-    c, lower = finite_vector("c", c, count), bound_vector("lower", lower, count, -np.inf)
-    upper = bound_vector("upper", upper, count, np.inf)
-    return Addition(False, lines, c, lower, upper, name_tuple("names", names, count), singles)
+    numbers = np.empty((count, 3))
+    numbers[:, 0] = finite_vector("c", c, count)
+    numbers[:, 1] = bound_vector("lower", lower, count, -np.inf)
+    numbers[:, 2] = bound_vector("upper", upper, count, np.inf)
+    return Addition(False, lines, numbers, name_tuple("names", names, count), singles)
 
 
-def _side_by_side(blocks: list[Columns]) -> Columns:
-    if len(blocks) == 1:
-        return blocks[0]
+def _side_by_side(blocks: tuple[Columns, ...]) -> Columns:
     starts, total = [blocks[0].start], len(blocks[0].index)
     for block in blocks[1:]:
         starts.append(block.start[1:] + total)
@@ -111,55 +109,30 @@ def _side_by_side(blocks: list[Columns]) -> Columns:
     return Columns(blocks[0].num_rows, start, np.concatenate(index), np.concatenate(value))
 
 
-def _blank(num_rows: int, num_cols: int, count: int) -> Columns:
-    check_size("A", (num_rows, num_cols), count)
-    start = np.zeros(num_cols + 1, np.int32)
-    return Columns(num_rows, start, np.empty(count, np.int32), np.empty(count))
+def joined(additions: list[Addition]) -> Addition:
+    """They are all rows, or all columns. `extended_axis` has their names."""
+    if len(additions) == 1:
+        return additions[0]
+    are_rows, blocks, numbers, _, singles = zip(*additions, strict=True)
+    singles = frozenset().union(*singles)
+    return Addition(are_rows[0], _side_by_side(blocks), np.concatenate(numbers), None, singles)
 
 
-def _above(matrix: Columns, rows: Columns) -> Columns:
-    count = len(matrix.index) + len(rows.index)
-    result = _blank(matrix.num_rows + rows.num_cols, matrix.num_cols, count)
-    append_rows(matrix.struct, rows.struct, matrix.num_rows, result.struct)
-    return result
-
-
-def _extended_names(axis: Axis, additions: list[Addition], prefix: str) -> tuple[str, ...] | None:
-    if axis.names is None and all(each.names is None for each in additions):
-        return None
+def extended_axis(axis: Axis, additions: list[Addition]) -> Axis:
+    prefix = "r" if additions[0].are_rows else "x"
     for is_named, group in itertools.groupby(additions, lambda each: each.names is not None):
         run = list(group)
-        count = sum(len(each.lower) for each in run)
+        count = sum(len(each.numbers) for each in run)
         names = [name for each in run for name in each.names or ()] if is_named else None
         axis = Axis(axis.noun, axis.size + count, axis.extended_names(names, count, prefix))
-    return axis.names
-
-
-def extended(problem: Problem, additions: list[Addition]) -> Problem:
-    """The additions are all rows, or all columns."""
-    blocks, (rows, cols) = [each.lines for each in additions], axes_of(problem)
-    _, _, cost, lower, upper, _, singles = zip(*additions, strict=True)
-    if additions[0].are_rows:
-        return problem._with_checked(
-            _columns=_above(problem._columns, _side_by_side(blocks)),
-            row_lower=np.concatenate([problem.row_lower, *lower]),
-            row_upper=np.concatenate([problem.row_upper, *upper]),
-            row_names=_extended_names(rows, additions, "r"),
-        )._with_singles(frozenset().union(*singles))
-    return problem._with_checked(
-        _columns=_side_by_side([problem._columns, *blocks]),
-        c=np.concatenate([problem.c, *cost]),
-        lower=np.concatenate([problem.lower, *lower]),
-        upper=np.concatenate([problem.upper, *upper]),
-        integrality=np.append(problem.integrality, np.zeros(sum(map(len, cost)), np.int8)),
-        col_names=_extended_names(cols, additions, "x"),
-    )._with_singles(frozenset().union(*singles))
+    return axis
 
 
 def restricted(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
     """Keep the rows and columns for which these masks are true."""
     old, number = problem._columns, np.full(len(rows), NONE, np.int32)
-    kept = _blank(int(np.count_nonzero(rows)), int(np.count_nonzero(cols)), len(old.index))
+    start, num_rows = np.zeros(np.count_nonzero(cols) + 1, np.int32), int(np.count_nonzero(rows))
+    kept = Columns(num_rows, start, np.empty_like(old.index), np.empty_like(old.value))
     number[rows] = np.arange(kept.num_rows)
     count = select_lines(old.struct, number, cols.astype(np.int8), kept.struct)
     return problem._with_checked(

@@ -73,6 +73,10 @@ class Axis:
             align(given, {name: axis}, self.names or tuple(map(str, range(self.size))))
         return closed(given)[name]
 
+    def kept(self, mask: np.ndarray) -> "Axis":
+        names = self.names and tuple(itertools.compress(self.names, mask))
+        return Axis(self.noun, int(np.count_nonzero(mask)), names)
+
     def extended_names(self, names: Any, count: int, prefix: str) -> tuple[str, ...] | None:
         """Return the names after an addition. If only some are given, the others are made up."""
         new = name_tuple("names", names, count)

@@ -8,11 +8,12 @@ from ..core.statuses import BASIC
 from ..jit import kernel
 from .choice import choose_method
 from .dual import bound_excess, find_dual_breakpoints, run_dual
-from .dual_phases import start_dual
+from .dual_phases import count_dual_infeasible, resume_dual, start_dual
 from .partial_pricing import include_all
 from .perturbation import restore_bounds, restore_costs
 from .primal import run_primal
 from .primal_phases import primal_infeasibility, start_primal
+from .resolving import is_at_rest
 from .rules_in_use import select_rules
 from .safeguards import BUDGET
 from .start import crash
@@ -39,6 +40,7 @@ def return_to_model(state: State) -> None:
 @kernel
 def begin_method(state: State, method: int, is_cold: bool) -> None:
     has_values = state.is_fresh and state.outdated == CURRENT and not state.bounds_altered
+    may_resume = state.is_hasty and is_at_rest(state)
     return_to_model(state)
     state.method = method
     state.accepts_small_pivots = False
@@ -47,6 +49,8 @@ def begin_method(state: State, method: int, is_cold: bool) -> None:
         if not has_values:
             compute_values(state)
         start_primal(state)
+    elif may_resume and count_dual_infeasible(state, True) == 0:
+        resume_dual(state)
     else:
         compute_reduced_costs(state)
         start_dual(state, is_cold and state.num_rows > SMALL_MODEL)

@@ -247,17 +247,15 @@ def bound_excess(state: State, position: int) -> float:
 
 @inline
 def judge_empty_row(state: State, position: int) -> int:
-    """No α_pj has the sign that brings x_p to its bound. Believe that only of fresh numbers."""
+    """No α_pj has the sign that brings x_p to its bound."""
     if state.partial.count > 0:
         price_in_full(state)
     elif state.phase == 1:  # its LP is feasible at zero
         set_aside(state, position)
-    elif not has_fresh_factors(state):
-        state.outdated = FACTORS
-    elif not state.is_fresh:
-        state.outdated = VALUES
-    else:
+    elif state.is_hasty or (state.is_fresh and has_fresh_factors(state)):
         return INFEASIBLE
+    else:
+        state.outdated = VALUES if has_fresh_factors(state) else FACTORS
     return RUNNING
 
 

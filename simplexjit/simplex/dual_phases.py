@@ -53,8 +53,7 @@ def is_boxed(state: State, k: int) -> bool:
 def count_dual_infeasible(state: State, boxed_too: bool) -> int:
     count = 0
     for k in range(state.num_variables):
-        if is_dual_infeasible(state, k):
-            count += boxed_too or not is_boxed(state, k)
+        count += is_dual_infeasible(state, k) & (boxed_too | (not is_boxed(state, k)))
     return count
 
 
@@ -140,6 +139,14 @@ def start_dual(state: State, perturb: bool) -> None:
 
 
 @kernel
+def resume_dual(state: State) -> None:
+    """Begin on a dual feasible basis whose values are current too."""
+    begin_phase(state, 2)
+    compute_objective(state)
+    list_violated_rows(state)
+
+
+@kernel
 def end_phase_one(state: State) -> int:
     """What dual infeasibility remains is shifted away, and left to the primal clean-up."""
     restore_bounds(state)
@@ -167,6 +174,8 @@ def conclude_dual(state: State) -> int:
     if state.partial.count > 0:
         price_in_full(state)
         return RUNNING
+    if state.is_hasty and not state.costs_altered:
+        return OPTIMAL
     if not state.is_fresh:
         if compute_values(state) > DRIFT and not has_fresh_factors(state):
             state.outdated = FACTORS

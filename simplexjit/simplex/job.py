@@ -13,6 +13,7 @@ from ..jit.primitives import address_of, nanoseconds
 from ..linalg.sparse import NONE, dot
 from .driver import begin_cold, begin_warm, return_to_model, run
 from .report import copy_basic_solution, copy_farkas, copy_solution
+from .resolving import is_at_rest, move_bounds
 from .setup import load_bounds, load_costs, new_state, scale_bounds
 from .start import load_basis
 from .values import compute_reduced_costs, compute_values
@@ -77,7 +78,7 @@ def equip(job: Job) -> None:
     state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
     state.num_stalls = state.num_setbacks = 0
     state.is_cleanup = state.has_switched = state.wants_true_model = False
-    state.has_dear_weights = False
+    state.has_dear_weights = state.is_hasty = False
     state.limit_iteration = state.partial.row_work = state.weight_work = 0
     state.partial.is_allowed, state.partial.first_work = False, job.counters.work
     state.partial.first_iteration = job.counters.iterations
@@ -113,7 +114,10 @@ def load_changes(job: Job) -> None:
     state, model = job.state, job.model
     if job.bounds_changed:
         job.costs_changed |= state.is_scaled and scale_bounds(state, model)
-        load_bounds(state, model)
+        if job.costs_changed or not is_at_rest(state):
+            load_bounds(state, model)
+        else:
+            move_bounds(state, model)
         job.checked_tolerance = INFINITY
     if job.costs_changed:
         load_costs(state, model)
@@ -138,7 +142,7 @@ def start_cold(job: Job, method: int, is_scaled: bool) -> None:
 
 
 @kernel
-def start_loops(job: Job) -> int:
+def start_loops(job: Job, is_hasty: bool) -> int:
     """Start from the job's basis, or from a crash. Return RUNNING, or what is wrong, if strict."""
     settings, counters = job.settings, job.counters
     method = job.suited_method if settings.method == AUTO else settings.method
@@ -148,6 +152,7 @@ def start_loops(job: Job) -> int:
             return fault
         is_suited = settings.method == AUTO and method != AUTO
         counters.note_reason(SUITED_PRIMAL if method == PRIMAL else SUITED_DUAL, is_suited)
+        job.state.is_hasty = is_hasty
         begin_warm(job.state, method)
     else:
         start_cold(job, method, settings.scaling)

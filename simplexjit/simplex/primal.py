@@ -15,7 +15,7 @@ from ..core.outcomes import BAD_PRICING, BAD_RATIO_TEST, ITERATION_LIMIT, PAUSED
 from ..core.state import CURRENT, FACTORS, VALUES, State, entry_and_side, entry_with_side
 from ..jit import inline, kernel
 from ..jit.primitives import choose
-from ..linalg.sparse import NONE, TINY
+from ..linalg.sparse import NONE
 from .breakpoints import (
     add_breakpoint,
     begin_breakpoints,
@@ -195,10 +195,7 @@ def take_primal_step(state: State, step: float, leaves_at_upper: bool) -> None:
         drop_leaving_cost(state)
         update_phase_one_costs(state)
     update_candidates(state)
-    stays = max(abs(step), abs(leaving_value - state.value[state.leaving])) <= TINY
-    has_fresh_point = state.has_fresh_point and stays
     count_iteration(state, abs(step * state.pivot) < DEGENERATE)
-    state.has_fresh_point = has_fresh_point
 
 
 @kernel

@@ -150,7 +150,7 @@ def settle_primal(state: State) -> float:
     prepare_pricing(state)
     for k in range(state.num_variables):
         set_violation(state.candidates, k, attraction(state, k), state.dual_tol)
-    state.outdated, state.is_fresh, state.has_fresh_point = CURRENT, True, True
+    state.outdated, state.is_fresh = CURRENT, True
     state.counters.charge(UPDATE)
     return 0.0 if is_new_objective else correction
 
@@ -186,10 +186,8 @@ def conclude_primal(state: State) -> int:
     """No reduced cost is attractive. Return the verdict, or RUNNING if there is more to do."""
     if state.candidates.num_barred > 0:
         return readmit_barred(state)
-    if not state.is_fresh and state.has_fresh_point and state.phase == 2:
-        if settle_primal(state) > DRIFT and not has_fresh_factors(state):
-            state.outdated = FACTORS
-        return RUNNING
+    if state.is_hasty and state.phase == 2 and not state.bounds_altered:
+        return OPTIMAL
     if not state.is_fresh:
         state.outdated = VALUES if state.phase == 2 or has_fresh_factors(state) else FACTORS
         return RUNNING

@@ -84,7 +84,7 @@ def count_iteration(state: State, is_degenerate: bool) -> None:
     if state.rules.replaces_pricing:
         counters.note_intervention(OTHER_RULE, 1)
     state.degenerate_run = state.degenerate_run + 1 if is_degenerate else 0
-    state.is_fresh = state.has_fresh_point = state.accepts_small_pivots = False
+    state.is_fresh = state.accepts_small_pivots = False
     counters.charge(UPDATE)
 
 

@@ -4,7 +4,7 @@ from ..core.counters import Counters
 from ..core.lp import INFINITY, Model
 from ..core.state import Breakpoints, Candidates, PartialPricing, State
 from ..jit import Arena, inline, kernel, new, words
-from ..jit.primitives import bits_float
+from ..jit.primitives import bits_float, choose, float_bits
 from ..jit.resizing import resized, resized_unset
 from ..linalg.elimination import new_elimination
 from ..linalg.factor import new_factor
@@ -91,13 +91,14 @@ def scale_bounds(state: State, model: Model) -> bool:
 
     Tell whether that has changed the scale.
     """
-    smallest, largest = INFINITY, 0.0
-    for k in range(state.num_variables):
-        for bound in (model.lower[k], model.upper[k]):
-            if 0.0 < abs(bound) < INFINITY:
-                size = abs(bound) / state.scale[k]
-                smallest, largest = min(smallest, size), max(largest, size)
-    smallest, largest = smallest / state.bound_scale, largest / state.bound_scale
+    infinite = float_bits(INFINITY)
+    least, most = infinite, 0  # ordered as the magnitudes are, and vector code
+    for bounds in (model.lower, model.upper):
+        for k in range(state.num_variables):
+            bits = float_bits(abs(bounds[k]) / state.scale[k])
+            least = min(least, choose(bits == 0, infinite, bits))
+            most = max(most, choose(bits == infinite, 0, bits))
+    smallest, largest = bits_float(least) / state.bound_scale, bits_float(most) / state.bound_scale
     common = into_range(min(largest, max(smallest, 1.0)), LARGEST_BOUND)
     change, state.bound_scale = common / state.bound_scale, common
     if change == 1.0:

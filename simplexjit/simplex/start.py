@@ -14,7 +14,7 @@ from ..linalg.condition import estimate_condition
 from ..linalg.solve import btran, load_position
 from ..linalg.sparse import Vector
 from .setup import max_breakpoints
-from .statuses import adopt_statuses, set_nonbasic
+from .statuses import adopt_statuses
 from .values import refactorise
 
 LARGEST_CONDITION = 1e15  # leaves one digit; optimal bases of unscaled models reach 1e14
@@ -146,18 +146,3 @@ def load_basis(state: State, status: Flags, is_strict: bool) -> int:
             state.status[state.num_cols :] = BASIC
     state.outdated = VALUES
     return SOUND
-
-
-@kernel
-def change_basis(state: State, status: Flags) -> bool:
-    """Tell whether it is sound. With the same basic variables, the factors and weights stay."""
-    num_changes = 0
-    for k in range(len(status)):
-        num_changes += (status[k] == BASIC) != (state.status[k] == BASIC)
-    state.is_fresh = False
-    if num_changes > 0:
-        return load_basis(state, status, True) == SOUND
-    for k in range(len(status)):
-        if status[k] != BASIC:
-            set_nonbasic(state, k, status[k] == AT_UPPER)
-    return True

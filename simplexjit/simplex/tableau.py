@@ -3,7 +3,7 @@
 from ..core.counters import BTRAN, FTRAN
 from ..core.state import State
 from ..jit import inline, kernel
-from ..linalg.solve import btran, ftran, load_column, load_position
+from ..linalg.solve import btran, btran_through_upper, discard, ftran, load_column, load_position
 from ..linalg.sparse import Vector
 from .row_sums import combine_rows
 
@@ -35,6 +35,16 @@ def compute_pivot_column(state: State, variable: int) -> None:
     ftran(state.factor, state.column_history, True, state.pivot_column)
     state.counters.work += ENTRY_WORK * state.pivot_column.count + SOLVE_WORK
     state.counters.charge(FTRAN)
+
+
+@inline
+def prepare_update(state: State) -> None:
+    """For a pivot at `position` that needs no pivot row: the half of BTRAN that the update uses."""
+    state.leaving = state.basic[state.position]
+    load_position(state.factor, state.position, 1.0)
+    btran_through_upper(state.factor, state.row_history, True)
+    discard(state.factor, state.inverse_row)
+    state.counters.charge(BTRAN)
 
 
 @inline

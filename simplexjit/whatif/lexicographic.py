@@ -103,7 +103,7 @@ def solve_lexicographic(
     def fix(optimum: Result, is_chosen: np.ndarray) -> bool:
         assert optimum.basis is not None
         status = np.append(optimum.basis.cols, optimum.basis.rows)
-        lower, upper = solver._held.bounds[:, : len(status)]
+        lower, upper = solver._bounds()[:, : len(status)]
         is_held = np.isin(status, (Basis.AT_LOWER, Basis.AT_UPPER)) & (lower < upper)
         fixed = np.flatnonzero(is_held & is_chosen)
         solver._fix_at_bounds(fixed, status[fixed] == Basis.AT_UPPER)

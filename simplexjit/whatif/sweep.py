@@ -55,9 +55,9 @@ class Sweep:
     def probe(self, t: float) -> Piece:
         solver, slopes, job = self.solver, self.slopes, self.solver._engine.job
         if self.costs is None:
-            solver._write_bounds(slice(None), _moved(self.bounds, t * self.moves))
+            solver._write_all_bounds(_moved(self.bounds, t * self.moves))
         else:
-            solver._write_costs(slice(None), _moved(self.problem.c, t * self.costs))
+            solver.set_costs(np.arange(len(self.costs)), _moved(self.problem.c, t * self.costs))
         result = self.allowance.solve(solver)
         if result.status is Status.INFEASIBLE and self.costs is None:
             return self._until_feasible(t, result)
@@ -71,7 +71,7 @@ class Sweep:
             start = -math.inf if result.status is Status.INFEASIBLE else t
             return Piece(start, math.inf, 0.0, t, result.status)
         if self.costs is None:
-            follow_bounds(job, solver._held.model, slopes)
+            follow_bounds(job, solver._engine.model, slopes)
         else:
             follow_costs(job, slopes)
         rate = None if self.costs is not None else self.rate[: self.problem.num_cols].copy()
@@ -92,7 +92,7 @@ class Sweep:
         return piece
 
     def _until_feasible(self, t: float, result: Result) -> Piece:
-        bounds = self.solver._held.bounds
+        bounds = self.solver._bounds()
         if result.farkas is None:  # two bounds have crossed
             with np.errstate(invalid="ignore"):
                 excess = np.nan_to_num(bounds[0] - bounds[1], nan=math.inf, posinf=math.inf)
