@@ -15,7 +15,7 @@ from .supernodes import WIDEST, Supernodes
 
 TALL = 12  # rows of a tile
 NARROW = 3  # columns; a narrower source is applied without tiles
-LOST = 1e-14  # of its first value: a smaller pivot is round-off, and gets that value back
+ROUND_OFF = 1e-15  # of its first value: each pivot gets this much, so that none is lost
 TASK_PRODUCTS = 2e6  # a subtree with fewer is one task
 
 
@@ -156,7 +156,7 @@ def subtract_source(factor: Cholesky, s: int, source: int, top: int, space: Work
 
 @inline
 def inverse_root(pivot: float, before: float) -> float:
-    return 1.0 / math.sqrt(pivot if pivot > LOST * before else before)
+    return 1.0 / math.sqrt(max(pivot, 0.0) + ROUND_OFF * before)
 
 
 @inline

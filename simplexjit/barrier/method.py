@@ -67,8 +67,9 @@ def load_lp(arena: Arena, barrier: Barrier, lp: Model) -> None:
     barrier.cost = floats(arena, size)
     barrier.mobility, free = floats(arena, size), unset_ints(arena, size)
     for k in range(size):
-        lower, upper, first = lp.lower[k], lp.upper[k], count
-        barrier.cost[k], barrier.mobility[k] = lp.cost[k] / barrier.cost_unit, lower < upper
+        given, first = barrier.system.variable[k], count
+        lower, upper = lp.lower[given], lp.upper[given]
+        barrier.cost[k], barrier.mobility[k] = lp.cost[given] / barrier.cost_unit, lower < upper
         for own, sign in ((lower, 1.0), (upper, -1.0)):
             if lower < upper and abs(own) < INFINITY:
                 variable[count], side[count], bound[count] = k, sign, own / barrier.bound_unit
@@ -92,15 +93,16 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Cre
     barrier.correction = new_direction(arena, size, places, 0)
     barrier.best = new_direction(arena, size, places, bounds)
     barrier.theta, barrier.h = floats(arena, size), floats(arena, size)
-    barrier.cost_residual = floats(arena, size)
+    barrier.cost_residual, barrier.miss = floats(arena, size), floats(arena, places)
     barrier.row_residual, barrier.bound_residual = floats(arena, places), floats(arena, bounds)
     barrier.target, barrier.inverse_s = floats(arena, bounds), floats(arena, bounds)
     for k in range(size):
-        barrier.point.x[k] = min(max(0.0, lp.lower[k]), lp.upper[k]) / barrier.bound_unit
+        lower, upper = lp.lower[system.variable[k]], lp.upper[system.variable[k]]
+        barrier.point.x[k] = min(max(0.0, lower), upper) / barrier.bound_unit
     barrier.solve_work = solve_work(state, nodes)
     barrier.factorise_work = int(factorise_work(state, nodes))
     ratio = nodes.total_products / PRODUCTS_PER_WORK / barrier.solve_work
-    barrier.num_correctors = min(1 + int(math.log2(1.0 + ratio)), 5)
+    barrier.num_correctors = min(2 + int(math.log2(1.0 + ratio)), 5)
     barrier.error = barrier.best_error = barrier.milestone = INFINITY
     barrier.theta[:] = barrier.mobility
     barrier.regularisation, system.factor.round, system.factor.finished[:] = REGULARISATION, 0, 0
@@ -194,7 +196,8 @@ def take_step(barrier: Barrier) -> None:
     for b in range(len(target)):
         gap = accumulate(gap, point.s[b] + primal * step.s[b], point.z[b] + dual * step.z[b])
     share = gap / (barrier.mu * len(target)) if len(target) else 0.0
-    mu = barrier.mu * min(max(share, 1e-2), 0.8) ** 3
+    # The usual power is 3. The correctors allow a bolder one, which spares a tenth of the steps.
+    mu = barrier.mu * min(max(share, 0.1), 0.8) ** 6
     weight = min(1.0, 10.0 * min(primal, dual))  # a short predictor tells little
     for b in range(len(target)):
         target[b] += mu - weight * step.s[b] * step.z[b]
@@ -215,7 +218,7 @@ def take_step(barrier: Barrier) -> None:
         if not is_better:
             break
     is_accurate, step = refine_direction(barrier), barrier.step
-    damping = max(0.9, min(step.primal, step.dual, TO_BOUNDARY))
+    damping = max(0.95, min(step.primal, step.dual, TO_BOUNDARY))
     primal, dual = min(damping * step.primal, 1.0), min(damping * step.dual, 1.0)
     if is_accurate:
         add_scaled(point.x, primal, step.x)

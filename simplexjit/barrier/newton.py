@@ -18,6 +18,7 @@ from .system import System, multiply_transposed, subtract_product
 
 ACCURACY = 1e-8
 TO_BOUNDARY = 0.9995
+MOST_GRADIENTS = 8
 
 
 class Direction(Struct):
@@ -55,6 +56,7 @@ class Barrier(Struct):
     inverse_s: Floats
     h: Floats
     correction: Direction
+    miss: Floats  # of the rows, after a whole step
 
     regularisation: float  # of both Θ and K; it grows after an inaccurate step, and else falls
     mu: float
@@ -160,21 +162,45 @@ def find_direction(barrier: Barrier, found: Direction) -> None:
     complete_direction(barrier, found)
 
 
+@inline
+def inner_product(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for k in range(len(first)):
+        total = accumulate(total, first[k], second[k])
+    return total
+
+
 @kernel
 def refine_direction(barrier: Barrier) -> bool:
-    """Tell whether it leaves the rows' residual small beside the point's error."""
-    step, correction, before, miss = barrier.step, barrier.correction, INFINITY, INFINITY
+    """Tell whether it leaves the rows' residual small beside the point's error.
+
+    The factors precondition conjugate gradients on Ā Θ Āᵀ. Each pivot that round-off has spoilt
+    then costs about one more solve, where plain refinement would not converge.
+    """
+    step, correction, search, residual = (
+        barrier.step,
+        barrier.correction,
+        barrier.trial,
+        barrier.miss,
+    )
     wanted = max(0.5 * largest_of(barrier.row_residual), 0.01 * min(barrier.error, 1e-2), ACCURACY)
-    for is_last in (False, False, True):
-        correction.y[:] = barrier.row_residual
-        subtract_product(barrier.system, step.x, correction.y)
-        miss = largest_of(correction.y)
-        if is_last or not wanted < miss < 0.5 * before:
+    residual[:], before = barrier.row_residual, INFINITY
+    subtract_product(barrier.system, step.x, residual)
+    for _ in range(MOST_GRADIENTS):
+        if not largest_of(residual) > wanted:
             break
+        correction.y[:] = residual
         solve_system(barrier, barrier.h[:0], correction)
-        add_scaled(step.x, 1.0, correction.x)
-        add_scaled(step.y, 1.0, correction.y)
-        before = miss
+        energy = inner_product(residual, correction.y)
+        for own, new in ((search.x, correction.x), (search.y, correction.y)):
+            for k in range(len(own)):
+                own[k] = new[k] + energy / before * own[k]
+        correction.y[:], before = 0.0, energy
+        subtract_product(barrier.system, search.x, correction.y)
+        length = -energy / inner_product(search.y, correction.y)
+        add_scaled(step.x, length, search.x)
+        add_scaled(step.y, length, search.y)
+        add_scaled(residual, length, correction.y)
     if before < INFINITY:
         complete_direction(barrier, step)
-    return miss <= 100.0 * wanted and largest_of(step.y) < INFINITY
+    return largest_of(residual) <= 100.0 * wanted and largest_of(step.y) < INFINITY

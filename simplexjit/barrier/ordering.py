@@ -14,7 +14,7 @@ from ..linalg.elimination import Buckets, resize_buckets
 from ..linalg.sparse import NONE
 
 NODE, ELEMENT, GONE, DENSE = range(4)
-DENSE_ROOTS = 10.0  # a node with so many times the root of all as neighbours goes last
+DENSE_ROOTS = 2.0  # a node with so many times the root of all as neighbours goes last
 
 
 class Graph(Struct):

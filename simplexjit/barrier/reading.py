@@ -50,7 +50,8 @@ def without_ray(arena: Arena, lp: Model, barrier: Barrier) -> Model:
         length += abs(x[k]) * (abs(x[k]) >= least)
     price = -2.0 * barrier.objective * barrier.cost_unit / length
     for k in range(n):
-        other.cost[k] = lp.cost[k] + math.copysign(price, x[k]) * (abs(x[k]) >= least)
+        column = barrier.system.variable[k]
+        other.cost[column] = lp.cost[column] + math.copysign(price, x[k]) * (abs(x[k]) >= least)
     return other
 
 
@@ -58,11 +59,12 @@ def without_ray(arena: Arena, lp: Model, barrier: Barrier) -> Model:
 def read_values(iterate: Iterate, state: State, lp: Model, barrier: Barrier) -> int:
     """A bound is active if its multiplier exceeds its slack. Return how many are inside."""
     point, n, value, count = barrier.best, state.num_cols, iterate.value, 0
-    for k in range(state.num_variables):
-        value[k] = min(max(point.x[k] * barrier.bound_unit, lp.lower[k]), lp.upper[k])
-        iterate.is_inside[k] = barrier.mobility[k] > 0.0
+    for own in range(state.num_variables):
+        k = barrier.system.variable[own]
+        value[k] = min(max(point.x[own] * barrier.bound_unit, lp.lower[k]), lp.upper[k])
+        iterate.is_inside[k] = barrier.mobility[own] > 0.0
     for b in range(len(point.s)):
-        k = barrier.variable[b]
+        k = barrier.system.variable[barrier.variable[b]]
         if point.z[b] > point.s[b] and (iterate.is_inside[k] or point.s[b] < point.s[b - 1]):
             value[k] = lp.lower[k] if barrier.side[b] > 0.0 else lp.upper[k]
             iterate.is_inside[k] = False
@@ -77,8 +79,8 @@ def read_values(iterate: Iterate, state: State, lp: Model, barrier: Barrier) -> 
 @kernel
 def read_duals(iterate: Iterate, state: State, barrier: Barrier) -> None:
     n, duals = state.num_cols, iterate.reduced_cost[state.num_cols :]
-    for row in range(state.num_rows):
-        dual = barrier.best.y[barrier.system.row_place[row]] * barrier.cost_unit
-        duals[row] = 0.0 if iterate.is_inside[n + row] else dual
+    for own in range(state.num_rows):
+        k, dual = barrier.system.variable[n + own], barrier.best.y[barrier.system.row_place[own]]
+        iterate.reduced_cost[k] = 0.0 if iterate.is_inside[k] else dual * barrier.cost_unit
     for column in range(n):
         iterate.reduced_cost[column] = state.true_cost[column] - dot(state.columns, column, duals)

@@ -10,7 +10,7 @@ from ..core.state import State
 from ..jit import Arena, Floats, Ints, Struct, Words, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_ints
 from ..jit.primitives import address_of, struct_at
-from ..linalg.sparse import Matrix, list_if, new_matrix, transposed
+from ..linalg.sparse import NONE, Matrix, list_if, new_matrix, transposed
 from .cholesky import Cholesky, Workspace, finish_block, new_cholesky, new_workspace, open_block
 from .ordering import Graph, find_order
 from .supernodes import (
@@ -38,7 +38,10 @@ class Analysis(Struct):
 
 
 class System(Struct):
+    """It numbers the variables by their first places, so that its loops run along the memory."""
+
     factor: Cholesky
+    variable: Ints  # the state's number of each
     columns: Matrix  # A, with places for rows
     rows: Matrix  # its transpose, without the long columns
     column_of: Ints  # of each entry of `columns`, so that a product is one loop
@@ -114,16 +117,28 @@ def analyse(arena: Arena, scratch: Arena, state: State, most_products: float) ->
 def permute_matrix(
     arena: Arena, scratch: Arena, system: System, state: State, analysis: Analysis
 ) -> None:
-    source, n, size = state.rows, state.num_cols, len(analysis.order)
-    by_place, count = new_matrix(scratch, size, source.start[state.num_rows]), 0
+    source, m, n, size = state.rows, state.num_rows, state.num_cols, len(analysis.order)
+    by_place, number = new_matrix(scratch, size, source.start[m]), unset_ints(scratch, n)
+    system.variable, system.row_place = unset_ints(arena, n + m), unset_ints(arena, m)
+    number[:], count, num_cols, num_rows = NONE, 0, 0, 0
     for place in range(size):
         row = analysis.order[place]
-        for entry in range(
-            source.start[min(row, state.num_rows)], source.start[min(row + 1, state.num_rows)]
-        ):
-            by_place.index[count], by_place.value[count] = source.index[entry], source.value[entry]
-            count += 1
+        if row < m:
+            system.variable[n + num_rows], system.row_place[num_rows] = n + row, place
+            num_rows += 1
+            for entry in range(source.start[row], source.start[row + 1]):
+                column = source.index[entry]
+                if number[column] == NONE:
+                    number[column], num_cols = num_cols, num_cols + 1
+                by_place.index[count], by_place.value[count] = number[column], source.value[entry]
+                count += 1
         by_place.start[place + 1] = count
+    for column in range(n):
+        if number[column] == NONE:  # it is empty
+            number[column], num_cols = num_cols, num_cols + 1
+        system.variable[number[column]] = column
+    for k in range(len(system.long)):
+        system.long[k] = number[system.long[k]]
     system.columns = transposed(arena, by_place, n)
     list_short_entries(arena, scratch, system)
 
@@ -188,7 +203,7 @@ def new_system(
     system.factor, system.long = new_cholesky(arena, nodes), analysis.long
     for s in range(nodes.count):
         system.factor.sign[s] = 1.0 if analysis.order[nodes.first[s]] < m else -1.0
-    system.row_place, system.long_place = analysis.place[:m], analysis.place[m:]
+    system.long_place = analysis.place[m:]
     system.theta, system.diagonal = floats(arena, state.num_cols), floats(arena, size)
     permute_matrix(arena, scratch, system, state, analysis)
     place_border(arena, system)
