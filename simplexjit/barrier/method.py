@@ -27,8 +27,8 @@ from .newton import (
 )
 from .system import System, factorise_part, multiply_transposed, subtract_product
 
-USEFUL, NEAR = 1e-4, 1e-6  # errors with which a crossover still gains, and has little to mend
-IDLE_STEPS, LATE_IDLE_STEPS = 40, 5  # that do not halve the error, before and after it is near
+USEFUL, NEAR = 1e-4, 1e-7  # errors with which a crossover still gains, and has little to mend
+IDLE_STEPS, LATE_IDLE_STEPS = 40, 5  # that do not halve the error, before and after it is useful
 DIVERGENT = 100.0
 REGULARISATION = 1e-12
 CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ
@@ -267,9 +267,9 @@ def note_progress(barrier: Barrier) -> None:
 
 @inline
 def has_ended(barrier: Barrier) -> bool:
-    most = IDLE_STEPS if barrier.best_error >= USEFUL else 3 * LATE_IDLE_STEPS
-    is_stuck = barrier.num_idle_steps >= (LATE_IDLE_STEPS if barrier.best_error < NEAR else most)
-    is_stuck |= barrier.divergence != 0
+    error = barrier.best_error
+    most = IDLE_STEPS if error >= USEFUL else 3 * LATE_IDLE_STEPS if error >= NEAR else 2
+    is_stuck = barrier.num_idle_steps >= most or barrier.divergence != 0
     return is_stuck or barrier.regularisation > 1e-4 or not barrier.error > ACCURACY
 
 

@@ -16,7 +16,7 @@ from ..linalg.selection import larger_bits, largest_of
 from .cholesky import solve_cholesky
 from .system import System, multiply_transposed, subtract_product
 
-ACCURACY = 1e-8
+ACCURACY = 1e-10  # each further digit takes a step, and spares the crossover more
 TO_BOUNDARY = 0.9995
 MOST_GRADIENTS = 8
 

@@ -1,24 +1,24 @@
 """From the barrier method's point, which is near the middle of the optimal face, to an iterate."""
 
-import math
-
 from ..core.iterate import Iterate
 from ..core.lp import INFINITY, Model
 from ..core.state import State
 from ..jit import Arena, floats, kernel, new
-from ..linalg.selection import largest_of
 from ..linalg.sparse import add_line, dot
 from ..simplex.perturbation import random_factor
+from ..simplex.rays import detour_cost, note_ray
 from .newton import Barrier
 
-RAY_SHARE = 0.01  # of the largest value: a smaller one is not taken as part of a ray
+RAY_SHARE = 1e-3  # of the largest value: a smaller one is not taken as part of a ray
 
 
 @kernel
 def own_lp(arena: Arena, state: State) -> Model:
     """The state's costs and bounds, by variable."""
     lp = new(arena, Model)
-    lp.cost, lp.lower, lp.upper = state.true_cost, state.true_lower, state.true_upper
+    lp.cost, lp.lower, lp.upper = floats(arena, len(state.cost)), state.true_lower, state.true_upper
+    for k in range(state.num_cols):
+        lp.cost[k] = detour_cost(state, k)
     return lp
 
 
@@ -40,19 +40,13 @@ def face_lp(arena: Arena, state: State, iterate: Iterate) -> Model:
 
 
 @kernel
-def without_ray(arena: Arena, lp: Model, barrier: Barrier) -> Model:
-    """The point runs away along a ray. Charge the ray's columns twice what it gains. The optimum
-    of that LP is feasible, and the primal simplex finds the ray from there."""
-    x, other, n = barrier.point.x, new(arena, Model), len(barrier.system.theta)
-    other.cost, other.lower, other.upper = floats(arena, len(x)), lp.lower, lp.upper
-    least, length = RAY_SHARE * largest_of(x[:n]), 0.0
-    for k in range(n):
-        length += abs(x[k]) * (abs(x[k]) >= least)
-    price = -2.0 * barrier.objective * barrier.cost_unit / length
-    for k in range(n):
-        column = barrier.system.variable[k]
-        other.cost[column] = lp.cost[column] + math.copysign(price, x[k]) * (abs(x[k]) >= least)
-    return other
+def read_ray(state: State, barrier: Barrier) -> None:
+    """The point has run away along one."""
+    ray, variable = state.by_variable, barrier.system.variable
+    for own in range(len(ray)):
+        ray[variable[own]] = barrier.point.x[own]
+    note_ray(state, ray, RAY_SHARE)
+    ray[:] = 0.0
 
 
 @kernel
@@ -83,4 +77,6 @@ def read_duals(iterate: Iterate, state: State, barrier: Barrier) -> None:
         k, dual = barrier.system.variable[n + own], barrier.best.y[barrier.system.row_place[own]]
         iterate.reduced_cost[k] = 0.0 if iterate.is_inside[k] else dual * barrier.cost_unit
     for column in range(n):
-        iterate.reduced_cost[column] = state.true_cost[column] - dot(state.columns, column, duals)
+        iterate.reduced_cost[column] = detour_cost(state, column) - dot(
+            state.columns, column, duals
+        )

@@ -196,6 +196,7 @@ class State(Struct):
     wants_true_model: bool  # a ratio test asks the next rebuild to undo all shifts
     is_cleanup: bool
     has_switched: bool
+    ray_support: Ints  # see `simplex/rays.py`
     degenerate_run: int
     best_objective: float
     idle_rebuilds: int

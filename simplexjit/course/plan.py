@@ -103,7 +103,7 @@ class Plan:
         settings.tries_tableau = is_plain and not (is_warm or is_watched or params.time_limit == 0)
         settings.is_watched, settings.time_steps = is_watched, params.time_steps
         settings.safeguards = params.safeguards
-        settings.partial_pricing = (
+        settings.is_pricing_open = (
             params.safeguards and is_auto(params.pricing) and is_auto(params.ratio_test)
         )
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time

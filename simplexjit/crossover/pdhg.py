@@ -23,6 +23,7 @@ from ..jit.arena import unset_floats, unset_ints
 from ..jit.primitives import accumulate, struct_at
 from ..linalg.crew import Crew, run_tasks
 from ..linalg.sparse import Matrix, add_line, copy_line, dot, list_if, new_matrix
+from ..simplex.rays import detour_cost
 
 STEP = 0.99
 BATCH = 20  # steps between two pricings
@@ -123,7 +124,7 @@ def load_lp(pdhg: Pdhg, state: State) -> None:
         pdhg.upper[k] = state.true_upper[variable] / scale
         pdhg.point[k] = 0.0
         if k < state.num_cols:
-            pdhg.cost[k] = state.true_cost[variable] * scale
+            pdhg.cost[k] = detour_cost(state, variable) * scale
             pdhg.point[k] = clip(pdhg, k, 0.0)
             costs += pdhg.cost[k] ** 2
         else:

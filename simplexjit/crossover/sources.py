@@ -14,8 +14,6 @@ from ..simplex.loop import JobGauge, Loop, Steps
 from ..transforms.stage import Host
 from .pdhg import new_pdhg, pdhg_task, read_pdhg, run_pdhg
 
-MOST_RAYS = 3
-
 
 class PdhgSource:
     def __init__(self, host: Host, job: Job, arena: OwnedArena) -> None:
@@ -79,13 +77,12 @@ class BarrierSource:
         state, threads, first_work = job.state, self.host.threads, job.counters.work
         system = self.system.new_system(self.arena, self.scratch, state, self.analysis, threads)
         lp = reading.own_lp(self.arena, state)
-        for _ in range(MOST_RAYS):
-            is_useful = yield from self._solve(system, lp)
-            if self.barrier.divergence != UNBOUNDED:
-                break
-            self.host.say("Running it again, with a price on the ray that it runs along")
-            self.host.link([reading.without_ray])
-            lp = reading.without_ray(self.arena, lp, self.barrier)
+        is_useful = yield from self._solve(system, lp)
+        if self.barrier.divergence == UNBOUNDED:
+            self.host.say("Running it again for any feasible point, since it has found a ray")
+            self.host.link([reading.read_ray])
+            reading.read_ray(state, self.barrier)
+            is_useful = yield from self._solve(system, lp := reading.own_lp(self.arena, state))
         iterate.is_divergent = self.barrier.divergence == INFEASIBLE
         if not (is_useful or iterate.is_divergent):
             return False

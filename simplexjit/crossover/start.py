@@ -21,6 +21,7 @@ from ..simplex.driver import return_to_model
 from ..simplex.dual_phases import is_dual_infeasible, start_dual
 from ..simplex.job import Job, equip
 from ..simplex.perturbation import shift_cost
+from ..simplex.rays import detour_cost
 from ..simplex.rules_in_use import select_rules
 from ..simplex.start import condition_of_basis
 from ..simplex.statuses import adopt_statuses, load_basic_bounds, set_nonbasic
@@ -51,6 +52,7 @@ def load_iterate(state: State, iterate: Iterate) -> None:
             set_nonbasic(state, k, is_upper_nearer(state, k, value))
             if k < state.num_cols:
                 state.value[k] = value
+        state.cost[k] = detour_cost(state, k)
         shift_to(state, k, estimated)
     for position in range(state.num_rows):
         state.basic_value[position] = iterate.value[state.basic[position]]

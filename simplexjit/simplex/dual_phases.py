@@ -14,6 +14,7 @@ from ..jit import inline, kernel
 from .candidates import note_violation, prepare_pricing, set_violation
 from .partial_pricing import exclude_columns, include_all, partial_pricing_pays
 from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
+from .rays import note_ray
 from .rules_in_use import change_to_devex_if_cheaper
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
 from .statuses import return_to_bounds, set_nonbasic
@@ -25,6 +26,7 @@ from .values import (
     refactorise,
 )
 
+RAY_GAIN = 1e-4  # a smaller one may be the tolerances' doing
 FREE_BOX = 1000.0  # a wide box drives free variables into the basis early
 
 
@@ -148,7 +150,17 @@ def resume_dual(state: State) -> None:
 
 @kernel
 def end_phase_one(state: State) -> int:
-    """What dual infeasibility remains is shifted away, and left to the primal clean-up."""
+    """What dual infeasibility remains is shifted away, and left to the primal clean-up.
+
+    If the objective is below zero, the point of phase 1 is a ray.
+    """
+    if state.objective < -RAY_GAIN and state.settings.is_pricing_open:
+        ray = state.by_variable
+        ray[:] = state.value
+        for position in range(state.num_rows):
+            ray[state.basic[position]] = state.basic_value[position]
+        note_ray(state, ray, state.primal_tol)
+        ray[:] = 0.0
     restore_bounds(state)
     state.basic_value[:] = 0.0
     begin_phase(state, 2)

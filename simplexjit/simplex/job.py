@@ -129,6 +129,7 @@ def prepare_warm(job: Job) -> int:
     """Have a state with the job's basis. Return SOUND, or if strict, what is wrong."""
     if not fits_state(job):
         return load_start(job, job.settings.scaling, job.settings.strict_start)
+    job.state.ray_support = job.state.ray_support[:0]
     equip(job)
     load_changes(job)
     return SOUND

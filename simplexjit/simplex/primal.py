@@ -42,6 +42,7 @@ from .primal_phases import (
     settle_primal,
     update_phase_one_costs,
 )
+from .rays import candidate_of_ray
 from .safeguards import (
     DEGENERATE,
     count_iteration,
@@ -219,7 +220,8 @@ def judge_open_edge(state: State) -> int:
 def primal_iteration(state: State) -> int:
     """Price a variable q, compute α_q, find p by the ratio test, compute α_p, and pivot."""
     assert_ready_to_pivot(state)
-    entering = choose_candidate(state)
+    entering = candidate_of_ray(state) if state.phase == 2 else NONE
+    entering = choose_candidate(state) if entering == NONE else entering
     if entering == NONE:
         return BAD_PRICING
     compute_pivot_column(state, entering)

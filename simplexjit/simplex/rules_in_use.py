@@ -41,7 +41,7 @@ def select_rules(state: State) -> None:
 def change_to_devex_if_cheaper(state: State) -> None:
     counters = state.counters
     is_dear = state.weight_work > WEIGHT_SHARE * (counters.work - state.partial.first_work)
-    is_free = state.settings.partial_pricing and has_track_record(state)
+    is_free = state.settings.is_pricing_open and has_track_record(state)
     if is_dear and is_free and not state.has_dear_weights:
         state.has_dear_weights = True
         counters.note_reason(DEAR_WEIGHTS, True)
