@@ -5,7 +5,7 @@ from ..jit import inline, kernel
 from .supernodes import Supernodes
 from .system import count_pairs
 
-PRODUCTS_PER_WORK = 12.0  # of a dense block, in the time of one unit
+PRODUCTS_PER_WORK = 20.0  # of a dense block, in the time of one unit
 USUAL_STEPS, SOLVES_PER_STEP = 25, 7
 
 

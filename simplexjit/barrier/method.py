@@ -34,7 +34,7 @@ REGULARISATION = 1e-12
 CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ
 FACTOR, LONGER = 2.5, 0.3  # and aims at a step of FACTOR α + LONGER
 LEAST_GAIN = 0.02  # in the two steps, for which a corrector is kept
-START_ROOM = 5.0  # times the mean slack: the least that a bound starts with
+START_ROOM = 5.0  # times their mean: the least slack and multiplier that a bound starts with
 REMOTE = 1e3  # a bound so many times further off than the others says nothing about the start
 
 
@@ -169,7 +169,7 @@ def find_start(barrier: Barrier) -> None:
         worst, mean_z = max(worst, -point.s[b]), mean_z + point.z[b] / count
     for slack in point.s:
         mean_s += min(abs(slack), REMOTE * (1.0 + worst)) / count
-    least_s, least_z = 1e-2 + START_ROOM * mean_s, 1e-2 + mean_z
+    least_s, least_z = 1.0 + START_ROOM * mean_s, 1.0 + START_ROOM * mean_z
     for b in range(count):
         point.s[b] = max(abs(point.s[b]), least_s)
         point.z[b] = max(point.z[b], least_z) * min(REMOTE * least_s / point.s[b], 1.0)
