@@ -4,7 +4,7 @@ from ..core.accuracy import DUST
 from ..core.counters import COLD_START, FORGIVING, METHOD_CHANGED, REFINEMENT, SCALING, TIGHTENING
 from ..core.lp import INFINITY
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
-from ..core.settings import AUTO, DUAL, PRIMAL
+from ..core.settings import AUTO, DUAL, NEVER, PRIMAL
 from ..core.state import FACTORS, VALUES
 from ..jit import inline, kernel, rare_kernel
 from ..jit.arena import recycle
@@ -13,6 +13,7 @@ from ..simplex.driver import begin_method, is_refuted_by, return_to_model
 from ..simplex.dual_phases import count_dual_infeasible
 from ..simplex.job import load_changes, load_start, start_cold
 from ..simplex.primal_phases import primal_infeasibility
+from ..simplex.rays import note_ray
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..simplex.values import compute_reduced_costs, compute_values
 from ..transforms.relaxed_bounds import passes_hidden_bound, restore_bounds
@@ -48,7 +49,8 @@ from .noisy_basis import drop_noisy_pivots, may_rest_on_noise
 from .optimality import is_basic_solution
 from .settling import is_objective_drowned, is_row_drowned, settle_duals, settle_point
 
-COLD_ROUND = 6
+LIMITED_ROUNDS, COLD_ROUND = 3, 6
+WORK_SHARE, LEAST_WORK = 0.125, 10_000_000  # that those first remedies get of the work so far
 LIMIT_DELAY = 10  # pivots until an objective limit that was not proved is looked at again
 
 
@@ -60,6 +62,8 @@ def enter_loops(certifier: Certifier) -> int:
     state, method, culprit, job.culprit = job.state, job.suited_method, job.culprit, NONE
     if culprit != NONE and is_refuted_by(state, culprit):
         return judge(certifier)
+    if certifier.claim == UNBOUNDED and job.settings.is_pricing_open:
+        note_ray(state, job.solution.certificate, DUST)
     if method == AUTO:
         return_to_model(state)
         compute_values(state)
@@ -124,6 +128,25 @@ def refine(certifier: Certifier, has_clear_point: bool) -> int:
     return NO_DOUBT
 
 
+@inline
+def limit_work(certifier: Certifier) -> None:
+    """A degenerate LP can take longer to mend its data's last digits than it took to solve."""
+    job, work = certifier.job, certifier.job.counters.work
+    may_give_up = certifier.claim == OPTIMAL and job.settings.data_error != 0.0
+    if may_give_up and certifier.round < LIMITED_ROUNDS:
+        job.state.most_work = work + int(WORK_SHARE * work) + LEAST_WORK
+
+
+@rare_kernel
+def give_up_remedy(certifier: Certifier) -> int:
+    """Go back to the basis that the solution still has, and let every line use its leeway."""
+    certifier.is_correcting, certifier.claim, certifier.round = False, OPTIMAL, LIMITED_ROUNDS
+    load_start(certifier.job, certifier.job.settings.scaling, False)
+    tolerate_all(certifier)
+    resume(certifier, PRIMAL)
+    return UNCLEAR_POINT
+
+
 @rare_kernel
 def start_afresh(certifier: Certifier) -> int:
     """The answer as given is out of reach, so from now on every line may use its leeway."""
@@ -185,6 +208,7 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
     if doubt == NOISY_BASIS:
         if not job.has_state:
             enter_loops(certifier)
+        limit_work(certifier)
         return resume_on_new_lp(certifier) if drop_noisy_pivots(certifier) else NO_DOUBT
     if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
         return refine(certifier, doubt == UNCLEAR_DUALS)
@@ -202,6 +226,7 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
     if is_spent:
         return UNSETTLED
     if doubt == REAL_MISS:
+        limit_work(certifier)
         begin_correction(certifier, certifier.doubt.primal, certifier.doubt.dual)
         return RESUMED
     if doubt == WEAK_RAY and level_ray(certifier):
@@ -242,7 +267,12 @@ def judge_relaxation(certifier: Certifier) -> int:
 def certify(certifier: Certifier, claim: int) -> int:
     """The one gate: return the verdict, or RUNNING if a remedy has the job's loops go on."""
     certifier.claim, job = claim, certifier.job
-    doubt = judge(certifier) if job.has_state else judge_mapped(certifier)
+    if job.has_state and claim == STALLED and job.counters.work > job.state.most_work:
+        doubt = give_up_remedy(certifier)
+    else:
+        doubt = judge(certifier) if job.has_state else judge_mapped(certifier)
+    if job.has_state:
+        job.state.most_work = NEVER
     if job.has_state and job.state.is_hasty:
         job.state.is_hasty = False
         if doubt != NO_DOUBT and claim in (OPTIMAL, INFEASIBLE):

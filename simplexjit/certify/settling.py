@@ -5,6 +5,7 @@ mend it, unless it is the round-off of the data, or the line may use its leeway.
 """
 
 from ..core.accuracy import CLEAR, DUST, ENTRY_ERROR, KEPT, REFINED
+from ..core.counters import FORGIVING
 from ..core.lp import INFINITY
 from ..jit import inline, kernel, new
 from .certifier import Certifier, Misses, doubt_of, leeway_of
@@ -38,6 +39,7 @@ def note_miss(
 ) -> None:
     if is_forgiven:
         certifier.is_forgiven[k] = certifier.has_forgiven = True
+        certifier.job.counters.note_escalation(FORGIVING)
     else:
         misses.count += 1
         misses.smallest, misses.largest = min(misses.smallest, scaled), max(misses.largest, scaled)

@@ -36,6 +36,12 @@ class Model(Struct):
         """For Python: the numbers of rows, columns and entries."""
         return self.num_rows, self.num_cols, int(self.columns.start[self.num_cols])
 
+    @property
+    def pass_work(self) -> int:
+        """The counted work of one pass over the LP, such as a step of PDHG."""
+        rows, cols, entries = self.size
+        return entries + rows + 2 * cols + 1
+
 
 class Solution(Struct):
     status: Flags

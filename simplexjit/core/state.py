@@ -183,8 +183,6 @@ class State(Struct):
     rules: Installed  # those in use
     installed: Words  # their addresses once needed: for each method, and for its clean-up
     has_weights: bool  # that fit the basis and the pricing rule
-    weight_work: int  # in the pricing rule's own solves, since `partial.first_work`
-    has_dear_weights: bool  # so the dual has changed to its clean-up's rule
 
     # The course of the solve.
     method: int
@@ -202,6 +200,7 @@ class State(Struct):
     idle_rebuilds: int
     num_stalls: int
     num_setbacks: int
+    most_work: int  # then the loops give up, as if they had stalled
     random_state: int
     faulty_choice: int
     has_given_candidate: bool  # a stepper's choices, which stand in for the rules' next ones

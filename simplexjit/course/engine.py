@@ -26,7 +26,6 @@ from ..core.outcomes import (
     WITHOUT_VALUES,
 )
 from ..core.settings import NEVER
-from ..crossover.policy import pass_work
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..params import DEFAULT, Params, is_auto
@@ -194,7 +193,7 @@ class Engine:
             result.is_relaxation, result.message = True, result.message + OF_THE_RELAXATION
         if outcome == OPTIMAL and solve is not None and not solve.plan.is_warm:
             work = self.counters.work - solve.cold_from
-            passes = SETUP_PASSES + work / pass_work(self.model)
+            passes = SETUP_PASSES + work / self.model.pass_work
             self.last_cold = ColdSolve(passes, solve.stage_names == {"network"})
         if self.last_cold.passes and result.basis is not None:
             vars(result.basis)["_last_cold"] = self.last_cold
@@ -262,7 +261,7 @@ class Engine:
         than twice the cheaper way."""
         if is_staged or not (plan.is_warm and plan.is_open) or self.model.size[2] < SMALLEST:
             return NEVER
-        cold_work = (self.last_cold.passes or USUAL_PASSES) * pass_work(self.model)
+        cold_work = (self.last_cold.passes or USUAL_PASSES) * self.model.pass_work
         return int(WARM_SHARE * cold_work) + LEAST_WARM_WORK
 
     def _explain_path(self, solve: Solve, watcher: Watcher) -> None:

@@ -16,7 +16,6 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.iterate import Iterate, new_iterate
-from ..core.lp import Model
 from ..core.outcomes import FINISHED, INFEASIBLE
 from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, NEVER
@@ -48,11 +47,6 @@ MOST_PASSES = 1e6  # a dearer barrier method is not even priced
 MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this factor
 
 
-def pass_work(model: Model) -> int:
-    rows, cols, entries = model.size
-    return entries + rows + 2 * cols + 1
-
-
 class Crossover:
     """It follows one job's loops. `rule_set` gives the rules that serve them after a crossover."""
 
@@ -60,7 +54,7 @@ class Crossover:
         self, host: Host, job: Job, rule_set: Callable[[], RuleSet], asked: str | None
     ) -> None:
         self.host, self.job, self.counters, self.rule_set = host, job, job.counters, rule_set
-        self.pass_work = pass_work(job.model)
+        self.pass_work = job.model.pass_work
         self.iterate: Iterate | None = None
         self.pdhg: PdhgSource | None = None
         self.barrier: BarrierSource | None = None

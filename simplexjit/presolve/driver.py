@@ -32,7 +32,14 @@ from .fixed_columns import FixedColumn, fix_column, undo_fixed_column
 from .mergers import Merger, remove_slack_column, undo_merger
 from .moved_bounds import MovedBounds, remove_singleton_row, undo_moved_bounds
 from .propagation import propagate_bounds
-from .redundant_rows import DroppedRow, ForcingRow, examine_row, undo_dropped_row, undo_forcing_row
+from .redundant_rows import (
+    DroppedRow,
+    ForcingRow,
+    drop_objective_cutoffs,
+    examine_row,
+    undo_dropped_row,
+    undo_forcing_row,
+)
 from .screen import (
     BLOCKS_FALL,
     BLOCKS_RISE,
@@ -197,6 +204,7 @@ def presolve(
         touch_row(pre, row)
     for column in range(pre.num_cols):
         touch_column(pre, column)
+    drop_objective_cutoffs(pre)
     drain_queue(pre)
     run_rounds(pre)
     before = pre.num_removed

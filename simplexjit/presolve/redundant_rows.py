@@ -1,6 +1,6 @@
 """Rows that the column bounds decide: they always hold, or hold only at one corner."""
 
-from ..core.accuracy import allowance
+from ..core.accuracy import CLEAR, allowance
 from ..core.lp import INFINITY, Solution
 from ..core.statuses import BASIC
 from ..jit import inline, kernel
@@ -24,6 +24,8 @@ from .workspace import (
     side_of,
 )
 
+SHORTEST_CUTOFF = 10  # entries; a shorter row is of more use to the other reductions
+
 
 class DroppedRow(Step):
     row: int
@@ -45,6 +47,30 @@ def undo_dropped_row(pre: Presolver, step: DroppedRow, solution: Solution) -> No
     k = pre.num_cols + step.row
     solution.value[k] = line_product(pre.rows, step.row, solution.value)
     solution.status[k], solution.reduced_cost[k] = BASIC, 0.0
+
+
+@kernel
+def drop_objective_cutoffs(pre: Presolver) -> None:
+    """A row that only keeps the objective below a limit holds at the optimum, if anywhere.
+
+    If it does not, it is the one violated row after postsolve, and its tableau row is the proof.
+    """
+    rows, cost, num_costs = pre.rows, pre.cost[: pre.num_cols], 0
+    for own in cost:
+        num_costs += own != 0.0
+    for row in range(pre.num_rows):
+        if rows.length(row) == num_costs >= SHORTEST_CUTOFF:
+            first, k, count = rows.start[row], pre.num_cols + row, 0
+            ratio = cost[rows.index[first]] / rows.value[first]
+            for place in range(first, rows.end[row]):
+                own = cost[rows.index[place]]
+                count += abs(own - ratio * rows.value[place]) < CLEAR * abs(own)
+            if (
+                count == num_costs
+                and abs(pre.lower[k] if ratio > 0.0 else pre.upper[k]) == INFINITY
+            ):
+                pre.counts[REDUNDANT_ROWS] += 1
+                drop_row(pre, row)
 
 
 @inline

@@ -240,9 +240,8 @@ def update_rule(state: State, rule: Strategy, data: int, step: int) -> None:
 @inline
 def update_rules(state: State) -> None:
     """Show the rules the pivot, so that they can update their weights."""
-    rules, before = state.rules, state.factor.solve_work
+    rules = state.rules
     update_rule(state, rules.pricing, rules.pricing_data, PRICING)
-    state.weight_work += state.factor.solve_work - before
     update_rule(state, rules.ratio_test, rules.ratio_data, RATIO_TEST)
 
 

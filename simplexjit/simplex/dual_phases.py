@@ -15,7 +15,6 @@ from .candidates import note_violation, prepare_pricing, set_violation
 from .partial_pricing import exclude_columns, include_all, partial_pricing_pays
 from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
 from .rays import note_ray
-from .rules_in_use import change_to_devex_if_cheaper
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
 from .statuses import return_to_bounds, set_nonbasic
 from .values import (
@@ -120,7 +119,6 @@ def rebuild_dual(state: State) -> None:
     compute_reduced_costs(state)
     if state.phase == 2 and partial_pricing_pays(state):
         exclude_columns(state)
-    change_to_devex_if_cheaper(state)
     settle_dual(state)
 
 

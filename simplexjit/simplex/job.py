@@ -3,16 +3,16 @@ next starts warm."""
 
 from ..core.counters import SUITED_DUAL, SUITED_PRIMAL, Counters
 from ..core.lp import INFINITY, Model, Solution
-from ..core.outcomes import INFEASIBLE, OPTIMAL, PAUSED, RUNNING, SOUND, TIME_LIMIT
+from ..core.outcomes import INFEASIBLE, OPTIMAL, PAUSED, RUNNING, SOUND, TIME_LIMIT, UNBOUNDED
 from ..core.rule_set import RuleSet
-from ..core.settings import AUTO, DUAL, PRIMAL, Settings
+from ..core.settings import AUTO, DUAL, NEVER, PRIMAL, Settings
 from ..core.state import FACTORS, State
 from ..jit import Arena, Struct, inline, invariant, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds
 from ..linalg.sparse import NONE, dot
 from .driver import begin_cold, begin_warm, return_to_model, run
-from .report import copy_basic_solution, copy_farkas, copy_solution
+from .report import copy_basic_solution, copy_farkas, copy_ray, copy_solution
 from .resolving import is_at_rest, move_bounds
 from .setup import load_bounds, load_costs, new_state, scale_bounds
 from .start import load_basis
@@ -36,6 +36,7 @@ class Job(Struct):
     bounds_changed: bool
     checked_tolerance: float  # within which the solution's point is known to be feasible
     culprit: int  # a basic variable whose row shows that the LP is infeasible, or NONE
+    has_ray: bool  # in the solution's certificate
     suited_method: int  # stands in for AUTO; if AUTO itself, the model or the basis decides
 
 
@@ -49,7 +50,7 @@ def new_job(arena: Arena, counters: Counters, rule_arena: Arena) -> Job:
 @kernel
 def open_job(job: Job, model: Model, solution: Solution) -> None:
     """Forget the job's basis, and give it an LP and a place for the answer."""
-    job.has_state = job.has_basis = False
+    job.has_state = job.has_basis = job.has_ray = False
     job.model, job.solution, job.suited_method, job.culprit = model, solution, AUTO, NONE
 
 
@@ -76,10 +77,10 @@ def equip(job: Job) -> None:
     state.pivot_tol = settings.pivot_tol
     is_max = job.model.maximize
     state.objective_limit = -settings.objective_lower if is_max else settings.objective_upper
-    state.num_stalls = state.num_setbacks = 0
+    state.num_stalls, state.num_setbacks, state.most_work = 0, 0, NEVER
     state.is_cleanup = state.has_switched = state.wants_true_model = False
-    state.has_dear_weights = state.is_hasty = False
-    state.limit_iteration = state.partial.row_work = state.weight_work = 0
+    state.is_hasty = False
+    state.limit_iteration = state.partial.row_work = 0
     state.partial.is_allowed, state.partial.first_work = False, job.counters.work
     state.partial.first_iteration = job.counters.iterations
 
@@ -193,13 +194,16 @@ def store_end(job: Job, is_current: bool) -> None:
 
 @kernel
 def store_claim(job: Job, claim: int) -> None:
-    """The same for a job that is mapped back. The dual's proof of infeasibility goes with it."""
+    """The same for a job that is mapped back. A ray, or the dual's Farkas vector, goes with it."""
     state, solution, n = job.state, job.solution, job.model.num_cols
     if claim == INFEASIBLE and state.method == DUAL:
         job.culprit = state.basic[state.position]
         copy_farkas(state, solution)
         for column in range(n):
             solution.certificate[column] = -dot(job.model.columns, column, solution.certificate[n:])
+    job.has_ray = claim == UNBOUNDED
+    if job.has_ray:
+        copy_ray(state, solution)
     store_end(job, claim == OPTIMAL)
 
 

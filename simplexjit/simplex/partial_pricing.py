@@ -42,17 +42,13 @@ def include_all(state: State) -> None:
 
 
 @inline
-def has_track_record(state: State) -> bool:
-    return state.counters.iterations - state.partial.first_iteration >= FIRST_PIVOTS
-
-
-@inline
 def partial_pricing_pays(state: State) -> bool:
     """Not if long rows are summed by vector code, nor if the objective must be a true bound."""
     partial, counters = state.partial, state.counters
     is_wide = partial.row_work > ROW_SHARE * (counters.work - partial.first_work)
     is_free = state.settings.is_pricing_open and state.objective_limit == INFINITY
-    is_due = has_track_record(state) and len(state.dense_start) == 0
+    is_due = counters.iterations - partial.first_iteration >= FIRST_PIVOTS
+    is_due &= len(state.dense_start) == 0
     partial.is_allowed |= is_wide and is_free and is_due
     counters.note_reason(LONG_PIVOT_ROWS, partial.is_allowed)
     return partial.is_allowed

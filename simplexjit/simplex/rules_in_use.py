@@ -1,15 +1,11 @@
 """Which of the job's rules serve the loops just now."""
 
-from ..core.counters import DEAR_WEIGHTS
 from ..core.rule_set import Installed
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import State
 from ..jit import inline, kernel, new
 from ..jit.primitives import address_of, struct_at
-from .partial_pricing import has_track_record
 from .start import new_rule_data
-
-WEIGHT_SHARE = 0.4  # of all work. Devex seldom takes twice the pivots of steepest edge.
 
 
 @inline
@@ -21,8 +17,7 @@ def installed_slot(method: int, is_cleanup: bool) -> int:
 def select_rules(state: State) -> None:
     """Put the current method's rules to use, giving them their data if this is the first time."""
     assembly = state.rule_set.primal if state.method == PRIMAL else state.rule_set.dual
-    is_cheap = state.is_cleanup or (state.has_dear_weights and state.method == DUAL)
-    pricing = assembly.cleanup_pricing if is_cheap else assembly.pricing
+    pricing = assembly.cleanup_pricing if state.is_cleanup else assembly.pricing
     slot = installed_slot(state.method, address_of(pricing) != address_of(assembly.pricing))
     if state.installed[slot] == 0:
         rules = new(state.rule_arena, Installed)
@@ -35,15 +30,3 @@ def select_rules(state: State) -> None:
         state.installed[slot] = address_of(rules)
     state.has_weights &= state.installed[slot] == address_of(state.rules)
     state.rules = struct_at(Installed, state.installed[slot])
-
-
-@inline
-def change_to_devex_if_cheaper(state: State) -> None:
-    counters = state.counters
-    is_dear = state.weight_work > WEIGHT_SHARE * (counters.work - state.partial.first_work)
-    is_free = state.settings.is_pricing_open and has_track_record(state)
-    if is_dear and is_free and not state.has_dear_weights:
-        state.has_dear_weights = True
-        counters.note_reason(DEAR_WEIGHTS, True)
-        counters.note_news()
-        select_rules(state)

@@ -116,6 +116,8 @@ def count_stall(state: State) -> None:
 @inline
 def failure(state: State) -> int:
     """Return why the solve should be given up, or RUNNING."""
+    if state.counters.work > state.most_work:
+        return STALLED
     if state.num_setbacks <= (BUDGET if state.has_switched else BUDGET // 2):
         return RUNNING
     return STALLED if state.num_stalls > 0 else UNSTABLE

@@ -4,9 +4,10 @@ from ..core.counters import PRESOLVE, SETUP
 from ..core.lp import INFINITY, new_solution
 from ..core.outcomes import INFEASIBLE
 from ..core.statuses import BASIC
-from ..jit import Arena, Struct, inline, invariant, kernel, new
+from ..jit import Arena, Struct, inline, invariant, kernel, new, rare_kernel
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of
+from ..linalg.selection import largest_of
 from ..linalg.sparse import NONE
 from ..presolve.contradictions import is_refuted
 from ..presolve.driver import postsolve, postsolve_proof, presolve
@@ -14,6 +15,8 @@ from ..presolve.workspace import Presolver, set_side_by_sign
 from ..simplex.job import Job, keep_only_basis, new_job, open_job
 from ..simplex.loop import Steps
 from .stage import Host, IndexMap, Options, Stage, Start
+
+FAR = 1e3  # times the point's largest value
 
 
 class Reduction(Struct):
@@ -69,13 +72,32 @@ def load_proof(job: Job) -> None:
             set_side_by_sign(solution, k)
 
 
+@rare_kernel
+def expand_ray(reduction: Reduction) -> None:
+    """Map back the point, and another far along the ray. Their difference is a ray again."""
+    own, outer, presolver = reduction.job.solution, reduction.outer.solution, reduction.presolver
+    far = new_solution(reduction.arena, len(own.status))
+    step = FAR * (1.0 + largest_of(own.value)) / largest_of(own.certificate)
+    far.status[:], far.reduced_cost[:] = own.status, own.reduced_cost
+    for k in range(len(own.status)):
+        far.value[k] = own.value[k] + step * own.certificate[k]
+        far.status[k] = BASIC if own.certificate[k] != 0.0 else own.status[k]
+    postsolve(presolver, far, outer)
+    outer.certificate[:] = outer.value
+    postsolve(presolver, own, outer)
+    for k in range(len(outer.status)):
+        outer.certificate[k] -= outer.value[k]
+
+
 @kernel
 def expand_solution(reduction: Reduction) -> None:
     """If the outer job must go on, it does so with the method and the rules of the reduced one."""
     assert_undo_is_alive(reduction)
     outer, job = reduction.outer, reduction.job
     job.counters.charge(SETUP)
-    if job.culprit == NONE:
+    if job.has_ray:
+        expand_ray(reduction)
+    elif job.culprit == NONE:
         postsolve(reduction.presolver, job.solution, outer.solution)
     else:
         load_proof(job)

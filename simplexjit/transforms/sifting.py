@@ -31,6 +31,7 @@ MAX_PENALTY_RISES = 3
 BATCH_ROWS = 0.4  # columns that join in a round, for each row
 BATCH_ROOT = 1.0  # and for the root of their number, which balances a round's pricing and pivots
 KEPT_BATCHES = 2  # a round that makes progress keeps about this many batches of idle columns
+MOST_PASSES = 600  # over the whole LP: about half of what the barrier method takes
 LEAST_GAIN = 2.2  # in the price of a pivot; sifting takes at least so many times the dual's pivots
 
 
@@ -263,7 +264,7 @@ class SiftingStage(Stage):
         sifting.tolerance, self.memory = self.job.settings.primal_tol, OwnedArena()
         start = Start.WARM if is_warm else Start.COLD
         counters, may_hand_over = self.job.counters, self.is_optional and not is_warm
-        first_work = counters.work
+        first_work, most_work = counters.work, MOST_PASSES * model.pass_work
         while outcome == RUNNING:
             recycle(self.memory)
             build_restricted(self.memory, sifting)
@@ -276,6 +277,9 @@ class SiftingStage(Stage):
                 self.host.say(
                     f"Handing over to the whole LP: a pivot is only {gain:.1f} times as dear"
                 )
+                return HANDED_OVER
+            if outcome == RUNNING and self.is_optional and counters.work - first_work > most_work:
+                self.host.say("Handing over to the whole LP: sifting has cost half of a detour")
                 return HANDED_OVER
             may_hand_over = False  # the first round tells, and later ones have more to lose
         return outcome

@@ -46,7 +46,9 @@ def test_the_factors_solve_the_normal_equations(problem):
     x, b = np.zeros(len(diagonal)), rng.normal(size=problem.num_rows)
     x[rows] = b
     cholesky.solve_cholesky(own.factor, x)
-    assert problem.A @ (theta * (problem.A.T @ x[rows])) + delta * x[rows] == pytest.approx(b)
+    cols, numbers = np.split(np.asarray(own.variable), [problem.num_cols])
+    A = problem.A[numbers - problem.num_cols][:, cols]
+    assert A @ (theta * (A.T @ x[rows])) + delta * x[rows] == pytest.approx(b)
 
 
 @pytest.mark.parametrize("problem", [grid(60), sparse_lp(600, 700, per_column=3)])

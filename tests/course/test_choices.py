@@ -40,16 +40,6 @@ def test_sifting_that_spares_little_hands_over(capsys):
     assert "Handing over" not in log and result.params.sifting
 
 
-STANDARD_START = {"iteration_limit": 0, "presolve": False, "crash": "standard"}
-
-
-def test_dear_weights_give_way_to_devex_unless_they_were_named(capsys):
-    problem = made("shapes", "project_schedule", 3000)
-    start = {"method": "dual", "basis": sj.solve(problem, **STANDARD_START).basis}
-    assert "by Devex from here on" in log_of(capsys, problem, **start)[1]
-    assert "Devex" not in log_of(capsys, problem, **start, pricing="pse")[1]
-
-
 def side_by_side(parts):
     vectors = ("c", "row_lower", "row_upper", "lower", "upper")
     c, *bounds = (np.concatenate([getattr(part, name) for part in parts]) for name in vectors)

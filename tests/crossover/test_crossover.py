@@ -246,7 +246,10 @@ class Scripted(policy.Crossover):
     """An LP of a million entries with 40,000 pivots left, whose prices in passes are given."""
 
     def __init__(self):
-        counters, model = SimpleNamespace(iterations=0, work=0), SimpleNamespace(size=(0, 0, 10**6))
+        counters, model = (
+            SimpleNamespace(iterations=0, work=0),
+            SimpleNamespace(pass_work=10**6 + 1),
+        )
         super().__init__(mock.Mock(), SimpleNamespace(counters=counters, model=model), None, None)
         self._pivots_left, self._barrier_cost = lambda: 40_000, lambda rest: np.inf
         self._cross_over, self.detours = lambda: (), 0
