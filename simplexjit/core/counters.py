@@ -40,10 +40,9 @@ REASONS = (
     "Taking the dual simplex: the start basis is not feasible",
     "Taking the primal simplex: it suits the last edits, or ran last",
     "Taking the dual simplex: it suits the last edits, or ran last",
-    "Partial pricing from here on: the pivot rows are much of the work",
 )
 USUAL_DUAL, FEW_COSTS_PRIMAL, NO_PHASE_ONE_PRIMAL, FEASIBLE_BASIS, INFEASIBLE_BASIS = range(5)
-SUITED_PRIMAL, SUITED_DUAL, LONG_PIVOT_ROWS = range(5, 8)
+SUITED_PRIMAL, SUITED_DUAL = range(5, 7)
 
 NUM_REPORTED = 16
 GRACE = 20_000_000  # nanoseconds past the time limit, for a long step to end by itself

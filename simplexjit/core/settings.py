@@ -28,7 +28,7 @@ class Settings(Struct):
     strict_start: bool  # refuse a faulty start basis instead of repairing it
     tries_tableau: bool  # no strategy is asked for, so a dense LP may take the full tableau
     safeguards: bool
-    is_pricing_open: bool  # no rule is named, so the loops may narrow or change their pricing
+    is_pricing_open: bool  # no rule is named, so a known ray may narrow the pricing
     slice: int  # the counted work between two looks at the clock
     is_watched: bool
     time_steps: bool

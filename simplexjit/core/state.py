@@ -56,24 +56,6 @@ class Breakpoints(Struct):
     is_extended: bool  # the ratio test has lengthened a step
 
 
-class PartialPricing(Struct):
-    """The columns that the dual's pivot rows leave out; see `simplex/partial_pricing.py`."""
-
-    is_allowed: bool
-    row_work: int  # spent on pivot rows, since the solve's work was `first_work`
-    first_work: int
-    first_iteration: int
-    count: int
-    is_excluded: Flags
-    threshold: float
-    margin: float
-    move: float  # of a typical reduced cost, for the root of a number of pivots
-    interval: int  # pivots between two rebuilds
-    last_reduced_cost: Floats  # at the last rebuild
-    last_iteration: int  # -1 if that is not known
-    last_work: int
-
-
 class State(Struct):
     """One model in the course of being solved.
 
@@ -160,8 +142,8 @@ class State(Struct):
     inverse_row: Vector  # row `position` of B⁻¹
     pivot_row: Vector  # that row times the non-basic columns
     is_row_whole: bool  # see `simplex/row_sums.py`
+    row_work: int  # spent on pivot rows in this solve
     pivot_column: Vector  # B⁻¹ times the entering column
-    partial: PartialPricing
     candidates: Candidates
     breakpoints: Breakpoints
 

@@ -9,7 +9,6 @@ from ..jit import kernel
 from .choice import choose_method
 from .dual import bound_excess, find_dual_breakpoints, run_dual
 from .dual_phases import count_dual_infeasible, resume_dual, start_dual
-from .partial_pricing import include_all
 from .perturbation import restore_bounds, restore_costs
 from .primal import run_primal
 from .primal_phases import primal_infeasibility, start_primal
@@ -26,7 +25,6 @@ SMALL_MODEL = 60  # rows; smaller models are perturbed only if they stall
 @kernel
 def return_to_model(state: State) -> None:
     """Undo all perturbation and phase 1, and make sure that the factors are those of the basis."""
-    include_all(state)
     if state.bounds_altered:
         restore_bounds(state)
     if state.costs_altered:

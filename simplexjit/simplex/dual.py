@@ -50,11 +50,9 @@ from .dual_phases import (
     confirm_objective_limit,
     is_past_limit,
     note_position,
-    price_in_full,
     rebuild_dual,
 )
 from .invariants import assert_ready_to_pivot
-from .partial_pricing import is_interval_over, would_overshoot
 from .perturbation import perturb_costs, shift_cost
 from .row_sums import combine_rows
 from .safeguards import (
@@ -234,8 +232,6 @@ def take_dual_step(state: State, chosen: int, leaves_at_upper: bool) -> None:
     exchange(state, leaves_at_upper)
     update_candidates(state)
     count_iteration(state, abs(dual_step * state.pivot) < DEGENERATE)
-    if is_interval_over(state):
-        state.outdated = max(state.outdated, VALUES)
 
 
 @inline
@@ -248,9 +244,7 @@ def bound_excess(state: State, position: int) -> float:
 @inline
 def judge_empty_row(state: State, position: int) -> int:
     """No α_pj has the sign that brings x_p to its bound."""
-    if state.partial.count > 0:
-        price_in_full(state)
-    elif state.phase == 1:  # its LP is feasible at zero
+    if state.phase == 1:  # its LP is feasible at zero
         set_aside(state, position)
     elif state.is_hasty or (state.is_fresh and has_fresh_factors(state)):
         return INFEASIBLE
@@ -275,10 +269,6 @@ def dual_iteration(state: State) -> int:
     chosen = choose_breakpoint(state)
     if chosen == NONE:
         return BAD_RATIO_TEST
-    if state.partial.count > 0 and would_overshoot(state, state.breakpoints.step[chosen]):
-        price_in_full(state)
-        return RUNNING
-
     compute_pivot_column(state, state.breakpoints.variable[chosen])
     from_row = state.pivot_row.value[state.breakpoints.entry[chosen]]
     if is_safe_pivot(state, from_row, entry_at(state.pivot_column, position), position):

@@ -12,7 +12,6 @@ from ..core.state import CURRENT, FACTORS, VALUES, State
 from ..core.statuses import AT_UPPER, BASIC, dual_violation
 from ..jit import inline, kernel
 from .candidates import note_violation, prepare_pricing, set_violation
-from .partial_pricing import exclude_columns, include_all, partial_pricing_pays
 from .perturbation import perturb_costs, random_factor, restore_bounds, restore_costs, shift_cost
 from .rays import note_ray
 from .safeguards import DRIFT, begin_phase, note_progress, readmit_barred
@@ -117,8 +116,6 @@ def rebuild_dual(state: State) -> None:
         restore_costs(state)
     state.wants_true_model = False
     compute_reduced_costs(state)
-    if state.phase == 2 and partial_pricing_pays(state):
-        exclude_columns(state)
     settle_dual(state)
 
 
@@ -168,22 +165,12 @@ def end_phase_one(state: State) -> int:
 
 
 @kernel
-def price_in_full(state: State) -> None:
-    """A verdict needs all columns."""
-    include_all(state)
-    state.outdated = max(state.outdated, VALUES)
-
-
-@kernel
 def conclude_dual(state: State) -> int:
     """No row is violated. Return the verdict, or RUNNING if there is more to do."""
     if state.candidates.num_barred > 0:
         return readmit_barred(state)
     if state.phase == 1:
         return end_phase_one(state)
-    if state.partial.count > 0:
-        price_in_full(state)
-        return RUNNING
     if state.is_hasty and not state.costs_altered:
         return OPTIMAL
     if not state.is_fresh:

@@ -80,9 +80,7 @@ def equip(job: Job) -> None:
     state.num_stalls, state.num_setbacks, state.most_work = 0, 0, NEVER
     state.is_cleanup = state.has_switched = state.wants_true_model = False
     state.is_hasty = False
-    state.limit_iteration = state.partial.row_work = 0
-    state.partial.is_allowed, state.partial.first_work = False, job.counters.work
-    state.partial.first_iteration = job.counters.iterations
+    state.limit_iteration = state.row_work = 0
 
 
 @kernel

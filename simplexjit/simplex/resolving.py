@@ -15,7 +15,7 @@ SMALLEST_SHARE = 1e-3  # of its column's largest entry: a smaller pivot would sp
 @inline
 def is_at_rest(state: State) -> bool:
     """Tell whether its values and reduced costs are those of its basis, in the true model."""
-    is_true = not (state.bounds_altered or state.costs_altered or state.partial.count > 0)
+    is_true = not (state.bounds_altered or state.costs_altered)
     return is_true and state.is_fresh and state.outdated == CURRENT
 
 
@@ -73,7 +73,7 @@ def pivot_to_basis(state: State, status: Flags) -> bool:
         num_leaving += (status[k] != BASIC) & (state.status[k] == BASIC)
     state.is_fresh, most_work = False, counters.work + int(state.factor.factorise_work) // 2
     work_each = int(state.factor.factorise_work) // max(num_entering, 1)
-    if num_entering != num_leaving or state.partial.count > 0:
+    if num_entering != num_leaving:
         return False
     for k in range(len(status) * (num_entering > 0)):
         if status[k] == BASIC and state.status[k] != BASIC:

@@ -72,8 +72,10 @@ def add_long_rows(state: State, multipliers: Vector, total: Floats) -> int:
 def add_rows(state: State, multipliers: Vector, total: Floats) -> None:
     rows, ends = state.rows, state.nonbasic_end
     start, index, value = rows.start, rows.index, rows.value
-    may_copy = len(state.dense_start) > 0 and state.partial.count == 0
-    has_long_rows = may_copy and add_long_rows(state, multipliers, total[: state.num_cols]) > 0
+    has_long_rows = (
+        len(state.dense_start) > 0
+        and add_long_rows(state, multipliers, total[: state.num_cols]) > 0
+    )
     for entry in range(multipliers.count):
         row, multiplier = multipliers.index[entry], multipliers.value[entry]
         if not has_long_rows or state.dense_start[row] == NONE:
@@ -137,5 +139,5 @@ def combine_rows(state: State, multipliers: Vector, may_be_whole: bool) -> None:
         sum_listed(state, multipliers, num_products > DENSE_ROW * state.num_cols)
     work = num_products + (1 if state.is_row_whole else 4) * state.pivot_row.count
     state.counters.work += work
-    state.partial.row_work += work
+    state.row_work += work
     state.counters.charge(PIVOT_ROW)

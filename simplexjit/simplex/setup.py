@@ -2,7 +2,7 @@
 
 from ..core.counters import Counters
 from ..core.lp import INFINITY, Model
-from ..core.state import Breakpoints, Candidates, PartialPricing, State
+from ..core.state import Breakpoints, Candidates, State
 from ..jit import Arena, inline, kernel, new, words
 from ..jit.primitives import bits_float, choose, float_bits
 from ..jit.resizing import resized, resized_unset
@@ -153,7 +153,7 @@ def max_breakpoints(state: State) -> int:
 @kernel
 def resize_choices(state: State) -> None:
     arena, size, room = state.arena, state.num_variables, max_breakpoints(state)
-    candidates, partial, points = state.candidates, state.partial, state.breakpoints
+    candidates, points = state.candidates, state.breakpoints
     candidates.violation = resized(arena, candidates.violation, size)
     candidates.weight = resized(arena, candidates.weight, size)
     candidates.merit = resized_unset(arena, candidates.merit, size)
@@ -162,8 +162,6 @@ def resize_choices(state: State) -> None:
     candidates.barred = resized_unset(arena, candidates.barred, size)
     candidates.is_listed = resized(arena, candidates.is_listed, size)
     candidates.is_reserved = resized(arena, candidates.is_reserved, size)
-    partial.is_excluded = resized(arena, partial.is_excluded, state.num_cols)
-    partial.last_iteration = -1
     points.step = resized_unset(arena, points.step, room)
     points.reach = resized_unset(arena, points.reach, room)
     points.rate = resized_unset(arena, points.rate, room)
@@ -191,7 +189,7 @@ def new_empty_state(arena: Arena, counters: Counters, is_scaled: bool) -> State:
     state.columns, state.rows = new(arena, Matrix), new(arena, Matrix)
     state.inverse_row, state.pivot_row = new(arena, Vector), new(arena, Vector)
     state.pivot_column, state.vector = new(arena, Vector), new(arena, Vector)
-    state.solved, state.partial = new(arena, Vector), new(arena, PartialPricing)
+    state.solved = new(arena, Vector)
     state.candidates, state.breakpoints = new(arena, Candidates), new(arena, Breakpoints)
     state.row_history, state.column_history = new(arena, History), new(arena, History)
     state.flip_history, state.rule_history = new(arena, History), new(arena, History)

@@ -66,7 +66,7 @@ def return_to_bounds(state: State) -> None:
 def seat_basis(state: State) -> None:
     """Bring all that depends on `status` and `basic` in line with them, but the factors."""
     state.nonbasic_end[:] = state.rows.start[1:]
-    state.partial.is_excluded[:], state.partial.count, state.num_free = 0, 0, 0
+    state.num_free = 0
     for status in state.status:
         state.num_free += status == FREE
     for position in range(state.num_rows):

@@ -128,7 +128,7 @@ def price_nonbasic(state: State, dual: Floats) -> None:
 
 @kernel
 def price_basic(state: State, dual: Floats) -> None:
-    """In twice the precision. Columns that partial pricing excludes are priced here too."""
+    """In twice the precision."""
     rows, high, low = state.rows, state.reduced_cost, state.by_variable_low
     for row in nonzeros(dual, state.listed):
         auxiliary = state.num_cols + row
@@ -176,7 +176,6 @@ def compute_reduced_costs(state: State) -> float:
         largest = max(largest, abs(change) / (1.0 + abs(dual[row])))
 
     price_nonbasic(state, dual)
-    state.by_variable_low[: num_cols if state.partial.count > 0 else 0] = 0.0
     return largest
 
 

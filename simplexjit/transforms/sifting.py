@@ -288,7 +288,7 @@ class SiftingStage(Stage):
         """Return what this round's pivot rows would have cost in the columns that were left out."""
         assert self.inner is not None
         whole, own = (lp.columns.start[lp.num_cols] for lp in (self.model, self.inner.model))
-        return self.inner.state.partial.row_work * (int(whole) / max(int(own), 1) - 1.0)
+        return self.inner.state.row_work * (int(whole) / max(int(own), 1) - 1.0)
 
     def take(self, inner: Job) -> None:
         take_restricted(self.sifting)

@@ -117,18 +117,6 @@ def test_a_network_with_side_constraints_gets_short_edges():
     assert sj.check(problem, result).ok
 
 
-@pytest.mark.parametrize("is_feasible", [True, False])
-def test_partial_pricing_excludes_columns_and_the_verdict_holds(is_feasible):
-    problem = applications.generate(shapes.covering, 300, 9000)
-    problem = problem.replace(row_upper=1, upper=np.inf if is_feasible else 0.005)
-    solver, excluded = sj.Solver(problem, method="dual", log_every=20), []
-    result = solver.solve(
-        callback=lambda _: excluded.append(solver._engine.job.state.partial.count)
-    )
-    assert sj.check(problem, result).ok and (result.status is sj.Status.OPTIMAL) == is_feasible
-    assert not is_feasible or max(excluded) > 3000
-
-
 def slow_factorisation():
     size = 2500
     A = np.random.default_rng(0).normal(size=(size, size))
