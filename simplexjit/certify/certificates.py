@@ -21,7 +21,7 @@ PROOF = 3
 
 @kernel
 def worth(margin: Margin, size: float, is_exact: bool, is_valid: bool, is_bent: bool) -> int:
-    """`size` is the magnitude of the margin's terms.
+    """Return what a certificate is worth. `size` sums the magnitudes of its margin's terms.
 
     A certificate is *bent* if it holds only thanks to the entries' error. The bounds, or the
     costs, were then computed as coarsely, so the margin must exceed that error too.
@@ -38,10 +38,10 @@ def worth(margin: Margin, size: float, is_exact: bool, is_valid: bool, is_bent: 
 
 @kernel
 def find_errors(certifier: Certifier, certificate: Floats, is_farkas: bool) -> None:
-    """Find what the entries' errors can make of each of the certificate's sums.
+    """Bound how far the entries' errors can move each of the certificate's sums.
 
-    If computed entries cancel in one sum, the certificate was solved from them and has their error.
-    That then shows in the sums of integer entries too.
+    If computed entries cancel in one sum, the certificate was solved from them and shares their
+    error. So then the sums of integer entries get that error too.
     """
     base, settings = certifier.relaxation.base, certifier.job.settings
     error, n, count = certifier.doubt.entry_error, base.num_cols, 0
@@ -77,7 +77,7 @@ def judge_farkas(certifier: Certifier, low: Floats) -> int:
         is_zero = abs(weight) <= (error[k] + REFINED * terms if k < n else 0.0)
         if weight == 0.0 or (is_zero and not abs(bound) < LARGE):
             is_bent |= abs(weight) > LAST_PLACES * terms
-            rest -= REFINED * terms * abs(job.solution.value[k])  # it is zero only so precisely
+            rest -= REFINED * terms * abs(job.solution.value[k])  # what a zero weight may hide
             weight, below, bound = 0.0, 0.0, min(max(0.0, base.lower[k]), base.upper[k])
         elif not abs(bound) < INFINITY:
             is_valid, bound = False, job.solution.value[k]

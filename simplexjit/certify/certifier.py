@@ -13,7 +13,7 @@ from .sums import Sums
 
 
 class Misses(Struct):
-    """The violations, of one side, that refinement has shown to be real."""
+    """The primal, or the dual, violations that are left after refinement."""
 
     count: int
     smallest: float  # in the scaled model
@@ -21,7 +21,7 @@ class Misses(Struct):
 
 
 class Margin(Struct):
-    """By how much the last certificate holds, and what stands against that."""
+    """By how much the last certificate holds, and the leeway that it must exceed."""
 
     total: float
     row_leeway: float  # of the rows that it combines, each times its weight
@@ -31,7 +31,7 @@ class Margin(Struct):
 
 
 class Doubt(Struct):
-    """What it takes to settle a doubtful verdict. It is made when there is the first one."""
+    """What it takes to settle a doubtful verdict. It is allocated at the first doubt."""
 
     leeway: Leeway  # null until it is needed
     value_low: Floats  # the low parts of the values
@@ -41,7 +41,7 @@ class Doubt(Struct):
     primal: Misses
     dual: Misses
     correction: Model  # see `lp_refinement.py`
-    pivot_tol: float  # the state's own, while it has the correction's
+    pivot_tol: float  # the state's usual one, saved during a correction
 
 
 class Certifier(Struct):
@@ -62,9 +62,9 @@ class Certifier(Struct):
     is_correcting: bool  # the state has the costs and bounds of `doubt.correction`
     primal_scale: float  # by which the correction magnifies each side
     dual_scale: float
-    row_share: float  # of their leeway, by which the tolerant rows have been widened
+    row_share: float  # how much of their leeway the rows' bounds have been widened by
     column_share: float
-    has_tested_basis: bool  # for being singular within the error of its entries
+    has_tested_basis: bool  # see `noisy_basis.py`
     is_forgiven: Flags  # by variable: it holds only within its leeway
     has_forgiven: bool
 

@@ -11,5 +11,5 @@ UNCLEAR_DUALS = 7
 REAL_MISS = 8  # refinement has shown that a violation is no round-off
 WEAK_FARKAS = 9  # the leeway covers the margin of the certificate
 WEAK_RAY = 10
-NOISY_BASIS = 11  # it may be singular within that error
-NO_PROOF = 12  # the loops failed, or their certificate did
+NOISY_BASIS = 11  # the basis may be singular within the error of its entries
+NO_PROOF = 12  # the loops failed, or their certificate does not hold

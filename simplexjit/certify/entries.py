@@ -33,7 +33,7 @@ def choose_matrix(certifier: Certifier, drops_dust: bool) -> None:
 
 @kernel
 def read_matrix(certifier: Certifier) -> None:
-    """A matrix that is solved again is also stored by rows, for the sums of sparse duals."""
+    """From its second solve on, a matrix is stored by rows too, so sparse duals sum faster."""
     job, sums = certifier.job, certifier.sums
     choose_matrix(certifier, job.settings.data_error != 0.0)
     share_errors(certifier.relaxation.original, job.model)

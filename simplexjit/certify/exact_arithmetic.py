@@ -17,7 +17,7 @@ from .forgiving import exceeds_leeway, level_ray, note_verdict, widen_bounds
 
 
 def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
-    """Return the outcome, and what the floats of its certificate leave out."""
+    """Return the outcome, and the low parts that rounding has cut off its certificate."""
     job, solution = certifier.job, certifier.job.solution
     answer = solve_in_fractions(job.model, np.asarray(solution.status), budget)
     job.counters.iterations += answer.iterations
@@ -32,7 +32,8 @@ def _solve(certifier: Certifier, budget: Budget) -> tuple[int, np.ndarray]:
 
 
 def _are_duals_farkas(certifier: Certifier) -> bool:
-    """Rows that contradict each other but for noise meet far out, and have such huge duals."""
+    """Rows that only noise keeps from contradicting each other have huge duals, which are then a
+    Farkas vector."""
     solution, n = certifier.job.solution, certifier.job.model.num_cols
     duals = np.asarray(solution.reduced_cost)[n:]
     solution.certificate[n:] = duals / (abs(duals).max(initial=0.0) or 1.0)
@@ -60,7 +61,7 @@ def _solve_with_leeway(certifier: Certifier, budget: Budget) -> int:
 
 
 def settle_exactly(certifier: Certifier, outcome: int, cancelled: threading.Event | None) -> int:
-    """Return the outcome that settles this one, with its solution in the job; or else this one."""
+    """Return the exact outcome, with its solution in the job. If that fails, return `outcome`."""
     job, counters = certifier.job, certifier.job.counters
     counters.escalations |= 1 << EXACT_ARITHMETIC
     pivots = counters.iteration_limit - counters.iterations

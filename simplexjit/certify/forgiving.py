@@ -71,7 +71,7 @@ def move_bounds_out(certifier: Certifier) -> None:
 
 @inline
 def next_share(share: float, needed: float) -> float:
-    """The root lies between what one proof needs and all, so the answer keeps some leeway."""
+    """Return a share between what this proof needs and 1. Its root leaves room for later proofs."""
     return min(max(math.sqrt(max(needed, share, ENTRY_ERROR)), 2.0 * share), 1.0)
 
 
@@ -92,7 +92,10 @@ def widen_bounds(certifier: Certifier) -> bool:
 
 @kernel
 def exceeds_leeway(certifier: Certifier) -> bool:
-    """The rows were widened at another point, whose terms may have been far larger than these."""
+    """Tell whether a row misses by more than its leeway at the present point.
+
+    The rows were widened at an earlier point, whose terms may have been far larger.
+    """
     if certifier.row_share == 0.0:
         return False
     base, sums, side = certifier.relaxation.base, certifier.sums, leeway_of(certifier).primal

@@ -15,7 +15,7 @@ CANCELLING_BITS = 14
 
 @kernel
 def has_long_integers(entries: Floats) -> bool:
-    """This is vector code, and spares most matrices the pass by columns."""
+    """A quick test in vector code, which spares most matrices the pass by columns."""
     count = 0
     for entry in entries:
         count += (float_bits(entry) & (1 << 53 - SHORT_BITS) - 1 != 0) & is_whole(entry)

@@ -59,7 +59,7 @@ def judge_optimum(certifier: Certifier, is_current: bool) -> int:
 
 @rare_kernel
 def judge_infeasibility(certifier: Certifier, was_correcting: bool) -> int:
-    """A proof without a margin may be the loops' own round-off, which refinement removes."""
+    """A Farkas vector without a margin may come from round-off, so the point is refined instead."""
     value = settle_certificate(certifier, True)
     if value == EMPTY and not was_correcting:
         certifier.claim = OPTIMAL
@@ -69,7 +69,7 @@ def judge_infeasibility(certifier: Certifier, was_correcting: bool) -> int:
 
 @inline
 def is_worth_a_bound(certifier: Certifier) -> bool:
-    """A slope that is small, but no noise, is worth much on the way to a hidden bound."""
+    """Tell whether a weak ray runs into a hidden bound, so far that its small slope counts."""
     margin = certifier.doubt.margin
     is_real = margin.share > ENTRY_ERROR and margin.total > DUST
     return is_real and passes_hidden_bound(certifier.relaxation, UNBOUNDED)

@@ -88,8 +88,8 @@ def find_scales(
 ) -> Floats:
     """Return for each connected part, and last for the whole LP, its largest number up to 1.
 
-    Each line has two numbers: its bounds, or its cost twice. One tiny number is noise, however
-    often it comes, so it takes two to make a scale.
+    `first` and `second` are the two bounds, or both the costs. One tiny value is noise, even if
+    it is repeated, so a part gets a scale below 1 only from two different values.
     """
     whole = len(leeway.part)
     largest, sample, scale = (
@@ -113,8 +113,11 @@ def find_scales(
 def find_tolerances(
     scratch: Arena, leeway: Leeway, side: Side, first: Floats, second: Floats, tolerance: float
 ) -> None:
-    """A part has a scale of its own only if its columns are all boxed. Any other tiny part is
-    what is left when a rough answer is moved to the right-hand side."""
+    """A part has a scale of its own only if its columns are all boxed.
+
+    Tiny bounds in any other part are taken as noise, such as a rough answer leaves when it is moved
+    to the right-hand side.
+    """
     scale, n = find_scales(scratch, leeway, side, first, second), len(leeway.dual.unit)
     is_inexact, is_open = flags(scratch, len(scale)), flags(scratch, len(scale))
     for k in range(len(first)):
@@ -129,9 +132,10 @@ def find_tolerances(
 
 @inline
 def open_side(side: Side, settings: Settings, tolerance: float, single_error: float) -> float:
-    """Return the tolerance to grant. One above the default is granted always, and from the start.
+    """Set the side's error, and return its tolerance.
 
-    In a float32 array a zero, too, has an error.
+    A tolerance above the default applies to every line at once. The error of a float32 array is
+    added to the tolerance, since its zeros have that error too.
     """
     is_loose, is_literal = tolerance > DEFAULT_TOLERANCE, settings.data_error == 0.0
     error = 0.0 if is_literal else max(settings.data_error, single_error)

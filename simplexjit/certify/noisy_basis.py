@@ -19,13 +19,13 @@ from .optimality import amplification
 
 @inline
 def noise_level(certifier: Certifier) -> float:
-    """A pivot on an entry below the tolerance mends only what the tolerance would have allowed."""
+    """Return the size below which a pivot is noise: the stated error, or the default tolerance."""
     return max(stated_error(certifier.job.model, certifier.job.settings), DEFAULT_TOLERANCE)
 
 
 @rare_kernel
 def amplifies_errors(certifier: Certifier) -> bool:
-    """Large values and duals that meet only integers amplify nothing."""
+    """Only entries with an error count, so large values among integers are no sign of noise."""
     model, settings, solution = certifier.job.model, certifier.job.settings, certifier.job.solution
     error, duals = doubt_of(certifier).entry_error, solution.reduced_cost[model.num_cols :]
     duals = duals if certifier.claim == OPTIMAL else certifier.sums.exact
@@ -39,7 +39,7 @@ def amplifies_errors(certifier: Certifier) -> bool:
 
 @kernel
 def may_rest_on_noise(certifier: Certifier) -> bool:
-    """The sums of the point must be current."""
+    """Tell whether the answer is so amplified that its basis needs a test. It reads the sums."""
     job, sums = certifier.job, certifier.sums
     if certifier.has_tested_basis:
         return False

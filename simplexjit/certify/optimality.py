@@ -48,7 +48,7 @@ def fits_bounds(status: int, lower: float, upper: float) -> bool:
 
 @kernel
 def is_basic_solution(model: Model, solution: Solution) -> bool:
-    """Check the statuses, and that each column is exactly within its bounds, or at the one."""
+    """Check the statuses, and that each column is in its bounds, exactly as its status says."""
     num_right = num_basic = 0
     for k in range(len(solution.status)):
         num_basic += solution.status[k] == BASIC
@@ -84,7 +84,7 @@ def serves_basis(model: Model, solution: Solution, status: Flags) -> bool:
 
 @kernel
 def rows_are_clear(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
-    count, hidden = 0, ROUND_OFF if sums.has_plain_rows else 0.0  # by the sum itself
+    count, hidden = 0, ROUND_OFF if sums.has_plain_rows else 0.0  # a plain sum's own error
     for k in range(model.num_cols, len(model.lower)):
         miss, size = abs(row_excess(model, solution, sums, k)), sums.size[k]
         count += is_clear(miss, size, tolerance) & (hidden * size <= tolerance)

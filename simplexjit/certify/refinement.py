@@ -107,7 +107,7 @@ def scaled_size(state: State, entries: Floats, k: int) -> float:
 
 @kernel
 def normalise(entries: Floats, low: Floats, is_exact: bool) -> None:
-    """Make the largest entry 1, or if no digit may be lost, about 1."""
+    """Make the largest entry 1. With `is_exact`, divide by a power of two, which loses no digit."""
     largest = 0.0
     for entry in entries:
         largest = max(largest, abs(entry))
@@ -121,8 +121,8 @@ def normalise(entries: Floats, low: Floats, is_exact: bool) -> None:
 def settle_certificate(certifier: Certifier, is_farkas: bool) -> int:
     """Refine the certificate, and return what it is worth.
 
-    What is left of an entry that should be zero spoils it. So it is also tried without its smallest
-    entries, more of them each time.
+    Round-off in an entry that should be zero makes it invalid. So an invalid one is tried again
+    without its smallest entries, more of them each time.
     """
     state, model = certifier.job.state, certifier.job.model
     entries = certifier.job.solution.certificate
@@ -137,7 +137,7 @@ def settle_certificate(certifier: Certifier, is_farkas: bool) -> int:
     for k in range(first, end):
         blocks = model.lower[k] if (entries[k] > 0.0) == is_farkas else model.upper[k]
         if (abs(blocks) == INFINITY) == is_farkas:
-            entries[k] = low[k - first] = 0.0  # within the tolerances; the rest must do without
+            entries[k] = low[k - first] = 0.0  # its sign is wrong, within the tolerance
         largest = max(largest, scaled_size(state, entries, k))
     value, level, has_changed = INVALID, REFINED, True
     while value == INVALID and level < NOISY * NOISY:

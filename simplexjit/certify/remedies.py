@@ -92,7 +92,7 @@ def resume_on_new_lp(certifier: Certifier) -> int:
 
 @rare_kernel
 def return_to_users_lp(certifier: Certifier) -> int:
-    """Take back what the answer has relied on."""
+    """Restore the hidden bound or the dust that the answer violates, or else widen rows afresh."""
     if passes_hidden_bound(certifier.relaxation, certifier.claim):
         restore_bounds(certifier.relaxation, certifier.claim, False)
     elif certifier.drops_dust and needs_dust(certifier):
@@ -188,8 +188,10 @@ def tolerates_more(certifier: Certifier, is_primal: bool) -> bool:
 
 @inline
 def is_widening_due(certifier: Certifier) -> bool:
-    """A proof that does not refute the present bounds shows trouble in the loops. Then the other
-    remedies come first."""
+    """Bounds are widened only if the proof refutes them as they stand.
+
+    Otherwise the fault is in the loops, and the other remedies come first.
+    """
     margin = certifier.doubt.margin
     given = certifier.row_share * margin.row_leeway + certifier.column_share * margin.column_leeway
     return margin.total > 0.5 * given or certifier.round >= COLD_ROUND
@@ -236,7 +238,8 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
 
 @kernel
 def judge_mapped(certifier: Certifier) -> int:
-    """Only a clear optimum is final. After a postsolve the unclear side chooses the method."""
+    """Judge an answer that has no state behind it. Anything but a clear optimum goes to the loops:
+    to the dual if its point is unclear, and to the primal if its duals are."""
     job = certifier.job
     if certifier.claim == OPTIMAL:
         doubt = examine_optimum(job.model, job.solution, certifier.sums, job.settings)
@@ -249,7 +252,7 @@ def judge_mapped(certifier: Certifier) -> int:
 
 @kernel
 def judge_relaxation(certifier: Certifier) -> int:
-    """The claim holds for the job's LP. Does it for the one that was meant, and for the user's?"""
+    """The claim holds for the job's LP, which may lack dust and bounds. Check it on the user's."""
     if certifier.claim in (OPTIMAL, UNBOUNDED):
         if may_rest_on_noise(certifier):
             return NOISY_BASIS

@@ -20,7 +20,7 @@ NEGLIGIBLE = 1e-22  # in the scaled model: what refinement leaves in a sum whose
 
 @inline
 def is_round_off(certifier: Certifier, k: int, miss: float, tolerance: float) -> bool:
-    """Computed entries have their error. Long integers, and literal data, have none at all."""
+    """Tell whether the entries' errors explain a miss. Long integers and literal data have none."""
     size, is_literal = certifier.sums.size[k], certifier.job.settings.data_error == 0.0
     if is_literal or miss > min(ENTRY_ERROR * size, KEPT * tolerance):
         return False
@@ -86,8 +86,8 @@ def settle_point(certifier: Certifier) -> Misses:
 def column_may_miss(certifier: Certifier, side: Side, k: int, miss: float) -> bool:
     """A cost that has moved has used that much of its leeway.
 
-    Between finite bounds even a small miss is worth their width. If that is huge, only the noise
-    of a computed cost is spared.
+    A miss changes the objective by itself times the width of the column's bounds. If that matters,
+    only the noise of a computed cost is forgiven.
     """
     job, base, size = certifier.job, certifier.relaxation.base, certifier.sums.size[k]
     left = side.leeway(k, size) - abs(job.model.cost[k] - base.cost[k])
@@ -98,7 +98,8 @@ def column_may_miss(certifier: Certifier, side: Side, k: int, miss: float) -> bo
 
 @kernel
 def settle_duals(certifier: Certifier, are_tidied: bool) -> Misses:
-    """No column between finite bounds may miss at all, if such misses add up to a gap."""
+    """Refine the duals, and return what they miss. If the misses add up to a gap, none of a boxed
+    column is forgiven."""
     job, sums, low = certifier.job, certifier.sums, doubt_of(certifier).dual_low
     state, model, solution, misses = job.state, job.model, job.solution, new_misses(certifier)
     duals, tolerance = solution.reduced_cost[model.num_cols :], job.settings.dual_tol
@@ -138,7 +139,7 @@ def is_objective_drowned(certifier: Certifier) -> bool:
 
 @kernel
 def is_row_drowned(certifier: Certifier) -> bool:
-    """The same of a row's distance from a bound."""
+    """Tell whether twice the precision leaves it unknown on which side of a bound a row lies."""
     job, sums, count = certifier.job, certifier.sums, 0
     for k in range(job.model.num_cols, len(job.model.lower)):
         unknown = REFINED * sums.size[k]

@@ -17,7 +17,7 @@ class Sums(Struct):
     size: Floats  # the sum of the terms' magnitudes
     exact: Floats  # zeros: the low parts of a vector that has none
     listed: Ints  # scratch space
-    support: Ints  # room for the next two, which are those of the last sums of the columns
+    support: Ints  # the memory of the next two, which each sum of the columns sets
     priced_columns: Ints  # those with a term; every other reduced cost is exactly zero
     priced_rows: Ints  # those with a dual
     has_plain_rows: bool
@@ -64,7 +64,7 @@ def sum_rows_accurately(model: Model, x: Floats, x_low: Floats, sums: Sums) -> N
 
 @kernel
 def list_support(model: Model, y: Floats, sums: Sums) -> float:
-    """After the columns' sums. Return their largest size."""
+    """List the rows and columns that have a term in the columns' sums. Return the largest size."""
     n, largest = model.num_cols, 0
     sums.priced_columns = nonzeros(sums.size[:n], sums.support)
     sums.priced_rows = nonzeros(y[: model.num_rows], sums.support[n:])

@@ -29,8 +29,10 @@ def tidy_duals(model: Model, solution: Solution) -> None:
 
 @kernel
 def drop_noisy_values(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
-    """A row that misses by little, and yet by much of its terms, is all noise. Zero its basic
-    columns, and tell whether there were any."""
+    """Zero the basic columns of each row whose terms are all noise. Tell whether there were any.
+
+    Such a row misses by less than the tolerance, and yet by a large share of its terms.
+    """
     matrix, n, has_dropped = model.columns, model.num_cols, False
     for column in range(n):
         if solution.status[column] != BASIC or not 0.0 < abs(solution.value[column]) <= tolerance:

@@ -44,7 +44,7 @@ def find_geometric_units(scratch: Arena, model: Model) -> Floats:
 def find_units(scratch: Arena, model: Model, of_value: Floats, of_cost: Floats) -> None:
     """Fill in the unit of each variable's value, and that of each column's reduced cost.
 
-    A sum has the unit of its largest term, which a tiny entry beside it cannot change.
+    A sum takes the unit of its largest term, so that one tiny entry cannot shrink it.
     """
     matrix, n, unit = model.columns, model.num_cols, find_geometric_units(scratch, model)
     for column in range(n):

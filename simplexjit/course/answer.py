@@ -29,12 +29,15 @@ def map_back_course(course: Course, may_solve: bool) -> None:
 
 @kernel
 def report_stop(course: Course, may_solve: bool) -> None:
-    """Make the job's solution a point of the user's LP: that of its basis, if it may solve."""
+    """Give a stopped solve a point of the user's LP.
+
+    With `may_solve` that is the basic solution, and otherwise the last values that were known.
+    """
     job, counters = course.job, course.counters
     if not job.has_basis:
         set_standard_basis(course.model, job.solution)
     elif may_solve and not job.has_state:
-        work = counters.work  # which steers the solve
+        work = counters.work  # restored below, since counted work steers a resumed solve
         load_start(job, job.settings.scaling, False)
         store_stop(job, True)
         counters.work = work

@@ -34,7 +34,7 @@ def may_use_stages(model: Model, options: Options, needs_few_pivots: bool) -> bo
 
 
 def has_long_rows(model: Model) -> bool:
-    """Beside their pivot rows the extra solve of exact steepest edge costs little."""
+    """Pivot rows are then so dear that the extra solve of exact steepest edge hardly counts."""
     rows, cols, entries = model.size
     return cols >= WIDE * rows and entries >= LONG_ROW * rows
 
@@ -55,13 +55,13 @@ def suits_long_steps(shape: Shape) -> bool:
 
 
 def _suits_sifting(shape: Shape) -> bool:
-    """Its rounds are primal, and the primal stalls on sparse equations."""
+    """Sifting's rounds use the primal simplex, which stalls on sparse equations."""
     may_stall = 2 * shape.num_equations > shape.num_rows and not is_dense(shape)
     return _is_wide(shape) and not may_stall and not suits_long_steps(shape)
 
 
 def is_dense(shape: Shape) -> bool:
-    """Presolve finds little in long lines, and takes as long as many pivots to see that."""
+    """A dense LP skips presolve, which would take the time of many pivots and find little."""
     num_long = shape.num_cols - shape.num_singletons
     return shape.num_entries - shape.num_singletons >= DENSE_SHARE * shape.num_rows * num_long
 

@@ -99,7 +99,7 @@ def open_course(course: Course, model: Model) -> None:
 
 @kernel
 def set_basis(course: Course, status: Flags) -> None:
-    """A state takes a sound basis at once, which spares scaling the LP and copying it again."""
+    """If the job has a state, give the basis to that, so the LP need not be scaled again."""
     job = course.job
     job.solution.status[:], job.checked_tolerance = status, INFINITY
     keeps_state = can_extend(course) and not course.reduction.is_open
@@ -118,7 +118,7 @@ def open_with_basis(course: Course, model: Model, status: Flags) -> None:
 
 @kernel
 def can_extend(course: Course) -> bool:
-    """Not if the state has hidden bounds, another scaling, or the dust."""
+    """Tell whether the state fits the user's LP: no remedy has changed its bounds or matrix."""
     certifier, is_plain = course.certifier, course.counters.escalations & ~KEEP_THE_STATE == 0
     return course.job.has_state and is_plain and (certifier.drops_dust or certifier.dust.count == 0)
 
@@ -134,7 +134,7 @@ def clear_record(course: Course, settings: Settings, rule_set: RuleSet) -> None:
     job.has_state &= job.has_basis
     if not (fits_state(job) and address_of(job.state.rule_set) == address_of(rule_set)):
         if job.has_state:
-            job.state.rule_set = struct_at(RuleSet, 0)  # whose data goes
+            job.state.rule_set = struct_at(RuleSet, 0)  # since its data is freed below
         counters.rule_copies = 0
         recycle(job.rule_arena)
     if not job.has_basis:

@@ -89,9 +89,9 @@ class Engine:
         self.problem: Problem | None = None
         self.cancelled: threading.Event | None = None
         self.is_rival = False
-        self.suited: Suited | None = None  # to the LP
+        self.suited: Suited | None = None  # the rules that suit the LP's shape
         self.last_cold = ColdSolve()
-        self.is_much_changed = False  # so that the state, if there is one, is of little use
+        self.is_much_changed = False  # edits have touched much of the LP since the last solve
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
         self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
@@ -136,7 +136,7 @@ class Engine:
         self.solve_in_hand = None
 
     def _settle(self) -> None:
-        """After an exception, save the basis. The solve itself is kept if it came between steps."""
+        """After an exception, save the basis. If it came between steps, the solve can resume."""
         if self.is_settled:
             return
         self.alarm.is_set = False
@@ -224,7 +224,7 @@ class Engine:
         is_warm, last = self.job.has_basis, self.plan
         self.suited = WIDE_RULES if not is_warm and has_long_rows(self.model) else None
         if last.params is params and last.is_for(is_warm, watched, self.suited):
-            return last  # which spares hashing them
+            return last  # hashing the parameters would take a microsecond or two
         return plan_for(params, is_warm, watched, self.suited)
 
     def _advance(self, plan: Plan, watcher: Watcher | None) -> int:
@@ -257,8 +257,10 @@ class Engine:
         return run_solve(solve)
 
     def _warm_work(self, plan: Plan, is_staged: bool) -> int:
-        """Pivots from a basis may cost most of what a cold solve does. So the whole costs less
-        than twice the cheaper way."""
+        """Return the work after which pivots from a basis give way to a cold start.
+
+        It is below that of a cold solve, so the two together cost less than twice the cheaper one.
+        """
         if is_staged or not (plan.is_warm and plan.is_open) or self.model.size[2] < SMALLEST:
             return NEVER
         cold_work = (self.last_cold.passes or USUAL_PASSES) * self.model.pass_work

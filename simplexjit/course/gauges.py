@@ -24,7 +24,7 @@ class SeenThrough:
 
 
 class DriverGauge:
-    """It follows the driver from the reduced LP to the user's."""
+    """Reads whichever job the driver is running: the reduced LP's, and then the user's."""
 
     def __init__(self, course: Course) -> None:
         self.course, self.gauge = course, JobGauge(course.job)
@@ -46,7 +46,7 @@ class DriverGauge:
 
 
 class LastReading:
-    """Of a loop that has ended, and whose memory may go."""
+    """Stands in for the gauge of a loop that has ended, whose memory may be freed."""
 
     def __init__(self, gauge: Gauge) -> None:
         self._activity, self._reading = gauge.activity(), gauge.read()

@@ -79,7 +79,7 @@ def rescaling_advice(model: Model, label: Callable[[int], str]) -> str:
 
 
 def margin_note(certifier: Certifier) -> str:
-    """Say what would accept a small contradiction, even if one line had to bear all of it."""
+    """Name the settings that would accept a small contradiction, even within a single line."""
     margin, settings, advice = certifier.doubt.margin, certifier.job.settings, []
     for name, needed in ("primal_tol", margin.tolerance), ("data_error", margin.share):
         if 0 < needed <= LOOSEST_ADVICE / 2:

@@ -23,8 +23,8 @@ METHOD_CODES = {"primal": PRIMAL, "dual": DUAL, "dual-primal": DUAL_THEN_PRIMAL}
 CLEANUP_PRICING = "devex"
 SLICE = 20_000  # units of counted work between two looks at the clock
 
-# What "auto" stands for. The dual's crash needs weights that are free from any basis, so a rule
-# that the user names starts from the standard one.
+# What "auto" stands for. The dual's crash needs weights that are cheap to set up for any basis.
+# So a pricing rule that the user names starts from the standard basis.
 AUTOMATIC = {
     PRIMAL: {"pricing": "pse", "ratio_test": "long-step", "crash": "triangular"},
     DUAL: {"pricing": "sketch", "ratio_test": "long-step", "crash": "dual"},
@@ -58,7 +58,7 @@ ENTRY_KERNELS = [
 
 @functools.cache
 def link_all() -> None:
-    """So that no rare kernel is compiled in the middle of a solve, against its time limit."""
+    """Link the rare kernels too, so that none is compiled in a solve, against its time limit."""
     link(ENTRY_KERNELS, rare_too=True)
 
 
@@ -126,12 +126,12 @@ class Plan:
 
     @functools.cached_property
     def essentials(self) -> Params:
-        """A stopped solve can be resumed by a plan that has the same."""
+        """The parameters that decide the pivots. A stopped solve resumes only if they are equal."""
         return dataclasses.replace(self.params, **{k: getattr(DEFAULT, k) for k in INCIDENTAL})
 
     @functools.cached_property
     def inner_params(self) -> Params:
-        """Those of the LPs that stages make."""
+        """The parameters for the LPs that stages make."""
         method = "auto" if self.params.method == "network" else self.params.method
         limits: dict[str, Any] = {"objective_lower": None, "objective_upper": None}
         return dataclasses.replace(self.params, method=method, repair_basis=True, **limits)

@@ -75,9 +75,9 @@ class Solve:
         self.watcher: Watcher | None = None
         self.cancelled: threading.Event | None = None
         self.stages: list[Stage] = []  # that are running, from the user's LP inwards
-        self.stage_names: set[str] = set()  # of all so far
+        self.stage_names: set[str] = set()  # of all stages that have run
         self.has_presolved = course.outcome != FINISHED and plan.settings.presolve
-        self.suited: Suited | None = None  # if the shape of the user's LP chose it
+        self.suited: Suited | None = None  # the rules that the shape of the user's LP chose
         self._has_passed_over_stage = False
         self._plans: set[Plan] = set()  # kernels hold their addresses
         self._arena = OwnedArena()
@@ -87,7 +87,7 @@ class Solve:
         self.cold_from = 0  # the work at which it started cold
         self.steps = self._solve()
         self.loop: Loop | None = None  # the last that the steps asked for
-        # At a loop, or the driver has begun. After an exception in the steps, never again.
+        # Whether the steps can be resumed. An exception inside them leaves this False.
         self.is_waiting = not self.chooses_stages
 
     def _solve(self) -> Steps:

@@ -26,7 +26,7 @@ class Peeling(Struct):
 
 @inline
 def crossing(state: State, k: int) -> tuple[Ints, Floats, int]:
-    """Return a variable's line of A, and what turns its indices into variables."""
+    """Return a variable's row or column of A, and the offset from its indices to variables."""
     is_column = k < state.num_cols
     matrix: Matrix = state.columns if is_column else state.rows
     line = k if is_column else k - state.num_cols

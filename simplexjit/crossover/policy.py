@@ -39,12 +39,12 @@ PIVOTS_PER_CHANGE = 3  # after a crossover, for each variable that PDHG had not 
 FILL_SHARE = 0.08  # of the Cholesky factor's entries: the price of a pivot near the optimum
 MOST_RISE = 3.0  # of that price over the present one; a basis may stay sparse whatever the fill
 SPIKE = 2.0  # a price that jumps by more from one look to the next must last to be believed
-HOPELESS = 0.5  # an error of PDHG after a quarter of its budget
+HOPELESS = 0.5  # PDHG gives up if its error is above this after a quarter of its budget
 ROUGH = 0.02  # from this error of PDHG on, pivots are priced as if the factors had filled in
-TRIAL_SHARE = 0.5  # of a detour: what the pivots get before the next is considered
+TRIAL_SHARE = 0.5  # of a detour's work, which the pivots get before another is considered
 MOST_PDHG_PASSES = 100_000  # where the user asks for PDHG
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
-MARGIN = 1.3  # the rest is mostly overestimated, and so must be dearer by this factor
+MARGIN = 1.3  # the pivots left are mostly overestimated, so they must be dearer by this factor
 
 
 class Crossover:
@@ -70,7 +70,10 @@ class Crossover:
         self.next_look = work + min(FIRST_LOOK * self.pass_work, LATEST_LOOK) + OVERHEAD
 
     def look(self) -> Steps:
-        """Take a detour if the rest of the solve is dearer. That is at least what it has cost."""
+        """Take a detour if it is cheaper than the rest of the pivots.
+
+        Those are expected to cost at least as much as the pivots so far.
+        """
         if self.asked:
             return (yield from self._obey())
         (iterations, work), now = self._last, self.counters.work
@@ -79,7 +82,7 @@ class Crossover:
         spent = now - self._first_work
         rest = max(price * self._pivots_left(), spent)
         barrier_cost = self._barrier_cost(rest)
-        self._last = self.counters.iterations, self.counters.work  # which now has that pricing too
+        self._last = self.counters.iterations, self.counters.work  # with the ordering's work
         self.next_look = self.counters.work + int((GROWTH - 1) * spent) + 1
         if rest >= min(MARGIN * barrier_cost + OVERHEAD, self.pdhg_cost):
             self.host.say(
@@ -121,7 +124,7 @@ class Crossover:
         return left + (state.num_rows / 2 if self.iterate is None else 0)
 
     def _barrier_cost(self, rest: float) -> float:
-        """Finding it takes a hundred passes, so that waits until the barrier method may pay."""
+        """Pricing it needs the ordering, which takes a hundred passes. So wait until it may pay."""
         if rest < BARRIER_PASSES * self.pass_work + OVERHEAD:
             return math.inf
         known, is_due = self.barrier, rest >= self.pdhg_cost  # then PDHG needs the fill
@@ -143,11 +146,12 @@ class Crossover:
         return self.pdhg
 
     def _find_iterate(self, price: float, rest: float, barrier_cost: float) -> Steps:
-        """Tell whether there is one that is worth more than the basis in hand."""
+        """Run PDHG or the barrier method. Tell whether the iterate is worth more than the basis."""
         self._prepare()
         if self.pdhg_cost < barrier_cost:
             assert self.barrier is not None
-            # Pivots may get so much dearer. That is worth more steps, but too unsure to waste them.
+            # Pivots may get dearer by this factor. It buys PDHG more steps, but is too unsure
+            # to count in the choice of the way.
             rise = min(max(FILL_SHARE * self.barrier.fill / price, 1.0), MOST_RISE)
             left = (
                 yield from self._run_pdhg(rise * price, min(barrier_cost / 3, rise * rest))
@@ -171,7 +175,7 @@ class Crossover:
             return False
 
     def _run_pdhg(self, price: float, budget: float) -> Steps:
-        """Go on while that costs less than it may save. Return the work that it leaves."""
+        """Run while further steps cost less than they may save. Return the pivots' work left."""
         assert self.iterate is not None
         self.host.say("Running PDHG, until its active set settles")
         source = self._pdhg()

@@ -27,8 +27,8 @@ from ..simplex.values import refactorise
 class Pushes(Struct):
     index: Ints  # positions if the state's method is the dual, and else variables
     count: int  # still to do
-    culprit: int  # the basic variable whose row is that proof, or NONE
     seeks_proof: bool  # y runs along a Farkas vector, and x means nothing
+    culprit: int  # the basic variable whose row has turned out to be a proof, or NONE
 
 
 @inline
@@ -51,10 +51,13 @@ def is_bound_missed(state: State, k: int, is_lower: bool) -> bool:
 
 @kernel
 def push_dual(state: State, position: int, seeks_proof: bool) -> bool:
-    """If some d_q reaches zero first, q enters, and the rest of the change becomes a reduced cost.
+    """Take back the shift of one basic variable's cost.
 
-    A variable whose pivot is not safe keeps its shift. In search of a proof, the shift grows
-    instead if that raises the dual objective. Tell whether it can grow without end.
+    If some d_q reaches zero first, q enters, and the rest of the shift becomes the reduced cost of
+    the variable that leaves. If that pivot is not safe, the shift stays.
+
+    With `seeks_proof`, the shift grows instead where that raises the dual objective. Tell whether
+    it can grow without end, which shows that the LP is infeasible.
     """
     k, points = state.basic[position], state.breakpoints
     change = state.true_cost[k] - state.cost[k]

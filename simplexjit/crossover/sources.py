@@ -70,7 +70,7 @@ class BarrierSource:
         self.barrier: Any = None
 
     def run(self, iterate: Iterate, push_price: float) -> Steps:
-        """Tell whether it gave an iterate. A second run stands in for pushes that are dearer."""
+        """Tell whether it gave an iterate. It runs again if that is cheaper than the pushes."""
         job, method, reading = self.job, self.method, self.reading
         kernels = [method.new_barrier, method.run_barrier, method.barrier_task, reading.own_lp]
         self.host.link([self.system.new_system, *kernels, reading.read_values, reading.read_duals])

@@ -61,8 +61,11 @@ def load_iterate(state: State, iterate: Iterate) -> None:
 
 @kernel
 def list_dual_pushes(arena: Arena, state: State) -> Pushes:
-    """They are taken from the end. Short rows come first, since a pushed row is in later ones'
-    sums, and of rows that are about as long, those with the larger duals."""
+    """List the basic rows whose cost is shifted. They are pushed from the end of the list.
+
+    Short rows go first, since each pushed row adds its entries to later pivot rows. Among rows of
+    about one length, those with the larger duals go first.
+    """
     pushes, start, key = new(arena, Pushes), state.rows.start, floats(arena, state.num_rows)
     pushes.index = unset_ints(arena, state.num_variables + 1)
     for position in range(state.num_rows):
@@ -76,7 +79,7 @@ def list_dual_pushes(arena: Arena, state: State) -> Pushes:
 
 @kernel
 def begin_crossover(job: Job, arena: Arena, iterate: Iterate) -> Pushes:
-    """The job's rule set gives the rules from here on."""
+    """Give the state the guessed basis, the iterate's values and the job's new rules."""
     state = job.state
     equip(job)
     guess_basis(arena, state, iterate)

@@ -1,6 +1,6 @@
 """A matrix without its *dust*: entries such as cos(π/2), which are all that is left of a zero.
 
-A float32 array has coarser dust: what is within its error of the largest in both row and column.
+A float32 array has coarser dust: entries within its error of the largest of both their lines.
 """
 
 from ..core.accuracy import DUST

@@ -22,7 +22,7 @@ from ..simplex.job import Job
 from ..simplex.loop import Loop, Steps
 from .stage import Host, Options, Stage, Start
 
-WORK_PER_ARC = 400  # work for each arc. With no feasible flow by then, the capacities are tight.
+WORK_PER_ARC = 400  # with no feasible flow after so much work, the capacities are tight
 
 
 class FlowGauge:

@@ -21,7 +21,7 @@ FAR = 1e3  # times the point's largest value
 
 class Reduction(Struct):
     outer: Job
-    job: Job  # its arena is presolve's scratch space first
+    job: Job  # of the reduced LP; presolve uses its arena as scratch space first
     arena: Arena  # holds the reduced LP, and what postsolve needs
     generation: int  # of that arena, when presolve ran
     presolver: Presolver

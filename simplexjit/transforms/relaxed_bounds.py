@@ -101,7 +101,7 @@ def has_huge_bounds(model: Model) -> bool:
 
 @rare_kernel
 def hide_bounds(relaxation: Relaxation) -> None:
-    """Take away the huge bounds, but not those near a value that some bound forces."""
+    """Take away the huge bounds. If some variable is forced to be huge, keep those of its size."""
     model, least = relaxation.job.model, HUGE
     for k in range(len(model.lower)):
         least = max(least, model.lower[k] / NOISY, -model.upper[k] / NOISY)

@@ -29,10 +29,10 @@ FIRST_PENALTY = 10.0  # times the dearest price at which the first working set s
 PENALTY_GROWTH = 100.0
 MAX_PENALTY_RISES = 3
 BATCH_ROWS = 0.4  # columns that join in a round, for each row
-BATCH_ROOT = 1.0  # and for the root of their number, which balances a round's pricing and pivots
+BATCH_ROOT = 1.0  # or for the root of all columns, which balances a round's pricing and pivots
 KEPT_BATCHES = 2  # a round that makes progress keeps about this many batches of idle columns
 MOST_PASSES = 600  # over the whole LP: about half of what the barrier method takes
-LEAST_GAIN = 2.2  # in the price of a pivot; sifting takes at least so many times the dual's pivots
+LEAST_GAIN = 2.2  # how much cheaper a pivot must be, since sifting takes so many times as many
 
 
 class Sifting(Struct):
@@ -161,7 +161,7 @@ def build_restricted(arena: Arena, sifting: Sifting) -> None:
 def take_restricted(sifting: Sifting) -> float:
     """Make the restricted LP's solution the model's. Return the largest elastic column's value.
 
-    One that is basic stands for its row's auxiliary variable.
+    A basic elastic column makes its row basic in the model.
     """
     solution, restricted, own = sifting.solution, sifting.restricted, sifting.restricted_solution
     for j in range(len(sifting.variable)):
@@ -180,7 +180,7 @@ def take_restricted(sifting: Sifting) -> float:
 
 @kernel
 def drop_idle_elastics(sifting: Sifting) -> int:
-    """Those that are not basic are not needed again. Return how many are left."""
+    """Drop the elastic columns that have left the basis. Return how many are left."""
     count = 0
     for j in range(sifting.num_working, sifting.restricted.num_cols):
         is_basic = sifting.restricted_solution.status[j] == BASIC
@@ -237,7 +237,7 @@ def end_round(sifting: Sifting, outcome: int) -> int:
         objective = sifting.restricted.offset
         for j in range(sifting.restricted.num_cols):
             objective += sifting.restricted.cost[j] * sifting.restricted_solution.value[j]
-        if objective < sifting.objective - 1e-9 * abs(objective):  # so no working set comes again
+        if objective < sifting.objective - 1e-9 * abs(objective):  # else rounds could cycle
             sifting.objective = objective
             dismiss_the_worst(sifting)
         admit_best(sifting, count, sifting.batch)
@@ -281,7 +281,7 @@ class SiftingStage(Stage):
             if outcome == RUNNING and self.is_optional and counters.work - first_work > most_work:
                 self.host.say("Handing over to the whole LP: sifting has cost half of a detour")
                 return HANDED_OVER
-            may_hand_over = False  # the first round tells, and later ones have more to lose
+            may_hand_over = False  # only the first round is cheap enough to throw away
         return outcome
 
     def _spared_work(self) -> float:

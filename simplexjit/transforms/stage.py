@@ -45,7 +45,7 @@ class Host(Protocol):
     def solve_lp(self, job: Job, options: Options, start: Start) -> Steps: ...
 
     def share_out(self, tasks: Iterable[Callable[["Host"], Steps]]) -> Steps | None:
-        """Run them on several threads, each with a host of its own; or say that it cannot."""
+        """Run the tasks on several threads, each with a host of its own. None means one thread."""
 
 
 @kernel
