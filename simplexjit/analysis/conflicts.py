@@ -89,8 +89,9 @@ def weights(problem: Problem, result: Result) -> tuple[np.ndarray, bool]:
     """Return each variable's weight in the proof, which is positive for a lower bound. Tell too
     whether round-off may have decided which are zero."""
     assert result.farkas is not None and result.basis is not None
-    y, A = result.farkas, problem.A
-    cols, terms = -(A.T @ y), abs(A).T @ abs(y)
+    y, n, (start, rows, entries) = result.farkas, problem.num_cols, problem._columns.arrays
+    owner, products = np.repeat(np.arange(n), np.diff(start)), entries * y[rows]
+    cols, terms = 0.0 - np.bincount(owner, products, n), np.bincount(owner, abs(products), n)
     is_unsure = (abs(cols) < DOUBTFUL * terms) & (cols != 0) & (result.basis.cols != Basis.BASIC)
     cols[abs(cols) <= np.where(result.basis.cols == Basis.BASIC, DOUBTFUL, NOISE) * terms] = 0.0
     is_small = (y != 0) & (abs(y) < DOUBTFUL * abs(y).max(initial=0))
@@ -183,9 +184,14 @@ def conflict(
     """
     require_problem(problem)
     is_relaxed(problem, params := override(params, changes))
-    n, problem = problem.num_cols, problem.replace(c=0.0, integrality=None)
+    n, problem = (
+        problem.num_cols,
+        problem._with_checked(c=0.0 * abs(problem.c), integrality=0 * problem.integrality),
+    )
     is_trusted = np.zeros(n + problem.num_rows, bool)
-    is_trusted[n + named_axis("row", problem.num_rows, problem.row_names).indices(trusted)] = True
+    if np.size(trusted):
+        rows = named_axis("row", problem.num_rows, problem.row_names)
+        is_trusted[n + rows.indices(trusted)] = True
     search = _Search(problem, params, is_trusted)
     with contextlib.suppress(KeyboardInterrupt):
         result = search.allowance.solve(search.solver)
