@@ -27,7 +27,7 @@ SIDES = ("lower", "upper")
 NO_BOUND = np.array([[-np.inf], [np.inf]])
 NOISE = 1e-14  # a column's weight that cancels to this share of its terms is zero
 DOUBTFUL = 1e-9  # a smaller share, or such a share of the largest weight, may be round-off
-MOST_EXACT_ROWS = 2000
+MOST_EXACT_MEMBERS = 2000
 MOST_SHOWN, MOST_OF_MANY = 20, 5
 INDEX = re.compile(r"(?<=.)\s*[\[(].*|(?<=\D)[_#]?\d[\d_,]*$")
 
@@ -126,14 +126,14 @@ class _Search:
         weight, is_unsure = weights(self.problem, result)
         is_one_row, rows = _is_one_row(weight, result.basis), weight[self.problem.num_cols :] != 0
         self.weight, self.members = weight, support(weight) & np.isfinite(self.bounds)
-        if is_unsure and rows.sum() <= MOST_EXACT_ROWS:
+        if is_unsure and np.count_nonzero(self.members) <= MOST_EXACT_MEMBERS:
             is_one_row = self.take_exactly(rows) or is_one_row
         self.members &= ~self.trusted
         return is_one_row and not self.trusted.any()
 
     def take_exactly(self, rows: np.ndarray) -> bool:
         cols = abs(self.problem.A).T @ rows > 0
-        part = restricted(self.problem, rows, cols)
+        part = restricted(self.problem, rows, cols).replace(c=0.0)
         result = solve_exact(part, method="dual", **self.allowance.left(self.solver.params))
         if result.farkas is None:
             return False
@@ -148,6 +148,7 @@ class _Search:
         if self.take(first):
             self.is_irreducible = True
             return
+        self.solver.set_costs(np.arange(self.problem.num_cols), 0.0)
         result = self.solve_with(self.members, method="dual")
         if result.status is Status.INFEASIBLE and self.take(result):
             self.is_irreducible = True
@@ -184,10 +185,9 @@ def conflict(
     """
     require_problem(problem)
     is_relaxed(problem, params := override(params, changes))
-    n, problem = (
-        problem.num_cols,
-        problem._with_checked(c=0.0 * abs(problem.c), integrality=0 * problem.integrality),
-    )
+    if (params.objective_lower, params.objective_upper) != (None, None):
+        params = override(params, {"objective_lower": None, "objective_upper": None})
+    n, problem = problem.num_cols, problem._with_checked(integrality=0 * problem.integrality)
     is_trusted = np.zeros(n + problem.num_rows, bool)
     if np.size(trusted):
         rows = named_axis("row", problem.num_rows, problem.row_names)
@@ -195,7 +195,7 @@ def conflict(
     search = _Search(problem, params, is_trusted)
     with contextlib.suppress(KeyboardInterrupt):
         result = search.allowance.solve(search.solver)
-        if result.status in (Status.OPTIMAL, Status.FAILED):
+        if result.status in (Status.OPTIMAL, Status.UNBOUNDED, Status.FAILED):
             reason = result.message if result.status is Status.FAILED else "the problem is feasible"
             raise ValueError(f"there is no conflict to find: {reason}")
         if result.status is Status.INFEASIBLE:
