@@ -47,6 +47,6 @@ class CrashView(View):
 CRASHES = Registry("crash", {"build": (CrashView, None)})
 
 
-def rule(source: Any = None, /, *, boundscheck: bool = True) -> Any:
+def rule(source: Any = None, /, *, boundscheck: bool = True, cache: bool = False) -> Any:
     """Make a crash of a function `build(view)` or a class with one."""
-    return CRASHES.decorate(source, (PRIMAL, DUAL), boundscheck=boundscheck)
+    return CRASHES.decorate(source, (PRIMAL, DUAL), boundscheck=boundscheck, cache=cache)

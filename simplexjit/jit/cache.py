@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import toolchain
-from .fingerprint import fingerprint
-from .functions import Kernel
 
 MOST_FILES = 4000  # about ten solvers, or 25 MB; those that were used longest ago make room
 DAY = 86_400
@@ -61,19 +59,19 @@ def writable_folder() -> Path | None:
     return None
 
 
-def _key(kernel: Kernel) -> bytes:
-    return hashlib.sha256(toolchain.digest() + fingerprint(kernel)).digest()
+def _key(fingerprint: bytes) -> bytes:
+    return hashlib.sha256(toolchain.digest() + fingerprint).digest()
 
 
-def _file_name(kernel: Kernel, key: bytes) -> str:
+def _file_name(name: str, key: bytes) -> str:
     """The key is in the name, so that two environments can share a folder."""
-    return f"{kernel.name}.{key[:6].hex()}.nbc"
+    return f"{name}.{key[:6].hex()}.nbc"
 
 
-def load(kernel: Kernel) -> MachineCode | None:
-    key = _key(kernel)
+def load(name: str, fingerprint: bytes) -> MachineCode | None:
+    key = _key(fingerprint)
     for folder in folders():
-        path = os.path.join(folder, _file_name(kernel, key))
+        path = os.path.join(folder, _file_name(name, key))
         try:
             with open(path, "rb") as file:
                 content, written = file.read(), os.fstat(file.fileno()).st_mtime
@@ -89,16 +87,16 @@ def load(kernel: Kernel) -> MachineCode | None:
     return None
 
 
-def store(kernel: Kernel, code: MachineCode) -> None:
+def store(name: str, fingerprint: bytes, code: MachineCode) -> None:
     """Save the code if possible. A full or read-only disk costs only the next start-up."""
-    folder, key = writable_folder(), _key(kernel)
+    folder, key = writable_folder(), _key(fingerprint)
     if folder is None:
         return
     payload = code.symbol.encode() + b"\n" + code.object_file
-    draft = folder / f"{kernel.name}.{os.urandom(8).hex()}.tmp"
+    draft = folder / f"{name}.{os.urandom(8).hex()}.tmp"
     try:
         draft.write_bytes(hashlib.sha256(key + payload).digest() + payload)
-        draft.replace(folder / _file_name(kernel, key))
+        draft.replace(folder / _file_name(name, key))
     except OSError:
         with contextlib.suppress(OSError):
             draft.unlink()

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import pickle
 from collections.abc import Callable, Iterator
 from typing import Any, NoReturn, get_args, get_origin
 
@@ -12,6 +13,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.ir import SetAttr
 from numba.core.registry import cpu_target
 from numba.core.rewrites import Rewrite, register_rewrite
+from numba.core.runtime import rtsys
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
 from numba.extending import (
     intrinsic,
@@ -93,6 +95,21 @@ def compile_rule(
             raise errors.TypingError(f"it must return {wanted}, not {found}")
         result = _compile(function, arguments, types.int64, nrt=True, boundscheck=boundscheck)
     return result.library.get_pointer_to_function(result.fndesc.llvm_func_name), result
+
+
+def save_rule(result: Any) -> tuple[str, bytes] | None:
+    """Return its symbol and its library, unless that holds addresses or objects of this process."""
+    if result.library.has_dynamic_globals or result.environment.consts:
+        return None
+    return result.fndesc.llvm_func_name, pickle.dumps(result.library.serialize_using_object_code())
+
+
+def load_rule(symbol: str, saved: bytes) -> tuple[int, object]:
+    with _compiling():
+        (target := cpu_target.target_context).refresh()
+        rtsys.initialize(target)
+        library = target.codegen().unserialize_library(pickle.loads(saved))
+        return library.get_pointer_to_function(symbol), library
 
 
 @functools.cache

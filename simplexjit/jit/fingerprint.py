@@ -38,6 +38,10 @@ def _methods(struct: StructMeta) -> dict[str, Compiled]:
     return {name: value for name, value in members.items() if isinstance(value, Compiled)}
 
 
+def layouts_and_methods(struct: StructMeta) -> tuple[Any, ...]:
+    return *map(_layout, _reachable(struct)), *_methods(struct).values()
+
+
 def _signature(function: Compiled) -> list[Any]:
     if isinstance(function, Kernel):
         return [*function.parameters, function.returns]

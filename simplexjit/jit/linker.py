@@ -14,7 +14,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from . import cache, shipped
-from .fingerprint import with_callees
+from .fingerprint import fingerprint, with_callees
 from .functions import Kernel
 from .slots import publish_on_demand, publish_slot
 from .toolchain import load_compiler
@@ -77,7 +77,7 @@ def link(roots: Iterable[Any], rare_too: bool = False) -> None:
 
 
 def _load(kernel: Kernel) -> cache.MachineCode | None:
-    return shipped.load(kernel) or cache.load(kernel)
+    return shipped.load(kernel) or cache.load(kernel.name, fingerprint(kernel))
 
 
 def _announce(count: int) -> None:
@@ -101,10 +101,10 @@ def compile_kernels(missing: list[Kernel]) -> dict[Kernel, cache.MachineCode]:
 
 
 def _load_or_compile(kernel: Kernel) -> cache.MachineCode:
-    code = cache.load(kernel)
+    code = cache.load(kernel.name, fingerprint(kernel))
     if code is None:
         code = cache.MachineCode(*load_compiler().compile_kernel(kernel))
-        cache.store(kernel, code)
+        cache.store(kernel.name, fingerprint(kernel), code)
     return code
 
 

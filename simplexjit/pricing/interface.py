@@ -52,9 +52,10 @@ def _decorator(methods: tuple[int, ...], doc: str) -> Any:
         shortlist: bool = False,
         lowest_index_ties: bool = False,
         skips_pivot_row: bool = False,
+        cache: bool = False,
     ) -> Any:
         traits = {"shortlist": shortlist, "lowest_index_ties": lowest_index_ties}
-        traits |= {"skips_pivot_row": skips_pivot_row}
+        traits |= {"skips_pivot_row": skips_pivot_row, "cache": cache}
         return PRICING_RULES.decorate(source, methods, boundscheck=boundscheck, **traits)
 
     decorate.__doc__ = f"""{doc}
@@ -63,6 +64,7 @@ def _decorator(methods: tuple[int, ...], doc: str) -> Any:
     and `bound_flip`, whose attributes are its parameters and its arrays.
 
     boundscheck: check the rule's indexing. Without it a wrong index can crash the process.
+    cache: keep the compiled rule on disk, for later processes.
     shortlist: the rule maximises violation² / weight, so it may be offered only the leaders.
     lowest_index_ties: ties in the ratio test go to the lowest variable, as Bland's rule needs.
     skips_pivot_row: `update` never reads the pivot row, so the dual need not list its entries.

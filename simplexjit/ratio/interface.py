@@ -108,7 +108,12 @@ RATIO_TESTS = Registry(
 
 
 def rule(
-    source: Any = None, /, *, boundscheck: bool = True, lowest_index_ties: bool = False
+    source: Any = None,
+    /,
+    *,
+    boundscheck: bool = True,
+    lowest_index_ties: bool = False,
+    cache: bool = False,
 ) -> Any:
     """Make a ratio test, for both methods.
 
@@ -116,7 +121,8 @@ def rule(
     and `bound_flip`.
 
     boundscheck: check the rule's indexing. Without it a wrong index can crash the process.
+    cache: keep the compiled rule on disk, for later processes.
     lowest_index_ties: pricing gets its candidates in order, so that its ties go to the lowest.
     """
     options = {"boundscheck": boundscheck, "lowest_index_ties": lowest_index_ties}
-    return RATIO_TESTS.decorate(source, (PRIMAL, DUAL), **options)
+    return RATIO_TESTS.decorate(source, (PRIMAL, DUAL), **options, cache=cache)

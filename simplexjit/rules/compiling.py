@@ -11,6 +11,7 @@ from ..jit.calls import CallableKernel
 from ..jit.functions import Inline
 from ..jit.layout import WORD, Array, StructMeta
 from ..jit.toolchain import load_compiler
+from .caching import compile_cached
 from .errors import RuleError, explain_compile_error, truncation
 from .fields import ArrayField
 from .kinds import Kind
@@ -54,14 +55,14 @@ def set_template(strategy: Strategy, struct: StructMeta, attributes: dict[str, A
 
 
 class CompiledRule:
-    """Users' rules are compiled in each process, at their first use."""
+    """Users' rules are compiled at their first use."""
 
     def __init__(
         self, kind: Kind, source: Any, functions: Functions, hooks: list[str],
-        kinds: dict[str, Any] | None, boundscheck: bool,
+        kinds: dict[str, Any] | None, boundscheck: bool, cache: bool,
     ) -> None:  # fmt: skip
         self.kind, self.functions = kind, functions
-        self.hooks, self.boundscheck = hooks, boundscheck
+        self.hooks, self.boundscheck, self.cache = hooks, boundscheck, cache
         self.kernels: dict[str, CallableKernel] = {}
         self._code: dict[str, tuple[int, object]] = {}
         self.struct = None if kinds is None else new_struct(source, kinds)
@@ -88,7 +89,7 @@ class CompiledRule:
         return self._code[hook][0]
 
     def _compile(self, hook: str) -> tuple[int, object]:
-        compile_rule = load_compiler().compile_rule
+        compile_rule = compile_cached if self.cache else load_compiler().compile_rule
         from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
         view, returns = self.kind.hooks[hook]

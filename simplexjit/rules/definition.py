@@ -74,7 +74,8 @@ class Definition:
         key = tuple((kinds or {}).items())
         if key not in self._compiled:
             checks = self.boundscheck and not self.is_built_in
-            code = CompiledRule(self.kind, self.source, self.functions, self.hooks, kinds, checks)
+            options = checks, self.traits.get("cache", False)
+            code = CompiledRule(self.kind, self.source, self.functions, self.hooks, kinds, *options)
             self._compiled.setdefault(key, code.as_kernels() if self.is_built_in else code)
         return self._compiled[key]
 

@@ -5,7 +5,7 @@ try:
 except ImportError as error:
     raise ImportError("simplexjit.testing needs Hypothesis: install simplexjit[testing]") from error
 
-from .agreement import assert_agrees, exact_reference, scipy_reference
+from .agreement import assert_agrees, assert_same_choices, exact_reference, scipy_reference
 from .laws import LAWS, assert_invariant, assert_monotone, assert_reusable, assert_tolerant
 from .strategies import (
     badly_scaled_lps,
@@ -26,6 +26,7 @@ __all__ = [
     "assert_invariant",
     "assert_monotone",
     "assert_reusable",
+    "assert_same_choices",
     "assert_tolerant",
     "badly_scaled_lps",
     "built_in_params",

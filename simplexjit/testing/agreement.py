@@ -1,6 +1,7 @@
 """Comparing a solve with a reference solver."""
 
 import contextlib
+import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -120,3 +121,18 @@ def assert_agrees(
             f"the objective is {result.objective}, but the reference's is {objective}"
         )
     return result
+
+
+def assert_same_choices(problem: Problem, params: Params, **definitions: Any) -> None:
+    """Assert that the rules of `params` take the pivots that plain definitions of them take.
+
+    Give a definition as `pricing=`, `ratio_test=` or `crash=`. It runs as ordinary Python.
+    """
+    with outside_the_deadline():
+        compiled = solve(problem, params, trace=True)
+        defined = solve(problem, params, trace=True, interpret_rules=True, **definitions)
+    found, wanted = (np.asarray(own.trace)[["entering", "leaving"]] for own in (compiled, defined))
+    for number, (own, other) in enumerate(itertools.zip_longest(found.tolist(), wanted.tolist())):
+        assert own == other, (
+            f"pivot {number + 1} has (entering, leaving) = {own}, but the definition has {other}"
+        )

@@ -32,3 +32,14 @@ def test_the_kit_notices_a_disagreement():
         testing.assert_agrees(problem, reference=lambda _: (sj.Status.OPTIMAL, 123.0))
     with pytest.raises(AssertionError, match="status"):
         testing.assert_agrees(problem, sj.Params(iteration_limit=0))
+
+
+def test_a_rule_is_held_to_its_definition():
+    @sj.pricing.primal_rule
+    def largest(view):
+        return max(view.candidates, key=lambda k: view.violation[k])
+
+    problem = dense_lp(8, 12)
+    testing.assert_same_choices(problem, sj.Params.textbook(), pricing=largest)
+    with pytest.raises(AssertionError, match=r"pivot 1 has .* but the definition has"):
+        testing.assert_same_choices(problem, sj.Params.textbook(pricing="bland"), pricing=largest)
