@@ -53,7 +53,7 @@ MECHANISMS = {
     "dualising": ("Solving the dual", lambda: without_stage("dualise")),
     "sifting": ("Sifting", lambda: without_stage("sifting")),
     "value iteration": ("value iteration", lambda: without_stage("leontief")),
-    "short edges": (plan.FLOW_PRICING[1], lambda: never("has_embedded_network")),
+    "short edges": ("most columns are arcs", lambda: never("has_embedded_network")),
     "long steps for wide LPs": ("long steps suit", lambda: never("suits_long_steps")),
     "no presolve if dense": ("the LP is dense", lambda: never("is_dense")),
     "PDHG": ("Running PDHG", lambda: mock.patch.object(policy, "PDHG_PASSES", 1e12)),

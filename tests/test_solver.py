@@ -339,3 +339,16 @@ def test_degenerate_resolves_keep_the_point_and_still_prove_it():
         assert not result.x.any() and sj.check(solver.problem, result).ok
         assert solver.basis == result.basis
     assert pivots > 20
+
+
+@pytest.mark.parametrize("vector", ["basic_value", "reduced_cost"])
+def test_values_that_have_drifted_never_reach_an_answer(vector):
+    """A re-solve's first claim rests on updated values, so only the gate stands in their way."""
+    solver = sj.Solver(sparse_lp(80, 120))
+    for upper in 0.3, 0.2, 0.1:
+        solver.set_col_bounds(int(np.argmax(solver.solve().x)), 0, upper)
+        if upper == 0.1:
+            np.asarray(getattr(solver._engine.job.state, vector))[:] *= 1.01
+    result = solver.solve()
+    assert sj.check(solver.problem, result).ok
+    assert result.objective == pytest.approx(sj.solve(solver.problem).objective, rel=1e-10)

@@ -19,7 +19,7 @@ from ..core.accuracy import CLEAR, DEFAULT_TOLERANCE, DUST, ENTRY_ERROR, HUGE, L
 from ..core.outcomes import INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..course.exact_results import exact_data
 from ..exact.answer import solve_in_fractions
-from ..exact.budget import Budget, some_seconds
+from ..exact.budget import WORK, Budget
 from ..exact.lp import ONLY_FLOATS
 from ..params import Params, is_auto, override
 from ..problem import Problem, require_problem, variable_label
@@ -275,7 +275,7 @@ class _Checker:
         model, n = self.problem._model, self.problem.num_cols
         basis = np.append(result.basis.cols, result.basis.rows) if result.basis else np.zeros(0)
         data = exact_data(self.problem) if self.is_exact else ONLY_FLOATS
-        start, budget = np.resize(basis, len(self.lower)), Budget(work=some_seconds(model))
+        start, budget = np.resize(basis, len(self.lower)), Budget(work=WORK)
         truth = solve_in_fractions(model, start, budget, data, not self.is_exact)
         status = STATUS_OF.get(truth.outcome)
         if status is result.status is Status.OPTIMAL:

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.counters import EXACT_ARITHMETIC
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..exact.answer import solve_in_fractions
-from ..exact.budget import Budget, some_seconds
+from ..exact.budget import Budget, fallback_work
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..transforms.relaxed_bounds import restore_bounds
 from .certificates import PROOF, WEAK, judge_farkas, judge_ray
@@ -65,7 +65,7 @@ def settle_exactly(certifier: Certifier, outcome: int, cancelled: threading.Even
     job, counters = certifier.job, certifier.job.counters
     counters.escalations |= 1 << EXACT_ARITHMETIC
     pivots = counters.iteration_limit - counters.iterations
-    budget = Budget(pivots, 1e-9 * counters.deadline, some_seconds(job.model), cancelled)
+    budget = Budget(pivots, 1e-9 * counters.deadline, fallback_work(job.model), cancelled)
     restore_bounds(certifier.relaxation, outcome, True)
     job.has_state, certifier.is_forgiven[:] = False, 0
     try:

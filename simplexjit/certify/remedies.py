@@ -247,6 +247,8 @@ def judge_mapped(certifier: Certifier) -> int:
             return NO_DOUBT
         if job.suited_method != AUTO and doubt != NO_DOUBT:
             job.suited_method = DUAL if doubt == UNCLEAR_POINT else PRIMAL
+        if job.may_miss_cutoff:  # the dual would pivot on the round-off of the reduced costs
+            job.suited_method = PRIMAL
     return NOT_IN_LOOPS
 
 

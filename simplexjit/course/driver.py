@@ -128,7 +128,7 @@ def clear_record(course: Course, settings: Settings, rule_set: RuleSet) -> None:
     """Start the clock and the counts, and forget what the last solve did to settle its doubts."""
     job, counters = course.job, course.counters
     job.settings, job.rule_set, job.culprit = settings, rule_set, NONE
-    course.outcome = SOUND
+    course.outcome, job.may_miss_cutoff = SOUND, False
     start_solve(counters, settings)
     counters.presolved_rows, counters.presolved_cols = course.model.num_rows, course.model.num_cols
     job.has_state &= job.has_basis

@@ -8,11 +8,12 @@ import time
 from ..core.lp import Model
 from ..core.outcomes import INACCURATE, INTERRUPTED, TIME_LIMIT
 
-WORK, WORK_PER_ENTRY = 3e7, 2e3
+WORK = 3e7  # some seconds
+WORK_PER_ENTRY = 2e3  # some hundred pivots
 
 
-def some_seconds(model: Model) -> float:
-    """Return the work that is spent unasked, to settle a doubt."""
+def fallback_work(model: Model) -> float:
+    """Return the work that a solve spends unasked, to settle a doubt."""
     return WORK + WORK_PER_ENTRY * int(model.columns.start[model.num_cols])
 
 

@@ -70,6 +70,7 @@ def drop_objective_cutoffs(pre: Presolver) -> None:
                 and abs(pre.lower[k] if ratio > 0.0 else pre.upper[k]) == INFINITY
             ):
                 pre.counts[REDUNDANT_ROWS] += 1
+                pre.has_cutoff = True
                 drop_row(pre, row)
 
 

@@ -98,6 +98,7 @@ class Presolver(Struct):
     last_step: int
     num_removed: int
     counts: Words  # of each reduction
+    has_cutoff: bool  # a row that limits the objective was dropped
     has_ray: bool  # a column gains without limit. It stays, for the loops to prove that.
     proof: Solution  # of a contradiction, once there is one; see `contradictions.py`
     proof_step: int  # the last step before that

@@ -37,6 +37,7 @@ class Job(Struct):
     checked_tolerance: float  # within which the solution's point is known to be feasible
     culprit: int  # a basic variable whose row shows that the LP is infeasible, or NONE
     has_ray: bool  # in the solution's certificate
+    may_miss_cutoff: bool  # the solution ignores a row that limits the objective
     suited_method: int  # stands in for AUTO; if AUTO itself, the model or the basis decides
 
 

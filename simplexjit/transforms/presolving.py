@@ -106,6 +106,7 @@ def expand_solution(reduction: Reduction) -> None:
     outer.rule_set, outer.suited_method = job.rule_set, job.suited_method
     if job.has_state:
         outer.suited_method = job.state.method
+    outer.may_miss_cutoff = reduction.presolver.has_cutoff
     keep_only_basis(outer)
 
 

@@ -1,13 +1,17 @@
 """An LP without an optimum, or with an old basis, costs about what its first solve did."""
 
+import re
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
 from hypothesis import given
-from support import needs_models, public_model, sparse_lp
+from support import benchmark_module, needs_models, public_model, sparse_lp
 
 import simplexjit as sj
 from simplexjit import testing
+from simplexjit.crossover import sources
+from simplexjit.transforms import sifting
 
 
 def with_rows(problem, *rows):
@@ -33,13 +37,74 @@ def test_presolves_contradiction_needs_no_pivot(kind):
 
 
 @needs_models
-@pytest.mark.parametrize("name", ["d2q06c", "pilot"])
+@pytest.mark.parametrize("name", ["netlib/d2q06c", "netlib/pilot", "large/model10"])
 def test_a_budget_that_is_too_tight(name):
-    first = sj.solve(problem := public_model("netlib", name))
+    first = sj.solve(problem := public_model(*name.split("/")))
     tight = with_rows(problem, problem.c, None, first.objective - 0.02 * abs(first.objective))
     result = sj.solve(tight)
     assert result.status is sj.Status.INFEASIBLE and sj.check(tight, result).ok
     assert result.stats.work < 3 * first.stats.work
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "status"),
+    [(-np.inf, -1, "infeasible"), (-np.inf, 1, "optimal"), (1, np.inf, "optimal")],
+)
+def test_a_limit_on_the_objective(lower, upper, status):
+    first = sj.solve(problem := sparse_lp(300, 600).replace(offset=0))
+    limited = with_rows(problem, problem.c, first.objective + lower, first.objective + upper)
+    result = sj.solve(limited)
+    assert result.status.value == status and sj.check(limited, result).ok
+    if lower < 0:  # then the row cannot move the optimum, and so costs next to nothing
+        assert result.iterations <= first.iterations + 2
+    else:
+        assert result.objective == pytest.approx(first.objective + lower)
+
+
+@needs_models
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize("name", ["d2q06c", "80bau3b"])
+def test_a_product_that_sells_for_more_than_it_costs(name, presolve):
+    first = sj.solve(problem := public_model("netlib", name), presolve=presolve)
+    twin = benchmark_module("twins").resale(problem, first.x, np.random.default_rng(0))
+    result = sj.solve(twin, presolve=presolve)
+    assert result.status is sj.Status.UNBOUNDED and sj.check(twin, result).ok
+    assert result.stats.work < 1.5 * first.stats.work
+
+
+@needs_models
+def test_a_remedy_gives_up_the_last_digits_of_a_degenerate_lp():
+    first = sj.solve(problem := public_model("large", "lpl1"))
+    twin = benchmark_module("twins").other_units(problem, first.x, np.random.default_rng(0))
+    result = sj.solve(twin, iteration_limit=3 * first.iterations)
+    assert result.objective == pytest.approx(first.objective)
+    assert result.stats.work < 2 * first.stats.work
+
+
+def test_sifting_hands_over_once_it_is_dear(monkeypatch, capsys):
+    first = sj.solve(problem := sparse_lp(60, 6000), verbosity=3)
+    assert "Sifting" in (log := capsys.readouterr().out) and "Handing over" not in log
+    monkeypatch.setattr(sifting, "MOST_PASSES", 0)
+    assert sj.solve(problem, verbosity=3).objective == pytest.approx(first.objective)
+    assert "half of a detour" in capsys.readouterr().out
+
+
+def test_a_barrier_without_memory_gives_way(monkeypatch, capsys):
+    def run(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(sources.BarrierSource, "run", run)
+    result = sj.solve(problem := sparse_lp(100, 200), method="barrier", verbosity=3)
+    assert "lacks memory" in capsys.readouterr().out and sj.check(problem, result).ok
+
+
+def test_the_barrier_converges_on_a_grid_with_stores(capsys):
+    island = benchmark_module("large_families").island_grid
+    problem = benchmark_module("applications").generate(island, 1000)
+    result = sj.solve(problem, method="barrier", verbosity=3)
+    steps, error = re.search(r"barrier step (\d+): error (\S+)", capsys.readouterr().out).groups()
+    assert int(steps) < 40 and float(error) < 1e-9
+    assert result.iterations < problem.num_rows / 20 and sj.check(problem, result).ok
 
 
 def test_a_basis_that_is_worse_than_none_is_given_up(capsys):
