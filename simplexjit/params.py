@@ -33,7 +33,7 @@ class Params(Stored):
     """
 
     method: str = _field(
-        "auto", "primal, dual, dual-primal (primal if the dual fails), race or network"
+        "auto", "primal, dual, dual-primal (primal if the dual fails), race, network, barrier, pdhg"
     )
     pricing: str | Rule = _field(
         "auto", "textbook, pse, steepest, sketch, short-edge, devex, bland, or a rule"

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..core.lp import INFINITY
+from ..linalg.selection import largest_magnitude, sort_by_key
 from ..linalg.sparse import NONE
 from ..rules.fields import per_column, per_row
 from .interface import CrashView, rule
-from .preference import FIXED_RANK, bound_rank, largest_magnitude, sort_by_key
+from .preference import FIXED_RANK, bound_rank
 
 NEAR_LARGEST = 0.99
 NEGLIGIBLE = 0.01

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ..linalg.selection import sort_by_key
 from ..linalg.sparse import NONE
 from ..rules.fields import per_column, per_row
 from .interface import CrashView, rule
-from .preference import FIXED_RANK, bound_rank, is_good_pivot, sort_by_key
+from .preference import FIXED_RANK, bound_rank, is_good_pivot
 
 
 @rule

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import functools
 from typing import Any, NoReturn
 
 from ..formats import FORMATS
@@ -53,28 +54,24 @@ def _add_sense(parser: argparse.ArgumentParser) -> None:
         add(f"--{flag}", dest="maximize", action="store_const", const=value, help=meaning)
 
 
-def _add_solve(parser: argparse.ArgumentParser) -> None:
+def _add_model(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=path_or_stream, help="an MPS or LP file, plain or compressed, or - for stdin")
     _add_sense(parser)
     add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    _add_model(parser)
     add("--exact", action="store_true", help="solve without tolerances, in fractions")
     add("--json", action="store_true", help="print the whole result as JSON")
     add("--report", action="store_true", help="print every row and column")
     add("-q", "--quiet", action="store_true", help="print no progress lines")
-    add(
-        "--solution",
-        type=path_or_stream,
-        metavar="FILE",
-        help="save the solution: JSON for .json, else a report",
-    )
-    add("--read-basis", type=path_or_stream, metavar="FILE", help="start from this MPS basis file")
-    add(
-        "--write-basis",
-        type=path_or_stream,
-        metavar="FILE",
-        help="save the last basis as an MPS basis file",
-    )
+    add_file = functools.partial(add, type=path_or_stream, metavar="FILE")
+    add_file("--solution", help="save the solution: JSON for .json, else a report")
+    add_file("--read-basis", help="start from this MPS basis file")
+    add_file("--write-basis", help="save the last basis as an MPS basis file")
     add("--plot-trace", metavar="FILE", help="draw the course of the solve into this picture")
     add = parser.add_argument_group("analysis").add_argument
     add("--check", action="store_true", help="verify the result, and print the worst residuals")
@@ -89,9 +86,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
 
 def _add_steps(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=path_or_stream, help="an MPS or LP file, plain or compressed, or - for stdin")
-    _add_sense(parser)
-    add("--format", choices=FORMATS, help="the file's format, if its name does not tell")
+    _add_model(parser)
     add("--fractions", action="store_true", help="show fractions in place of decimals")
     add("--pause", action="store_true", help="wait for Enter after each pivot")
     add("--choose", action="store_true", help="pick the pivots yourself")

@@ -88,7 +88,7 @@ def guess_basis(arena: Arena, state: State, iterate: Iterate) -> None:
             if k < n:
                 doubt = 1.0 / (2.0 + confidence(state, iterate, k) + (state.status[k] == BASIC))
                 columns[count], key[k], count = k, -peeling.count[k] - doubt, count + 1
-    sort_by_key(arena, columns[:count], key)
+    sort_by_key(columns[:count], key)
     state.status[:n], state.status[n:], done = AT_LOWER, BASIC, 0
     for column in columns[:count]:
         while done < peeling.num_singletons:

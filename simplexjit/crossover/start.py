@@ -73,7 +73,7 @@ def list_dual_pushes(arena: Arena, state: State) -> Pushes:
         if row >= 0 and shift > state.dual_tol:
             key[position] = shift / (1.0 + shift) - highest_bit((start[row + 1] - start[row]) | 1)
             pushes.count = list_if(pushes.index, pushes.count, position, True)
-    sort_by_key(arena, pushes.index[: pushes.count], key)
+    sort_by_key(pushes.index[: pushes.count], key)
     return pushes
 
 
@@ -108,7 +108,7 @@ def turn_to_primal_pushes(job: Job, arena: Arena, pushes: Pushes) -> None:
     for k in range(state.num_cols):
         pushes.count = list_if(pushes.index, pushes.count, k, state.status[k] == FREE)
         key[k] = -min(state.value[k] - state.true_lower[k], state.true_upper[k] - state.value[k])
-    sort_by_key(arena, pushes.index[: pushes.count], key)
+    sort_by_key(pushes.index[: pushes.count], key)
     state.lower[:], state.upper[:] = state.true_lower, state.true_upper
     load_basic_bounds(state)
     state.method = PRIMAL

@@ -16,6 +16,8 @@ from typing import Any
 
 import numpy as np
 
+from ..display.lists import listed
+
 FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 2**31
@@ -74,10 +76,8 @@ class Notes:
 
     def issue(self, path: FilePath, stacklevel: int = 4) -> None:
         for kind, subjects in self.by_kind.items():
-            names = list(dict.fromkeys(subjects))
-            listed = ", ".join(map(shown, names[:5]))
-            listed += f" and {len(names) - 5} more" if len(names) > 5 else ""
-            warnings.warn(f"{path}: {kind.format(listed)}", FormatWarning, stacklevel=stacklevel)
+            names = listed(list(map(shown, dict.fromkeys(subjects))), 5)
+            warnings.warn(f"{path}: {kind.format(names)}", FormatWarning, stacklevel=stacklevel)
 
 
 def suffix_of(path: FilePath) -> str:

@@ -9,18 +9,10 @@ from ..jit import OwnedArena
 from ..problem import Problem
 from ..simplex.scaling import find_factors
 from ..solving import solve
-from .constants import (
-    GLP_BS,
-    GLP_NS,
-    GLP_SF_2N,
-    GLP_SF_AUTO,
-    GLP_SF_EQ,
-    GLP_SF_GM,
-    GLP_SF_SKIP,
-)
+from . import constants as glp
 from .objects import GlpkError, Variable, fill, glp_prob, line_at, model_of, one_of, real
 
-SCALING_FLAGS = GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N | GLP_SF_SKIP | GLP_SF_AUTO
+SCALING_FLAGS = glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N | glp.GLP_SF_SKIP | glp.GLP_SF_AUTO
 
 
 def _set_scale(lp: glp_prob, line: Variable, factor: float) -> None:
@@ -64,7 +56,7 @@ def glp_scale_prob(lp: glp_prob, flags: int) -> None:
     """Any scaling that is asked for is the solver's: geometric, then equilibration."""
     if flags & ~SCALING_FLAGS:
         raise GlpkError(f"flags = {flags} is invalid")
-    _store_factors(lp, bool(flags & (GLP_SF_GM | GLP_SF_EQ | GLP_SF_AUTO)))
+    _store_factors(lp, bool(flags & (glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_AUTO)))
 
 
 def glp_unscale_prob(lp: glp_prob) -> None:
@@ -74,12 +66,16 @@ def glp_unscale_prob(lp: glp_prob) -> None:
 
 def glp_set_row_stat(lp: glp_prob, i: int, stat: int) -> None:
     """Set the status of row i; a non-basic one is fitted to its bounds."""
-    model_of(lp).set_status(line_at(lp, True, i), one_of("stat", stat, range(GLP_BS, GLP_NS + 1)))
+    model_of(lp).set_status(
+        line_at(lp, True, i), one_of("stat", stat, range(glp.GLP_BS, glp.GLP_NS + 1))
+    )
 
 
 def glp_set_col_stat(lp: glp_prob, j: int, stat: int) -> None:
     """Set the status of column j; a non-basic one is fitted to its bounds."""
-    model_of(lp).set_status(line_at(lp, False, j), one_of("stat", stat, range(GLP_BS, GLP_NS + 1)))
+    model_of(lp).set_status(
+        line_at(lp, False, j), one_of("stat", stat, range(glp.GLP_BS, glp.GLP_NS + 1))
+    )
 
 
 def _uncrossed(problem: Problem) -> Problem:

@@ -6,23 +6,7 @@ from typing import Any
 
 from ..inputs.arrays import MAX_DIMENSION
 from ..interfaces.editable import Line
-from .constants import (
-    GLP_BS,
-    GLP_BV,
-    GLP_CV,
-    GLP_DB,
-    GLP_FR,
-    GLP_FX,
-    GLP_IV,
-    GLP_LO,
-    GLP_MAX,
-    GLP_MIN,
-    GLP_NL,
-    GLP_NU,
-    GLP_OFF,
-    GLP_ON,
-    GLP_UP,
-)
+from . import constants as glp
 from .objects import (
     GlpkError,
     Variable,
@@ -67,7 +51,7 @@ def glp_set_obj_name(lp: glp_prob, name: str | None) -> None:
 
 def glp_set_obj_dir(lp: glp_prob, direction: int) -> None:
     """Choose `GLP_MIN` or `GLP_MAX`."""
-    model_of(lp).maximize = one_of("dir", direction, (GLP_MIN, GLP_MAX)) == GLP_MAX
+    model_of(lp).maximize = one_of("dir", direction, (glp.GLP_MIN, glp.GLP_MAX)) == glp.GLP_MAX
 
 
 def _add(lp: glp_prob, is_row: bool, count: int) -> int:
@@ -107,18 +91,18 @@ def glp_set_col_name(lp: glp_prob, j: int, name: str | None) -> None:
 
 
 def set_bounds(lp: glp_prob, line: Variable, kind: int, lower: float, upper: float) -> None:
-    kind = one_of("type", kind, (GLP_FR, GLP_LO, GLP_UP, GLP_DB, GLP_FX))
-    lower = real("lb", lower, True) if kind in (GLP_LO, GLP_DB, GLP_FX) else -math.inf
-    upper = real("ub", upper, True) if kind in (GLP_UP, GLP_DB) else math.inf
-    if kind == GLP_DB and (status := lp.model.status(line)) != GLP_BS:
-        if status not in (GLP_NL, GLP_NU):
-            status = GLP_NL if abs(lower) <= abs(upper) else GLP_NU
-        if line.type != GLP_DB:
+    kind = one_of("type", kind, (glp.GLP_FR, glp.GLP_LO, glp.GLP_UP, glp.GLP_DB, glp.GLP_FX))
+    lower = real("lb", lower, True) if kind in (glp.GLP_LO, glp.GLP_DB, glp.GLP_FX) else -math.inf
+    upper = real("ub", upper, True) if kind in (glp.GLP_UP, glp.GLP_DB) else math.inf
+    if kind == glp.GLP_DB and (status := lp.model.status(line)) != glp.GLP_BS:
+        if status not in (glp.GLP_NL, glp.GLP_NU):
+            status = glp.GLP_NL if abs(lower) <= abs(upper) else glp.GLP_NU
+        if line.type != glp.GLP_DB:
             lp.model.set_status(line, status)
     line.type = kind
-    lp.model.set_bounds(line, lower, lower if kind == GLP_FX else upper)
+    lp.model.set_bounds(line, lower, lower if kind == glp.GLP_FX else upper)
     lp.bad_bounds.discard(line)
-    if kind == GLP_DB and lower >= upper:
+    if kind == glp.GLP_DB and lower >= upper:
         lp.bad_bounds.add(line)
 
 
@@ -143,9 +127,9 @@ def glp_set_obj_coef(lp: glp_prob, j: int, coef: float) -> None:
 def glp_set_col_kind(lp: glp_prob, j: int, kind: int) -> None:
     """The simplex routines ignore the kind, and files keep it. `GLP_BV` also sets the bounds."""
     line = line_at(lp, False, j)
-    line.is_integer = one_of("kind", kind, (GLP_CV, GLP_IV, GLP_BV)) != GLP_CV
-    if kind == GLP_BV:
-        glp_set_col_bnds(lp, j, GLP_DB, 0.0, 1.0)
+    line.is_integer = one_of("kind", kind, (glp.GLP_CV, glp.GLP_IV, glp.GLP_BV)) != glp.GLP_CV
+    if kind == glp.GLP_BV:
+        glp_set_col_bnds(lp, j, glp.GLP_DB, 0.0, 1.0)
 
 
 def _distinct(lp: glp_prob, is_row: bool, numbers: list[int]) -> list[Line]:
@@ -224,7 +208,7 @@ def glp_del_cols(lp: glp_prob, count: int, num: Any) -> None:
 
 def glp_copy_prob(dest: glp_prob, lp: glp_prob, names: int) -> None:
     """Make `dest` a copy of the problem and its solution, with or without the names."""
-    source, has_names = model_of(lp), one_of("names", names, (GLP_OFF, GLP_ON))
+    source, has_names = model_of(lp), one_of("names", names, (glp.GLP_OFF, glp.GLP_ON))
     if dest is lp:
         raise GlpkError("a problem cannot be copied onto itself")
     glp_erase_prob(dest)

@@ -11,17 +11,15 @@ import numpy as np
 
 from . import constants as glp
 from .objects import GlpkError, fill, glp_prob, items, line_at, model_of, one_of, real
-from .snapshot import DBL_MAX, Line, Snapshot, snapshot_of
+from .queries import DBL_MAX
+from .snapshot import Line, Snapshot, snapshot_of
 from .solving import glp_bf_exists
 
-FACTOR_TYPES = (
-    glp.GLP_BF_FT,
-    *(
-        kind + update
-        for kind in (glp.GLP_BF_LUF, glp.GLP_BF_BTF)
-        for update in (glp.GLP_BF_BG, glp.GLP_BF_GR)
-    ),
-)
+FACTOR_TYPES = {glp.GLP_BF_FT} | {
+    kind + update
+    for kind in (glp.GLP_BF_LUF, glp.GLP_BF_BTF)
+    for update in (glp.GLP_BF_BG, glp.GLP_BF_GR)
+}
 
 
 @dataclasses.dataclass(slots=True)

@@ -4,17 +4,7 @@ import sys
 from typing import Any
 
 from ..interfaces.editable import Line
-from .constants import (
-    GLP_BV,
-    GLP_CV,
-    GLP_FEAS,
-    GLP_IV,
-    GLP_MAX,
-    GLP_MIN,
-    GLP_NOFEAS,
-    GLP_OPT,
-    GLP_UNBND,
-)
+from . import constants as glp
 from .objects import fill, glp_prob, line_at, lines_of, model_of
 
 DBL_MAX = sys.float_info.max
@@ -37,7 +27,7 @@ def glp_get_obj_name(lp: glp_prob) -> str | None:
 
 def glp_get_obj_dir(lp: glp_prob) -> int:
     """Return `GLP_MIN` or `GLP_MAX`."""
-    return GLP_MAX if model_of(lp).maximize else GLP_MIN
+    return glp.GLP_MAX if model_of(lp).maximize else glp.GLP_MIN
 
 
 def glp_get_num_rows(lp: glp_prob) -> int:
@@ -68,7 +58,13 @@ def glp_get_num_bin(lp: glp_prob) -> int:
 def glp_get_col_kind(lp: glp_prob, j: int) -> int:
     """Return `GLP_CV`, `GLP_IV` or `GLP_BV`."""
     col = line_at(lp, False, j)
-    return GLP_CV if not col.is_integer else GLP_BV if (col.lower, col.upper) == (0, 1) else GLP_IV
+    return (
+        glp.GLP_CV
+        if not col.is_integer
+        else glp.GLP_BV
+        if (col.lower, col.upper) == (0, 1)
+        else glp.GLP_IV
+    )
 
 
 def glp_get_row_name(lp: glp_prob, i: int) -> str | None:
@@ -164,9 +160,11 @@ def glp_find_col(lp: glp_prob, name: str) -> int:
 
 def glp_get_status(lp: glp_prob) -> int:
     """Return the status of the basic solution, such as `GLP_OPT`."""
-    if _checked(lp).primal_status != GLP_FEAS:
+    if _checked(lp).primal_status != glp.GLP_FEAS:
         return lp.primal_status
-    return {GLP_FEAS: GLP_OPT, GLP_NOFEAS: GLP_UNBND}.get(lp.dual_status, GLP_FEAS)
+    return {glp.GLP_FEAS: glp.GLP_OPT, glp.GLP_NOFEAS: glp.GLP_UNBND}.get(
+        lp.dual_status, glp.GLP_FEAS
+    )
 
 
 def glp_get_prim_stat(lp: glp_prob) -> int:

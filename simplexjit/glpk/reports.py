@@ -51,6 +51,10 @@ def _names(problem: Problem) -> list[str]:
     return [printable(name) for names in names_of(problem) for name in names]
 
 
+def _rule(widths: Iterable[int]) -> str:
+    return " ".join("-" * width for width in widths)
+
+
 def _opening(point: Snapshot, k: int, name: str) -> str:
     number = k + 1 - point.m * (k >= point.m)
     return f"{number:6} {name:12} " if len(name) <= 12 else f"{number:6} {name}\n{'':20}"
@@ -80,7 +84,7 @@ def solution_lines(point: Snapshot) -> Iterator[str]:
         ("Column name ", range(point.m, len(names))),
     ):
         yield f"\n   No. {title} St   Activity     Lower bound   Upper bound    Marginal"
-        yield " ".join("-" * width for width in (6, 12, 2, 13, 13, 13, 13))
+        yield _rule((6, 12, 2, 13, 13, 13, 13))
         yield from (_solution_line(point, k, names[k]) for k in variables)
     yield "\nKarush-Kuhn-Tucker optimality conditions:\n"
     for condition, (letters, verdict) in enumerate(CONDITIONS.items(), glp.GLP_KKT_PE):
@@ -132,25 +136,12 @@ def range_lines(point: Snapshot, variables: Iterable[int]) -> Iterator[str]:
             limit = upper if upper < math.inf else lower if lower > -math.inf else 0.0
             noun, second, figure = "Row name", "Slack", limit - point.value[k]
         if noun != last_noun:
-            titles = (
-                "Activity",
-                second,
-                "Lower bound",
-                " " * 6 + "Activity",
-                "Obj coef",
-                "Obj value at",
-            )
-            yield f"   No. {noun:12} St {' '.join(t.rjust(13) for t in titles)} Limiting"
+            titles = "Activity", second, "Lower bound", "Activity".rjust(14), "Obj coef"
+            above = " ".join(title.rjust(13) for title in (*titles, "Obj value at"))
+            yield f"   No. {noun:12} St {above} Limiting"
             below = "Marginal", "Upper bound", " " * 9 + "range", "range", "break point"
             yield f"{'':37}{' '.join(t.rjust(13) for t in below)} variable"
-            yield (
-                "------ ------------ --"
-                + (" " + "-" * 13) * 3
-                + " "
-                + (" " + "-" * 13) * 3
-                + " "
-                + "-" * 12
-            )
+            yield "  ".join(map(_rule, ((6, 12, 2, 13, 13, 13), (13, 13, 13, 12))))
         last_noun, word = noun, STATUS_WORDS[point.status[k]]
         leads = (
             f"{_opening(point, k, names[k])}{word} {_figure(point.value[k])} {_figure(figure)}",

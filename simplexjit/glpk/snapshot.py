@@ -4,7 +4,6 @@ The basis matrix B holds the basic columns of (I | -A), in the order of their nu
 """
 
 import functools
-import sys
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from ..problem import Problem
 from .constants import GLP_BS, GLP_FEAS, GLP_KKT_DE, GLP_KKT_PB, GLP_KKT_PE, GLP_NF, GLP_NL, GLP_NU
 from .objects import glp_prob, model_of
 
-DBL_MAX = sys.float_info.max
 SMALLEST_PIVOT = 1e-9
 Line = tuple[np.ndarray, np.ndarray]  # of the tableau: variables, and rates
 

@@ -16,7 +16,7 @@ from ..params import DEFAULT, Params, override
 from ..problem import Problem, is_relaxed, names_of
 from ..result import Status
 from .editable import EditableModel, Line
-from .layers import Named
+from .layers import Named, questions
 from .optlang_arrays import Contents, contents_in, contents_of, linear_terms, lp_text, read_lp_text
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable", "conflict", "relax"]
@@ -69,6 +69,13 @@ class _Linear:
     _expression: Any
     _is_stale = False  # the expression is older than the coefficients
     _constant = 0.0
+
+    def __init__(
+        self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any
+    ) -> None:
+        super().__init__(expression, *arguments, sloppy=sloppy, **keywords)  # type: ignore[call-arg]
+        if not sloppy:
+            self._require_linear()
 
     def _coefficients(self) -> Mapping[Line, float]:
         raise NotImplementedError
@@ -156,13 +163,6 @@ class Constraint(_Linear, interface.Constraint):
     _INDICATOR_CONSTRAINT_SUPPORT = False
     _line: Line
 
-    def __init__(
-        self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any
-    ) -> None:
-        super().__init__(expression, *arguments, sloppy=sloppy, **keywords)
-        if not sloppy:
-            self._require_linear()
-
     def _coefficients(self) -> Mapping[Line, float]:
         return self._line.entries
 
@@ -198,13 +198,6 @@ class Constraint(_Linear, interface.Constraint):
 
 
 class Objective(_Linear, interface.Objective):
-    def __init__(
-        self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any
-    ) -> None:
-        super().__init__(expression, *arguments, sloppy=sloppy, **keywords)
-        if not sloppy:
-            self._require_linear()
-
     def _coefficients(self) -> Mapping[Line, float]:
         return self._problem._costs
 
@@ -431,14 +424,7 @@ def _named(model: Any) -> Named:
     return Named(problem, rows.__getitem__, cols.__getitem__)
 
 
-def conflict(model: Any, **changes: Any) -> Any:
-    """`simplexjit.conflict`, in the model's own names."""
-    return _named(model).conflict(changes)
-
-
-def relax(model: Any, **changes: Any) -> Any:
-    """`simplexjit.relax`, in the model's own names."""
-    return _named(model).relax(changes)
+conflict, relax = questions(_named)
 
 
 # COBRApy finds its solvers among optlang's names when it is imported, and prints a module's name.

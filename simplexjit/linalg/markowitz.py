@@ -4,6 +4,7 @@ from ..jit import Ints, inline, kernel, rare_kernel
 from .alarm import heed
 from .dense import SMALLEST_TAIL
 from .elimination import Elimination
+from .selection import largest_magnitude
 from .sparse import NONE, Matrix, list_if, make_room, reserve
 
 SEARCH_LIMIT = 4  # rows and columns to look at once some pivot is acceptable
@@ -67,10 +68,8 @@ def load_nucleus(active: Elimination, matrix: Matrix, basic: Ints) -> None:
 @inline
 def smallest_pivot(active: Elimination, column: int) -> float:
     if active.largest[column] < 0.0:
-        largest = 0.0
-        for value in active.columns.value[active.active_start(column) : active.columns.end[column]]:
-            largest = max(largest, abs(value))
-        active.largest[column] = largest
+        values = active.columns.value[active.active_start(column) : active.columns.end[column]]
+        active.largest[column] = largest_magnitude(values)
     threshold = STRICT_THRESHOLD if active.num_deferred > 0 else active.threshold
     return max(threshold * active.largest[column], active.singular)
 

@@ -1,7 +1,8 @@
 """Quantiles, maxima and sorting."""
 
-from ..jit import Arena, Floats, Ints, inline, kernel
-from ..jit.arena import unset_ints
+from typing import Any
+
+from ..jit import Floats, inline, kernel
 from ..jit.primitives import bits_float, float_bits
 
 
@@ -40,19 +41,37 @@ def largest_of(numbers: Floats) -> float:
     return bits_float(bits)
 
 
-@kernel
-def sort_by_key(arena: Arena, items: Ints, key: Floats) -> None:
-    """A stable merge sort, ascending in `key[item]`."""
-    source, target, size, width = items, unset_ints(arena, len(items)), len(items), 1
-    while width < size:
-        for first in range(0, size, 2 * width):
-            middle, end = min(first + width, size), min(first + 2 * width, size)
-            left, right = first, middle
-            for place in range(first, end):
-                is_left = right == end or (
-                    left < middle and key[source[left]] <= key[source[right]]
-                )
-                target[place] = source[left if is_left else right]
-                left, right = left + is_left, right + 1 - is_left
-        source, target, width = target, source, 2 * width
-    items[:] = source
+@inline
+def largest_magnitude(values: Any) -> float:
+    """The same for a few values, of a span or of a rule's array."""
+    largest = 0.0
+    for value in values:
+        largest = max(largest, abs(value))
+    return largest
+
+
+@inline
+def comes_after(item: int, other: int, key: Any) -> bool:
+    return key[item] > key[other] or (key[item] == key[other] and item > other)
+
+
+@inline
+def sort_by_key(items: Any, key: Any) -> None:
+    """Heapsort the items by ascending key[item], and equal ones by their own order."""
+    size, unheaped = len(items), len(items) >> 1
+    while size > 1:
+        if unheaped > 0:
+            unheaped -= 1
+            item = items[unheaped]
+        else:
+            size -= 1
+            item = items[size]
+            items[size] = items[0]
+        parent, child = unheaped, 2 * unheaped + 1
+        while child < size:
+            child += child + 1 < size and comes_after(items[child + 1], items[child], key)
+            if not comes_after(items[child], item, key):
+                break
+            items[parent] = items[child]
+            parent, child = child, 2 * child + 1
+        items[parent] = item

@@ -6,7 +6,7 @@ dual is a doubleton equation. Dropping a bound needs no undo.
 
 from ..core.lp import INFINITY
 from ..jit import inline, kernel
-from .workspace import ABSOLUTE_VALUES, Presolver, set_bounds
+from .workspace import Presolver, set_bounds
 
 
 @inline
@@ -34,5 +34,4 @@ def free_absolute_value(pre: Presolver, column: int) -> None:
         dense[other] = 0.0
     pre.work += 3 * rows.length(first)
     if cancels:
-        pre.counts[ABSOLUTE_VALUES] += 1
         set_bounds(pre, column, -INFINITY, INFINITY)

@@ -9,14 +9,8 @@ from .redundant_rows import drop_row
 from .summary import has_summary, implied_sides, is_implied_free, signed_dual_range
 from .workspace import (
     CANCELLED,
-    DOMINATED_COLUMNS,
-    DUAL_FIXINGS,
-    EMPTY_COLUMNS,
     FORCING_COLUMN,
-    FORCING_COLUMNS,
-    IMPLIED_BOUNDS,
     TIGHT_ROW,
-    TIGHT_ROWS,
     Presolver,
     Step,
     is_equation,
@@ -62,7 +56,6 @@ def is_unlocked(pre: Presolver, column: int, side: float) -> bool:
 @inline
 def force_column(pre: Presolver, column: int, side: float) -> None:
     """The column can move for ever at no cost, and so satisfy all its rows."""
-    pre.counts[FORCING_COLUMNS] += 1
     step = record(pre, FORCING_COLUMN, ForcingColumn)
     step.column, step.side = column, side
     remove_column(pre, column)
@@ -94,7 +87,6 @@ def undo_forcing_column(pre: Presolver, step: ForcingColumn, solution: Solution)
 def tighten_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """This row alone stops a column that gains by moving, so it holds with equality."""
     k = pre.num_cols + row
-    pre.counts[TIGHT_ROWS] += 1
     step = record(pre, TIGHT_ROW, TightRow)
     step.auxiliary, step.status = k, side_of(at_upper)
     bound = pre.upper[k] if at_upper else pre.lower[k]
@@ -113,7 +105,6 @@ def drop_implied_bound(pre: Presolver, column: int, place: int, side: float) -> 
     implies_lower, implies_upper = implied_sides(pre, column, place)
     if not (implies_upper if side > 0.0 else implies_lower):
         return False
-    pre.counts[IMPLIED_BOUNDS] += 1
     lower, upper = pre.lower[column], pre.upper[column]
     set_bounds(pre, column, lower if side > 0.0 else -INFINITY, INFINITY if side > 0.0 else upper)
     tell_rows_of_new_bounds(pre)
@@ -123,14 +114,14 @@ def drop_implied_bound(pre: Presolver, column: int, place: int, side: float) -> 
 @kernel
 def try_to_push(pre: Presolver, column: int, side: float) -> None:
     """See whether moving the column up (side 1) or down (side -1) can never be a loss."""
-    columns, blocker, uses_costs = pre.columns, NONE, False
+    columns, blocker = pre.columns, NONE
     bound = pre.upper[column] if side > 0.0 else pre.lower[column]
     gain, size = -side * pre.cost[column], abs(pre.cost[column])  # the least, over all duals
     for place in range(columns.start[column], columns.end[column]):
         value = side * columns.value[place]
         term = value * dual_limit(pre, columns.index[place], column, value < 0.0)
         if term > -INFINITY:
-            gain, size, uses_costs = gain + term, size + abs(term), uses_costs or term != 0.0
+            gain, size = gain + term, size + abs(term)
         elif blocker != NONE or (abs(bound) < INFINITY and is_equation(pre, columns.index[place])):
             return
         else:
@@ -148,8 +139,6 @@ def try_to_push(pre: Presolver, column: int, side: float) -> None:
         if is_useful and not is_equation(pre, row):
             tighten_row(pre, row, side * columns.value[blocker] > 0.0)
     elif abs(bound) < INFINITY:
-        kind = DOMINATED_COLUMNS if uses_costs else DUAL_FIXINGS
-        pre.counts[kind if columns.length(column) > 0 else EMPTY_COLUMNS] += 1
         fix_column(pre, column, side_of(side > 0.0))
     elif is_strict:
         pre.has_ray = True

@@ -8,13 +8,7 @@ Dependent equations stay, and no row is sparsified: both reductions make the dua
 
 from ..core.lp import INFINITY, Model, Solution
 from ..core.settings import Settings
-from ..core.statuses import (
-    BASIC,
-    FIXED,
-    nonbasic_value,
-    resting_status,
-    settle_statuses,
-)
+from ..core.statuses import BASIC, FIXED, nonbasic_value, resting_status, settle_statuses
 from ..jit import Arena, inline, kernel
 from ..jit.primitives import struct_at
 from ..linalg.alarm import Alarm, is_look_due, is_overdue
@@ -57,9 +51,7 @@ from .substitution import (
 from .transfer import build_reduced, new_presolver
 from .workspace import (
     DROPPED_ROW,
-    EMPTY_COLUMNS,
     FIXED_COLUMN,
-    FIXED_COLUMNS,
     FORCING_COLUMN,
     FORCING_ROW,
     MERGER,
@@ -99,12 +91,7 @@ def may_go_on(pre: Presolver) -> bool:
 @kernel
 def examine_column(pre: Presolver, column: int) -> None:
     columns, lower, upper = pre.columns, pre.lower[column], pre.upper[column]
-    if lower == upper:
-        pre.counts[FIXED_COLUMNS] += 1
-        fix_column(pre, column, FIXED)
-        return
-    if columns.length(column) == 0 and pre.cost[column] == 0.0:
-        pre.counts[EMPTY_COLUMNS] += 1
+    if lower == upper or (columns.length(column) == 0 and pre.cost[column] == 0.0):
         fix_column(pre, column, resting_status(lower, upper))
         return
     if pre.num_moved > 0 and columns.length(column) > 0:

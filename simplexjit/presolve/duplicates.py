@@ -10,15 +10,7 @@ from .matrix import Side
 from .mergers import merge
 from .moved_bounds import move_bounds
 from .redundant_rows import drop_row
-from .workspace import (
-    CANCELLED,
-    DOMINATED_COLUMNS,
-    DUPLICATE_COLUMNS,
-    DUPLICATE_ROWS,
-    Presolver,
-    add_exactly,
-    side_of,
-)
+from .workspace import CANCELLED, Presolver, add_exactly, side_of
 
 MIXER = 0x2545F4914F6CDD1D
 ONES = (1 << 52) - 1  # a mantissa
@@ -71,7 +63,6 @@ def fix_if_outdone(pre: Presolver, column: int, rival: int, ratio: float, excess
     own_bound = pre.upper[column] if rises else pre.lower[column]
     if abs(rival_bound) < INFINITY or abs(own_bound) == INFINITY:
         return False
-    pre.counts[DOMINATED_COLUMNS] += 1
     fix_column(pre, column, side_of(rises))
     return True
 
@@ -80,13 +71,11 @@ def fix_if_outdone(pre: Presolver, column: int, rival: int, ratio: float, excess
 def reduce_parallel(pre: Presolver, kept: int, other: int, ratio: float) -> None:
     """The line of the variable `other` is `ratio` times that of `kept`."""
     if kept >= pre.num_cols:
-        pre.counts[DUPLICATE_ROWS] += 1
         move_bounds(pre, kept, other, ratio, 0.0, NONE)
         drop_row(pre, other - pre.num_cols)
         return
     excess = add_exactly(pre.cost[other], -ratio * pre.cost[kept])
     if excess == 0.0:
-        pre.counts[DUPLICATE_COLUMNS] += 1
         merge(pre, kept, other, ratio)
     elif not fix_if_outdone(pre, other, kept, ratio, excess):
         fix_if_outdone(pre, kept, other, 1.0 / ratio, -excess / ratio)

@@ -63,11 +63,3 @@ def find_entry(rows: Side, columns: Side, row: int, column: int) -> int:
             if columns.index[place] == row:
                 return twin_place(columns, rows, place)
     return NONE
-
-
-@inline
-def largest_in_line(side: Side, line: int) -> float:
-    largest = 0.0
-    for value in side.value[side.start[line] : side.end[line]]:
-        largest = max(largest, abs(value))
-    return largest

@@ -6,17 +6,7 @@ That is so for duplicate columns, and for a singleton column and the auxiliary v
 from ..core.lp import INFINITY, Solution
 from ..core.statuses import AT_UPPER, BASIC, FREE, nonbasic_value, resting_status
 from ..jit import kernel
-from .workspace import (
-    CLOSE,
-    MERGER,
-    SLACK_COLUMNS,
-    Presolver,
-    Step,
-    record,
-    remove_column,
-    set_bounds,
-    side_of,
-)
+from .workspace import CLOSE, MERGER, Presolver, Step, record, remove_column, set_bounds, side_of
 
 
 class Merger(Step):
@@ -62,5 +52,4 @@ def undo_merger(pre: Presolver, step: Merger, solution: Solution) -> None:
 def remove_slack_column(pre: Presolver, column: int) -> None:
     """A singleton without a cost only widens its row."""
     place = pre.columns.start[column]
-    pre.counts[SLACK_COLUMNS] += 1
     merge(pre, pre.num_cols + pre.columns.index[place], column, -pre.columns.value[place])

@@ -13,7 +13,6 @@ from .redundant_rows import drop_row
 from .workspace import (
     CANCELLED,
     MOVED_BOUNDS,
-    SINGLETON_ROWS,
     Presolver,
     Step,
     add_exactly,
@@ -76,6 +75,5 @@ def undo_moved_bounds(pre: Presolver, step: MovedBounds, solution: Solution) -> 
 @inline
 def remove_singleton_row(pre: Presolver, row: int) -> None:
     place = pre.rows.start[row]
-    pre.counts[SINGLETON_ROWS] += 1
     move_bounds(pre, pre.rows.index[place], pre.num_cols + row, pre.rows.value[place], 0.0, NONE)
     drop_row(pre, row)

@@ -10,7 +10,7 @@ from ..jit import inline, kernel
 from ..jit.primitives import choose
 from .redundant_rows import drop_row
 from .summary import is_idle, without_term
-from .workspace import REDUNDANT_ROWS, Presolver, touch_column
+from .workspace import Presolver, touch_column
 
 MAX_SWEEPS = 40
 WORK_PER_ENTRY = 8
@@ -66,7 +66,6 @@ def propagate_row(pre: Presolver, row: int) -> None:
     is_lower_idle = lower == -INFINITY or (num_least_infinite == 0 and is_idle(-least, -lower))
     is_upper_idle = upper == INFINITY or (num_most_infinite == 0 and is_idle(most, upper))
     if is_lower_idle and is_upper_idle:
-        pre.counts[REDUNDANT_ROWS] += 1
         drop_row(pre, row)
     elif (num_least_infinite < 2 and not is_upper_idle) or (
         num_most_infinite < 2 and not is_lower_idle

@@ -11,10 +11,7 @@ from .summary import summarise
 from .workspace import (
     CLOSE,
     DROPPED_ROW,
-    EMPTY_ROWS,
     FORCING_ROW,
-    FORCING_ROWS,
-    REDUNDANT_ROWS,
     Presolver,
     Step,
     line_product,
@@ -65,11 +62,8 @@ def drop_objective_cutoffs(pre: Presolver) -> None:
             for place in range(first, rows.end[row]):
                 own = cost[rows.index[place]]
                 count += abs(own - ratio * rows.value[place]) < CLEAR * abs(own)
-            if (
-                count == num_costs
-                and abs(pre.lower[k] if ratio > 0.0 else pre.upper[k]) == INFINITY
-            ):
-                pre.counts[REDUNDANT_ROWS] += 1
+            other_side = pre.lower[k] if ratio > 0.0 else pre.upper[k]
+            if count == num_costs and abs(other_side) == INFINITY:
                 pre.has_cutoff = True
                 drop_row(pre, row)
 
@@ -78,7 +72,6 @@ def drop_objective_cutoffs(pre: Presolver) -> None:
 def force_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """The least activity is the upper bound, or the greatest the lower: every column is decided."""
     rows = pre.rows
-    pre.counts[FORCING_ROWS] += 1
     step = record(pre, FORCING_ROW, ForcingRow)
     step.row, step.at_upper = row, at_upper
     drop_row(pre, row)
@@ -116,14 +109,12 @@ def examine_row(pre: Presolver, row: int) -> None:
     if is_above or lower - most > allowance(pre.primal_tol, abs(lower)):
         refute_row(pre, row, -1.0 if is_above else 1.0)
     elif pre.rows.length(row) == 0:
-        pre.counts[EMPTY_ROWS] += 1
         drop_row(pre, row)
     else:
         # Round-off is forgiven only where it is small beside the range.
         slack = CLOSE * min(most - least, 1.0)
         is_lower_idle, is_upper_idle = least >= lower - slack, most <= upper + slack
         if is_lower_idle and is_upper_idle:
-            pre.counts[REDUNDANT_ROWS] += 1
             drop_row(pre, row)
         elif least >= upper - slack or most <= lower + slack:
             force_row(pre, row, least >= upper - slack)

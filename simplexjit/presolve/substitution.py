@@ -3,15 +3,13 @@
 from ..core.lp import Solution
 from ..core.statuses import BASIC
 from ..jit import inline, kernel
+from ..linalg.selection import largest_magnitude
 from ..linalg.sparse import NONE
-from .matrix import append, cut, find_entry, largest_in_line, twin_place
+from .matrix import append, cut, find_entry, twin_place
 from .moved_bounds import move_bounds
 from .summary import has_summary, is_implied_free
 from .workspace import (
-    DOUBLETONS,
-    FREE_SINGLETONS,
     SUBSTITUTION,
-    SUBSTITUTIONS,
     Presolver,
     Step,
     add_entries,
@@ -113,7 +111,6 @@ def remove_doubleton_equation(pre: Presolver, row: int) -> None:
     if abs(rows.value[gone]) < 0.1 * SMALLEST_PIVOT * abs(rows.value[kept]):
         gone, kept = kept, gone
     column, pivot, rhs = rows.index[gone], rows.value[gone], pre.lower[pre.num_cols + row]
-    pre.counts[DOUBLETONS] += 1
     move_bounds(pre, rows.index[kept], column, -rows.value[kept] / pivot, rhs / pivot, row)
     substitute(pre, row, column, pivot)
 
@@ -135,8 +132,8 @@ def has_little_fill(pre: Presolver, row: int, column: int) -> bool:
 
 @inline
 def is_sound_pivot(pre: Presolver, row: int, column: int, value: float) -> bool:
-    bar = abs(value) / SMALLEST_PIVOT
-    if largest_in_line(pre.columns, column) <= bar:
+    bar, columns = abs(value) / SMALLEST_PIVOT, pre.columns
+    if largest_magnitude(columns.value[columns.start[column] : columns.end[column]]) <= bar:
         return True
     return has_summary(pre, row) and pre.largest_entry[row] <= bar
 
@@ -157,5 +154,4 @@ def try_substitution(pre: Presolver, column: int) -> None:
         return
     row, pivot = columns.index[best], columns.value[best]
     if is_sound_pivot(pre, row, column, pivot) and has_little_fill(pre, row, column):
-        pre.counts[FREE_SINGLETONS if columns.length(column) == 1 else SUBSTITUTIONS] += 1
         substitute(pre, row, column, pivot)

@@ -1,10 +1,10 @@
 """From the original model into the presolver, and from there into the reduced model."""
 
 from ..core.lp import INFINITY, Model, new_model
-from ..jit import Arena, flags, floats, inline, ints, kernel, new, words
+from ..jit import Arena, flags, floats, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
 from .matrix import new_side
-from .workspace import NUM_REDUCTIONS, Presolver
+from .workspace import Presolver
 
 
 @inline
@@ -50,7 +50,7 @@ def allocate_workspace(pre: Presolver) -> None:
 @kernel
 def new_presolver(arena: Arena, scratch: Arena, model: Model) -> Presolver:
     pre, size = new(arena, Presolver), model.num_rows + model.num_cols
-    pre.arena, pre.scratch, pre.counts = arena, scratch, words(arena, NUM_REDUCTIONS)
+    pre.arena, pre.scratch = arena, scratch
     pre.original, pre.num_rows, pre.num_cols = model, model.num_rows, model.num_cols
     load_entries(pre, model)
     pre.cost, pre.offset = unset_floats(arena, model.num_cols), model.offset

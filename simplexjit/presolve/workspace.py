@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from ..core.lp import Model, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER
-from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel, new
 from ..jit.primitives import address_of
 from ..linalg.alarm import Alarm
 from .matrix import Side, cut, twin_place
@@ -16,19 +16,6 @@ from .matrix import Side, cut, twin_place
 # The kinds of step.
 FIXED_COLUMN, DROPPED_ROW, FORCING_ROW, FORCING_COLUMN, TIGHT_ROW = range(5)
 MOVED_BOUNDS, SUBSTITUTION, MERGER = range(5, 8)
-
-# The reductions, as they are counted.
-REDUCTION_NAMES = (
-    "empty row", "singleton row", "redundant row", "forcing row", "duplicate row", "tight row",
-    "empty column", "fixed column", "dual fixing", "dominated column", "forcing column",
-    "slack column", "free singleton", "duplicate column", "doubleton equation", "substitution",
-    "implied bound", "absolute value",
-)  # fmt: skip
-EMPTY_ROWS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS, DUPLICATE_ROWS, TIGHT_ROWS = range(6)
-EMPTY_COLUMNS, FIXED_COLUMNS, DUAL_FIXINGS, DOMINATED_COLUMNS, FORCING_COLUMNS = range(6, 11)
-SLACK_COLUMNS, FREE_SINGLETONS, DUPLICATE_COLUMNS, DOUBLETONS, SUBSTITUTIONS = range(11, 16)
-IMPLIED_BOUNDS, ABSOLUTE_VALUES = range(16, 18)
-NUM_REDUCTIONS = len(REDUCTION_NAMES)
 
 CLOSE = 1e-10  # numbers this near, relative to their size, differ only by round-off
 CANCELLED = 1e-13  # a sum this small beside its terms is zero
@@ -97,7 +84,6 @@ class Presolver(Struct):
 
     last_step: int
     num_removed: int
-    counts: Words  # of each reduction
     has_cutoff: bool  # a row that limits the objective was dropped
     has_ray: bool  # a column gains without limit. It stays, for the loops to prove that.
     proof: Solution  # of a contradiction, once there is one; see `contradictions.py`

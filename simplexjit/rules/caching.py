@@ -3,7 +3,7 @@
 import hashlib
 import marshal
 from collections.abc import Iterator
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,7 @@ import numpy as np
 from ..jit import cache
 from ..jit.fingerprint import layouts_and_methods
 from ..jit.toolchain import load_compiler
-
-
-def _names(code: CodeType) -> list[str]:
-    inner = [own for own in code.co_consts if isinstance(own, CodeType)]
-    return [*code.co_names, *(name for own in inner for name in _names(own))]
+from .members import names_in
 
 
 def _described(value: Any, seen: set[Any]) -> Iterator[bytes]:
@@ -24,7 +20,8 @@ def _described(value: Any, seen: set[Any]) -> Iterator[bytes]:
     if isinstance(value, FunctionType) and value not in seen:
         seen.add(value)
         yield marshal.dumps(value.__code__, 2)
-        used = [*map(value.__globals__.get, names := _names(value.__code__)), value.__defaults__]
+        names = sorted(names_in(value.__code__))
+        used = [*map(value.__globals__.get, names), value.__defaults__]
         used += [cell.cell_contents for cell in value.__closure__ or ()]
         for own in used:  # which grows
             if isinstance(own, ModuleType) and (value, own) not in seen:

@@ -19,16 +19,16 @@ SCALAR_TYPES = {"int": int, "float": float, "bool": bool}
 Functions = dict[str, Callable[..., Any]]
 
 
-def _names_in(code: CodeType) -> set[str]:
+def names_in(code: CodeType) -> set[str]:
     inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    return set(code.co_names).union(*map(_names_in, inner))
+    return set(code.co_names).union(*map(names_in, inner))
 
 
 def _called_from(roots: set[str], functions: Functions) -> set[str]:
     called: set[str] = set()
     pending = list(roots)
     while pending:
-        found = (_names_in(functions[pending.pop()].__code__) & functions.keys()) - called
+        found = (names_in(functions[pending.pop()].__code__) & functions.keys()) - called
         called |= found
         pending += found
     return called

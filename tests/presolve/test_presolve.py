@@ -13,8 +13,8 @@ from simplexjit.course.driver import begin
 from simplexjit.course.plan import plan_for
 from simplexjit.jit import OwnedArena
 from simplexjit.linalg.alarm import Alarm
+from simplexjit.presolve import workspace
 from simplexjit.presolve.driver import presolve
-from simplexjit.presolve.workspace import REDUCTION_NAMES
 from simplexjit.simplex.job import run_slices, store_end
 from simplexjit.transforms.presolving import expand_solution
 
@@ -94,14 +94,40 @@ PLANTS = {
 }
 
 
+STEPS = {
+    **dict.fromkeys(["empty row", "redundant row", "duplicate row"], workspace.DROPPED_ROW),
+    **dict.fromkeys(["empty column", "fixed column"], workspace.FIXED_COLUMN),
+    **dict.fromkeys(["dual fixing", "dominated column"], workspace.FIXED_COLUMN),
+    **dict.fromkeys(["slack column", "duplicate column"], workspace.MERGER),
+    **dict.fromkeys(
+        ["free singleton", "doubleton equation", "substitution"], workspace.SUBSTITUTION
+    ),
+    "singleton row": workspace.MOVED_BOUNDS,
+    "forcing row": workspace.FORCING_ROW,
+    "forcing column": workspace.FORCING_COLUMN,
+    "tight row": workspace.TIGHT_ROW,
+}
+
+
 def presolved(problem):
     arena = OwnedArena()
     return presolve(arena, arena, problem._model, plan_for(sj.Params()).settings, Alarm())
 
 
-def counts_of(problem):
+def steps_of(problem):
+    """Return the kinds of step that presolve has recorded, in their order."""
+    pre, kinds = presolved(problem), []
+    address = pre.last_step
+    while address:
+        kinds.insert(0, (step := workspace.Step(address)).kind)
+        address = step.previous
+    return kinds
+
+
+def is_freed(problem, column):
+    """Tell whether presolve has taken a bound from it."""
     pre = presolved(problem)
-    return dict(zip(REDUCTION_NAMES, pre.counts.tolist(), strict=True))
+    return pre.lower[column] < problem.lower[column] or pre.upper[column] > problem.upper[column]
 
 
 def assert_postsolve_keeps_the_equations(problem):
@@ -135,15 +161,15 @@ def assert_undone_exactly(problem):
     assert again.row_duals == pytest.approx(result.row_duals, abs=1e-7)
 
 
-@pytest.mark.parametrize("name", REDUCTION_NAMES)
+@pytest.mark.parametrize("name", PLANTS)
 @settings(max_examples=30)
 @given(seed=st.integers(0, 10**6))
 def test_reduction(name, seed):
     plot = Plot(seed)
-    assert counts_of(plot.problem())[name] == 0
+    assert steps_of(plot.problem()) == []
     PLANTS[name](plot)
     problem = plot.problem()
-    assert counts_of(problem)[name] > 0
+    assert STEPS[name] in steps_of(problem) if name in STEPS else is_freed(problem, 6)
     assert_undone_exactly(problem)
 
 
@@ -191,7 +217,7 @@ def test_a_row_that_is_idle_only_through_a_chain_of_others():
     problem = sj.Problem([-1, 0.2, -0.3, -1], A, [-1, -1, 1, None], [1, 1, 2, 50])
     vectors = (np.tile(v, 800) for v in (problem.row_lower, problem.row_upper))
     problem = sj.Problem(np.tile(problem.c, 800), block_diag([problem.A] * 800), *vectors)
-    assert counts_of(problem)["redundant row"] == 800
+    assert steps_of(problem).count(workspace.DROPPED_ROW) == 800
     assert_undone_exactly(problem)
 
 
@@ -199,7 +225,7 @@ def test_a_row_that_is_idle_only_through_a_chain_of_others():
 def test_a_large_bound_is_seen_to_be_implied(capacity):
     A = [[-1, 1, 1], [1, 2, -1], [1, -1, 3]]
     problem = sj.Problem([-2, 1, 1], A, [0, -0.5, -0.5], [0, 1, 1.5], 0, [capacity, 1, 1])
-    assert counts_of(problem)["substitution"] == 1
+    assert steps_of(problem).count(workspace.SUBSTITUTION) == 1
 
 
 def test_a_column_that_is_left_with_one_entry_bounds_the_dual_of_its_row():
@@ -208,4 +234,4 @@ def test_a_column_that_is_left_with_one_entry_bounds_the_dual_of_its_row():
     plot.col([1], 1, 0, INF)
     plot.col([1, -1], 3, 0, 4)
     plot.row(np.append(np.zeros(5), [1e-3, 1, 0]), 2, INF)  # redundant, but examined after row 0
-    assert counts_of(plot.problem())["dominated column"] > 0
+    assert workspace.FIXED_COLUMN in steps_of(plot.problem())
