@@ -20,7 +20,7 @@ from ..simplex.perturbation import shift_cost
 from ..simplex.primal import find_primal_breakpoints, move_entering, update_values
 from ..simplex.safeguards import count_iteration, is_safe_pivot
 from ..simplex.statuses import exchange, set_nonbasic
-from ..simplex.tableau import compute_pivot_column, compute_pivot_row, entry_at, prepare_update
+from ..simplex.tableau import compute_pivot, compute_pivot_column, compute_pivot_row, prepare_update
 from ..simplex.values import refactorise
 
 
@@ -70,9 +70,8 @@ def push_dual(state: State, position: int, seeks_proof: bool) -> bool:
         if abs(change) < INFINITY:
             change_basic_cost(state, change)
         return abs(change) == INFINITY
-    compute_pivot_column(state, points.variable[chosen])
     from_row = state.pivot_row.value[points.entry[chosen]]
-    if is_safe_pivot(state, from_row, entry_at(state.pivot_column, position), position):
+    if is_safe_pivot(state, from_row, compute_pivot(state, points.variable[chosen]), position):
         forbid_backward_step(state, chosen)
         update_reduced_costs(state)
         change, state.cost[k] = state.true_cost[k] - state.cost[k], state.true_cost[k]

@@ -249,17 +249,24 @@ def blend(average: float, count: int, size: int) -> float:
     return 0.9 * average + 0.1 * count / (size + 1)
 
 
-@kernel
-def ftran(factor: Factor, history: History, for_update: bool, result: Vector) -> None:
-    """Solve for the loaded rows: result = D⁻¹ U⁻¹ L⁻¹ b, by position."""
+@inline
+def ftran_through_lower(factor: Factor, history: History, for_update: bool) -> None:
+    """The first half of `ftran`: L⁻¹ b."""
     solve_forward(factor, factor.lower_columns, history.halfway > DENSE, True)
     if for_update:
         copy_work(factor, factor.spike)
+        history.halfway = blend(history.halfway, factor.spike.count, factor.size)
+
+
+@kernel
+def ftran(factor: Factor, history: History, for_update: bool, result: Vector) -> None:
+    """Solve for the loaded rows: result = D⁻¹ U⁻¹ L⁻¹ b, by position."""
+    ftran_through_lower(factor, history, for_update)
     solve_backward(factor, factor.upper_columns, history.result > DENSE, False)
     unload(factor, factor.position_of_slot, factor.inverse_pivot, result)
     history.result = blend(history.result, result.count, factor.size)
-    halfway = factor.spike.count if for_update else result.count
-    history.halfway = blend(history.halfway, halfway, factor.size)
+    if not for_update:
+        history.halfway = blend(history.halfway, result.count, factor.size)
 
 
 @inline
