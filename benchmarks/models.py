@@ -140,7 +140,7 @@ def models_in(folder):
     for family in GENERATED.get(folder, ()):
         yield family.__name__, applications.generate(family)
     for path in [] if folder in GENERATED else sorted(Path(folder).iterdir()):
-        yield path.name.partition(".")[0], sj.read(path)
+        yield path.name.partition(".")[0], sj.read(path).replace(integrality=None)
 
 
 def main():

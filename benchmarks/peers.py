@@ -54,7 +54,8 @@ def load_highs(problem):
 
 def highs(problem, limit, method="simplex"):
     solver = load_highs(problem)
-    solver.setOptionValue("solver", method)
+    if solver.setOptionValue("solver", method).name != "kOk":
+        raise RuntimeError(f"this HiGHS has no {method}")
     solver.setOptionValue("time_limit", float(limit))
     _, seconds = timed(solver.run)
     info, status = solver.getInfo(), solver.modelStatusToString(solver.getModelStatus()).lower()
@@ -64,6 +65,11 @@ def highs(problem, limit, method="simplex"):
 def interior_point(problem, limit):
     """HiGHS's, with its crossover."""
     return highs(problem, limit, "ipm")
+
+
+def hipo(problem, limit):
+    """HiGHS's newer one. It needs highspy-extras, of highspy's own version."""
+    return highs(problem, limit, "hipo")
 
 
 def two_threads(problem, limit):
@@ -164,5 +170,5 @@ def glpk(problem, limit):
 
 SOLVERS = {
     "simplexjit": simplexjit, "HiGHS": highs, "IPM": interior_point, "Clp": clp, "Glop": glop,
-    "GLPK": glpk, "race": race, "2-threads": two_threads,
+    "GLPK": glpk, "HiPO": hipo, "race": race, "2-threads": two_threads,
 }  # fmt: skip
