@@ -10,6 +10,12 @@ USUAL_STEPS, SOLVES_PER_STEP = 25, 7
 
 
 @inline
+def expected_steps(state: State) -> float:
+    """They grow slowly with the size: 15 on 700 rows, and 20 on 3,000."""
+    return min(4.0 * state.num_rows**0.2, USUAL_STEPS)
+
+
+@inline
 def work_with(state: State, factor_entries: int, num_nodes: int) -> int:
     entries = state.columns.start[state.num_variables]
     return factor_entries // 2 + 20 * num_nodes + 3 * entries + 12 * state.num_variables
@@ -32,11 +38,12 @@ def factorise_work(state: State, nodes: Supernodes) -> float:
 
 @kernel
 def expected_work(state: State, nodes: Supernodes) -> float:
-    return USUAL_STEPS * (factorise_work(state, nodes) + SOLVES_PER_STEP * solve_work(state, nodes))
+    step = factorise_work(state, nodes) + SOLVES_PER_STEP * solve_work(state, nodes)
+    return expected_steps(state) * step
 
 
 @kernel
 def least_work(state: State) -> float:
     """With no fill, which only the ordering can tell. Fewer supernodes would need more fill."""
     solve = work_with(state, 4 * state.num_rows, state.num_rows // 2)
-    return USUAL_STEPS * (count_pairs(state) / 2 + SOLVES_PER_STEP * solve)
+    return expected_steps(state) * (count_pairs(state) / 2 + SOLVES_PER_STEP * solve)

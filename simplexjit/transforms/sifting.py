@@ -31,7 +31,7 @@ MAX_PENALTY_RISES = 3
 BATCH_ROWS = 0.4  # columns that join in a round, for each row
 BATCH_ROOT = 1.0  # or for the root of all columns, which balances a round's pricing and pivots
 KEPT_BATCHES = 2  # a round that makes progress keeps about this many batches of idle columns
-MOST_PASSES = 600  # over the whole LP: about half of what the barrier method takes
+MOST_PASSES = 1500  # over the whole LP: about what the barrier method takes
 LEAST_GAIN = 2.2  # how much cheaper a pivot must be, since sifting takes so many times as many
 
 
@@ -279,7 +279,7 @@ class SiftingStage(Stage):
                 )
                 return HANDED_OVER
             if outcome == RUNNING and self.is_optional and counters.work - first_work > most_work:
-                self.host.say("Handing over to the whole LP: sifting has cost half of a detour")
+                self.host.say("Handing over to the whole LP: sifting has cost as much as a detour")
                 return HANDED_OVER
             may_hand_over = False  # only the first round is cheap enough to throw away
         return outcome

@@ -86,7 +86,7 @@ def test_sifting_hands_over_once_it_is_dear(monkeypatch, capsys):
     assert "Sifting" in (log := capsys.readouterr().out) and "Handing over" not in log
     monkeypatch.setattr(sifting, "MOST_PASSES", 0)
     assert sj.solve(problem, verbosity=3).objective == pytest.approx(first.objective)
-    assert "half of a detour" in capsys.readouterr().out
+    assert "as much as a detour" in capsys.readouterr().out
 
 
 def test_a_barrier_without_memory_gives_way(monkeypatch, capsys):
