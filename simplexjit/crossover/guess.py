@@ -11,8 +11,6 @@ from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, int
 from ..linalg.selection import sort_by_key
 from ..linalg.sparse import NONE, Matrix, list_if
 
-SMALLEST_SHARE = 0.1  # of the largest entry that a pivot eliminates
-
 
 class Peeling(Struct):
     """By variable."""
@@ -22,6 +20,7 @@ class Peeling(Struct):
     count: Ints  # of the open lines that cross it
     singletons: Ints
     num_singletons: int
+    share: float  # a pivot is at least this share of the largest entry that it eliminates
 
 
 @inline
@@ -58,7 +57,7 @@ def peel(peeling: Peeling, k: int) -> None:
     for entry in range(len(index)):
         largest = max(largest, abs(value[entry]) * peeling.is_open[first + index[entry]])
     close_line(peeling, k)
-    if pivot >= SMALLEST_SHARE * largest:
+    if pivot >= peeling.share * largest:
         state.status[min(k, partner)], state.status[max(k, partner)] = BASIC, AT_LOWER
         close_line(peeling, partner)
 
@@ -70,11 +69,12 @@ def confidence(state: State, iterate: Iterate, k: int) -> float:
 
 
 @kernel
-def guess_basis(arena: Arena, state: State, iterate: Iterate) -> None:
+def guess_basis(arena: Arena, state: State, iterate: Iterate, share: float) -> None:
     """Set the statuses. Long columns are left out first, and then those that are least inside."""
     peeling, size, n, count = new(arena, Peeling), state.num_variables, state.num_cols, 0
     peeling.state, peeling.is_open, peeling.count = state, flags(arena, size), ints(arena, size)
     peeling.singletons, columns, key = ints(arena, size + 1), ints(arena, n + 1), floats(arena, n)
+    peeling.share = share
     for k in range(size):
         peeling.is_open[k] = (iterate.is_inside[k] != 0) == (k < n)
     for k in range(size):

@@ -11,7 +11,7 @@ from ..core.iterate import Iterate
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
 from ..core.state import State
-from ..core.statuses import AT_LOWER, BASIC, FIXED, FREE
+from ..core.statuses import BASIC, FIXED, FREE
 from ..jit import Arena, floats, inline, kernel, new
 from ..jit.arena import unset_ints
 from ..jit.primitives import highest_bit
@@ -29,7 +29,8 @@ from ..simplex.values import compute_reduced_costs
 from .guess import guess_basis
 from .pushes import Pushes, is_upper_nearer
 
-WORST_GUESS = 1e10  # condition number; the pushes start from the standard basis beyond it
+WORST_GUESS = 1e10  # condition number; beyond it, the basis is guessed again with stricter pivots
+PIVOT_SHARES = 0.1, 1.0, INFINITY  # the last leaves the standard basis
 PUSH_PIVOT_TOL = 1e-4  # what is smaller cannot be told from the iterate's error
 
 
@@ -82,13 +83,12 @@ def begin_crossover(job: Job, arena: Arena, iterate: Iterate) -> Pushes:
     """Give the state the guessed basis, the iterate's values and the job's new rules."""
     state = job.state
     equip(job)
-    guess_basis(arena, state, iterate)
-    adopt_statuses(state)
-    return_to_model(state)
-    if condition_of_basis(state) > WORST_GUESS:
-        state.status[: state.num_cols], state.status[state.num_cols :] = AT_LOWER, BASIC
+    for share in PIVOT_SHARES:
+        guess_basis(arena, state, iterate, share)
         adopt_statuses(state)
         return_to_model(state)
+        if condition_of_basis(state) <= WORST_GUESS:
+            break
     state.method, state.phase = DUAL, 2
     state.pivot_tol = state.settings.pivot_tol if iterate.is_divergent else PUSH_PIVOT_TOL
     select_rules(state)
