@@ -80,7 +80,7 @@ def main():
     print("\nEach LP of a batch, µs:   tableau      sparse   QuantEcon   2 threads' gain, theirs")
     for shape, count in SIZES.items():
         ours = [functools.partial(batch, threads) for threads in (1, 2)]
-        ours.append(functools.partial(batch, 1, iteration_limit=10**6))  # which skips the tableau
+        ours.append(functools.partial(batch, 1, method="primal"))  # which skips the tableau
         one, two, sparse, theirs, halves = microseconds(
             count, shape, *ours, quantecon_loop, quantecon_halves
         )

@@ -4,6 +4,7 @@ import math
 
 from ..core.lp import Model
 from ..jit import Arena, Floats, floats, kernel, rare_kernel
+from ..jit.primitives import accumulate
 
 NUM_SWEEPS = 16  # so few that a unit depends on its neighbours, and not on a whole long chain
 
@@ -16,25 +17,25 @@ def find_geometric_units(scratch: Arena, model: Model) -> Floats:
     Reid, 1972). The sweeps work on logarithms.
     """
     matrix, n, size = model.columns, model.num_cols, len(model.lower)
-    unit, count, entry = (
-        floats(scratch, size),
-        floats(scratch, size),
-        floats(scratch, matrix.start[n]),
-    )
-    for place in range(len(entry)):
-        entry[place] = math.log(abs(matrix.value[place]))
-        count[n + matrix.index[place]] += 1.0
+    unit, count, logs = floats(scratch, size), floats(scratch, size), floats(scratch, size)
+    for column in range(n):
+        for place in range(matrix.start[column], matrix.start[column + 1]):
+            k, entry = n + matrix.index[place], math.log(abs(matrix.value[place]))
+            logs[column], logs[k], count[k] = logs[column] + entry, logs[k] + entry, count[k] + 1.0
+    of_row = unit[n:]
     for _ in range(NUM_SWEEPS):
-        unit[n:] = 0.0
+        of_row[:] = logs[n:]
         for column in range(n):
-            for place in range(matrix.start[column], matrix.start[column + 1]):
-                k = n + matrix.index[place]
-                unit[k] += (entry[place] + unit[column]) / count[k]
+            own = unit[column]
+            for row in matrix.index[matrix.start[column] : matrix.start[column + 1]]:
+                of_row[row] += own
+        for k in range(n, size):
+            unit[k] /= max(count[k], 1.0)
         for column in range(n):
-            start, end, total = matrix.start[column], matrix.start[column + 1], 0.0
-            for place in range(start, end):
-                total += unit[n + matrix.index[place]] - entry[place]
-            unit[column] = total / max(end - start, 1)
+            rows, total = matrix.index[matrix.start[column] : matrix.start[column + 1]], 0.0
+            for row in rows:
+                total = accumulate(total, of_row[row], 1.0)
+            unit[column] = (total - logs[column]) / max(len(rows), 1)
     for k in range(size):
         unit[k] = math.exp(unit[k])
     return unit
