@@ -125,9 +125,9 @@ def instructions(code: CodeType) -> tuple[bytes, list[Any]]:
     return bytes(blanked), constants
 
 
-def _described(code: Any) -> Any:
+def described_code(code: Any) -> Any:
     if isinstance(code, CodeType):
-        return code.co_code, code.co_names, [_described(constant) for constant in code.co_consts]
+        return code.co_code, code.co_names, list(map(described_code, code.co_consts))
     return sorted(map(repr, code)) if isinstance(code, frozenset) else code
 
 
@@ -141,5 +141,5 @@ def digest(by_bytecode: bool = False) -> bytes:
         if not by_bytecode:
             with contextlib.suppress(OSError, AttributeError):
                 source = spec.loader.get_data(spec.origin) if spec.origin.endswith(".py") else None
-        total.update(source or repr(_described(spec.loader.get_code(spec.name))).encode())
+        total.update(source or repr(described_code(spec.loader.get_code(spec.name))).encode())
     return total.digest()

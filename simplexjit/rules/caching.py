@@ -1,7 +1,6 @@
 """Keeping a user's compiled rule on disk, under a digest of all that its code depends on."""
 
 import hashlib
-import marshal
 from collections.abc import Iterator
 from types import FunctionType, ModuleType
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 
 from ..jit import cache
 from ..jit.fingerprint import layouts_and_methods
-from ..jit.toolchain import load_compiler
+from ..jit.toolchain import described_code, load_compiler
 from .members import names_in
 
 
@@ -19,7 +18,7 @@ def _described(value: Any, seen: set[Any]) -> Iterator[bytes]:
     value = getattr(value, "py_func", getattr(value, "function", value))
     if isinstance(value, FunctionType) and value not in seen:
         seen.add(value)
-        yield marshal.dumps(value.__code__, 2)
+        yield repr(described_code(value.__code__)).encode()
         names = sorted(names_in(value.__code__))
         used = [*map(value.__globals__.get, names), value.__defaults__]
         used += [cell.cell_contents for cell in value.__closure__ or ()]

@@ -28,6 +28,8 @@ class _Scene:
         in_space = {} if self.is_flat else {"projection": "3d", "computed_zorder": False}
         self.axes = self.figure.add_subplot(**in_space)
         self.axes.locator_params(nbins=9 if self.is_flat else 5)
+        if not self.is_flat:  # the layout leaves no room for the third label
+            self.axes.set_box_aspect(None, zoom=0.88)
         self.legend: dict[str, Any] = {}
         rows = dict.fromkeys(space.name for space in self.spaces if space.name)
         self.colours = {"": "grey"} | {name: f"C{k % 9 + 1}" for k, name in enumerate(rows)}

@@ -1,5 +1,6 @@
 """The page of a walk, in headless Chromium."""
 
+import re
 import shutil
 
 import pytest
@@ -87,3 +88,10 @@ def test_the_picture_shows_the_allowed_side_and_a_segment():
     [band] = [patch for patch in axes.patches if patch.get_label() == "allowed side"]
     levels = band.get_xy() @ [1, 2]
     assert levels.min() == pytest.approx(4) and levels.max() > 4
+
+
+def test_the_page_has_room_for_the_third_label_from_every_side():
+    A, names = [[1, 1, 2], [2, 0, 3], [2, 1, 3]], ["bread", "rolls", "cakes"]
+    walk = sj.steps(sj.Problem([3, 2, 4], A, None, [4, 5, 7], maximize=True, col_names=names))
+    places = re.findall(r'<text[^>]* x="(-?\d+)[^>]*>cakes<', walk._repr_html_())
+    assert len(places) == 8 and min(map(int, places)) >= 15  # a browser's font may be larger
