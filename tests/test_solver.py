@@ -352,3 +352,18 @@ def test_values_that_have_drifted_never_reach_an_answer(vector):
     result = solver.solve()
     assert sj.check(solver.problem, result).ok
     assert result.objective == pytest.approx(sj.solve(solver.problem).objective, rel=1e-10)
+
+
+def test_a_mixture_of_edits_takes_the_pivots_of_the_method_that_it_chooses():
+    """Reduced costs from before a deletion would need shifts, and then a clean-up."""
+    problem, counts = sparse_lp(150, 300), []
+    for method in "auto", "dual":
+        solver = sj.Solver(problem, pricing="steepest")
+        first = solver.solve(method="dual")
+        for _ in range(2):  # the second time, the state has been through a re-solve
+            solver.delete_rows(np.flatnonzero(first.basis.rows == sj.Basis.BASIC)[:3])
+            solver.add_rows(first.x > 0, None, 0.9 * first.x.sum())
+            first = solver.solve(method=method)
+            assert first.stats.cleanup_iterations == 0
+        counts.append(first.iterations)
+    assert counts[0] == counts[1]

@@ -68,8 +68,10 @@ def begin_cold(state: State, method: int) -> None:
 def begin_warm(state: State, method: int) -> None:
     """Begin from the current basis. With AUTO, the side on which it is feasible chooses."""
     if method == AUTO:
-        return_to_model(state)
-        compute_values(state)
+        if not is_at_rest(state):
+            return_to_model(state)
+            compute_values(state)
+            state.is_fresh = False  # the reduced costs are still the old ones
         method = DUAL if primal_infeasibility(state, True) > 0.0 else PRIMAL
         state.counters.note_reason(INFEASIBLE_BASIS if method == DUAL else FEASIBLE_BASIS, True)
     begin_method(state, PRIMAL if method == PRIMAL else DUAL, False)
