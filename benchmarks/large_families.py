@@ -157,6 +157,42 @@ def production_network(rng, goods=120, periods=150):
     return costs, A, cat(demand, (-INF, 10 * periods)), cat(demand, np.tile(usual, periods)), 0, INF
 
 
+def grid_expansion(rng, nodes=10, hours=8760):
+    """Plants, batteries and lines, sized with their hourly dispatch under a cap on CO2."""
+    t, size = np.arange(hours), nodes * hours
+    noise = [rng.normal(0, 0.05, hours) for _ in range(nodes + 1)]
+    weather = np.array([np.convolve(own, np.ones(30), "same") for own in noise])
+    wind = np.clip(0.35 + 0.6 * weather[:-1] + 0.6 * weather[-1], 0, 1).round(3)
+    sun = (np.sin(t * np.pi / 12).clip(0) * rng.uniform(0.4, 1, (nodes, hours))).round(3)
+    peak, day = rng.uniform(5, 20, (nodes, 1)), 1 + 0.3 * np.sin(t * np.pi / 12 - 1)
+    load = (peak * (day + rng.normal(0, 0.05, (nodes, hours)))).round(2)
+    tail = cat(np.arange(nodes), np.arange(0, nodes, 2))
+    lines, head = len(tail), (tail + cat((1, nodes), (3, len(tail) - nodes))) % nodes
+    at_node, on_line = (sp.kron(eye(count), np.ones((hours, 1))) for count in (nodes, lines))
+    unit, flow = eye(size), eye(lines * hours)
+
+    # 5 capacities; then wind, sun, gas, charge, discharge, level and flow.
+    rows = [[None] * 12 for _ in range(11)]
+    network = -sp.kron(arcs(tail, head, nodes), eye(hours))
+    rows[0][5:] = unit, unit, unit, -unit, unit, None, network
+    rows[1][8:11] = 0.95 * unit, -unit / 0.95, -sp.kron(eye(nodes), _cyclic_step(hours))
+    shares = sp.diags_array(wind.ravel()), sp.diags_array(sun.ravel()), *[unit] * 3, 6 * unit
+    for k, share in enumerate(shares):
+        rows[2 + k][min(k, 3)], rows[2 + k][5 + k] = -share @ at_node, unit
+    rows[8][4], rows[8][11], rows[9][4], rows[9][11] = -on_line, flow, -on_line, -flow
+    rows[10][7] = np.ones((1, size))
+    A = sp.block_array(rows)
+
+    prices = zip((13, 5, 6, 7, 2), (*[nodes] * 4, lines), strict=True)
+    build = hours * cat(*(price * rng.uniform(0.8, 1.2, count) for price, count in prices))
+    running = (0.015, size), (0.01, size), (70, size), (0.1, 2 * size), (0, size + lines * hours)
+    costs, limits = cat(build, *running), A.shape[0] - 2 * size
+    row_lower = cat(load, (0, size), (-INF, limits))
+    row_upper = cat(load, (0, size + limits - 1), [0.05 * load.sum()])
+    lower = cat((0, len(costs) - lines * hours), (-INF, lines * hours))
+    return costs, A, row_lower, row_upper, lower, INF
+
+
 HARD = martingale_transport, truss_layout, parity_decoding, correlation_clustering
 UNSEEN = (
     island_grid, two_stage_supply, image_labelling, convex_regression, three_way_table,

@@ -37,6 +37,7 @@ GENERATED = {
     "held-out": shapes.HELD_OUT,
     "hard": large_families.HARD,
     "unseen": large_families.UNSEEN,
+    "year": [large_families.grid_expansion],
 }
 
 
