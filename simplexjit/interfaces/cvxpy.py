@@ -14,7 +14,7 @@ from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Result, Status
 from ..solving import solve
-from .layers import Named, questions
+from .layers import Named
 
 __all__ = ["SimplexJIT", "conflict", "relax"]
 
@@ -83,7 +83,14 @@ def _named(problem: Any) -> Named:
     return Named(_problem_of(data), rows, cols)
 
 
-conflict, relax = questions(_named)
+def conflict(problem: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(problem).conflict(changes)
+
+
+def relax(problem: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(problem).relax(changes)
 
 
 class SimplexJIT(ConicSolver):

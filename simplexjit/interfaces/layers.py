@@ -21,7 +21,13 @@ class Named(NamedTuple):
     row_name: Namer
     col_name: Namer
 
-    def ask(self, question: Any, field: str, changes: dict[str, Any]) -> Any:
+    def conflict(self, changes: dict[str, Any]) -> Any:
+        return self._ask(analysis.conflict, "members", changes)
+
+    def relax(self, changes: dict[str, Any]) -> Any:
+        return self._ask(elastic.relax, "moves", changes)
+
+    def _ask(self, question: Any, field: str, changes: dict[str, Any]) -> Any:
         problem, namers = self.problem, {"row": self.row_name, "column": self.col_name}
         if changes.keys() & {"trusted", "row_weights", "col_weights"}:
             rows, cols = map(map, namers.values(), map(range, problem.A.shape))
@@ -31,20 +37,6 @@ class Named(NamedTuple):
         found = question(problem, **changes)
         lines = (own._replace(name=namers[own.kind](own.position)) for own in getattr(found, field))
         return dataclasses.replace(found, **{field: tuple(lines)})
-
-
-def questions(named: Callable[[Any], Named]) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """Return an adapter's `conflict` and `relax`."""
-
-    def conflict(model: Any, **changes: Any) -> Any:
-        """`simplexjit.conflict`, in the model's own names."""
-        return named(model).ask(analysis.conflict, "members", changes)
-
-    def relax(model: Any, **changes: Any) -> Any:
-        """`simplexjit.relax`, in the model's own names."""
-        return named(model).ask(elastic.relax, "moves", changes)
-
-    return conflict, relax
 
 
 @contextlib.contextmanager

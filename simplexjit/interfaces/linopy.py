@@ -20,7 +20,7 @@ from .. import formats, solving
 from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
-from .layers import Named, logging_to, questions
+from .layers import Named, logging_to
 
 __all__ = ["conflict", "relax", "result_of", "solve"]
 
@@ -139,7 +139,14 @@ def _named(model: Any) -> Named:
     return Named(problem, rows, cols)
 
 
-conflict, relax = questions(_named)
+def conflict(model: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(model).conflict(changes)
+
+
+def relax(model: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(model).relax(changes)
 
 
 def _solve_with_any(original: Any, *arguments: Any, **keywords: Any) -> Any:

@@ -16,7 +16,7 @@ from ..params import DEFAULT, Params, override
 from ..problem import Problem, is_relaxed, names_of
 from ..result import Status
 from .editable import EditableModel, Line
-from .layers import Named, questions
+from .layers import Named
 from .optlang_arrays import Contents, contents_in, contents_of, linear_terms, lp_text, read_lp_text
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable", "conflict", "relax"]
@@ -424,7 +424,14 @@ def _named(model: Any) -> Named:
     return Named(problem, rows.__getitem__, cols.__getitem__)
 
 
-conflict, relax = questions(_named)
+def conflict(model: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(model).conflict(changes)
+
+
+def relax(model: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(model).relax(changes)
 
 
 # COBRApy finds its solvers among optlang's names when it is imported, and prints a module's name.

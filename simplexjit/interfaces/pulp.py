@@ -13,7 +13,7 @@ from ..params import Params, override
 from ..problem import Problem, is_relaxed
 from ..result import Basis, Result, Status
 from ..solving import solve
-from .layers import Named, logging_to, questions
+from .layers import Named, logging_to
 from .warm import carried_basis
 
 __all__ = ["SimplexJIT", "conflict", "relax"]
@@ -101,7 +101,14 @@ def _named(lp: Any) -> Named:
     return Named(problem, names.__getitem__, lambda j: variables[j].name)
 
 
-conflict, relax = questions(_named)
+def conflict(lp: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(lp).conflict(changes)
+
+
+def relax(lp: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(lp).relax(changes)
 
 
 class SimplexJIT(pulp.LpSolver):

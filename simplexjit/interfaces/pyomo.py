@@ -25,7 +25,7 @@ from ..params import override
 from ..problem import is_relaxed
 from ..result import Result, Status
 from ..version import __version__
-from .layers import Named, questions
+from .layers import Named
 from .pyomo_model import Layout, Mirror, active
 
 __all__ = ["SimplexJIT", "conflict", "relax"]
@@ -90,7 +90,14 @@ def _named(model: Any) -> Named:
     return Named(problem, lambda i: rows[i].name, mirror.name_of)
 
 
-conflict, relax = questions(_named)
+def conflict(model: Any, **changes: Any) -> Any:
+    """`simplexjit.conflict`, in the model's own names."""
+    return _named(model).conflict(changes)
+
+
+def relax(model: Any, **changes: Any) -> Any:
+    """`simplexjit.relax`, in the model's own names."""
+    return _named(model).relax(changes)
 
 
 class SimplexJIT(SolverBase):

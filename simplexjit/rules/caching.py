@@ -41,7 +41,7 @@ def compile_cached(function: Any, parameters: list[Any], *options: Any) -> tuple
     used = function, options, *map(layouts_and_methods, parameters)
     digest, compiler = hashlib.sha256(b"|".join(_described(used, set()))).digest(), load_compiler()
     if (code := cache.load("rule", digest)) is not None:
-        return compiler.load_rule(*code)  # type: ignore[no-any-return]
+        return compiler.load_rule(*code)
     # The digest goes into its symbol, which so differs from that of any other process's rule.
     twin = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     twin.__qualname__ = f"{function.__qualname__}_{digest[:8].hex()}"

@@ -8,6 +8,7 @@ import pytest
 from support import benchmark_module, sparse_lp
 
 import simplexjit as sj
+from simplexjit.crossover import policy
 
 applications, shapes, growth = map(benchmark_module, ("applications", "shapes", "growth"))
 MODELS = {
@@ -45,7 +46,8 @@ def test_a_wide_dual_of_costless_boxed_columns_is_left_to_long_steps():
 
 
 @each_stage
-def test_watching_changes_no_pivot_and_sees_the_users_problem(stages):
+def test_watching_changes_no_pivot_and_sees_the_users_problem(stages, monkeypatch):
+    monkeypatch.setattr(policy, "OVERHEAD", 10**12)  # a crossover replaces the basis without pivots
     problem = applications.generate(*MODELS[stages])
     problem, seen = problem.replace(c=-problem.c, maximize=True, offset=7), []
     quiet = sj.solve(problem)
