@@ -68,5 +68,5 @@ def test_a_rule_is_compiled_again_only_when_it_has_changed(run):
 )
 def test_a_rule_that_calls_python_works_in_the_next_process(run, line):
     printing = PROGRAM.replace("+= 1\n", f"+= 1\n            {line}\n")
-    first, second = run(printing)[:-2], run(printing)[:-2]
-    assert first and first == second
+    (*first, _, _), (*second, compilations, _) = run(printing), run(printing)
+    assert first and first == second and compilations != "0"
