@@ -12,13 +12,13 @@ from ..jit.primitives import accumulate, struct_at
 from ..linalg.crew import Crew, run_tasks
 from ..linalg.selection import largest_of
 from ..linalg.sparse import dot
+from ..linalg.triangular import add_multiple
 from .cost import PRODUCTS_PER_WORK, factorise_work, solve_work
 from .newton import (
     ACCURACY,
     TO_BOUNDARY,
     Barrier,
     Direction,
-    add_scaled,
     blend,
     find_direction,
     load_theta,
@@ -154,7 +154,7 @@ def find_start(barrier: Barrier) -> None:
     point, step, system = barrier.point, barrier.step, barrier.system
     subtract_product(system, point.x, step.y)
     solve_system(barrier, barrier.h[:0], step)
-    add_scaled(point.x, 1.0, step.x)
+    add_multiple(point.x, 1.0, step.x)
     step.y[:] = 0.0
     solve_system(barrier, barrier.cost, step)  # so that Δx is minus the reduced costs
     point.y[:] = step.y
@@ -221,10 +221,10 @@ def take_step(barrier: Barrier) -> None:
     damping = max(0.95, min(step.primal, step.dual, TO_BOUNDARY))
     primal, dual = min(damping * step.primal, 1.0), min(damping * step.dual, 1.0)
     if is_accurate:
-        add_scaled(point.x, primal, step.x)
-        add_scaled(point.s, primal, step.s)
-        add_scaled(point.y, dual, step.y)
-        add_scaled(point.z, dual, step.z)
+        add_multiple(point.x, primal, step.x)
+        add_multiple(point.s, primal, step.s)
+        add_multiple(point.y, dual, step.y)
+        add_multiple(point.z, dual, step.z)
         barrier.regularisation = max(0.5 * barrier.regularisation, REGULARISATION)
     else:
         barrier.regularisation *= 100.0

@@ -13,6 +13,7 @@ from ..jit import Floats, Ints, Struct, inline, kernel
 from ..jit.primitives import accumulate, bits_float
 from ..linalg.crew import Crew
 from ..linalg.selection import larger_bits, largest_of
+from ..linalg.triangular import add_multiple
 from .cholesky import solve_cholesky
 from .system import System, multiply_transposed, subtract_product
 
@@ -106,12 +107,6 @@ def solve_system(barrier: Barrier, h: Floats, found: Direction) -> None:
     barrier.work += barrier.solve_work
 
 
-@inline
-def add_scaled(total: Floats, weight: float, change: Floats) -> None:
-    for k in range(len(total)):
-        total[k] = accumulate(total[k], weight, change[k])
-
-
 @kernel
 def longest_step(value: Floats, old: Floats, new: Floats, weight: float) -> float:
     """Along old + weight (new - old)."""
@@ -198,9 +193,9 @@ def refine_direction(barrier: Barrier) -> bool:
         correction.y[:], before = 0.0, energy
         subtract_product(barrier.system, search.x, correction.y)
         length = -energy / inner_product(search.y, correction.y)
-        add_scaled(step.x, length, search.x)
-        add_scaled(step.y, length, search.y)
-        add_scaled(residual, length, correction.y)
+        add_multiple(step.x, length, search.x)
+        add_multiple(step.y, length, search.y)
+        add_multiple(residual, length, correction.y)
     if before < INFINITY:
         complete_direction(barrier, step)
     return largest_of(residual) <= 100.0 * wanted and largest_of(step.y) < INFINITY

@@ -124,7 +124,7 @@ def solve_live(frame: int, iteration_limit: int, cutoff: float) -> int:
     if cutoff == cutoff:
         settings.objective_lower = settings.objective_upper = cutoff
     rules = live.warm_rules if job.has_basis else live.cold_rules
-    outcome = live.outcome = solve_plainly(course, settings, rules, NEVER)
+    outcome = solve_plainly(course, settings, rules, NEVER)
     if outcome in STOPS:
         map_back_course(course, True)
         report_stop(course, True)

@@ -12,6 +12,7 @@ from ..core.statuses import BASIC
 from ..jit import Floats, inline, kernel
 from ..jit.primitives import bits_float, float_bits
 from ..linalg.compensated import two_sum
+from ..linalg.selection import largest_magnitude
 from ..linalg.solve import btran, ftran, load_position, load_row
 from .certificates import INVALID, PROOF, judge_farkas, judge_ray
 from .certifier import Certifier, doubt_of
@@ -31,9 +32,7 @@ def corrected(high: float, low: float, change: float) -> tuple[float, float]:
 @kernel
 def solve_for_residuals(state: State, is_transposed: bool) -> float:
     """Solve for the right-hand side in `by_row`, however small, into `vector`. Return its size."""
-    residual, largest = state.by_row, 0.0
-    for value in residual:
-        largest = max(largest, abs(value))
+    residual, largest = state.by_row, largest_magnitude(state.by_row)
     largest = largest if 1e-280 < largest < INFINITY else MAGNIFIED
     for index in range(state.num_rows):
         value, residual[index] = residual[index] / largest * MAGNIFIED, 0.0
