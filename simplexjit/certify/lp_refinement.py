@@ -11,6 +11,7 @@ has the same optimal bases as the user's. Only its basis is kept.
 from ..core.accuracy import DEFAULT_TOLERANCE, NOISY
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
+from ..core.statuses import AT_LOWER, AT_UPPER, FIXED, dual_violation
 from ..jit import inline, kernel
 from ..simplex.setup import load_bounds, load_scaled_costs
 from .certifier import Certifier, Misses, resume
@@ -32,7 +33,8 @@ def scale_for(misses: Misses, tolerance: float, before: float) -> float:
 def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None:
     """Go on from the same basis, with the method that mends what is missed.
 
-    The other side is magnified too, so that the pivots do not spoil it.
+    The other side is magnified too, so that the pivots do not spoil it. Its own misses, and those
+    that are forgiven, are left out: magnified, they would send the method into a phase 1.
     """
     state, model = certifier.job.state, certifier.job.model
     solution, sums = certifier.job.solution, certifier.sums
@@ -45,16 +47,18 @@ def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None
         certifier.primal_scale = max(certifier.primal_scale, min(certifier.dual_scale, VISIBLE**2))
     n, correction = model.num_cols, doubt.correction
     for k in range(state.num_variables):
-        high, low = (
-            (solution.value[k], doubt.value_low[k]) if k < n else (sums.total[k], sums.low[k])
-        )
-        correction.lower[k] = (model.lower[k] - high - low) * certifier.primal_scale
-        correction.upper[k] = (model.upper[k] - high - low) * certifier.primal_scale
-        correction.cost[k] = (
-            sums.total[k] if k < n else solution.reduced_cost[k]
-        ) * certifier.dual_scale
-        if k < n and certifier.is_forgiven[k]:
-            correction.cost[k] = 0.0
+        high = solution.value[k] if k < n else sums.total[k]
+        low = doubt.value_low[k] if k < n else sums.low[k]
+        lower, upper = model.lower[k] - high - low, model.upper[k] - high - low
+        cost, status = sums.total[k] if k < n else solution.reduced_cost[k], solution.status[k]
+        if primal.count == 0 or (k >= n and certifier.is_forgiven[k]):
+            lower = 0.0 if status in (AT_LOWER, FIXED) else min(lower, 0.0)
+            upper = 0.0 if status in (AT_UPPER, FIXED) else max(upper, 0.0)
+        may_stay = primal.count > 0 or (k < n and certifier.is_forgiven[k] != 0)
+        cost = 0.0 if may_stay and dual_violation(status, cost) > 0.0 else cost
+        correction.lower[k] = lower * certifier.primal_scale
+        correction.upper[k] = upper * certifier.primal_scale
+        correction.cost[k] = cost * certifier.dual_scale
     correction.offset = solution.objective
     load_bounds(state, correction)
     load_scaled_costs(state, correction)
