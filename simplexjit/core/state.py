@@ -94,6 +94,7 @@ class State(Struct):
     scale: Floats
     bound_scale: float  # the part of 1 / scale that all variables share
     cost_scale: float
+    has_costs: bool
     objective_scale: float  # 1, except on the LP of `certify/lp_refinement.py`
     offset: float
     original_variable: Ints  # the model's, which is empty without presolve

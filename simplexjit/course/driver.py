@@ -65,7 +65,7 @@ class Course(Struct):
     running: Job  # whose loops the driver ran last
     outcome: int  # of the driver
     edits: int  # a bit for each method that suits an edit since the last solve
-    warm_work: int  # after so much, pivots from a basis give way to a cold start
+    warm_work: int  # after so much, pivots from a basis may give way to a cold start
 
 
 @kernel

@@ -26,6 +26,7 @@ from ..core.outcomes import (
     WITHOUT_VALUES,
 )
 from ..core.settings import NEVER
+from ..crossover.policy import WARM_LOOKS, WARM_SHARE
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..params import DEFAULT, Params, is_auto
@@ -66,7 +67,6 @@ CERTIFIED = frozenset((INFEASIBLE, UNBOUNDED))
 NO_MODEL = Model()
 USUAL_PASSES = 600  # of a cold solve
 SETUP_PASSES = 25  # for presolve and the gate, whose work is not counted
-WARM_SHARE = 0.7
 LEAST_WARM_WORK = 15_000_000  # a cold start also loses the state that later re-solves would use
 
 
@@ -257,14 +257,11 @@ class Engine:
         return run_solve(solve)
 
     def _warm_work(self, plan: Plan, is_staged: bool) -> int:
-        """Return the work after which pivots from a basis give way to a cold start.
-
-        It is below that of a cold solve, so the two together cost less than twice the cheaper one.
-        """
+        """Return the work after which a warm start is first compared with a cold one."""
         if is_staged or not (plan.is_warm and plan.is_open) or self.model.size[2] < SMALLEST:
             return NEVER
         cold_work = (self.last_cold.passes or USUAL_PASSES) * self.model.pass_work
-        return int(WARM_SHARE * cold_work) + LEAST_WARM_WORK
+        return int(WARM_SHARE * cold_work + LEAST_WARM_WORK) // WARM_LOOKS[-1]
 
     def _explain_path(self, solve: Solve, watcher: Watcher) -> None:
         plan = solve.plan

@@ -24,7 +24,7 @@ from ..core.outcomes import (
 )
 from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, CONTRARY, DUAL, NEVER, PRIMAL
-from ..crossover.policy import Crossover
+from ..crossover.policy import Crossover, pivot_while_cheaper
 from ..jit import Arena, OwnedArena
 from ..jit.linker import link
 from ..linalg.sparse import NONE
@@ -101,10 +101,10 @@ class Solve:
                 start = Start.WARM if self.job.has_basis else Start.PRESOLVED
                 outcome = yield from self._solve_by_stages(start)
         loop = Loop(functools.partial(drive, course), DriverGauge(course))
-        if outcome == RUNNING:
-            outcome = yield loop._replace(until_work=course.warm_work)
+        if outcome == RUNNING and course.warm_work < NEVER:
+            outcome = yield from pivot_while_cheaper(self.job, loop, course.warm_work)
         if outcome == PAUSED:
-            self.say("Starting cold: the pivots from the basis have cost as much as that would")
+            self.say("Starting cold: the pivots from the basis would cost more")
             outcome = yield from self._start_cold()
         if outcome == RUNNING:
             outcome = yield loop

@@ -16,9 +16,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.iterate import Iterate, new_iterate
-from ..core.outcomes import FINISHED, INFEASIBLE
+from ..core.outcomes import FINISHED, INFEASIBLE, PAUSED
 from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, NEVER
+from ..core.state import State
 from ..jit import OwnedArena
 from ..linalg.sparse import NONE
 from ..simplex.driver import is_refuted_by
@@ -44,7 +45,31 @@ ROUGH = 0.02  # from this error of PDHG on, pivots are priced as if the factors 
 TRIAL_SHARE = 0.5  # of a detour's work, which the pivots get before another is considered
 MOST_PDHG_PASSES = 100_000  # where the user asks for PDHG
 MOST_PASSES = 1e6  # a dearer barrier method is not even priced
+WARM_SHARE = 0.7  # of a cold solve's work: the most that a warm start gets
+WARM_LOOKS = 1, 2, 4, 8, 16, 32  # at its progress, in units of the work before the first
+COLUMNS_PER_PIVOT = 3
 MARGIN = 1.3  # the pivots left are mostly overestimated, so they must be dearer by this factor
+
+
+def count_violations(state: State) -> int:
+    return int(np.count_nonzero(np.asarray(state.candidates.violation)[: state.candidates.size]))
+
+
+def pivot_while_cheaper(job: Job, loop: Loop, first_look: int) -> Steps:
+    """Run a warm start. Return PAUSED once it has cost, or plainly will cost, a cold solve.
+
+    A violated row takes the dual at least one pivot. A pivot of the primal mends several columns.
+    """
+    counters, iterations, work = job.counters, 0, 0
+    for look in WARM_LOOKS:
+        if (outcome := (yield loop._replace(until_work=look * first_look))) != PAUSED:
+            return outcome
+        price = (counters.work - work) / max(counters.iterations - iterations, 1)
+        left = count_violations(job.state) / (1 if job.state.method == DUAL else COLUMNS_PER_PIVOT)
+        if iterations > 0 and WARM_SHARE * price * left > WARM_LOOKS[-1] * first_look:
+            break
+        iterations, work = counters.iterations, counters.work
+    return PAUSED
 
 
 class Crossover:
@@ -117,10 +142,8 @@ class Crossover:
 
     def _pivots_left(self) -> float:
         state = self.job.state
-        candidates = state.candidates
-        count = np.count_nonzero(np.asarray(candidates.violation)[: candidates.size])
         most = state.num_rows // (1 if state.method == DUAL else 4)
-        left = PIVOTS_PER_VIOLATION * min(int(count), most)
+        left = PIVOTS_PER_VIOLATION * min(count_violations(state), most)
         return left + (state.num_rows / 2 if self.iterate is None else 0)
 
     def _barrier_cost(self, rest: float) -> float:

@@ -11,6 +11,8 @@ from ..jit.resizing import resized_unset
 from ..linalg.selection import largest_of
 from ..linalg.sparse import NONE, list_if
 
+GOLDEN_RATIO = 1.618033988749895  # its multiples are spread evenly, modulo 1
+
 
 @kernel
 def note_ray(state: State, ray: Floats, noise: float) -> None:
@@ -34,8 +36,16 @@ def candidate_of_ray(state: State) -> int:
 
 @inline
 def detour_cost(state: State, k: int) -> float:
-    """Once there is a ray, a cost that draws its variable towards no bound is turned round."""
+    """Return the cost under which PDHG and the barrier method seek their point.
+
+    Any point will do if there is a ray, or no cost. A cost that draws its variable towards no bound
+    is then turned round. An LP without costs gets scattered ones, so that its optimum is a vertex.
+    """
     cost, lower, upper = state.true_cost[k], state.true_lower[k], state.true_upper[k]
-    if len(state.ray_support) == 0 or abs(lower if cost > 0.0 else upper) < INFINITY:
+    if k < state.num_cols and not state.has_costs:
+        cost = 1.0 + k * GOLDEN_RATIO % 1.0
+    elif len(state.ray_support) == 0:
+        return cost
+    if abs(lower if cost > 0.0 else upper) < INFINITY:
         return cost
     return -cost if abs(upper if cost > 0.0 else lower) < INFINITY else 0.0

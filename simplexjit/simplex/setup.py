@@ -74,6 +74,7 @@ def load_costs(state: State, model: Model) -> None:
     for column in range(state.num_cols):
         largest = larger_bits(largest, model.cost[column] * state.scale[column], True)
     state.cost_scale = into_range(bits_float(largest), LARGEST_COST) if state.is_scaled else 1.0
+    state.has_costs = largest > 0
     load_scaled_costs(state, model)
 
 
