@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 import applications
 import large_families
+import mid_sized
 import peers
 import shapes
 
@@ -37,6 +38,7 @@ GENERATED = {
     "held-out": shapes.HELD_OUT,
     "hard": large_families.HARD,
     "unseen": large_families.UNSEEN,
+    "mid-sized": mid_sized.FAMILIES,
     "year": [large_families.grid_expansion],
 }
 

@@ -6,9 +6,21 @@ sources in their order, so the factors do not depend on the number of threads.
 
 import math
 
-from ..jit import Arena, Floats, Ints, Struct, Words, floats, inline, ints, kernel, new, words
+from ..jit import (
+    Arena,
+    Floats,
+    Ints,
+    Struct,
+    Words,
+    floats,
+    inline,
+    ints,
+    kernel,
+    new,
+    words,
+)
 from ..jit.arena import unset_floats
-from ..jit.primitives import accumulate, address_of, atomic_add, multiply_tile
+from ..jit.primitives import address_of, atomic_add, multiply_tile
 from ..linalg.crew import wait_for
 from ..linalg.sparse import NONE
 from .supernodes import WIDEST, Supernodes
@@ -219,66 +231,3 @@ def finish_block(factor: Cholesky, s: int, space: Workspace) -> None:
                         block[place + r] -= tile[part + r]
         finish_columns(block, width, j, end, space)
     atomic_add(factor.finished, s, 1)
-
-
-@inline
-def solve_block(block: Floats, rows: Ints, width: int, x: Floats) -> None:
-    own = x[rows[0] : rows[0] + width]
-    for i in range(0, len(rows), 4):
-        panel, a, b, d, e = block[i * width :], 0.0, 0.0, 0.0, 0.0
-        for c in range(min(i, width)):
-            a, b = accumulate(a, panel[4 * c], own[c]), accumulate(b, panel[4 * c + 1], own[c])
-            d, e = accumulate(d, panel[4 * c + 2], own[c]), accumulate(e, panel[4 * c + 3], own[c])
-        last = len(rows) - 1  # the panel's rows beyond it are zero
-        x[rows[i]] -= a
-        x[rows[min(i + 1, last)]] -= b
-        x[rows[min(i + 2, last)]] -= d
-        x[rows[min(i + 3, last)]] -= e
-        for c in range(i, min(i + 4, width)):
-            own[c] *= panel[4 * c + c - i]
-            for r in range(c + 1, min(i + 4, len(rows))):
-                x[rows[r]] -= panel[4 * c + r - i] * own[c]
-
-
-@inline
-def solve_block_transposed(block: Floats, rows: Ints, width: int, x: Floats) -> None:
-    own, last = x[rows[0] : rows[0] + width], len(rows) - 1
-    for i in range(last & -4, -1, -4):
-        panel = block[i * width :]
-        for c in range(min(i + 4, width) - 1, i - 1, -1):
-            for r in range(c + 1, min(i + 4, len(rows))):
-                own[c] -= panel[4 * c + r - i] * x[rows[r]]
-            own[c] *= panel[4 * c + c - i]
-        a, b = x[rows[i]], x[rows[min(i + 1, last)]]
-        d, e = x[rows[min(i + 2, last)]], x[rows[min(i + 3, last)]]
-        for c in range(min(i, width)):
-            total = accumulate(
-                accumulate(a * panel[4 * c], b, panel[4 * c + 1]), d, panel[4 * c + 2]
-            )
-            own[c] -= accumulate(total, e, panel[4 * c + 3])
-
-
-@kernel
-def solve_cholesky(factor: Cholesky, x: Floats) -> None:
-    """x = K⁻¹ x."""
-    nodes = factor.nodes
-    for s in range(nodes.count):
-        block, rows, width = factor.block(s), nodes.rows_of(s), nodes.width(s)
-        if width == 1:
-            value = x[rows[0]] * block[0]
-            for k in range(1, len(rows)):
-                x[rows[k]] -= block[k] * value
-            x[rows[0]] = value * factor.sign[s]
-        else:
-            solve_block(block, rows, width, x)
-            for k in rows[: width * (factor.sign[s] < 0.0)]:
-                x[k] = -x[k]
-    for s in range(nodes.count - 1, -1, -1):
-        block, rows, width = factor.block(s), nodes.rows_of(s), nodes.width(s)
-        if width == 1:
-            value = x[rows[0]]
-            for k in range(1, len(rows)):
-                value -= block[k] * x[rows[k]]
-            x[rows[0]] = value * block[0]
-        else:
-            solve_block_transposed(block, rows, width, x)

@@ -6,33 +6,42 @@ from ..core.counters import SETUP, Counters
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import FINISHED, INFEASIBLE, PAUSED, UNBOUNDED
 from ..core.state import State
-from ..jit import Arena, Floats, floats, inline, kernel, new
+from ..jit import Arena, Floats, floats, inline, ints, kernel, new
 from ..jit.arena import unset_ints
-from ..jit.primitives import accumulate, struct_at
-from ..linalg.crew import Crew, run_tasks
-from ..linalg.selection import largest_of
-from ..linalg.sparse import dot
+from ..jit.primitives import accumulate
+from ..linalg.crew import run_tasks
+from ..linalg.selection import largest_of, sum_of
 from ..linalg.triangular import add_multiple
 from .cost import PRODUCTS_PER_WORK, factorise_work, solve_work
 from .newton import (
     ACCURACY,
+    CENTRALITY,
+    CORRECTOR,
+    PREDICTOR,
+    SHARES,
     TO_BOUNDARY,
     Barrier,
     Direction,
-    blend,
     find_direction,
+    for_each_chunk,
     load_theta,
     refine_direction,
     solve_system,
 )
-from .system import System, factorise_part, multiply_transposed, subtract_product
+from .system import (
+    CHUNK,
+    System,
+    chunk_of,
+    count_chunks,
+    factorise_part,
+    subtract_chunk,
+    subtract_product,
+)
 
 USEFUL, NEAR = 1e-4, 1e-7  # errors with which a crossover still gains, and has little to mend
 IDLE_STEPS, LATE_IDLE_STEPS = 40, 5  # that do not halve the error, before and after it is useful
 DIVERGENT = 100.0
 REGULARISATION = 1e-12
-CENTRAL = 10.0  # a corrector pulls each product s z to within this factor of μ
-FACTOR, LONGER = 2.5, 0.3  # and aims at a step of FACTOR α + LONGER
 LEAST_GAIN = 0.02  # in the two steps, for which a corrector is kept
 START_ROOM = 5.0  # times their mean: the least slack and multiplier that a bound starts with
 REMOTE = 1e3  # a bound so many times further off than the others says nothing about the start
@@ -64,7 +73,7 @@ def load_lp(arena: Arena, barrier: Barrier, lp: Model) -> None:
     barrier.bound_unit = typical_size(lp.lower, lp.upper)
     variable, side = unset_ints(arena, 2 * size), floats(arena, 2 * size)
     bound = floats(arena, 2 * size)
-    barrier.cost = floats(arena, size)
+    barrier.cost, barrier.first_bound = floats(arena, size), ints(arena, count_chunks(lp.cost) + 1)
     barrier.mobility, free = floats(arena, size), unset_ints(arena, size)
     for k in range(size):
         given, first = barrier.system.variable[k], count
@@ -76,15 +85,16 @@ def load_lp(arena: Arena, barrier: Barrier, lp: Model) -> None:
                 count += 1
         if lower < upper and count == first:
             free[num_free], num_free = k, num_free + 1
+        barrier.first_bound[k // CHUNK + 1] = barrier.first_bound[count_chunks(lp.cost)] = count
     barrier.variable, barrier.side, barrier.bound = variable[:count], side[:count], bound[:count]
     barrier.free = free[:num_free]
 
 
 @kernel
-def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Crew) -> Barrier:
+def new_barrier(arena: Arena, state: State, lp: Model, system: System) -> Barrier:
     """The matrix is the state's. `lp` has the costs and the bounds, of all variables."""
     barrier, size, places = new(arena, Barrier), state.num_variables, len(system.diagonal)
-    barrier.system, barrier.crew, nodes = system, crew, system.factor.nodes
+    barrier.system, nodes = system, system.factor.nodes
     load_lp(arena, barrier, lp)
     bounds = len(barrier.bound)
     barrier.point = new_direction(arena, size, places, bounds)
@@ -92,10 +102,10 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Cre
     barrier.trial = new_direction(arena, size, places, bounds)
     barrier.correction = new_direction(arena, size, places, 0)
     barrier.best = new_direction(arena, size, places, bounds)
-    barrier.theta, barrier.h = floats(arena, size), floats(arena, size)
+    barrier.h, barrier.inverse_s = floats(arena, size), floats(arena, bounds)
     barrier.cost_residual, barrier.miss = floats(arena, size), floats(arena, places)
     barrier.row_residual, barrier.bound_residual = floats(arena, places), floats(arena, bounds)
-    barrier.target, barrier.inverse_s = floats(arena, bounds), floats(arena, bounds)
+    barrier.reaches = floats(arena, 2 * len(SHARES) * count_chunks(barrier.cost))
     for k in range(size):
         lower, upper = lp.lower[system.variable[k]], lp.upper[system.variable[k]]
         barrier.point.x[k] = min(max(0.0, lower), upper) / barrier.bound_unit
@@ -104,22 +114,24 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System, crew: Cre
     ratio = nodes.total_products / PRODUCTS_PER_WORK / barrier.solve_work
     barrier.num_correctors = min(2 + int(math.log2(1.0 + ratio)), 5)
     barrier.error = barrier.best_error = barrier.milestone = INFINITY
-    barrier.theta[:] = barrier.mobility
+    system.theta[:] = barrier.mobility
     barrier.regularisation, system.factor.round, system.factor.finished[:] = REGULARISATION, 0, 0
     load_theta(barrier)
     return barrier
 
 
 @kernel
+def price_chunk(barrier: Barrier, chunk: int, worker: int) -> None:
+    system, residual = barrier.system, barrier.cost_residual
+    subtract_chunk(system.columns, system.column_of, barrier.point.y, residual, chunk)
+
+
+@kernel
 def measure_point(barrier: Barrier) -> None:
     system, point, residual = barrier.system, barrier.point, barrier.cost_residual
-    barrier.row_residual[:] = 0.0
+    barrier.row_residual[:], residual[:] = 0.0, barrier.cost
     subtract_product(system, point.x, barrier.row_residual)
-    multiply_transposed(system, point.y, residual)
-    for column in system.long:
-        residual[column] = dot(system.columns, column, point.y)
-    for k in range(len(residual)):
-        residual[k] = barrier.cost[k] - residual[k]
+    for_each_chunk(barrier, price_chunk)
     gap = objective = slip = dual_objective = primal_size = dual_size = 0.0
     for b in range(len(point.s)):
         k, side = barrier.variable[b], barrier.side[b]
@@ -153,10 +165,10 @@ def find_start(barrier: Barrier) -> None:
     """The least changes that satisfy the equations, moved well inside the bounds."""
     point, step, system = barrier.point, barrier.step, barrier.system
     subtract_product(system, point.x, step.y)
-    solve_system(barrier, barrier.h[:0], step)
+    solve_system(barrier, step)
     add_multiple(point.x, 1.0, step.x)
-    step.y[:] = 0.0
-    solve_system(barrier, barrier.cost, step)  # so that Δx is minus the reduced costs
+    step.y[:], barrier.h[:] = 0.0, barrier.cost
+    solve_system(barrier, step)  # so that Δx is minus the reduced costs
     point.y[:] = step.y
     count, worst, mean_s, mean_z = len(point.s), 0.0, 0.0, 0.0
     for b in range(count):
@@ -176,48 +188,41 @@ def find_start(barrier: Barrier) -> None:
 
 
 @kernel
-def aim_at_centre(barrier: Barrier, mu: float) -> None:
-    """Add to the target what brings the products, after a longer step, near to μ."""
-    point, step = barrier.point, barrier.step
-    primal, dual = min(FACTOR * step.primal + LONGER, 1.0), min(FACTOR * step.dual + LONGER, 1.0)
-    for b in range(len(point.s)):
-        product = (point.s[b] + primal * step.s[b]) * (point.z[b] + dual * step.z[b])
-        near = min(max(product, mu / CENTRAL), CENTRAL * mu)
-        barrier.target[b] += max(near - product, -CENTRAL * mu)
+def blend(own: Floats, other: Floats, share: float) -> None:
+    for k in range(len(own)):
+        own[k] += share * (other[k] - own[k])
+
+
+@kernel
+def blend_chunk(barrier: Barrier, chunk: int, worker: int) -> None:
+    step, trial, (first, end) = barrier.step, barrier.trial, chunk_of(barrier.h, chunk)
+    blend(step.x[first:end], trial.x[first:], trial.primal_share)
+    first, end = barrier.first_bound[chunk], barrier.first_bound[chunk + 1]
+    blend(step.s[first:end], trial.s[first:], trial.primal_share)
+    blend(step.z[first:end], trial.z[first:], trial.dual_share)
 
 
 @kernel
 def take_step(barrier: Barrier) -> None:
-    point, step, target, gap = barrier.point, barrier.step, barrier.target, 0.0
-    for b in range(len(target)):
-        target[b] = -point.s[b] * point.z[b]
-    find_direction(barrier, step)  # the predictor
+    point, step, trial, gap = barrier.point, barrier.step, barrier.trial, 0.0
+    find_direction(barrier, PREDICTOR, step)
     primal, dual = min(step.primal, 1.0), min(step.dual, 1.0)
-    for b in range(len(target)):
+    for b in range(len(point.s)):
         gap = accumulate(gap, point.s[b] + primal * step.s[b], point.z[b] + dual * step.z[b])
-    share = gap / (barrier.mu * len(target)) if len(target) else 0.0
+    share = gap / (barrier.mu * len(point.s)) if len(point.s) else 0.0
     # The usual power is 3. The correctors allow a bolder one, which spares a tenth of the steps.
-    mu = barrier.mu * min(max(share, 0.1), 0.8) ** 6
-    weight = min(1.0, 10.0 * min(primal, dual))  # a short predictor tells little
-    for b in range(len(target)):
-        target[b] += mu - weight * step.s[b] * step.z[b]
-    find_direction(barrier, step)
+    barrier.aimed_mu = barrier.mu * min(max(share, 0.1), 0.8) ** 6
+    find_direction(barrier, CORRECTOR, step)
     for _ in range(barrier.num_correctors):
-        step, trial = barrier.step, barrier.trial
         if min(step.primal, step.dual) > 0.9:
             break
-        aim_at_centre(barrier, mu)
-        find_direction(barrier, trial)
-        trial.primal = blend(point.s, step.s, trial.s, step.x, trial.x)
-        trial.dual = blend(point.z, step.z, trial.z, step.y, trial.y)
-        is_better = trial.primal + trial.dual > step.primal + step.dual + LEAST_GAIN
-        if is_better:
-            barrier.step, barrier.trial, step = trial, step, trial
-        for b in range(len(target)):
-            target[b] = point.s[b] * step.z[b] + point.z[b] * step.s[b]
-        if not is_better:
+        find_direction(barrier, CENTRALITY, trial)
+        if not trial.primal + trial.dual > step.primal + step.dual + LEAST_GAIN:
             break
-    is_accurate, step = refine_direction(barrier), barrier.step
+        for_each_chunk(barrier, blend_chunk)
+        blend(step.y, trial.y, trial.dual_share)
+        step.primal, step.dual = trial.primal, trial.dual
+    is_accurate = refine_direction(barrier)
     damping = max(0.95, min(step.primal, step.dual, TO_BOUNDARY))
     primal, dual = min(damping * step.primal, 1.0), min(damping * step.dual, 1.0)
     if is_accurate:
@@ -233,24 +238,18 @@ def take_step(barrier: Barrier) -> None:
 @kernel
 def set_theta(barrier: Barrier) -> None:
     """A free variable is held as if by bounds some way off."""
-    point, theta = barrier.point, barrier.theta
+    point, theta = barrier.point, barrier.system.theta
     theta[:] = barrier.regularisation
     for b in range(len(point.s)):
         barrier.inverse_s[b] = 1.0 / point.s[b]
     for b in range(len(point.s)):
         theta[barrier.variable[b]] += point.z[b] * barrier.inverse_s[b]
     for k in barrier.free:
-        theta[k] += (
-            min(barrier.mu, 1.0) * 1e-2 / (1.0 + point.x[k] ** 2) + 1e2 * barrier.regularisation
-        )
+        pull = min(barrier.mu, 1.0) * 1e-2 / (1.0 + point.x[k] ** 2)
+        theta[k] += pull + 1e2 * barrier.regularisation
     for k in range(len(theta)):
         theta[k] = barrier.mobility[k] / theta[k]
     load_theta(barrier)
-
-
-@kernel
-def barrier_task(address: int, task: int, worker: int) -> None:
-    factorise_part(struct_at(Barrier, address).system, task, worker)
 
 
 @kernel
@@ -276,18 +275,16 @@ def has_ended(barrier: Barrier) -> bool:
 @kernel
 def run_barrier(barrier: Barrier, counters: Counters) -> int:
     """Return FINISHED once the point is accurate, or makes no progress."""
-    factor = barrier.system.factor
+    factor, crew = barrier.system.factor, barrier.system.crew
     while not has_ended(barrier):
         if counters.work >= counters.pause_work:
             return PAUSED
         before, first, products = barrier.work, barrier.next_task, 0.0
-        while barrier.next_task < factor.num_tasks and products < 1e8 * barrier.crew.size:
-            for s in range(
-                factor.task_start[barrier.next_task], factor.task_end[barrier.next_task]
-            ):
-                products += factor.nodes.products[s]
+        while barrier.next_task < factor.num_tasks and products < 1e8 * crew.size:
+            start, end = factor.task_start[barrier.next_task], factor.task_end[barrier.next_task]
+            products += sum_of(factor.nodes.products[start:end])
             barrier.next_task += 1
-        run_tasks(barrier.crew, first, barrier.next_task)
+        run_tasks(crew, factorise_part, barrier.system, first, barrier.next_task)
         if barrier.next_task == factor.num_tasks:
             barrier.work += barrier.factorise_work + 2 * barrier.solve_work
             if barrier.num_steps == 0:

@@ -8,18 +8,24 @@ an upper one, and Ā = [A -I], Newton's method follows the solutions of
 as μ falls to zero. Eliminating Δs and Δz leaves Δx = Θ (Āᵀ Δy - h), with 1 / Θ = Σ z / s.
 """
 
+from typing import Any
+
 from ..core.lp import INFINITY
 from ..jit import Floats, Ints, Struct, inline, kernel
 from ..jit.primitives import accumulate, bits_float
-from ..linalg.crew import Crew
+from ..linalg.crew import run_tasks
 from ..linalg.selection import larger_bits, largest_of
 from ..linalg.triangular import add_multiple
-from .cholesky import solve_cholesky
-from .system import System, multiply_transposed, subtract_product
+from .sections import solve_cholesky
+from .system import System, chunk_of, count_chunks, subtract_chunk, subtract_product
 
 ACCURACY = 1e-10  # each further digit takes a step, and spares the crossover more
 TO_BOUNDARY = 0.9995
 MOST_GRADIENTS = 8
+PREDICTOR, CORRECTOR, CENTRALITY = range(3)  # what a direction aims at
+CENTRAL = 10.0  # a corrector for centrality pulls each product s z to within this factor of μ
+FACTOR, LONGER = 2.5, 0.3  # and aims at a step of FACTOR α + LONGER
+SHARES = 1.0, 0.7, 0.4, 0.2  # of such a corrector, that are tried (Colombo and Gondzio, 2008)
 
 
 class Direction(Struct):
@@ -29,13 +35,14 @@ class Direction(Struct):
     z: Floats
     primal: float  # the longest steps along it
     dual: float
+    primal_share: float  # of the way from the direction before, which those steps are for
+    dual_share: float
 
 
 class Barrier(Struct):
     """Its costs and bounds are divided by their typical sizes."""
 
     system: System
-    crew: Crew
     cost: Floats
     cost_unit: float
     bound_unit: float
@@ -44,16 +51,19 @@ class Barrier(Struct):
     variable: Ints  # these three are by bound
     side: Floats
     bound: Floats
+    first_bound: Ints  # of each chunk of the variables
 
     point: Direction  # y is by place
     best: Direction  # the point with the least error so far
     step: Direction
     trial: Direction
-    theta: Floats
+    found: Direction  # the one of those that is being found
     row_residual: Floats
     cost_residual: Floats
     bound_residual: Floats
-    target: Floats  # for the change in s z
+    aim: int
+    aimed_mu: float
+    reaches: Floats  # by chunk: for each share of a corrector, 1 / the longest steps of s and z
     inverse_s: Floats
     h: Floats
     correction: Direction
@@ -74,87 +84,135 @@ class Barrier(Struct):
     factorise_work: int
     work: int
 
+    @inline
+    def bounds_in(self, chunk: int) -> range:
+        return range(self.first_bound[chunk], self.first_bound[chunk + 1])
+
+
+@inline
+def for_each_chunk(barrier: Barrier, task: Any) -> None:
+    run_tasks(barrier.system.crew, task, barrier, 0, count_chunks(barrier.cost))
+
 
 @kernel
 def load_theta(barrier: Barrier) -> None:
-    """Give the system its numbers, and begin its factorisation."""
-    system, theta, n = barrier.system, barrier.theta, len(barrier.system.theta)
-    system.theta[:] = theta[:n]
-    for row in range(len(system.row_place)):
-        system.diagonal[system.row_place[row]] = theta[n + row] + barrier.regularisation
+    """Move the long columns' Θ to the diagonal, and begin a factorisation."""
+    system = barrier.system
+    system.diagonal[:] = barrier.regularisation
     for k in range(len(system.long)):
-        system.diagonal[system.long_place[k]] = -1.0 / max(theta[system.long[k]], 1e-30)
+        system.diagonal[system.long_place[k]] = -1.0 / max(system.theta[system.long[k]], 1e-30)
+        system.theta[system.long[k]] = 0.0
     barrier.next_task, system.factor.round = 0, system.factor.round + 1
 
 
 @kernel
-def solve_system(barrier: Barrier, h: Floats, found: Direction) -> None:
-    """Ā Δx = r and Δx = Θ (Āᵀ Δy - h), where `found.y` holds r. An empty h is zero."""
-    system, theta, x, y = barrier.system, barrier.theta, found.x, found.y
-    if len(h) > 0:
-        for k in range(len(x)):
-            x[k] = -theta[k] * h[k]
-        for k in range(len(system.long)):
-            x[system.long[k]], y[system.long_place[k]] = 0.0, h[system.long[k]]
-        subtract_product(system, x, y)
-    solve_cholesky(system.factor, y)
-    multiply_transposed(system, y, x)
-    for k in range(len(x)):
-        x[k] = theta[k] * (x[k] - (h[k] if len(h) > 0 else 0.0))
+def weigh_h(barrier: Barrier, chunk: int, worker: int) -> None:
+    for k in range(*chunk_of(barrier.h, chunk)):
+        barrier.found.x[k] = -barrier.system.theta[k] * barrier.h[k]
+
+
+@kernel
+def recover_x(barrier: Barrier, chunk: int, worker: int) -> None:
+    system, x, (first, end) = barrier.system, barrier.found.x, chunk_of(barrier.h, chunk)
+    x[first:end] = barrier.h[first:end]
+    subtract_chunk(system.columns, system.column_of, barrier.found.y, x, chunk)
+    for k in range(first, end):
+        x[k] *= -system.theta[k]
+
+
+@kernel
+def solve_system(barrier: Barrier, found: Direction) -> None:
+    """Ā Δx = r and Δx = Θ (Āᵀ Δy - h), where `found.y` holds r."""
+    system, x, y, barrier.found = barrier.system, found.x, found.y, found
+    for_each_chunk(barrier, weigh_h)
+    for k in range(len(system.long)):
+        y[system.long_place[k]] = barrier.h[system.long[k]]
+    subtract_product(system, x, y)
+    solve_cholesky(system.sections, system.crew, y)
+    for_each_chunk(barrier, recover_x)
     for k in range(len(system.long)):
         x[system.long[k]] = y[system.long_place[k]] * barrier.mobility[system.long[k]]
         y[system.long_place[k]] = 0.0
     barrier.work += barrier.solve_work
 
 
-@kernel
-def longest_step(value: Floats, old: Floats, new: Floats, weight: float) -> float:
-    """Along old + weight (new - old)."""
-    bits = 0
-    for k in range(len(value)):
-        change = old[k] + weight * (new[k] - old[k])
-        bits = larger_bits(bits, change / value[k], change < 0.0)
-    return 1.0 / max(bits_float(bits), TO_BOUNDARY)
+@inline
+def target_of(barrier: Barrier, b: int) -> float:
+    """Return the change in s z that the direction aims at. `step` is the direction before."""
+    step, mu = barrier.step, barrier.aimed_mu
+    s, z, ds, dz = barrier.point.s[b], barrier.point.z[b], step.s[b], step.z[b]
+    if barrier.aim == PREDICTOR:
+        return -s * z
+    if barrier.aim == CORRECTOR:  # a short predictor tells little
+        return mu - s * z - min(1.0, 10.0 * min(step.primal, step.dual)) * ds * dz
+    primal, dual = min(FACTOR * step.primal + LONGER, 1.0), min(FACTOR * step.dual + LONGER, 1.0)
+    product = (s + primal * ds) * (z + dual * dz)
+    near = min(max(product, mu / CENTRAL), CENTRAL * mu)
+    return s * dz + z * ds + max(near - product, -CENTRAL * mu)
 
 
 @kernel
-def blend(value: Floats, old: Floats, new: Floats, old_rest: Floats, new_rest: Floats) -> float:
-    """Keep that share of a corrector which allows the longest step (Colombo and Gondzio, 2008).
-
-    It is for one side: s with x, or z with y. Return the step.
-    """
-    best, longest = 1.0, 0.0
-    for weight in (1.0, 0.7, 0.4, 0.2):
-        length = longest_step(value, old, new, weight)
-        best, longest = (weight, length) if length > longest else (best, longest)
-    for before, after in ((old, new), (old_rest, new_rest)):
-        for k in range(len(after) * (best < 1.0)):
-            after[k] = before[k] + best * (after[k] - before[k])
-    return longest
+def begin_direction(barrier: Barrier, chunk: int, worker: int) -> None:
+    """Find Δs and Δz for Δx = 0, and from them h."""
+    found, (first, end) = barrier.found, chunk_of(barrier.h, chunk)
+    for b in barrier.bounds_in(chunk):
+        residual = barrier.bound_residual[b]
+        found.z[b] = (target_of(barrier, b) + barrier.point.z[b] * residual) * barrier.inverse_s[b]
+        found.s[b] = -residual
+    barrier.h[first:end] = barrier.cost_residual[first:end]
+    for b in barrier.bounds_in(chunk):
+        barrier.h[barrier.variable[b]] -= barrier.side[b] * found.z[b]
 
 
 @kernel
-def complete_direction(barrier: Barrier, found: Direction) -> None:
-    """Δs = σ Δx - (its residual), and Δz = (target - z Δs) / s."""
-    point = barrier.point
-    for b in range(len(found.s)):
-        found.s[b] = barrier.side[b] * found.x[barrier.variable[b]] - barrier.bound_residual[b]
-    for b in range(len(found.s)):
-        found.z[b] = (barrier.target[b] - point.z[b] * found.s[b]) * barrier.inverse_s[b]
-    found.primal = longest_step(point.s, found.s, found.s, 1.0)
-    found.dual = longest_step(point.z, found.z, found.z, 1.0)
+def complete_direction(barrier: Barrier, chunk: int, worker: int) -> None:
+    """Δs = σ Δx - (its residual), and Δz follows so that s Δz + z Δs stays."""
+    point, step, found = barrier.point, barrier.step, barrier.found
+    for b in barrier.bounds_in(chunk):
+        ds = barrier.side[b] * found.x[barrier.variable[b]] - barrier.bound_residual[b]
+        found.z[b] -= point.z[b] * (ds - found.s[b]) * barrier.inverse_s[b]
+        found.s[b] = ds
+    place = 2 * len(SHARES) * chunk
+    for value, old, new in ((point.s, step.s, found.s), (point.z, step.z, found.z)):
+        for k in range(len(SHARES) if barrier.aim == CENTRALITY else 1):
+            bits = 0
+            for b in barrier.bounds_in(chunk):
+                change = old[b] + SHARES[k] * (new[b] - old[b])
+                bits = larger_bits(bits, change / value[b], change < 0.0)
+            barrier.reaches[place + k] = bits_float(bits)
+        place += len(SHARES)
 
 
 @kernel
-def find_direction(barrier: Barrier, found: Direction) -> None:
-    h, z = barrier.h, barrier.point.z
-    h[:] = barrier.cost_residual
-    for b in range(len(z)):
-        pull = (barrier.target[b] + z[b] * barrier.bound_residual[b]) * barrier.inverse_s[b]
-        h[barrier.variable[b]] -= barrier.side[b] * pull
-    found.y[:] = barrier.row_residual
-    solve_system(barrier, h, found)
-    complete_direction(barrier, found)
+def longest_step(barrier: Barrier, is_dual: bool, share: int) -> float:
+    reach = TO_BOUNDARY
+    for place in range(is_dual * len(SHARES) + share, len(barrier.reaches), 2 * len(SHARES)):
+        reach = max(reach, barrier.reaches[place])
+    return 1.0 / reach
+
+
+@kernel
+def find_steps(barrier: Barrier, found: Direction) -> None:
+    """On each side, keep that share of the direction which allows the longest step."""
+    barrier.found = found
+    for_each_chunk(barrier, complete_direction)
+    for is_dual in (False, True):
+        best = 0
+        for k in range(len(SHARES) if barrier.aim == CENTRALITY else 1):
+            if longest_step(barrier, is_dual, k) > longest_step(barrier, is_dual, best):
+                best = k
+        if is_dual:
+            found.dual, found.dual_share = longest_step(barrier, True, best), SHARES[best]
+        else:
+            found.primal, found.primal_share = longest_step(barrier, False, best), SHARES[best]
+
+
+@kernel
+def find_direction(barrier: Barrier, aim: int, found: Direction) -> None:
+    barrier.aim, barrier.found, found.y[:] = aim, found, barrier.row_residual
+    for_each_chunk(barrier, begin_direction)
+    solve_system(barrier, found)
+    find_steps(barrier, found)
 
 
 @inline
@@ -172,20 +230,15 @@ def refine_direction(barrier: Barrier) -> bool:
     The factors precondition conjugate gradients on Ā Θ Āᵀ. Each pivot that round-off has spoilt
     then costs about one more solve, where plain refinement would not converge.
     """
-    step, correction, search, residual = (
-        barrier.step,
-        barrier.correction,
-        barrier.trial,
-        barrier.miss,
-    )
+    step, correction, search = barrier.step, barrier.correction, barrier.trial
     wanted = max(0.5 * largest_of(barrier.row_residual), 0.01 * min(barrier.error, 1e-2), ACCURACY)
-    residual[:], before = barrier.row_residual, INFINITY
+    residual, barrier.miss[:], before = barrier.miss, barrier.row_residual, INFINITY
     subtract_product(barrier.system, step.x, residual)
     for _ in range(MOST_GRADIENTS):
         if not largest_of(residual) > wanted:
             break
-        correction.y[:] = residual
-        solve_system(barrier, barrier.h[:0], correction)
+        correction.y[:], barrier.h[:] = residual, 0.0
+        solve_system(barrier, correction)
         energy = inner_product(residual, correction.y)
         for own, new in ((search.x, correction.x), (search.y, correction.y)):
             for k in range(len(own)):
@@ -197,5 +250,6 @@ def refine_direction(barrier: Barrier) -> bool:
         add_multiple(step.y, length, search.y)
         add_multiple(residual, length, correction.y)
     if before < INFINITY:
-        complete_direction(barrier, step)
+        barrier.aim = CORRECTOR
+        find_steps(barrier, step)
     return largest_of(residual) <= 100.0 * wanted and largest_of(step.y) < INFINITY

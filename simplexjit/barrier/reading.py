@@ -73,10 +73,9 @@ def read_values(iterate: Iterate, state: State, lp: Model, barrier: Barrier) -> 
 @kernel
 def read_duals(iterate: Iterate, state: State, barrier: Barrier) -> None:
     n, duals = state.num_cols, iterate.reduced_cost[state.num_cols :]
-    for own in range(state.num_rows):
-        k, dual = barrier.system.variable[n + own], barrier.best.y[barrier.system.row_place[own]]
-        iterate.reduced_cost[k] = 0.0 if iterate.is_inside[k] else dual * barrier.cost_unit
+    for row in range(state.num_rows):
+        dual = barrier.best.y[barrier.system.place[row]]
+        duals[row] = 0.0 if iterate.is_inside[n + row] else dual * barrier.cost_unit
     for column in range(n):
-        iterate.reduced_cost[column] = detour_cost(state, column) - dot(
-            state.columns, column, duals
-        )
+        cost = detour_cost(state, column)
+        iterate.reduced_cost[column] = cost - dot(state.columns, column, duals)

@@ -8,14 +8,17 @@ Its *nodes* are the rows and then the long columns. A node's *place* is its turn
 
 from ..core.state import State
 from ..jit import Arena, Floats, Ints, Struct, Words, floats, inline, ints, kernel, new, words
-from ..jit.arena import unset_ints
+from ..jit.arena import unset_floats, unset_ints
 from ..jit.primitives import address_of, struct_at
-from ..linalg.sparse import NONE, Matrix, list_if, new_matrix, transposed
+from ..linalg.crew import Crew, new_crew, run_tasks
+from ..linalg.sparse import Matrix, copy_line, grouped, list_if, new_matrix, transposed
 from .cholesky import Cholesky, Workspace, finish_block, new_cholesky, new_workspace, open_block
 from .ordering import Graph, find_order
+from .sections import Sections, new_sections
 from .supernodes import (
     Supernodes,
     count_columns,
+    invert,
     list_rows,
     list_sources,
     put_in_postorder,
@@ -23,6 +26,8 @@ from .supernodes import (
 )
 
 LONG = 40  # entries
+SHORT_LINE = 8  # entries
+CHUNK = 2048  # rows or variables of one task; so few stay in the cache from one loop to the next
 
 
 class Analysis(Struct):
@@ -41,24 +46,23 @@ class System(Struct):
     """It numbers the variables by their first places, so that its loops run along the memory."""
 
     factor: Cholesky
+    sections: Sections
+    crew: Crew
     variable: Ints  # the state's number of each
-    columns: Matrix  # A, with places for rows
-    rows: Matrix  # its transpose, without the long columns
+    place: Ints  # of each node
+    columns: Matrix  # Ā, with places for rows
+    rows: Matrix  # its transpose
     column_of: Ints  # of each entry of `columns`, so that a product is one loop
     place_of: Ints  # likewise for `rows`
-    own_entry: Ints  # for each entry of that, where it is in `columns`
+    own_entry: Ints  # for each entry of that, where its products begin in `columns`
     border: Matrix  # A_l as a lower triangle, by places
     long: Ints
-    row_place: Ints
     long_place: Ints
-    theta: Floats  # by column
+    theta: Floats  # by variable; 0 for the long ones
     diagonal: Floats  # by place: what K has there beside the short columns' part
     spaces: Words  # the address of each worker's
-
-
-@inline
-def length(matrix: Matrix, line: int) -> int:
-    return matrix.start[line + 1] - matrix.start[line]
+    x: Floats  # these two are of the product in hand
+    total: Floats
 
 
 @kernel
@@ -66,7 +70,7 @@ def count_pairs(state: State) -> int:
     """Return the work of finding K's pattern, which bounds its entries."""
     total = 0
     for column in range(state.num_cols):
-        count = length(state.columns, column)
+        count = state.columns.length(column)
         total += count * count if count <= LONG else 2 * count
     return total
 
@@ -82,7 +86,7 @@ def find_pattern(arena: Arena, state: State, long: Ints) -> Graph:
     for row in range(m):
         seen[row] = row + 1
         for column in rows.index[rows.start[row] : rows.start[row + 1]]:
-            if length(columns, column) > LONG:
+            if columns.length(column) > LONG:
                 pattern.index[count], count = node_of[column], count + 1
                 continue
             for other in columns.index[columns.start[column] : columns.start[column + 1]]:
@@ -100,7 +104,7 @@ def find_pattern(arena: Arena, state: State, long: Ints) -> Graph:
 def analyse(arena: Arena, scratch: Arena, state: State, most_products: float) -> Analysis:
     analysis, long, count = new(arena, Analysis), unset_ints(arena, state.num_cols + 1), 0
     for column in range(state.num_cols):
-        count = list_if(long, count, column, length(state.columns, column) > LONG)
+        count = list_if(long, count, column, state.columns.length(column) > LONG)
     analysis.long, size = long[:count], state.num_rows + count
     pattern = analysis.pattern = find_pattern(scratch, state, analysis.long)
     order, place = analysis.order, analysis.place = unset_ints(arena, size), unset_ints(arena, size)
@@ -114,102 +118,82 @@ def analyse(arena: Arena, scratch: Arena, state: State, most_products: float) ->
 
 
 @kernel
-def permute_matrix(
-    arena: Arena, scratch: Arena, system: System, state: State, analysis: Analysis
-) -> None:
-    source, m, n, size = state.rows, state.num_rows, state.num_cols, len(analysis.order)
-    by_place, number = new_matrix(scratch, size, source.start[m]), unset_ints(scratch, n)
-    system.variable, system.row_place = unset_ints(arena, n + m), unset_ints(arena, m)
-    number[:], count, num_cols, num_rows = NONE, 0, 0, 0
-    for place in range(size):
-        row = analysis.order[place]
-        if row < m:
-            system.variable[n + num_rows], system.row_place[num_rows] = n + row, place
-            num_rows += 1
-            for entry in range(source.start[row], source.start[row + 1]):
-                column = source.index[entry]
-                if number[column] == NONE:
-                    number[column], num_cols = num_cols, num_cols + 1
-                by_place.index[count], by_place.value[count] = number[column], source.value[entry]
-                count += 1
-        by_place.start[place + 1] = count
-    for column in range(n):
-        if number[column] == NONE:  # it is empty
-            number[column], num_cols = num_cols, num_cols + 1
-        system.variable[number[column]] = column
+def permute_matrix(arena: Arena, scratch: Arena, system: System, source: Matrix) -> None:
+    count, size = len(system.theta), len(system.place)
+    first, copy = ints(scratch, count), new_matrix(scratch, count, source.start[count])
+    for k in range(count):
+        first[k] = size
+        for row in source.indices(k):
+            first[k] = min(first[k], system.place[row])
+    system.variable = grouped(arena, first, size + 1).index
+    for k in range(count):
+        copy_line(source, system.variable[k], copy, k)
+    for entry in range(len(copy.index)):
+        copy.index[entry] = system.place[copy.index[entry]]
+    system.columns = transposed(arena, transposed(scratch, copy, size), count)
+    invert(system.variable, first)
     for k in range(len(system.long)):
-        system.long[k] = number[system.long[k]]
-    system.columns = transposed(arena, by_place, n)
-    list_short_entries(arena, scratch, system)
+        system.long[k] = first[system.long[k]]
 
 
 @kernel
-def list_short_entries(arena: Arena, scratch: Arena, system: System) -> None:
-    """In each row they go by the entries below them, so that `assemble`'s loops are predicted."""
-    columns, n, size = system.columns, len(system.theta), len(system.diagonal)
-    rows = system.rows = new_matrix(arena, size + 1, columns.start[n])
-    system.own_entry = unset_ints(arena, len(rows.index))
-    system.place_of = unset_ints(arena, len(rows.index))
-    system.column_of = unset_ints(arena, len(rows.index))
-    short, count = unset_ints(scratch, n + 1), 0
-    for column in range(n):
-        system.column_of[columns.start[column] : columns.start[column + 1]] = column
-        if 0 < length(columns, column) <= LONG:
-            short[count], count = column, count + 1
-            for place in columns.index[columns.start[column] : columns.start[column + 1]]:
-                rows.start[place + 2] += 1
-    for place in range(size):
-        rows.start[place + 2] += rows.start[place + 1]
-    for below in range(LONG):
-        columns_left, count = short[:count], 0
-        for column in columns_left:
-            entry = columns.start[column + 1] - 1 - below
-            place = columns.index[entry]
-            own, rows.start[place + 1] = rows.start[place + 1], rows.start[place + 1] + 1
-            rows.index[own], rows.value[own] = column, columns.value[entry]
-            system.own_entry[own], system.place_of[own] = entry, place
-            count = list_if(short, count, column, entry > columns.start[column])
+def list_by_places(arena: Arena, scratch: Arena, system: System) -> None:
+    """A row's entries go by the entries below them, so that `assemble`'s loops are predicted."""
+    columns, count = system.columns, len(system.columns.index)
+    system.column_of, system.own_entry = unset_ints(arena, count), unset_ints(arena, count)
+    key = system.place_of = unset_ints(arena, count)
+    for k in range(len(system.theta)):
+        for entry in range(columns.start[k], columns.start[k + 1]):
+            system.column_of[entry] = k
+            key[entry] = columns.start[k + 1] - entry if columns.length(k) <= LONG else 0
+    order = grouped(scratch, key, LONG + 1).index
+    for own in range(count):
+        key[own] = columns.index[order[own]]
+    rows = system.rows = grouped(arena, key, len(system.place))
+    rows.value = unset_floats(arena, count)
+    for own in range(count):
+        entry = order[rows.index[own]]
+        k = rows.index[own] = system.column_of[entry]
+        rows.value[own], system.place_of[own] = columns.value[entry], columns.index[entry]
+        system.own_entry[own] = entry if columns.length(k) <= LONG else columns.start[k + 1]
 
 
 @kernel
-def place_border(arena: Arena, system: System) -> None:
-    columns, size = system.columns, len(system.diagonal)
-    border = system.border = new_matrix(
-        arena, size + 1, columns.start[len(system.theta)] - system.rows.start[size]
-    )
-    for is_filling in (False, True):
-        for k in range(len(system.long)):
-            for entry in range(columns.start[system.long[k]], columns.start[system.long[k] + 1]):
-                first = min(columns.index[entry], system.long_place[k])
-                if is_filling:
-                    own = border.start[first + 1]
-                    border.index[own] = max(columns.index[entry], system.long_place[k])
-                    border.value[own] = columns.value[entry]
-                border.start[first + 2 - is_filling] += 1
-        for place in range(0 if is_filling else size):
-            border.start[place + 2] += border.start[place + 1]
+def place_border(arena: Arena, scratch: Arena, system: System) -> None:
+    columns, count = system.columns, 0
+    entries = new_matrix(scratch, 0, len(columns.index))
+    first = unset_ints(scratch, len(columns.index))
+    for k in range(len(system.long)):
+        for entry in range(columns.start[system.long[k]], columns.start[system.long[k] + 1]):
+            places = columns.index[entry], system.long_place[k]
+            first[count], entries.index[count] = min(places), max(places)
+            entries.value[count], count = columns.value[entry], count + 1
+    border = system.border = grouped(arena, first[:count], len(system.place))
+    border.value = unset_floats(arena, count)
+    for own in range(count):
+        entry = border.index[own]
+        border.index[own], border.value[own] = entries.index[entry], entries.value[entry]
 
 
 @kernel
 def new_system(
     arena: Arena, scratch: Arena, state: State, analysis: Analysis, workers: int
 ) -> System:
-    system, nodes, size, m = new(arena, System), analysis.nodes, len(analysis.order), state.num_rows
-    owner = unset_ints(scratch, size)
-    list_rows(
-        arena, nodes, analysis.pattern, analysis.order, analysis.place, analysis.parent, owner
-    )
+    system, nodes, order, m = new(arena, System), analysis.nodes, analysis.order, state.num_rows
+    owner = unset_ints(scratch, len(order))
+    list_rows(arena, nodes, analysis.pattern, order, analysis.place, analysis.parent, owner)
     list_sources(arena, nodes, owner)
-    system.factor, system.long = new_cholesky(arena, nodes), analysis.long
+    system.factor, system.crew = new_cholesky(arena, nodes), new_crew(arena, workers)
     for s in range(nodes.count):
-        system.factor.sign[s] = 1.0 if analysis.order[nodes.first[s]] < m else -1.0
-    system.long_place = analysis.place[m:]
-    system.theta, system.diagonal = floats(arena, state.num_cols), floats(arena, size)
-    permute_matrix(arena, scratch, system, state, analysis)
-    place_border(arena, system)
-    system.spaces = words(arena, workers)
+        system.factor.sign[s] = 1.0 if order[nodes.first[s]] < m else -1.0
+    system.sections, system.spaces = new_sections(arena, system.factor), words(arena, workers)
     for worker in range(workers):
-        system.spaces[worker] = address_of(new_workspace(arena, size))
+        system.spaces[worker] = address_of(new_workspace(arena, len(order)))
+    system.place, system.long, system.long_place = analysis.place, analysis.long, analysis.place[m:]
+    system.theta, system.diagonal = floats(arena, state.num_variables), floats(arena, len(order))
+    permute_matrix(arena, scratch, system, state.columns)
+    list_by_places(arena, scratch, system)
+    place_border(arena, scratch, system)
     return system
 
 
@@ -229,25 +213,42 @@ def assemble(system: System, s: int, space: Workspace) -> None:
             own[offset[border.index[entry]]] += border.value[entry]
 
 
+@inline
+def count_chunks(items: Floats) -> int:
+    return len(items) // CHUNK + 1
+
+
+@inline
+def chunk_of(items: Floats, chunk: int) -> tuple[int, int]:
+    return chunk * CHUNK, min((chunk + 1) * CHUNK, len(items))
+
+
+@kernel
+def subtract_chunk(matrix: Matrix, line_of: Ints, x: Floats, total: Floats, chunk: int) -> None:
+    """total -= the lines times x. Short lines share one loop, whose end is predicted."""
+    start, index, value = matrix.start, matrix.index, matrix.value
+    first, end = chunk_of(total, chunk)
+    if start[end] - start[first] <= SHORT_LINE * (end - first):
+        for entry in range(start[first], start[end]):
+            total[line_of[entry]] -= value[entry] * x[index[entry]]
+        return
+    for line in range(first, end):
+        product = 0.0
+        for entry in range(start[line], start[line + 1]):
+            product += value[entry] * x[index[entry]]
+        total[line] -= product
+
+
+@kernel
+def subtract_rows(system: System, chunk: int, worker: int) -> None:
+    subtract_chunk(system.rows, system.place_of, system.x, system.total, chunk)
+
+
 @kernel
 def subtract_product(system: System, x: Floats, total: Floats) -> None:
     """total -= Ā x."""
-    columns, n = system.columns, len(system.theta)
-    for entry in range(columns.start[n]):
-        total[columns.index[entry]] -= columns.value[entry] * x[system.column_of[entry]]
-    for row in range(len(system.row_place)):
-        total[system.row_place[row]] += x[n + row]
-
-
-@kernel
-def multiply_transposed(system: System, y: Floats, product: Floats) -> None:
-    """product = Āᵀ y, but for the long columns, which get 0."""
-    rows, n = system.rows, len(system.theta)
-    product[:n] = 0.0
-    for entry in range(rows.start[len(y)]):
-        product[rows.index[entry]] += rows.value[entry] * y[system.place_of[entry]]
-    for row in range(len(system.row_place)):
-        product[n + row] = -y[system.row_place[row]]
+    system.x, system.total = x, total
+    run_tasks(system.crew, subtract_rows, system, 0, count_chunks(total))
 
 
 @kernel

@@ -216,7 +216,7 @@ def solve_batch(
     if is_auto(params.presolve):
         params = dataclasses.replace(params, presolve=is_sparse(A))
     cold, warm = plan_for(params), plan_for(params, is_warm=True)
-    link([solve_run])
+    link([solve_run], rare_too=params.time_limit is not None)
     batch.cold_settings, batch.cold_rule_set = cold.settings, cold.rule_set
     batch.warm_settings, batch.warm_rule_set = warm.settings, warm.rule_set
     batch.maximize = bool(maximize)

@@ -39,8 +39,7 @@ def has_long_rows(model: Model) -> bool:
     return cols >= WIDE * rows and entries >= LONG_ROW * rows
 
 
-def shape_of(host: Host, model: Model) -> Shape:
-    host.link([measure_shape])
+def shape_of(model: Model) -> Shape:
     shape = Shape()
     measure_shape(model, shape)
     return shape

@@ -29,6 +29,7 @@ from ..core.settings import NEVER
 from ..crossover.policy import WARM_LOOKS, WARM_SHARE
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
+from ..jit.linker import clocks
 from ..params import DEFAULT, Params, is_auto
 from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
@@ -163,6 +164,7 @@ class Engine:
         watched = is_watched(params, callback)
         plan, start = self._plan_for(params, watched), time.perf_counter()
         watcher = Watcher(self.course, plan, callback, start) if watched else None
+        token = params.time_limit is not None and clocks.set((self.counters, self.alarm))
         try:
             self.is_settled, self.alarm.is_set = False, True
             outcome = self._advance(plan, watcher)
@@ -186,6 +188,8 @@ class Engine:
             if watcher is not None:
                 watcher.gauge = watcher.detail = None
         finally:
+            if token:
+                clocks.reset(token)
             if watcher is not None:
                 watcher.close()
         result = self._result(plan, solve, outcome, start)

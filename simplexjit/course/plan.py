@@ -56,12 +56,6 @@ ENTRY_KERNELS = [
 ]  # fmt: skip
 
 
-@functools.cache
-def link_all() -> None:
-    """Link the rare kernels too, so that none is compiled in a solve, against its time limit."""
-    link(ENTRY_KERNELS, rare_too=True)
-
-
 class Plan:
     """The compiled form of some parameters, for a cold or a warm start."""
 
@@ -76,8 +70,6 @@ class Plan:
         sides = [_rules(params, self.choices[method]) for method in (PRIMAL, DUAL)]
         self.interprets = params.interpret_rules or is_jit_disabled()
         self.rule_set, self.strategies = _rule_set(*sides, self.interprets)
-        if params.time_limit is not None:
-            link_all()
         self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
         self.options = _options(params)
         self.detour = params.method if params.method in DETOURS else None

@@ -4,12 +4,10 @@ It is a generator that yields each loop, and `slices.py` runs the loop. So a sol
 simply waits at a `yield` with all that it has, and no step here knows of limits or Ctrl-C.
 """
 
-import contextlib
 import functools
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable
 
 from ..core.lp import Model, Solution
 from ..core.outcomes import (
@@ -26,7 +24,6 @@ from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, CONTRARY, DUAL, NEVER, PRIMAL
 from ..crossover.policy import Crossover, pivot_while_cheaper
 from ..jit import Arena, OwnedArena
-from ..jit.linker import link
 from ..linalg.sparse import NONE
 from ..params import Params, is_auto
 from ..problem import Problem, variable_label
@@ -57,7 +54,6 @@ from .plan import (
     WIDE_RULES,
     Plan,
     Suited,
-    link_all,
     plan_for,
 )
 from .watcher import Watcher
@@ -93,7 +89,6 @@ class Solve:
     def _solve(self) -> Steps:
         course, plan, outcome = self.course, self.plan, self.course.outcome
         if self.chooses_stages:
-            link_all()
             outcome = open_solve(course, plan.settings, plan.rule_set)
             if outcome == SOUND and self.job.has_basis:
                 outcome = prepare_warm(self.job)
@@ -183,7 +178,7 @@ class Solve:
     def _choose(self, job: Job, options: Options, start: Start) -> tuple[Choice, Shape | None]:
         if not options and start is not Start.PRESOLVED:
             return Choice(None), None
-        shape, is_asked = choice.shape_of(self, job.model), any(options.values())
+        shape, is_asked = choice.shape_of(job.model), any(options.values())
         is_reduced = bool(self.stages) and isinstance(self.stages[-1], PresolvedStage)
         chosen = None
         if start is Start.PRESOLVED and job.settings.presolve and not is_reduced:
@@ -271,11 +266,6 @@ class Solve:
     def share_out(self, tasks: Iterable[Callable[[Host], Steps]]) -> Steps | None:
         return self.team and self.team(self, tasks)
 
-    def link(self, kernels: list[Any]) -> None:
-        if not all(kernel.is_linked for kernel in kernels):
-            with self._off_the_clock():
-                link(kernels)
-
     def say(self, text: str) -> None:
         if self.watcher is not None:
             self.watcher.begin()
@@ -286,21 +276,11 @@ class Solve:
         if text and not self.counters.iterations:
             self.say(text)
 
-    @contextlib.contextmanager
-    def _off_the_clock(self) -> Iterator[None]:
-        start = time.perf_counter_ns()
-        yield
-        lost = time.perf_counter_ns() - start
-        self.counters.deadline += lost
-        self.counters.alarm.deadline += lost
-
     def _is_inner(self) -> bool:
         return not all(isinstance(stage, PresolvedStage) for stage in self.stages)
 
     def _plan(self, params: Params, is_warm: bool, suited: Suited | None = None) -> Plan:
-        with self._off_the_clock():
-            plan = plan_for(params, is_warm, self.plan.settings.is_watched, suited)
-        self._plans.add(plan)
+        self._plans.add(plan := plan_for(params, is_warm, self.plan.settings.is_watched, suited))
         return plan
 
     def _rule_set(self, suited: Suited) -> RuleSet:

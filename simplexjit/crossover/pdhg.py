@@ -20,9 +20,10 @@ from ..core.outcomes import FINISHED, PAUSED
 from ..core.state import State
 from ..jit import Arena, Floats, Ints, Struct, floats, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
-from ..jit.primitives import accumulate, struct_at
-from ..linalg.crew import Crew, run_tasks
-from ..linalg.sparse import Matrix, add_line, copy_line, dot, list_if, new_matrix
+from ..jit.primitives import accumulate
+from ..linalg.crew import Crew, new_crew, run_tasks
+from ..linalg.selection import sum_of
+from ..linalg.sparse import Matrix, add_line, copy_line, dot, grouped, list_if, new_matrix
 from ..simplex.rays import detour_cost
 
 STEP = 0.99
@@ -56,7 +57,6 @@ class Pdhg(Struct):
     step_work: int
 
     crew: Crew
-    is_for_rows: bool  # the tasks in hand
     pull: float  # (k + 1) / (k + 2)
     cuts: Ints  # in `active`, between the parts
     partial_activity: Floats  # of each part's columns
@@ -75,17 +75,10 @@ class Pdhg(Struct):
 
 @kernel
 def sort_columns(arena: Arena, pdhg: Pdhg, columns: Matrix) -> None:
-    n, place = pdhg.num_cols, ints(arena, LONGEST_SORTED + 2)
-    for column in range(n):
-        place[min(columns.start[column + 1] - columns.start[column], LONGEST_SORTED) + 1] += 1
-    for length in range(LONGEST_SORTED):
-        place[length + 1] += place[length]
-    for column in range(n):
-        length = min(columns.start[column + 1] - columns.start[column], LONGEST_SORTED)
-        pdhg.variable[place[length]] = column
-        place[length] += 1
-    for k in range(n, len(pdhg.variable)):
-        pdhg.variable[k] = k
+    n, variable = pdhg.num_cols, pdhg.variable
+    for k in range(len(variable)):
+        variable[k] = min(columns.length(k), LONGEST_SORTED) if k < n else k
+    variable[:n] = grouped(arena, variable[:n], LONGEST_SORTED + 1).index
     pdhg.matrix = new_matrix(arena, n, columns.start[n])
     for j in range(n):
         copy_line(columns, pdhg.variable[j], pdhg.matrix, j)
@@ -182,7 +175,7 @@ def measure_error(pdhg: Pdhg) -> None:
 
 
 @kernel
-def new_pdhg(arena: Arena, state: State, crew: Crew) -> Pdhg:
+def new_pdhg(arena: Arena, state: State, threads: int) -> Pdhg:
     pdhg, size, n = new(arena, Pdhg), state.num_variables, state.num_cols
     pdhg.num_cols, pdhg.variable = n, unset_ints(arena, size)
     pdhg.scale, pdhg.cost = unset_floats(arena, size), unset_floats(arena, n)
@@ -192,8 +185,8 @@ def new_pdhg(arena: Arena, state: State, crew: Crew) -> Pdhg:
     pdhg.activity = unset_floats(arena, state.num_rows)
     pdhg.resting_activity = unset_floats(arena, state.num_rows)
     pdhg.active, pdhg.scale[:] = unset_ints(arena, n + 1), 1.0
-    pdhg.crew, pdhg.cuts, pdhg.squares = crew, ints(arena, PARTS + 1), floats(arena, 8 * PARTS)
-    pdhg.partial_activity = floats(arena, PARTS * state.num_rows)
+    pdhg.cuts, pdhg.squares = ints(arena, PARTS + 1), floats(arena, 8 * PARTS)
+    pdhg.crew, pdhg.partial_activity = new_crew(arena, threads), floats(arena, PARTS * (size - n))
     sort_columns(arena, pdhg, state.columns)
     for done in range(RUIZ_PASSES + 1):
         equilibrate(pdhg, done == RUIZ_PASSES)
@@ -203,8 +196,8 @@ def new_pdhg(arena: Arena, state: State, crew: Crew) -> Pdhg:
 
 
 @kernel
-def step_columns(pdhg: Pdhg, part: int) -> float:
-    """Move x, and sum A (2 x⁺ - x). Return ‖x⁺ - x‖²."""
+def step_columns(pdhg: Pdhg, part: int, worker: int) -> None:
+    """Move x, and sum A (2 x⁺ - x) and ‖x⁺ - x‖²."""
     point, anchor, pull, m = pdhg.point, pdhg.anchor, pdhg.pull, len(pdhg.activity)
     activity = pdhg.partial_activity[part * m : (part + 1) * m]
     start, index, value = pdhg.matrix.start, pdhg.matrix.index, pdhg.matrix.value
@@ -219,12 +212,12 @@ def step_columns(pdhg: Pdhg, part: int) -> float:
         point[j] = anchor[j] + pull * (reflected - anchor[j])
         for place in range(start[j], start[j + 1]):
             activity[index[place]] += reflected * value[place]
-    return squares
+    pdhg.squares[8 * part] = squares * pdhg.primal_weight
 
 
 @kernel
-def step_rows(pdhg: Pdhg, part: int) -> float:
-    """Move y. Return ‖y⁺ - y‖²."""
+def step_rows(pdhg: Pdhg, part: int, worker: int) -> None:
+    """Move y, and sum ‖y⁺ - y‖²."""
     n, m, sigma, pull = pdhg.num_cols, len(pdhg.activity), STEP * pdhg.primal_weight, pdhg.pull
     point, anchor, image = pdhg.point[n:], pdhg.anchor[n:], pdhg.image[n:]
     lower, upper, inverse_sigma, squares = pdhg.lower[n:], pdhg.upper[n:], 1.0 / sigma, 0.0
@@ -237,22 +230,7 @@ def step_rows(pdhg: Pdhg, part: int) -> float:
         moved = image[row] = sigma * (min(max(target, lower[row]), upper[row]) - target)
         point[row] = anchor[row] + pull * (2.0 * moved - y - anchor[row])
         squares = accumulate(squares, moved - y, moved - y)
-    return squares
-
-
-@kernel
-def pdhg_task(address: int, part: int, worker: int) -> None:
-    pdhg = struct_at(Pdhg, address)
-    pdhg.squares[8 * part] = step_rows(pdhg, part) if pdhg.is_for_rows else step_columns(pdhg, part)
-
-
-@inline
-def take_half_step(pdhg: Pdhg, is_for_rows: bool) -> float:
-    pdhg.is_for_rows, squares = is_for_rows, 0.0
-    run_tasks(pdhg.crew, 0, PARTS)
-    for part in range(PARTS):
-        squares += pdhg.squares[8 * part]
-    return squares
+    pdhg.squares[8 * part] += squares / pdhg.primal_weight
 
 
 @inline
@@ -284,8 +262,9 @@ def take_batch(pdhg: Pdhg) -> None:
     move = 0.0
     for _ in range(BATCH):
         pdhg.pull = (pdhg.run + 1) / (pdhg.run + 2)
-        primal = take_half_step(pdhg, False) * pdhg.primal_weight
-        move = math.sqrt(primal + take_half_step(pdhg, True) / pdhg.primal_weight)
+        run_tasks(pdhg.crew, step_columns, pdhg, 0, PARTS)
+        run_tasks(pdhg.crew, step_rows, pdhg, 0, PARTS)
+        move = math.sqrt(sum_of(pdhg.squares))
         if pdhg.run == 0:
             pdhg.first_move = pdhg.last_move = move
         pdhg.run += 1

@@ -30,7 +30,6 @@ from .pushes import run_pushes
 from .sources import BarrierSource, PdhgSource, least_barrier_work
 from .start import begin_crossover, end_crossover, turn_to_primal_pushes
 
-KERNELS = [new_iterate, begin_crossover, run_pushes, turn_to_primal_pushes, end_crossover]
 FIRST_LOOK, GROWTH = 60, 1.4  # passes; and the factor from one look, or reading, to the next
 LATEST_LOOK = 20_000_000  # units of work, however large the LP
 BARRIER_PASSES, PDHG_PASSES = 900, 3000  # what each takes with its crossover, if all goes well
@@ -151,7 +150,7 @@ class Crossover:
         if rest < BARRIER_PASSES * self.pass_work + OVERHEAD:
             return math.inf
         known, is_due = self.barrier, rest >= self.pdhg_cost  # then PDHG needs the fill
-        if not (known or is_due) and rest < MARGIN * least_barrier_work(self.host, self.job):
+        if not (known or is_due) and rest < MARGIN * least_barrier_work(self.job):
             return math.inf
         most = MOST_PASSES * self.pass_work if is_due else self.pdhg_cost
         if known is None or (known.cost == math.inf and known.most_work < most):
@@ -160,7 +159,6 @@ class Crossover:
 
     def _prepare(self) -> None:
         if self.iterate is None:
-            self.host.link(KERNELS)
             self.arena = OwnedArena()
             self.iterate = new_iterate(self.arena, self.job.state)
 

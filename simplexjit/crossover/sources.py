@@ -8,19 +8,20 @@ from ..core.iterate import Iterate
 from ..core.lp import Model
 from ..core.outcomes import FINISHED, INFEASIBLE, UNBOUNDED
 from ..jit import OwnedArena
-from ..linalg.crew import help_out, new_crew, with_helpers
+from ..linalg.crew import Crew, with_helpers
 from ..simplex.job import Job
 from ..simplex.loop import JobGauge, Loop, Steps
 from ..transforms.stage import Host
-from .pdhg import new_pdhg, pdhg_task, read_pdhg, run_pdhg
+from .pdhg import new_pdhg, read_pdhg, run_pdhg
+
+
+def _shared_loop(job: Job, crew: Crew, advance: Any, tell: Any) -> Loop:
+    return Loop(functools.partial(with_helpers, crew, advance), JobGauge(job), detail=tell)
 
 
 class PdhgSource:
     def __init__(self, host: Host, job: Job, arena: OwnedArena) -> None:
-        host.link([new_pdhg, run_pdhg, pdhg_task, read_pdhg, help_out])
-        self.job, self.crew = job, new_crew(pdhg_task, host.threads)
-        self.pdhg = new_pdhg(arena, job.state, self.crew)
-        self.crew.data = self.pdhg._address
+        self.job, self.pdhg = job, new_pdhg(arena, job.state, host.threads)
         self.changes = 0  # of the active set, in the last run
 
     @property
@@ -29,11 +30,7 @@ class PdhgSource:
 
     def run(self, iterate: Iterate, until_work: int) -> Steps:
         advance = functools.partial(run_pdhg, self.pdhg, self.job.counters, until_work)
-        yield Loop(
-            functools.partial(with_helpers, self.crew, advance),
-            JobGauge(self.job),
-            detail=self.tell,
-        )
+        yield _shared_loop(self.job, self.pdhg.crew, advance, self.tell)
         self.changes = read_pdhg(iterate, self.job.state, self.pdhg)
         return FINISHED
 
@@ -41,10 +38,9 @@ class PdhgSource:
         return f"PDHG step {self.pdhg.num_steps}: error {self.pdhg.error:.1e}"
 
 
-def least_barrier_work(host: Host, job: Job) -> float:
+def least_barrier_work(job: Job) -> float:
     from ..barrier.cost import least_work  # which few solves need
 
-    host.link([least_work])
     return least_work(job.state)
 
 
@@ -54,7 +50,6 @@ class BarrierSource:
     def __init__(self, host: Host, job: Job, most_work: float) -> None:
         from ..barrier import cost, method, reading, system  # which few solves need
 
-        host.link([system.analyse, cost.expected_work])
         self.host, self.job, self.method, self.system = host, job, method, system
         self.reading = reading
         self.arena, self.scratch = OwnedArena(), OwnedArena()
@@ -71,16 +66,13 @@ class BarrierSource:
 
     def run(self, iterate: Iterate, push_price: float) -> Steps:
         """Tell whether it gave an iterate. It runs again if that is cheaper than the pushes."""
-        job, method, reading = self.job, self.method, self.reading
-        kernels = [method.new_barrier, method.run_barrier, method.barrier_task, reading.own_lp]
-        self.host.link([self.system.new_system, *kernels, reading.read_values, reading.read_duals])
+        job, reading = self.job, self.reading
         state, threads, first_work = job.state, self.host.threads, job.counters.work
         system = self.system.new_system(self.arena, self.scratch, state, self.analysis, threads)
         lp = reading.own_lp(self.arena, state)
         is_useful = yield from self._solve(system, lp)
         if self.barrier.divergence == UNBOUNDED:
             self.host.say("Running it again for any feasible point, since it has found a ray")
-            self.host.link([reading.read_ray])
             reading.read_ray(state, self.barrier)
             is_useful = yield from self._solve(system, lp := reading.own_lp(self.arena, state))
         iterate.is_divergent = self.barrier.divergence == INFEASIBLE
@@ -90,7 +82,6 @@ class BarrierSource:
         reading.read_duals(iterate, state, self.barrier)
         if is_useful and num_pushes * push_price > job.counters.work - first_work:
             self.host.say(f"Running it again on the optimal face, to spare {num_pushes} pushes")
-            self.host.link([reading.face_lp])
             lp = reading.face_lp(self.arena, state, iterate)
             if (yield from self._solve(system, lp)):
                 reading.read_values(iterate, state, lp, self.barrier)
@@ -98,12 +89,9 @@ class BarrierSource:
 
     def _solve(self, system: Any, lp: Model) -> Steps:
         job, method, self.barrier, self.scratch = self.job, self.method, None, OwnedArena()
-        self.host.link([help_out])
-        crew = new_crew(method.barrier_task, self.host.threads)
-        barrier = self.barrier = method.new_barrier(self.scratch, job.state, lp, system, crew)
-        crew.data = barrier._address
+        barrier = self.barrier = method.new_barrier(self.scratch, job.state, lp, system)
         advance = functools.partial(method.run_barrier, barrier, job.counters)
-        yield Loop(functools.partial(with_helpers, crew, advance), JobGauge(job), detail=self.tell)
+        yield _shared_loop(job, system.crew, advance, self.tell)
         self.host.say(f"Stopped at {self.tell()}")
         return bool(barrier.best_error < method.USEFUL and not barrier.divergence)
 

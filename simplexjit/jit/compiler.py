@@ -18,6 +18,7 @@ from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, inf
 from numba.extending import (
     intrinsic,
     lower_builtin,
+    lower_cast,
     lower_getattr_generic,
     lower_setattr_generic,
     typeof_impl,
@@ -183,10 +184,18 @@ def _template(name: str, type_call: Callable[..., Any], emit: Callable[..., Any]
 @functools.cache
 def _function_type(callee: Compiled) -> Any:
     type_call, emit = functools.partial(_type_call, callee), functools.partial(_emit_call, callee)
-    return types.Function(_template(callee.name, type_call, emit))
+    kind = types.Function(_template(callee.name, type_call, emit))
+    kind.callee = callee
+    return kind
 
 
 typeof_impl.register(Compiled)(lambda callee, _: _function_type(callee))
+
+
+@lower_cast(types.Function, types.BoundFunction)
+def _load_address(context: Any, builder: Any, kind: Any, *_: Any) -> Any:
+    """A kernel can be assigned to a field that holds a function."""
+    return builder.load(_declare_slot(builder, publish_slot(kind.callee)))
 
 
 @functools.cache
@@ -277,7 +286,7 @@ def _set_attribute(context: Any, builder: Any, sig: Any, arguments: Any, name: s
     field = sig.args[0].struct._fields.get(name)
     if field is None or isinstance(field.kind, Array):
         raise errors.TypingError(f"{name} cannot be assigned to")
-    given, kind = sig.args[1], numba_type(field.kind)
+    given, kind = sig.args[1], numba_type(field.kind) if not get_origin(field.kind) else sig.args[1]
     value = context.cast(builder, arguments[1], given, kind)
     may_lose = field.kind is bool or (field.kind is int and isinstance(given, types.Float))
     if sig.args[0].struct._truncation and may_lose and isinstance(given, types.Number):

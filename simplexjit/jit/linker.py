@@ -8,7 +8,9 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -20,6 +22,9 @@ from .slots import publish_on_demand, publish_slot
 from .toolchain import load_compiler
 
 LONG_COMPILE = 12  # kernels; fewer take a second or two, and need no notice and no helper
+
+# Whatever has a `deadline` for the solve in hand. Loading and compiling do not count against it.
+clocks = ContextVar[tuple[Any, ...]]("clocks", default=())
 
 # A fork waits for it, since the child would inherit LLVM in the middle of its work.
 lock = threading.RLock()
@@ -45,12 +50,20 @@ def _engine() -> Any:
     return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
 
 
+@contextlib.contextmanager
+def _off_the_clock() -> Iterator[None]:
+    start = time.perf_counter_ns()
+    yield
+    for clock in clocks.get():
+        clock.deadline += time.perf_counter_ns() - start
+
+
 def link(roots: Iterable[Any], rare_too: bool = False) -> None:
     """Make the kernels, and all that they call, ready to run.
 
     Rare kernels are left for their first call if anything has to be compiled.
     """
-    with lock:
+    with _off_the_clock(), lock:
         roots = list(roots)
         reached = [kernel for kernel in with_callees(roots) if not kernel.is_linked]
         code = {kernel: found for kernel in reached if (found := _load(kernel))}

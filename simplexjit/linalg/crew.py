@@ -8,10 +8,8 @@ may depend on who runs it, and none may allocate or raise.
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from ..jit import Struct, Words, inline, kernel
-from ..jit.primitives import atomic_add, atomic_read, atomic_replace, give_way
+from ..jit import Arena, Struct, Words, inline, kernel, new, words
+from ..jit.primitives import address_of, atomic_add, atomic_read, atomic_replace, give_way
 from ..threads import Threads
 
 OFFERED, TAKEN, DONE, DISMISSED = range(0, 64, 16)  # counts, each in a cache line of its own
@@ -47,12 +45,19 @@ def try_task(crew: Crew, worker: int) -> bool:
 
 
 @kernel
-def run_tasks(crew: Crew, first: int, end: int) -> None:
+def offer_tasks(crew: Crew, first: int, end: int) -> None:
     crew.origin = crew.counts[OFFERED] - first
     atomic_add(crew.counts, OFFERED, end - first)
     while try_task(crew, 0):
         pass
     wait_for(crew.counts, DONE, crew.origin + end)
+
+
+@inline
+def run_tasks(crew: Crew, task: Any, data: Any, first: int, end: int) -> None:
+    """Call the kernel `task(data, number, worker)` for each number, and wait for them all."""
+    crew.task, crew.data = task, address_of(data)
+    offer_tasks(crew, first, end)
 
 
 @kernel
@@ -64,9 +69,10 @@ def help_out(crew: Crew, worker: int, shift: int) -> None:
             give_way()
 
 
-def new_crew(task: Any, size: int) -> Crew:
-    crew = Crew()
-    crew.task, crew.size, crew.counts = task.address, size, np.zeros(64, np.int64)
+@inline
+def new_crew(arena: Arena, size: int) -> Crew:
+    crew = new(arena, Crew)
+    crew.size, crew.counts = size, words(arena, 64)
     return crew
 
 
@@ -75,6 +81,7 @@ def with_helpers(crew: Crew, advance: Callable[[], int]) -> int:
     if crew.size == 1:
         return advance()
     counts: Any = crew.counts
+    help_out(crew, 0, -1)  # this returns at once, and so is linked before any helper needs it
     with Threads(crew.size - 1) as pool:
         try:
             shift = int(counts[DISMISSED])

@@ -1,4 +1,4 @@
-"""Quantiles, maxima and sorting."""
+"""Quantiles, maxima, sums and sorting."""
 
 from typing import Any
 
@@ -39,6 +39,14 @@ def largest_of(numbers: Floats) -> float:
     for number in numbers:
         bits = larger_bits(bits, number, True)
     return bits_float(bits)
+
+
+@inline
+def sum_of(values: Any) -> Any:
+    total = 0
+    for value in values:
+        total += value
+    return total
 
 
 @inline

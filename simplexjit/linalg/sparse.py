@@ -31,6 +31,14 @@ class Matrix(Struct):
     index: Ints
     value: Floats
 
+    @inline
+    def length(self, line: int) -> int:
+        return self.start[line + 1] - self.start[line]
+
+    @inline
+    def indices(self, line: int) -> Ints:
+        return self.index[self.start[line] : self.start[line + 1]]
+
 
 class Lines(Struct):
     """Lines that can grow: line k is at `start[k]:end[k]`, and has room up to `limit[k]`.
@@ -230,3 +238,19 @@ def transposed(arena: Arena, matrix: Matrix, num_lines: int) -> Matrix:
             start[other] -= 1
             result.index[start[other]], result.value[start[other]] = line, matrix.value[place]
     return result
+
+
+@kernel
+def grouped(arena: Arena, group_of: Ints, num_groups: int) -> Matrix:
+    """Sort by counting. Line g lists the items of group g in their order, and has no values."""
+    groups = new(arena, Matrix)
+    start = groups.start = ints(arena, num_groups + 1)
+    groups.index = unset_ints(arena, len(group_of))
+    for group in group_of:
+        start[group] += 1
+    for group in range(num_groups):
+        start[group + 1] += start[group]
+    for item in range(len(group_of) - 1, -1, -1):
+        start[group_of[item]] -= 1
+        groups.index[start[group_of[item]]] = item
+    return groups

@@ -87,11 +87,10 @@ def take_block(block: Model, own: Solution, variables: Ints, solution: Solution)
 
 
 class BlocksStage(Stage):
-    name, kernels = "blocks", (build_block, take_block)
+    name = "blocks"
 
     def __init__(self, host: Host, job: Job, options: Options, smallest: int) -> None:
         super().__init__(host, job, options)
-        host.link([find_blocks])
         self.blocks = find_blocks(self.arena, self.model, smallest)
         self.objective = self.model.offset  # of the blocks so far
 

@@ -247,7 +247,7 @@ def take_solution_from_dual(dual: Dualised, solution: Solution) -> None:
 
 
 class DualStage(Stage):
-    name, kernels = "dualise", (dualise, pass_basis_to_dual, take_solution_from_dual)
+    name = "dualise"
 
     def solve(self, start: Start) -> Steps:
         """An infeasible dual suggests that the LP is unbounded, and the reverse."""

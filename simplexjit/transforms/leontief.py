@@ -112,11 +112,10 @@ def enter_suppliers(found: Suppliers, solution: Solution) -> bool:
 
 
 class LeontiefStage(Stage):
-    name, kernels = "leontief", (iterate_values, enter_suppliers)
+    name = "leontief"
 
     def __init__(self, host: Host, job: Job, options: Options) -> None:
         super().__init__(host, job, options)
-        host.link([find_suppliers])
         self.suppliers = find_suppliers(self.arena, self.model)
 
     def solve(self, start: Start) -> Steps:

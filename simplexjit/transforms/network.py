@@ -44,11 +44,9 @@ class FlowGauge:
 
 class NetworkStage(Stage):
     name = "network"
-    kernels = (new_flow, load_tree, run_network, write_solution, current_cost, artificial_flow)
 
     def __init__(self, host: Host, job: Job, options: Options) -> None:
         super().__init__(host, job, options)
-        host.link([find_graph])
         self.graph = find_graph(self.arena, self.model)
         self.flow: Flow | None = None
 

@@ -254,7 +254,7 @@ def end_round(sifting: Sifting, outcome: int) -> int:
 
 
 class SiftingStage(Stage):
-    name, kernels = "sifting", (new_sifting, build_restricted, end_round)
+    name = "sifting"
 
     def solve(self, start: Start) -> Steps:
         model, is_warm, outcome = self.model, start is Start.WARM, RUNNING

@@ -35,9 +35,6 @@ class IndexMap(NamedTuple):
 class Host(Protocol):
     threads: int
 
-    def link(self, kernels: list[Any]) -> None:
-        """Load or compile kernels, at no cost to the time limit."""
-
     def say(self, text: str) -> None: ...
 
     def new_job(self, model: Model, solution: Solution, start: Start) -> Job: ...
@@ -68,7 +65,6 @@ class Stage(abc.ABC):
     """
 
     name: ClassVar[str]
-    kernels: ClassVar[tuple[Any, ...]]
 
     def __init__(self, host: Host, job: Job, options: Options) -> None:
         self.host, self.job, self.model, self.arena = host, job, job.model, OwnedArena()
@@ -78,7 +74,6 @@ class Stage(abc.ABC):
         self.index_map = IndexMap()
 
     def begin(self) -> None:
-        self.host.link([lend_basis, *self.kernels])
         lend_basis(self.job)
 
     @abc.abstractmethod

@@ -7,7 +7,7 @@ from scipy.sparse.linalg import splu
 from support import sparse_lp
 
 import simplexjit as sj
-from simplexjit.barrier import cholesky, system
+from simplexjit.barrier import sections, system
 from simplexjit.jit import OwnedArena
 
 
@@ -32,23 +32,30 @@ def with_long_columns(problem):
 
 
 @pytest.mark.parametrize(
-    "problem", [sparse_lp(7, 9), sparse_lp(400, 900), grid(30), with_long_columns(grid(12))]
+    "problem",
+    [sparse_lp(7, 9), sparse_lp(400, 900), grid(110), with_long_columns(grid(12))],
 )
 def test_the_factors_solve_the_normal_equations(problem):
     analysis, state, arenas, _solver = analysed(problem)
     own, rng = system.new_system(*arenas, state, analysis, 1), np.random.default_rng(1)
-    theta, delta = rng.uniform(0.1, 9, problem.num_cols), rng.uniform(0.1, 1, problem.num_rows)
-    rows, diagonal = np.asarray(own.row_place), np.asarray(own.diagonal)
+    m, long = problem.num_rows, np.asarray(own.long)
+    theta, delta = rng.uniform(0.1, 9, len(own.theta)), rng.uniform(0.1, 1, m)
+    rows, diagonal = np.asarray(own.place)[:m], np.asarray(own.diagonal)
     own.theta[:], diagonal[rows], own.factor.round = theta, delta, 1
-    diagonal[np.asarray(own.long_place)] = -1 / theta[np.asarray(own.long)]
+    diagonal[np.asarray(own.long_place)], own.theta[long] = -1 / theta[long], 0
     for task in range(own.factor.num_tasks):
         system.factorise_part(own, task, 0)
-    x, b = np.zeros(len(diagonal)), rng.normal(size=problem.num_rows)
+    x, b = np.zeros(len(diagonal)), rng.normal(size=m)
     x[rows] = b
-    cholesky.solve_cholesky(own.factor, x)
-    cols, numbers = np.split(np.asarray(own.variable), [problem.num_cols])
-    A = problem.A[numbers - problem.num_cols][:, cols]
+    sections.solve_cholesky(own.sections, own.crew, x)
+    A = scipy.sparse.hstack([problem.A, -scipy.sparse.eye(m)], "csc")[:, np.asarray(own.variable)]
     assert A @ (theta * (A.T @ x[rows])) + delta * x[rows] == pytest.approx(b)
+
+
+def test_a_large_factor_has_sections_that_share_few_supernodes():
+    analysis, state, arenas, _solver = analysed(grid(110))
+    own = system.new_system(*arenas, state, analysis, 1).sections
+    assert len(own.cuts) == 5 and 0 < len(own.shared) < analysis.nodes.count / 20
 
 
 @pytest.mark.parametrize("problem", [grid(60), sparse_lp(600, 700, per_column=3)])

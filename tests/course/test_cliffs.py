@@ -136,3 +136,24 @@ def test_an_asked_detour_gives_the_right_verdict(method, problem):
 def test_an_asked_detour_is_taken(method, words, capsys):
     result = sj.solve(problem := sparse_lp(100, 200), method=method, verbosity=3)
     assert words in capsys.readouterr().out and sj.check(problem, result).ok
+
+
+@needs_models
+def test_misses_that_are_forgiven_do_not_lose_the_basis():
+    problem = public_model("energy", "tulipa-coupling-672").replace(integrality=None)
+    first = sj.solve(problem)
+    twin = benchmark_module("twins").next_year(problem, first.x, np.random.default_rng(0))
+    result = sj.solve(twin, iteration_limit=20_000)
+    assert result.status is sj.Status.OPTIMAL and sj.check(twin, result).ok
+
+
+def test_a_basis_that_plainly_costs_more_is_given_up_early():
+    first = sj.solve(problem := sparse_lp(3000, 6000))
+    twin = benchmark_module("twins").next_year(problem, first.x, np.random.default_rng(0))
+    assert sj.solve(twin, basis=first.basis).stats.work < 1.3 * sj.solve(twin).stats.work
+
+
+def test_without_costs_the_barrier_runs_once(capsys):
+    result = sj.solve(problem := sparse_lp(600, 6000).replace(c=0), method="barrier", verbosity=3)
+    assert "optimal face" not in capsys.readouterr().out and result.iterations < problem.num_rows
+    assert sj.check(problem, result).ok

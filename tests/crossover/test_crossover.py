@@ -276,3 +276,9 @@ def test_the_pivots_after_a_crossover_get_half_its_work_before_the_next():
     crossover = Scripted()
     assert crossover.pivot_at(0.1) == 1
     assert crossover.next_look - crossover.counters.work > 1.5e9
+
+
+def test_threads_that_share_the_barriers_solves_and_products_change_no_digit():
+    problem = sparse_lp(2500, 5000, per_column=3)
+    one, three = (sj.solve(problem, method="barrier", threads=count) for count in (1, 3))
+    assert np.array_equal(one.x, three.x) and one.stats.work == three.stats.work

@@ -213,3 +213,15 @@ def test_a_wheel_gets_every_kernel():
         if re.search(r"^@(rare_)?kernel$", path.read_text("utf-8"), re.MULTILINE)
     }
     assert len(declaring) > 50 and declaring <= set(run_python(show).stdout.split())
+
+
+def test_loading_kernels_does_not_count_against_a_time_limit():
+    code = """
+import time, simplexjit as sj
+from simplexjit.jit import linker
+load = linker._load
+sj.solve(problem := sj.Problem([1, 2], [[1, 1], [1, -1]], [1, 0], None))
+linker._load = lambda kernel: time.sleep(0.02) or load(kernel)
+print(sj.solve(problem, method="barrier", presolve=False, time_limit=0.5).status)
+"""
+    assert run_python(code).stdout.strip() == "Status.OPTIMAL"
