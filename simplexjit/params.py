@@ -67,9 +67,7 @@ class Params(Stored):
     data_error: float | str = _field(
         "auto", "the data's relative error; 0: take it literally; auto: that of doubles"
     )
-    threads: int = _field(
-        1, "for PDHG, the barrier method and blocks; the pivots do not depend on it"
-    )
+    threads: int = _field(1, "for PDHG and the barrier method; the pivots do not depend on it")
     progress: bool = _field(False, "show a progress bar on stderr")
     relax_integers: bool = _field(False, "solve the relaxation of a model with integer columns")
 

@@ -289,7 +289,7 @@ def test_crossed_bounds_are_found_although_the_state_has_taken_them():
     solver.solve()
     solver.set_col_bounds(1, 3, 2)
     engine = solver._engine
-    evaluate(engine.course, engine.plan.settings, engine.plan.rule_set)
+    evaluate(engine.course, engine.plan.settings)
     assert solver.solve().code is sj.ReturnCode.EBOUND
 
 

@@ -61,7 +61,7 @@ class Tableau(Typeset):
         self._engine, self._lock = Engine(), threading.Lock()
         self._engine.open(problem._model, statuses, problem)
         self._plan = self._engine.plan = plan_for(Params(repair_basis=False), is_warm=True)
-        outcome = evaluate(self._engine.course, self._plan.settings, self._plan.rule_set)
+        outcome = evaluate(self._engine.course, self._plan.settings)
         if outcome != SOUND:
             raise ValueError(f"basis is not usable: {MEANINGS[outcome][2].format('a variable')}")
         self._state = self._engine.job.state

@@ -1,7 +1,6 @@
 """The kernel behind `simplexjit.compiled`. It takes addresses, so no caller knows a layout."""
 
 from ..core.outcomes import BAD_INPUT
-from ..core.rule_set import RuleSet
 from ..core.settings import NEVER, Settings
 from ..course.driver import new_course, solve_plainly
 from ..jit import Arena, Floats, Words, kernel
@@ -16,17 +15,15 @@ FRAME_SIZE = 32
 
 
 @kernel
-def solve_frame(address: int, settings_address: int, rule_set: int) -> int:
+def solve_frame(address: int, settings_address: int) -> int:
     """Solve one dense LP in memory of its own, and return the outcome."""
     frame, settings = span_at(Words, address, FRAME_SIZE), struct_at(Settings, settings_address)
     m, n, arena = frame[NUM_ROWS], frame[NUM_COLS], struct_at(Arena, address + 8 * ARENA)
     course, outcome = new_course(arena), BAD_INPUT
-    data, answer = (
-        span_at(Floats, frame[DATA], m * n + 2 * m + 3 * n),
-        span_at(Floats, frame[ANSWER], n + m + 1),
-    )
+    data = span_at(Floats, frame[DATA], m * n + 2 * m + 3 * n)
+    answer = span_at(Floats, frame[ANSWER], n + m + 1)
     if open_packed(course, data, m, n, frame[MAXIMIZE] != 0):
-        outcome = solve_plainly(course, settings, struct_at(RuleSet, rule_set), NEVER)
+        outcome = solve_plainly(course, settings, NEVER)
     answer[n + m] = store_answer(course, outcome, answer[:n], answer[n : n + m])
     frame[ITERATIONS] = course.counters.iterations
     release(arena)

@@ -11,7 +11,6 @@ from ..core.outcomes import (
     PAUSED,
     RUNNING,
 )
-from ..core.rule_set import RuleSet
 from ..core.settings import DUAL, PRIMAL, Settings
 from ..course.driver import SLICE_NANOSECONDS, Course, begin, drive_for, open_course, set_basis
 from ..inputs.arrays import INFINITE_BOUND
@@ -117,9 +116,7 @@ class Batch(Struct):
     maximize: bool
     suited_method: int
     cold_settings: Settings
-    cold_rule_set: RuleSet
     warm_settings: Settings
-    warm_rule_set: RuleSet
 
     outcome: Words
     iterations: Words
@@ -185,9 +182,7 @@ def begin_item(course: Course, batch: Batch, run: Run) -> int:
         return BAD_INPUT
     if len(batch.start) > 0 and not job.has_basis:
         set_basis(course, batch.start)
-    if job.has_basis:
-        return begin(course, batch.warm_settings, batch.warm_rule_set)
-    return begin(course, batch.cold_settings, batch.cold_rule_set)
+    return begin(course, batch.warm_settings if job.has_basis else batch.cold_settings)
 
 
 @kernel

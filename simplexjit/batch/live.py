@@ -6,7 +6,6 @@ as addresses too.
 
 from ..core.lp import Model
 from ..core.outcomes import INFEASIBLE, STOPS, UNBOUNDED, WITHOUT_VALUES
-from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, NEVER, Settings
 from ..core.statuses import AT_LOWER, BASIC, FIXED
 from ..course import editing
@@ -27,9 +26,7 @@ class Live(Struct):
     course: Course
     scratch: Arena
     cold: Settings
-    cold_rules: RuleSet
     warm: Settings
-    warm_rules: RuleSet
     settings: Settings  # of the last solve, with its limits
     outcome: int
 
@@ -51,8 +48,7 @@ def open_live(frame: int, model: Model, plans: Live) -> None:
     arena = struct_at(Arena, frame + 8 * ARENA)
     live = new(arena, Live)
     live.course, live.scratch = new_course(arena), new_arena(arena)
-    live.cold, live.cold_rules, live.settings = plans.cold, plans.cold_rules, new(arena, Settings)
-    live.warm, live.warm_rules = plans.warm, plans.warm_rules
+    live.cold, live.warm, live.settings = plans.cold, plans.warm, new(arena, Settings)
     span_at(Words, frame, ARENA)[LIVE] = address_of(live)
     editing.open_copy(live.course, model)
     note_new_model(frame)
@@ -123,8 +119,7 @@ def solve_live(frame: int, iteration_limit: int, cutoff: float) -> int:
         settings.iteration_limit = min(iteration_limit, NEVER)
     if cutoff == cutoff:
         settings.objective_lower = settings.objective_upper = cutoff
-    rules = live.warm_rules if job.has_basis else live.cold_rules
-    outcome = solve_plainly(course, settings, rules, NEVER)
+    outcome = solve_plainly(course, settings, NEVER)
     if outcome in STOPS:
         map_back_course(course, True)
         report_stop(course, True)
@@ -180,4 +175,4 @@ def copy_live_line(frame: int, variable: int, is_row: bool, address: int) -> Non
     live = live_at(frame)
     rates = span_at(Floats, address, len(live.course.model.lower))
     editing.check_index(variable, len(rates))
-    copy_tableau_line(live.course, live.warm, live.warm_rules, variable, is_row, rates)
+    copy_tableau_line(live.course, live.warm, variable, is_row, rates)

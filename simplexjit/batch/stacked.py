@@ -216,9 +216,8 @@ def solve_batch(
     if is_auto(params.presolve):
         params = dataclasses.replace(params, presolve=is_sparse(A))
     cold, warm = plan_for(params), plan_for(params, is_warm=True)
-    link([solve_run], rare_too=params.time_limit is not None)
-    batch.cold_settings, batch.cold_rule_set = cold.settings, cold.rule_set
-    batch.warm_settings, batch.warm_rule_set = warm.settings, warm.rule_set
+    link([solve_run])
+    batch.cold_settings, batch.warm_settings = cold.settings, warm.settings
     batch.maximize = bool(maximize)
 
     count = len(result.x)

@@ -3,7 +3,7 @@
 from ..core.accuracy import LAST_PLACES
 from ..core.counters import DUST
 from ..core.outcomes import OPTIMAL
-from ..jit import floats, kernel, rare_kernel
+from ..jit import floats, kernel
 from ..jit.arena import recycle
 from ..jit.primitives import address_of, struct_at
 from ..linalg.sparse import Matrix, add_line, dot, transposed
@@ -43,7 +43,7 @@ def read_matrix(certifier: Certifier) -> None:
         sums.rows = transposed(certifier.arena, job.model.columns, job.model.num_rows)
 
 
-@rare_kernel
+@kernel
 def needs_dust(certifier: Certifier) -> bool:
     """Tell whether the dropped entries move a row, or a reduced cost, past its tolerance."""
     job, sums, dropped = certifier.job, certifier.sums, certifier.dust.dropped

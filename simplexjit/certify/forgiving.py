@@ -11,7 +11,7 @@ from ..core.counters import FORGIVING
 from ..core.lp import INFINITY
 from ..core.outcomes import OPTIMAL, UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, nonbasic_status, nonbasic_value
-from ..jit import inline, kernel, rare_kernel
+from ..jit import inline, kernel
 from ..jit.primitives import address_of
 from ..transforms.relaxed_bounds import relax, relax_costs
 from .certifier import Certifier, leeway_of
@@ -32,7 +32,7 @@ def meeting_point(side: Side, k: int, lower: float, upper: float) -> float:
     return min(max(wanted, lower - side.leeway(k, abs(lower))), upper + side.leeway(k, abs(upper)))
 
 
-@rare_kernel
+@kernel
 def uncross_bounds(certifier: Certifier) -> bool:
     """Fix each variable whose bounds cross within their leeway. Tell whether all do."""
     base, side = certifier.relaxation.base, leeway_of(certifier).primal
@@ -52,7 +52,7 @@ def uncross_bounds(certifier: Certifier) -> bool:
     return True
 
 
-@rare_kernel
+@kernel
 def move_bounds_out(certifier: Certifier) -> None:
     """Set each bound at its share of the leeway. A row's terms are those at the present point."""
     own, base, sums = relax(certifier.relaxation), certifier.relaxation.base, certifier.sums
@@ -75,7 +75,7 @@ def next_share(share: float, needed: float) -> float:
     return min(max(math.sqrt(max(needed, share, ENTRY_ERROR)), 2.0 * share), 1.0)
 
 
-@rare_kernel
+@kernel
 def widen_bounds(certifier: Certifier) -> bool:
     """Widen the rows, and the columns if the rows cannot do. Tell whether any leeway was left."""
     margin, was_full = certifier.doubt.margin, certifier.column_share == 1.0
@@ -108,7 +108,7 @@ def exceeds_leeway(certifier: Certifier) -> bool:
     return False
 
 
-@rare_kernel
+@kernel
 def level_ray(certifier: Certifier) -> bool:
     """Move the ray's costs, within their leeway, until it is level. Tell whether any has moved."""
     base, side = certifier.relaxation.base, leeway_of(certifier).dual
@@ -125,7 +125,7 @@ def level_ray(certifier: Certifier) -> bool:
     return has_moved
 
 
-@rare_kernel
+@kernel
 def report_given_lp(certifier: Certifier) -> None:
     """Note which bounds and costs gave way, and put the rows back on the user's own bounds."""
     job, base = certifier.job, certifier.relaxation.base

@@ -3,7 +3,7 @@
 from ..core.accuracy import DUST, ENTRY_ERROR
 from ..core.lp import INFINITY
 from ..core.outcomes import INFEASIBLE, OBJECTIVE_LIMIT, OPTIMAL, UNBOUNDED
-from ..jit import inline, kernel, rare_kernel
+from ..jit import inline, kernel
 from ..simplex.job import Job, store_end
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
 from ..transforms.relaxed_bounds import passes_hidden_bound
@@ -57,7 +57,7 @@ def judge_optimum(certifier: Certifier, is_current: bool) -> int:
     return doubt
 
 
-@rare_kernel
+@kernel
 def judge_infeasibility(certifier: Certifier, was_correcting: bool) -> int:
     """A Farkas vector without a margin may come from round-off, so the point is refined instead."""
     value = settle_certificate(certifier, True)
@@ -75,7 +75,7 @@ def is_worth_a_bound(certifier: Certifier) -> bool:
     return is_real and passes_hidden_bound(certifier.relaxation, UNBOUNDED)
 
 
-@rare_kernel
+@kernel
 def judge_unboundedness(certifier: Certifier, was_correcting: bool) -> int:
     value, job = settle_certificate(certifier, False), certifier.job
     if value == EMPTY and not was_correcting:
@@ -89,7 +89,7 @@ def judge_unboundedness(certifier: Certifier, was_correcting: bool) -> int:
     return WEAK_RAY if value == WEAK else NO_PROOF
 
 
-@rare_kernel
+@kernel
 def judge_objective_limit(certifier: Certifier) -> int:
     state, model, solution = certifier.job.state, certifier.job.model, certifier.job.solution
     duals = solution.reduced_cost[model.num_cols :]

@@ -9,7 +9,7 @@ import math
 from ..core.accuracy import DEFAULT_TOLERANCE, ENTRY_ERROR, NOISY
 from ..core.counters import FORGIVING
 from ..core.outcomes import OPTIMAL
-from ..jit import inline, kernel, rare_kernel
+from ..jit import inline, kernel
 from ..simplex.values import refactorise
 from .certifier import Certifier, doubt_of
 from .forgiving import tolerate_all
@@ -23,7 +23,7 @@ def noise_level(certifier: Certifier) -> float:
     return max(stated_error(certifier.job.model, certifier.job.settings), DEFAULT_TOLERANCE)
 
 
-@rare_kernel
+@kernel
 def amplifies_errors(certifier: Certifier) -> bool:
     """Only entries with an error count, so large values among integers are no sign of noise."""
     model, settings, solution = certifier.job.model, certifier.job.settings, certifier.job.solution
@@ -47,7 +47,7 @@ def may_rest_on_noise(certifier: Certifier) -> bool:
     return factor * noise_level(certifier) >= NOISY and amplifies_errors(certifier)
 
 
-@rare_kernel
+@kernel
 def drop_noisy_pivots(certifier: Certifier) -> bool:
     """Repair the basis if it is singular within the noise, and tell whether it was.
 

@@ -6,7 +6,7 @@ from ..core.lp import INFINITY
 from ..core.outcomes import INACCURATE, INFEASIBLE, OPTIMAL, RUNNING, STALLED, UNBOUNDED, UNSTABLE
 from ..core.settings import AUTO, DUAL, NEVER, PRIMAL
 from ..core.state import FACTORS, VALUES
-from ..jit import inline, kernel, rare_kernel
+from ..jit import inline, kernel
 from ..jit.arena import recycle
 from ..linalg.sparse import NONE
 from ..simplex.driver import begin_method, is_refuted_by, return_to_model
@@ -76,7 +76,7 @@ def enter_loops(certifier: Certifier) -> int:
     return RESUMED
 
 
-@rare_kernel
+@kernel
 def resume_on_new_lp(certifier: Certifier) -> int:
     job = certifier.job
     if job.has_state:
@@ -90,7 +90,7 @@ def resume_on_new_lp(certifier: Certifier) -> int:
     return RESUMED
 
 
-@rare_kernel
+@kernel
 def return_to_users_lp(certifier: Certifier) -> int:
     """Restore the hidden bound or the dust that the answer violates, or else widen rows afresh."""
     if passes_hidden_bound(certifier.relaxation, certifier.claim):
@@ -103,7 +103,7 @@ def return_to_users_lp(certifier: Certifier) -> int:
     return resume_on_new_lp(certifier)
 
 
-@rare_kernel
+@kernel
 def refine(certifier: Certifier, has_clear_point: bool) -> int:
     job, claim = certifier.job, certifier.claim
     job.counters.note_escalation(REFINEMENT)
@@ -137,7 +137,7 @@ def limit_work(certifier: Certifier) -> None:
         job.state.most_work = work + int(WORK_SHARE * work) + LEAST_WORK
 
 
-@rare_kernel
+@kernel
 def give_up_remedy(certifier: Certifier) -> int:
     """Go back to the basis that the solution still has, and let every line use its leeway."""
     certifier.is_correcting, certifier.claim, certifier.round = False, OPTIMAL, LIMITED_ROUNDS
@@ -147,7 +147,7 @@ def give_up_remedy(certifier: Certifier) -> int:
     return UNCLEAR_POINT
 
 
-@rare_kernel
+@kernel
 def start_afresh(certifier: Certifier) -> int:
     """The answer as given is out of reach, so from now on every line may use its leeway."""
     job, spent = certifier.job, min(certifier.job.state.num_setbacks, BUDGET // 2)
@@ -162,7 +162,7 @@ def start_afresh(certifier: Certifier) -> int:
     return RESUMED
 
 
-@rare_kernel
+@kernel
 def try_other_method(certifier: Certifier) -> int:
     state, counters = certifier.job.state, certifier.job.counters
     counters.fallbacks += 1
@@ -174,7 +174,7 @@ def try_other_method(certifier: Certifier) -> int:
     return RESUMED
 
 
-@rare_kernel
+@kernel
 def tolerates_more(certifier: Certifier, is_primal: bool) -> bool:
     """Let more lines use their leeway: those of the certificate, and then all."""
     leeway, weight = leeway_of(certifier), certifier.job.solution.certificate
@@ -197,7 +197,7 @@ def is_widening_due(certifier: Certifier) -> bool:
     return margin.total > 0.5 * given or certifier.round >= COLD_ROUND
 
 
-@rare_kernel
+@kernel
 def apply_remedy(certifier: Certifier, doubt: int) -> int:
     """The table of remedies, cheapest first. Return the doubt that is left."""
     job, state = certifier.job, certifier.job.state

@@ -3,7 +3,7 @@
 import math
 
 from ..core.lp import Model
-from ..jit import Arena, Floats, floats, kernel, rare_kernel
+from ..jit import Arena, Floats, floats, kernel
 from ..jit.primitives import accumulate
 
 NUM_SWEEPS = 16  # so few that a unit depends on its neighbours, and not on a whole long chain
@@ -41,7 +41,7 @@ def find_geometric_units(scratch: Arena, model: Model) -> Floats:
     return unit
 
 
-@rare_kernel
+@kernel
 def find_units(scratch: Arena, model: Model, of_value: Floats, of_cost: Floats) -> None:
     """Fill in the unit of each variable's value, and that of each column's reduced cost.
 

@@ -15,12 +15,11 @@ from typing import Any, NamedTuple
 
 from .._progress_bar import new_bar
 from ..analysis import check
-from ..course.plan import ENTRY_KERNELS, plan_for
+from ..course.plan import plan_for
 from ..display.tables import html_table, terminal_width, wrapped_table
 from ..formats import read
 from ..formats.files import FilePath, write_lines
 from ..formats.names import unused
-from ..jit.linker import link
 from ..params import Params, override
 from ..problem import Problem, require_problem
 from ..solving import solve
@@ -163,7 +162,6 @@ def _named(problems: Any) -> dict[str, Problem | FilePath]:
 
 
 def _run(model: str, problem: Problem, label: str, params: Params, repeats: int) -> Run:
-    link(ENTRY_KERNELS, rare_too=True)
     plan_for(params)  # so that no run compiles
     start, cpu_start, count = time.perf_counter(), time.process_time(), 1
     best = solve(problem, params)

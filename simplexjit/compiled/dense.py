@@ -30,11 +30,11 @@ _CODES = {
 CODE_OF = np.full(max(MEANINGS) + 1, FAILED)
 CODE_OF[list(MEANINGS)] = [_CODES.get(meaning[0], FAILED) for meaning in MEANINGS.values()]
 
-# For each handle, the addresses of its settings and its rules. Callers find the table by a symbol,
+# For each handle, the address of its settings. Callers find the table by a symbol,
 # so code that Numba cached in another process stays valid.
 _MAX_HANDLES = 4096
-_TABLE = np.zeros((_MAX_HANDLES, 2), np.int64)
-_TABLE_SYMBOL = "simplexjit.compiled.handles"
+_TABLE = np.zeros(_MAX_HANDLES, np.int64)
+_TABLE_SYMBOL = "simplexjit.compiled.settings"
 _plans: dict[Plan, int] = {}
 _lock = threading.Lock()
 
@@ -64,7 +64,7 @@ def prepare(params: Params | None = None, **changes: Any) -> int:
         if plan not in _plans and len(_plans) == _MAX_HANDLES:
             raise ValueError(f"at most {_MAX_HANDLES} different parameters can be prepared")
         handle = _plans.setdefault(plan, len(_plans))
-        _TABLE[handle] = plan.settings._address, plan.rule_set._address
+        _TABLE[handle] = plan.settings._address
     return handle
 
 
@@ -87,7 +87,7 @@ def _use(_: Any, array: Any) -> Any:
 
 
 def _table_word(index: int) -> int:
-    return int(_TABLE.flat[index])
+    return int(_TABLE[index])
 
 
 def keep_until_here(array: Any) -> None:
@@ -131,7 +131,7 @@ def _solve(
         raise ValueError("row_lower and row_upper need one entry for each row of A")
     if m * n >= 2**31 - 1:
         raise ValueError("A has too many entries")
-    if not 0 <= handle < _MAX_HANDLES or _table_word(2 * handle) == 0:
+    if not 0 <= handle < _MAX_HANDLES or _table_word(handle) == 0:
         raise ValueError("handle does not come from prepare in this process")
     data, answer = np.empty(3 * n + 2 * m + m * n), np.empty(n + m + 1)
     for j in range(n):
@@ -143,12 +143,12 @@ def _solve(
     frame = np.zeros(entry.FRAME_SIZE, np.int64)
     frame[entry.DATA], frame[entry.ANSWER] = data.ctypes.data, answer.ctypes.data
     frame[entry.NUM_ROWS], frame[entry.NUM_COLS], frame[entry.MAXIMIZE] = m, n, maximize
-    outcome = solve_frame(frame.ctypes.data, _table_word(2 * handle), _table_word(2 * handle + 1))
+    outcome = solve_frame(frame.ctypes.data, _table_word(handle))
     keep_until_here(data)
     return Answer(CODE_OF[outcome], answer[-1], answer[:n], answer[n:-1], frame[entry.ITERATIONS])
 
 
 load_compiler()  # which teaches Numba to call kernels
 prepare()
-link([solve_frame], rare_too=True)
+link([solve_frame])
 llvm.add_symbol(_TABLE_SYMBOL, _TABLE.ctypes.data)

@@ -83,8 +83,7 @@ class Solver:
         is_relaxed(problem, params)
         plans, cold, warm = live.Live(), plan_for(params), plan_for(params, is_warm=True)
         _plans.update((cold, warm))
-        plans.cold, plans.cold_rules = cold.settings, cold.rule_set
-        plans.warm, plans.warm_rules = warm.settings, warm.rule_set
+        plans.cold, plans.warm = cold.settings, warm.settings
         self._frame = _blank(self)._frame
         live.open_live(self._address, problem._model, plans)
 
@@ -238,4 +237,4 @@ extending.overload(_blank, strict=False)(lambda _: lambda _: _blank_in_numba())
 for _name, _member in vars(Solver).items():
     if isinstance(_member, property) or (callable(_member) and _name[0] != "_"):
         _teach_numba(_name, _member)
-link([own for own in vars(live).values() if isinstance(own, Kernel)], rare_too=True)
+link([own for own in vars(live).values() if isinstance(own, Kernel)])

@@ -1,6 +1,7 @@
 """The control parameters, as kernels read them."""
 
 from ..jit import Struct
+from .rule_set import RuleSet
 
 # Methods.
 AUTO = 0
@@ -14,6 +15,7 @@ NEVER = 1 << 62  # a count, or a time in nanoseconds, that is not reached
 
 
 class Settings(Struct):
+    rule_set: RuleSet
     method: int
     presolve: bool
     scaling: bool

@@ -4,7 +4,6 @@ from ..certify.forgiving import report_given_lp
 from ..certify.judging import complete_solution
 from ..certify.tidying import tidy_point
 from ..core.outcomes import SOUND
-from ..core.rule_set import RuleSet
 from ..core.settings import Settings
 from ..core.statuses import BASIC, set_standard_basis, settle_statuses
 from ..jit import Flags, Floats, kernel
@@ -53,9 +52,9 @@ def report_stop(course: Course, may_solve: bool) -> None:
 
 
 @kernel
-def evaluate(course: Course, settings: Settings, rule_set: RuleSet) -> int:
+def evaluate(course: Course, settings: Settings) -> int:
     """Compute the basic solution of the job's basis. Return SOUND, or what is wrong with it."""
-    clear_record(course, settings, rule_set)
+    clear_record(course, settings)
     fault = prepare_warm(course.job)
     if fault == SOUND:
         store_end(course.job, False)
@@ -81,11 +80,11 @@ def export(course: Course, numbers: Floats, status: Flags) -> float:
 
 @kernel
 def copy_tableau_line(
-    course: Course, settings: Settings, rules: RuleSet, variable: int, is_row: bool, rates: Floats
+    course: Course, settings: Settings, variable: int, is_row: bool, rates: Floats
 ) -> None:
     """Find the rates at which basic variables follow non-basic ones, in the model's units."""
     job = course.job
-    if not (job.has_state or (job.has_basis and evaluate(course, settings, rules) == SOUND)):
+    if not (job.has_state or (job.has_basis and evaluate(course, settings) == SOUND)):
         raise ValueError("there is no basis: solve first")
     state, scale = job.state, job.state.scale
     if (state.status[variable] == BASIC) != is_row:

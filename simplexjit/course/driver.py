@@ -124,9 +124,9 @@ def can_extend(course: Course) -> bool:
 
 
 @kernel
-def clear_record(course: Course, settings: Settings, rule_set: RuleSet) -> None:
+def clear_record(course: Course, settings: Settings) -> None:
     """Start the clock and the counts, and forget what the last solve did to settle its doubts."""
-    job, counters = course.job, course.counters
+    job, counters, rule_set = course.job, course.counters, settings.rule_set
     job.settings, job.rule_set, job.culprit = settings, rule_set, NONE
     course.outcome, job.may_miss_cutoff = SOUND, False
     start_solve(counters, settings)
@@ -146,12 +146,12 @@ def clear_record(course: Course, settings: Settings, rule_set: RuleSet) -> None:
 
 
 @kernel
-def open_solve(course: Course, settings: Settings, rule_set: RuleSet) -> int:
+def open_solve(course: Course, settings: Settings) -> int:
     """Give the job the user's LP, less dust and huge bounds. Return SOUND, or what is wrong."""
     job, edits, course.edits = course.job, course.edits, 0
     if edits != 0:
         job.suited_method = DUAL if edits == 1 << DUAL else PRIMAL if edits == 1 << PRIMAL else AUTO
-    clear_record(course, settings, rule_set)
+    clear_record(course, settings)
     if job.has_state and not job.bounds_changed and job.checked_tolerance < INFINITY:
         return SOUND  # the last solve has looked at these bounds
     if has_crossed_bounds(course.model) and not uncross_bounds(course.certifier):
@@ -204,9 +204,9 @@ def solves_on_tableau(course: Course) -> bool:
 
 
 @kernel
-def begin(course: Course, settings: Settings, rule_set: RuleSet) -> int:
+def begin(course: Course, settings: Settings) -> int:
     """Do all that comes before the first pivot. Return RUNNING, or why there will be none."""
-    course.outcome = open_solve(course, settings, rule_set)
+    course.outcome = open_solve(course, settings)
     if course.outcome == SOUND:
         if solves_on_tableau(course):
             return submit_claim(course, OPTIMAL)
@@ -253,7 +253,7 @@ def drive_for(course: Course, duration: int) -> int:
 
 
 @kernel
-def solve_plainly(course: Course, settings: Settings, rule_set: RuleSet, duration: int) -> int:
-    begin(course, settings, rule_set)
+def solve_plainly(course: Course, settings: Settings, duration: int) -> int:
+    begin(course, settings)
     course.counters.look_work = course.warm_work
     return drive_for(course, duration)

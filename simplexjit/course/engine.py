@@ -58,7 +58,6 @@ from .messages import (
 from .plan import WIDE_RULES, Plan, Suited, plan_for
 from .slices import run_solve
 from .solve import Solve
-from .team import share_out
 from .user_rules import blame_rule, rule_states
 from .watcher import Watcher, escalations_in, interventions_of, is_watched
 
@@ -115,7 +114,7 @@ class Engine:
         self.give_up_solve()
         plan = self.plan if self.job.has_state else plan_for(DEFAULT, is_warm=True)
         self.plan, rates = plan, np.zeros(sum(self.model.size[:2]))
-        copy_tableau_line(self.course, plan.settings, plan.rule_set, variable, is_row, rates)
+        copy_tableau_line(self.course, plan.settings, variable, is_row, rates)
         return rates
 
     def statuses(self) -> np.ndarray | None:
@@ -244,17 +243,13 @@ class Engine:
             self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan, is_staged)
             self.plan, self.is_far_from_optimum, self.is_much_changed = plan, False, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):
-                outcome = solve_plainly(
-                    self.course, plan.settings, plan.rule_set, SLICE_NANOSECONDS
-                )
+                outcome = solve_plainly(self.course, plan.settings, SLICE_NANOSECONDS)
                 if outcome in PROVED:  # as most are, within one slice
                     return outcome
             elif not is_staged:
-                begin(self.course, plan.settings, plan.rule_set)
+                begin(self.course, plan.settings)
             solve = self.solve_in_hand = Solve(self.course, plan, self.problem)
             solve.is_rival = self.is_rival
-            if plan.params.threads > 1 and watcher is None and plan.may_share_out:
-                solve.team = share_out
             if watcher is not None:
                 self._explain_path(solve, watcher)
         solve.watcher, solve.cancelled = watcher, self.cancelled

@@ -73,12 +73,10 @@ class Plan:
         self.has_user_rules = any(strategy.is_users for strategy in self.strategies.values())
         self.options = _options(params)
         self.detour = params.method if params.method in DETOURS else None
-        is_counted = params.iteration_limit is not None or params.time_steps
-        self.may_share_out = not (is_counted or self.has_user_rules)
         self._resolved: dict[tuple[int, bool, frozenset[str]], Params] = {}
 
         settings = self.settings = Settings()
-        settings.method = _method(params)
+        settings.method, settings.rule_set = _method(params), self.rule_set
         settings.presolve = params.presolve is not False and not is_warm
         settings.scaling = params.scaling is not False
         settings.primal_tol, settings.dual_tol = params.primal_tol, params.dual_tol

@@ -7,7 +7,6 @@ simply waits at a `yield` with all that it has, and no step here knows of limits
 import functools
 import threading
 import time
-from collections.abc import Callable, Iterable
 
 from ..core.lp import Model, Solution
 from ..core.outcomes import (
@@ -41,7 +40,7 @@ from ..simplex.loop import Gauge, JobGauge, Loop, Steps
 from ..transforms.network import NetworkStage
 from ..transforms.presolving import PresolvedStage, new_reduction, reduce_lp
 from ..transforms.shape import Shape
-from ..transforms.stage import Host, Options, Stage, Start
+from ..transforms.stage import Options, Stage, Start
 from . import choice
 from .answer import map_back_course
 from .choice import Choice
@@ -66,7 +65,6 @@ class Solve:
         self.course, self.counters, self.job = course, course.counters, course.job
         self.plan, self.problem = plan, problem
         self.threads = plan.params.threads
-        self.team: Callable[..., Steps] | None = None  # see `share_out`
         self.is_rival = False  # in a race, it takes the second most promising plan
         self.watcher: Watcher | None = None
         self.cancelled: threading.Event | None = None
@@ -89,7 +87,7 @@ class Solve:
     def _solve(self) -> Steps:
         course, plan, outcome = self.course, self.plan, self.course.outcome
         if self.chooses_stages:
-            outcome = open_solve(course, plan.settings, plan.rule_set)
+            outcome = open_solve(course, plan.settings)
             if outcome == SOUND and self.job.has_basis:
                 outcome = prepare_warm(self.job)
             if outcome == SOUND:
@@ -113,11 +111,8 @@ class Solve:
         job, counters = self.job, self.counters
         self.plan, self.chooses_stages = self._plan(self.plan.params, False), True
         self.cold_from, self.course.outcome, self.course.warm_work = counters.work, SOUND, NEVER
-        job.settings, job.rule_set, counters.first_method = (
-            self.plan.settings,
-            self.plan.rule_set,
-            0,
-        )
+        job.settings, job.rule_set = self.plan.settings, self.plan.rule_set
+        counters.first_method = 0
         open_job(job, job.model, job.solution)
         return (yield from self._solve_by_stages(Start.PRESOLVED))
 
@@ -256,15 +251,9 @@ class Solve:
         open_job(job, model, solution)
         suited = WIDE_RULES if start is not Start.WARM and choice.has_long_rows(model) else None
         plan = self._plan(self.plan.inner_params, start is Start.WARM, suited)
-        job.settings, job.rule_set, job.has_basis = (
-            plan.settings,
-            plan.rule_set,
-            start is Start.WARM,
-        )
+        job.settings, job.rule_set = plan.settings, plan.rule_set
+        job.has_basis = start is Start.WARM
         return job
-
-    def share_out(self, tasks: Iterable[Callable[[Host], Steps]]) -> Steps | None:
-        return self.team and self.team(self, tasks)
 
     def say(self, text: str) -> None:
         if self.watcher is not None:

@@ -9,7 +9,7 @@ counted, and indexing a span is one machine load.
 """
 
 from .arena import Arena, OwnedArena, flags, floats, ints, new, words
-from .calls import invariant, kernel, rare_kernel
+from .calls import invariant, kernel
 from .functions import Kernel, inline
 from .layout import Flags, Floats, Ints, Struct, Words
 
@@ -29,6 +29,5 @@ __all__ = [
     "invariant",
     "kernel",
     "new",
-    "rare_kernel",
     "words",
 ]

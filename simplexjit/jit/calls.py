@@ -12,7 +12,6 @@ from .functions import F, Kernel
 from .layout import WORD, StructMeta, checked_span, is_span
 from .linker import link
 from .primitives import nothing
-from .slots import ON_DEMAND
 from .toolchain import code_settings, load_compiler
 
 RETURNED_NONE = -2  # Numba's status for a function that returned nothing; 0 is for a value
@@ -142,25 +141,6 @@ def invariant(function: F) -> F:
     """A kernel of assertions under NUMBA_BOUNDSCHECK=1. Otherwise its calls are not compiled."""
     is_checked = code_settings().get("BOUNDSCHECK", "0") not in ("0", "False")
     return kernel(function) if is_checked else cast(F, nothing)
-
-
-class RareKernel(CallableKernel):
-    is_rare = True
-
-    def __repr__(self) -> str:
-        return f"rare {self.name}"
-
-
-def rare_kernel(function: F) -> F:
-    """Most solves never call it, so with an empty cache it is compiled at its first call."""
-    return cast(F, RareKernel(function))
-
-
-def _link_on_demand(slot: int, _: int) -> None:
-    link([k for k in list(Kernel.by_name.values()) if ctypes.addressof(k.slot) == slot])
-
-
-ON_DEMAND.value, _on_demand = python_hook(_link_on_demand)
 
 
 def is_from_kernel(error: BaseException) -> bool:

@@ -37,7 +37,6 @@ from .numba_types import (
     numba_type,
     store_field,
 )
-from .slots import publish_on_demand, publish_slot
 
 
 @contextlib.contextmanager
@@ -149,20 +148,14 @@ def _call_address(context: Any, builder: Any, address: Any, sig: Any, arguments:
     return context.get_returned_value(builder, sig.return_type, builder.load(result))
 
 
-def _declare_slot(builder: Any, name: str) -> Any:
-    slot = builder.module.globals.get(name)
-    return ir.GlobalVariable(builder.module, cgutils.voidptr_t, name) if slot is None else slot
+def _address_in_slot(builder: Any, kernel: Kernel) -> Any:
+    slot = builder.module.globals.get(kernel.publish())
+    return builder.load(slot or ir.GlobalVariable(builder.module, cgutils.voidptr_t, kernel.name))
 
 
 def _emit_call(callee: Compiled, context: Any, builder: Any, sig: Any, arguments: Any) -> Any:
     if isinstance(callee, Kernel):
-        slot = _declare_slot(builder, publish_slot(callee))
-        if callee.is_rare:
-            with cgutils.if_unlikely(builder, cgutils.is_null(builder, builder.load(slot))):
-                fill = builder.load(_declare_slot(builder, publish_on_demand()))
-                addresses = [builder.ptrtoint(slot, ir.IntType(64))] * 2
-                _call_address(context, builder, fill, _signature([int, int], None), addresses)
-        return _call_address(context, builder, builder.load(slot), sig, arguments)
+        return _call_address(context, builder, _address_in_slot(builder, callee), sig, arguments)
     if isinstance(callee, Inline):
         helper = _compile_inline(callee, sig.args)
         context.add_linking_libs([helper.library])
@@ -195,7 +188,7 @@ typeof_impl.register(Compiled)(lambda callee, _: _function_type(callee))
 @lower_cast(types.Function, types.BoundFunction)
 def _load_address(context: Any, builder: Any, kind: Any, *_: Any) -> Any:
     """A kernel can be assigned to a field that holds a function."""
-    return builder.load(_declare_slot(builder, publish_slot(kind.callee)))
+    return _address_in_slot(builder, kind.callee)
 
 
 @functools.cache

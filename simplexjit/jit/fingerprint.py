@@ -94,13 +94,13 @@ def fingerprint(kernel: Kernel) -> bytes:
     return _scan(kernel)[0]
 
 
-def with_callees(roots: Iterable[Kernel], rare_too: bool = True) -> list[Kernel]:
+def with_callees(roots: Iterable[Kernel]) -> list[Kernel]:
     """Return the kernels and all that they can reach."""
     found = dict.fromkeys(roots)
     pending = list(found)
     while pending:
         for callee in _scan(pending.pop())[1]:
-            if callee not in found and (rare_too or not callee.is_rare):
+            if callee not in found:
                 found[callee] = None
                 pending.append(callee)
     return list(found)

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from types import MethodType
 from typing import Any, ClassVar, TypeVar, cast
 
+import llvmlite.binding as llvm
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -54,7 +56,6 @@ class Kernel(Compiled):
     """A function that is compiled once, cached on disk, and called through its slot."""
 
     by_name: ClassVar[dict[str, "Kernel"]] = {}
-    is_rare = False  # so it need not be compiled before it is called
 
     def __init__(self, function: Callable[..., Any], first: object = None) -> None:
         super().__init__(function)
@@ -66,6 +67,11 @@ class Kernel(Compiled):
         self.slot = ctypes.c_void_p()  # other kernels find this kernel's address here
         self.is_linked = False
         Kernel.by_name[self.name] = self
+
+    def publish(self) -> str:
+        """Return the symbol under which machine code finds the slot."""
+        llvm.add_symbol(self.name, ctypes.addressof(self.slot))
+        return self.name
 
 
 def inline(function: F) -> F:

@@ -18,7 +18,6 @@ import llvmlite.binding as llvm
 from . import cache, shipped
 from .fingerprint import fingerprint, with_callees
 from .functions import Kernel
-from .slots import publish_on_demand, publish_slot
 from .toolchain import load_compiler
 
 LONG_COMPILE = 12  # kernels; fewer take a second or two, and need no notice and no helper
@@ -58,38 +57,26 @@ def _off_the_clock() -> Iterator[None]:
         clock.deadline += time.perf_counter_ns() - start
 
 
-def link(roots: Iterable[Any], rare_too: bool = False) -> None:
-    """Make the kernels, and all that they call, ready to run.
-
-    Rare kernels are left for their first call if anything has to be compiled.
-    """
+def link(roots: Iterable[Any]) -> None:
+    """Make the kernels, and all that they call, ready to run."""
     with _off_the_clock(), lock:
-        roots = list(roots)
-        reached = [kernel for kernel in with_callees(roots) if not kernel.is_linked]
-        code = {kernel: found for kernel in reached if (found := _load(kernel))}
-        wanted = reached
-        if len(code) < len(reached) and not rare_too:
-            wanted = [kernel for kernel in with_callees(roots, False) if not kernel.is_linked]
-        if not wanted:
+        code = {kernel: _load(kernel) for kernel in with_callees(roots) if not kernel.is_linked}
+        if not code:
             return
         engine = _engine()
-        if missing := [kernel for kernel in wanted if kernel not in code]:
+        if missing := [kernel for kernel, found in code.items() if found is None]:
             code |= compile_kernels(missing)
-        publish_on_demand()
-        for kernel in reached:
-            publish_slot(kernel)
-        for kernel in wanted:
-            engine.add_object_file(llvm.ObjectFileRef.from_data(code[kernel].object_file))
+        for kernel, found in code.items():
+            kernel.publish()
+            engine.add_object_file(llvm.ObjectFileRef.from_data(found.object_file))
         engine.finalize_object()
-        addresses = {kernel: engine.get_function_address(code[kernel].symbol) for kernel in wanted}
-        # Another thread may call a rare kernel as soon as its slot is filled.
-        for kernel in sorted(wanted, key=lambda kernel: kernel.is_rare):
-            kernel.slot.value = addresses[kernel]
-        for kernel in wanted:
+        for kernel, found in code.items():
+            kernel.slot.value = engine.get_function_address(found.symbol)
+        for kernel in code:  # only now may another thread call one
             kernel.is_linked = True
 
 
-def _load(kernel: Kernel) -> cache.MachineCode | None:
+def _load(kernel: Kernel) -> Any:
     return shipped.load(kernel) or cache.load(kernel.name, fingerprint(kernel))
 
 

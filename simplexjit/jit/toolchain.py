@@ -18,19 +18,7 @@ from typing import Any
 import llvmlite
 import llvmlite.binding as llvm
 
-TRIED_VERSIONS = "numba>=0.61,<0.69"
-PRIVATE_NAMES = (
-    "numba.core.codegen:JITCodeLibrary._get_compiled_object",
-    "numba.core.codegen:JITCodeLibrary.enable_object_caching",
-    "numba.core.codegen:JITCodeLibrary.add_ir_module",
-    "numba.core.callconv:CPUCallConv._get_excinfo_argument",
-    "numba.core.callconv:CPUCallConv._get_return_status",
-    "numba.core.compiler:compile_extra",
-    "numba.core.compiler:Flags",
-)
-OWN_MODULES = (
-    "compiler", "functions", "layout", "loops", "lowering", "numba_types", "primitives", "slots",
-)  # fmt: skip
+OWN_MODULES = "compiler", "functions", "layout", "loops", "lowering", "numba_types", "primitives"
 
 # Numba's settings that change the code it emits.
 CODE_SETTINGS = (
@@ -45,19 +33,9 @@ CONFIG_FILE = ".numba_config.yaml"
 
 @functools.cache
 def load_compiler() -> Any:
-    """Import the part of this package that needs Numba, and knows some of its private names."""
-    import numba
+    """Import the part of this package that needs Numba."""
+    from . import compiler
 
-    try:
-        for name in PRIVATE_NAMES:
-            module, _, path = name.partition(":")
-            functools.reduce(getattr, path.split("."), importlib.import_module(module))
-        from . import compiler
-    except (ImportError, AttributeError) as error:
-        raise ImportError(
-            f"simplexjit does not work with Numba {numba.__version__} ({error}); "
-            f"install '{TRIED_VERSIONS}'"
-        ) from error
     return compiler
 
 

@@ -3,7 +3,7 @@
 It looks left: each column is solved with the L that the columns before it have given.
 """
 
-from ..jit import Floats, Ints, inline, kernel, rare_kernel
+from ..jit import Floats, Ints, inline, kernel
 from ..jit.arena import unset_floats
 from .alarm import heed
 from .elimination import Elimination
@@ -14,7 +14,7 @@ SMALLEST_TAIL = 32  # a smaller one is stored as lines
 DENSE_ENTRIES = 6  # cost as much as one entry of a line
 
 
-@rare_kernel
+@kernel
 def catch_up(active: Elimination, position: int) -> None:
     """Apply to a deferred column the pivots that it has missed."""
     factor, columns, x = active.factor, active.columns, active.multiplier

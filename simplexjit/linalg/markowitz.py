@@ -1,6 +1,6 @@
 """The second stage of a factorisation: sparse elimination of the nucleus (Markowitz, 1957)."""
 
-from ..jit import Ints, inline, kernel, rare_kernel
+from ..jit import Ints, inline, kernel
 from .alarm import heed
 from .dense import SMALLEST_TAIL
 from .elimination import Elimination
@@ -208,7 +208,7 @@ def eliminate(active: Elimination, pivot_row: int, pivot_column: int) -> None:
     active.work += PIVOT_WORK + 20 * multipliers.count
 
 
-@rare_kernel
+@kernel
 def defer_long_columns(active: Elimination, size: int) -> None:
     """Each pivot in one of its rows would pass over all of such a column, so it waits."""
     average = active.num_active_entries / size

@@ -5,7 +5,7 @@ nonzero slot and visits only those, in slot order. That is the order that a dept
 would find (Gilbert and Peierls, 1988; Hall and McKinnon, 2005), at a fraction of its cost.
 """
 
-from ..jit import Flags, Floats, Ints, Struct, Words, inline, kernel, rare_kernel
+from ..jit import Flags, Floats, Ints, Struct, Words, inline, kernel
 from ..jit.primitives import highest_bit, lowest_bit
 from .bits import (
     BLOCK,
@@ -150,7 +150,7 @@ def sweep_backward(
     factor.solve_work += done
 
 
-@rare_kernel
+@kernel
 def solve_tail(factor: Factor, is_lower: bool, is_transposed: bool) -> None:
     first, end, reached = factor.tail_start, factor.num_factored, 0
     for word in range(first >> 6, num_words(end)):

@@ -9,8 +9,6 @@ from .redundant_rows import drop_row
 from .summary import has_summary, implied_sides, is_implied_free, signed_dual_range
 from .workspace import (
     CANCELLED,
-    FORCING_COLUMN,
-    TIGHT_ROW,
     Presolver,
     Step,
     is_equation,
@@ -56,7 +54,7 @@ def is_unlocked(pre: Presolver, column: int, side: float) -> bool:
 @inline
 def force_column(pre: Presolver, column: int, side: float) -> None:
     """The column can move for ever at no cost, and so satisfy all its rows."""
-    step = record(pre, FORCING_COLUMN, ForcingColumn)
+    step = record(pre, ForcingColumn, undo_forcing_column)
     step.column, step.side = column, side
     remove_column(pre, column)
     for row in pre.columns.index[pre.columns.start[column] : pre.columns.end[column]]:
@@ -87,14 +85,14 @@ def undo_forcing_column(pre: Presolver, step: ForcingColumn, solution: Solution)
 def tighten_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """This row alone stops a column that gains by moving, so it holds with equality."""
     k = pre.num_cols + row
-    step = record(pre, TIGHT_ROW, TightRow)
+    step = record(pre, TightRow, undo_tight_row)
     step.auxiliary, step.status = k, side_of(at_upper)
     bound = pre.upper[k] if at_upper else pre.lower[k]
     set_bounds(pre, k, bound, bound)
 
 
-@inline
-def undo_tight_row(step: TightRow, solution: Solution) -> None:
+@kernel
+def undo_tight_row(pre: Presolver, step: TightRow, solution: Solution) -> None:
     if solution.status[step.auxiliary] != BASIC:
         solution.status[step.auxiliary] = step.status
 

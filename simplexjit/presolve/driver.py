@@ -10,29 +10,21 @@ from ..core.lp import INFINITY, Model, Solution
 from ..core.settings import Settings
 from ..core.statuses import BASIC, FIXED, nonbasic_value, resting_status, settle_statuses
 from ..jit import Arena, inline, kernel
-from ..jit.primitives import struct_at
+from ..jit.primitives import address_of, struct_at
 from ..linalg.alarm import Alarm, is_look_due, is_overdue
 from .absolute_values import free_absolute_value
 from .contradictions import complete_basis, is_refuted
 from .dominated_columns import (
-    ForcingColumn,
-    TightRow,
     try_to_push,
-    undo_forcing_column,
-    undo_tight_row,
 )
 from .duplicates import random_weights, remove_duplicates
-from .fixed_columns import FixedColumn, fix_column, undo_fixed_column
-from .mergers import Merger, remove_slack_column, undo_merger
-from .moved_bounds import MovedBounds, remove_singleton_row, undo_moved_bounds
+from .fixed_columns import fix_column
+from .mergers import remove_slack_column
+from .moved_bounds import remove_singleton_row
 from .propagation import propagate_bounds
 from .redundant_rows import (
-    DroppedRow,
-    ForcingRow,
     drop_objective_cutoffs,
     examine_row,
-    undo_dropped_row,
-    undo_forcing_row,
 )
 from .screen import (
     BLOCKS_FALL,
@@ -43,21 +35,11 @@ from .screen import (
     screen_column,
 )
 from .substitution import (
-    Substitution,
     remove_doubleton_equation,
     try_substitution,
-    undo_substitution,
 )
 from .transfer import build_reduced, new_presolver
 from .workspace import (
-    DROPPED_ROW,
-    FIXED_COLUMN,
-    FORCING_COLUMN,
-    FORCING_ROW,
-    MERGER,
-    MOVED_BOUNDS,
-    SUBSTITUTION,
-    TIGHT_ROW,
     Presolver,
     Step,
     is_equation,
@@ -211,27 +193,6 @@ def presolve(
     return pre
 
 
-@inline
-def undo(pre: Presolver, address: int, solution: Solution) -> None:
-    kind = struct_at(Step, address).kind
-    if kind == FIXED_COLUMN:
-        undo_fixed_column(pre, struct_at(FixedColumn, address), solution)
-    elif kind == DROPPED_ROW:
-        undo_dropped_row(pre, struct_at(DroppedRow, address), solution)
-    elif kind == MOVED_BOUNDS:
-        undo_moved_bounds(pre, struct_at(MovedBounds, address), solution)
-    elif kind == SUBSTITUTION:
-        undo_substitution(pre, struct_at(Substitution, address), solution)
-    elif kind == MERGER:
-        undo_merger(pre, struct_at(Merger, address), solution)
-    elif kind == FORCING_ROW:
-        undo_forcing_row(pre, struct_at(ForcingRow, address), solution)
-    elif kind == FORCING_COLUMN:
-        undo_forcing_column(pre, struct_at(ForcingColumn, address), solution)
-    elif kind == TIGHT_ROW:
-        undo_tight_row(struct_at(TightRow, address), solution)
-
-
 @kernel
 def postsolve(pre: Presolver, reduced: Solution, solution: Solution) -> None:
     """Turn a basic solution of the reduced model into one of the original."""
@@ -261,8 +222,9 @@ def postsolve_proof(pre: Presolver, reduced: Solution, solution: Solution) -> in
 @kernel
 def undo_all(pre: Presolver, address: int, solution: Solution) -> None:
     while address != 0:
-        undo(pre, address, solution)
-        address = struct_at(Step, address).previous
+        step = struct_at(Step, address)
+        step.undo(address_of(pre), address, address_of(solution))
+        address = step.previous
     settle_statuses(solution.status, pre.original.lower, pre.original.upper)
     for k in range(len(solution.status)):
         lower, upper = pre.original.lower[k], pre.original.upper[k]

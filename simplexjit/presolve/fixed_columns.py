@@ -4,7 +4,6 @@ from ..core.lp import Solution
 from ..core.statuses import FIXED, nonbasic_value
 from ..jit import kernel
 from .workspace import (
-    FIXED_COLUMN,
     Presolver,
     Step,
     line_product,
@@ -24,7 +23,7 @@ class FixedColumn(Step):
 @kernel
 def fix_column(pre: Presolver, column: int, status: int) -> None:
     columns, value = pre.columns, nonbasic_value(status, pre.lower[column], pre.upper[column])
-    step = record(pre, FIXED_COLUMN, FixedColumn)
+    step = record(pre, FixedColumn, undo_fixed_column)
     step.column, step.status, step.value = column, status, value
     remove_column(pre, column)
     if value != 0.0:

@@ -12,7 +12,6 @@ from .contradictions import refute_move
 from .redundant_rows import drop_row
 from .workspace import (
     CANCELLED,
-    MOVED_BOUNDS,
     Presolver,
     Step,
     add_exactly,
@@ -50,7 +49,7 @@ def move_bounds(
         refute_move(pre, kept, other, ratio, row, 1.0 if raises else -1.0)
     elif upper - lower <= CANCELLED * size and size < INFINITY:
         lower = upper = upper if raises else lower
-    step = record(pre, MOVED_BOUNDS, MovedBounds)
+    step = record(pre, MovedBounds, undo_moved_bounds)
     step.kept, step.other, step.ratio = kept, other, ratio
     step.row, step.moved_lower, step.moved_upper = row, raises, lowers
     set_bounds(pre, kept, lower, upper)

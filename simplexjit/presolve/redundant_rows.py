@@ -10,8 +10,6 @@ from .fixed_columns import fix_column
 from .summary import summarise
 from .workspace import (
     CLOSE,
-    DROPPED_ROW,
-    FORCING_ROW,
     Presolver,
     Step,
     line_product,
@@ -35,7 +33,7 @@ class ForcingRow(Step):
 
 @kernel
 def drop_row(pre: Presolver, row: int) -> None:
-    record(pre, DROPPED_ROW, DroppedRow).row = row
+    record(pre, DroppedRow, undo_dropped_row).row = row
     remove_row(pre, row)
 
 
@@ -72,7 +70,7 @@ def drop_objective_cutoffs(pre: Presolver) -> None:
 def force_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """The least activity is the upper bound, or the greatest the lower: every column is decided."""
     rows = pre.rows
-    step = record(pre, FORCING_ROW, ForcingRow)
+    step = record(pre, ForcingRow, undo_forcing_row)
     step.row, step.at_upper = row, at_upper
     drop_row(pre, row)
     for place in range(rows.start[row], rows.end[row]):

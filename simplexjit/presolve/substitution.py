@@ -9,7 +9,6 @@ from .matrix import append, cut, find_entry, twin_place
 from .moved_bounds import move_bounds
 from .summary import has_summary, is_implied_free
 from .workspace import (
-    SUBSTITUTION,
     Presolver,
     Step,
     add_entries,
@@ -69,7 +68,7 @@ def subtract_row_from_costs(pre: Presolver, row: int, multiplier: float) -> None
 @kernel
 def substitute(pre: Presolver, row: int, column: int, pivot: float) -> None:
     rows, columns, cost = pre.rows, pre.columns, pre.cost[column]
-    step = record(pre, SUBSTITUTION, Substitution)
+    step = record(pre, Substitution, undo_substitution)
     step.column, step.row, step.pivot = column, row, pivot
     remove_row(pre, row)
     remove_column(pre, column)

@@ -4,7 +4,8 @@ Variables keep their original numbers. A removed row or column keeps the entries
 that it had at that moment, so its undo reads them in place.
 """
 
-from typing import TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from ..core.lp import Model, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER
@@ -12,10 +13,6 @@ from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel, new
 from ..jit.primitives import address_of
 from ..linalg.alarm import Alarm
 from .matrix import Side, cut, twin_place
-
-# The kinds of step.
-FIXED_COLUMN, DROPPED_ROW, FORCING_ROW, FORCING_COLUMN, TIGHT_ROW = range(5)
-MOVED_BOUNDS, SUBSTITUTION, MERGER = range(5, 8)
 
 CLOSE = 1e-10  # numbers this near, relative to their size, differ only by round-off
 CANCELLED = 1e-13  # a sum this small beside its terms is zero
@@ -25,7 +22,7 @@ CANCELLED_ENTRY = 1e-9
 class Step(Struct):
     """The head of a reduction's record. Each reduction adds the fields that its undo needs."""
 
-    kind: int
+    undo: Callable[[int, int, int], None]  # of the presolver, the step and the solution
     previous: int  # the address of the step before, or 0
 
 
@@ -93,9 +90,9 @@ class Presolver(Struct):
 
 
 @inline
-def record(pre: Presolver, kind: int, fields: type[S]) -> S:
+def record(pre: Presolver, fields: type[S], undo: Any) -> S:
     step = new(pre.arena, fields)
-    step.kind, step.previous, pre.last_step = kind, pre.last_step, address_of(step)
+    step.undo, step.previous, pre.last_step = undo, pre.last_step, address_of(step)
     return step
 
 

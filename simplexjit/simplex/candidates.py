@@ -14,7 +14,7 @@ from ..core.counters import PRICING, RATIO_TEST
 from ..core.rule_set import Strategy
 from ..core.settings import PRIMAL
 from ..core.state import Candidates, State
-from ..jit import inline, kernel, rare_kernel
+from ..jit import inline, kernel
 from ..jit.primitives import address_of, choose
 from ..linalg.selection import kth_largest
 from ..linalg.sparse import NONE, list_if, list_nonzeros
@@ -125,7 +125,7 @@ def call_up_reserve(candidates: Candidates) -> None:
     candidates.count, candidates.reserve_count, candidates.short_cutoff = count, 0, 0.0
 
 
-@rare_kernel
+@kernel
 def trim_list(candidates: Candidates) -> None:
     length, surplus = candidates.shortlist_length, candidates.count - 2.0 * candidates.churn
     is_huge = candidates.size >= RESERVE_FROM and candidates.churn < VERY_SHORT
@@ -250,7 +250,7 @@ def rules_watch_flips(state: State) -> bool:
     return state.rules.pricing.has_bound_flip or state.rules.ratio_test.has_bound_flip
 
 
-@rare_kernel
+@kernel
 def announce_flip(state: State, variable: int) -> None:
     rules, state.flipped = state.rules, variable
     for rule, data in ((rules.pricing, rules.pricing_data), (rules.ratio_test, rules.ratio_data)):

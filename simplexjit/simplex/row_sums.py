@@ -7,7 +7,7 @@ The sum is *listed*, as a sparse vector. In the dual, a dense one may stay *whol
 from ..core.counters import PIVOT_ROW
 from ..core.state import State
 from ..core.statuses import BASIC
-from ..jit import Floats, Ints, inline, kernel, rare_kernel
+from ..jit import Floats, Ints, inline, kernel
 from ..jit.primitives import choose
 from ..jit.resizing import resized
 from ..linalg.sparse import NONE, TINY, Vector, list_if, list_nonzeros, pack_if
@@ -42,7 +42,7 @@ def dense_row(state: State, multipliers: Vector, entry: int) -> Floats:
     return state.dense_rows[state.dense_start[multipliers.index[entry]] :]
 
 
-@rare_kernel
+@kernel
 def add_long_rows(state: State, multipliers: Vector, total: Floats) -> int:
     """Add the rows that have a dense copy, four at a time. Return how many there were."""
     entries, count = state.elimination.stack, 0

@@ -100,7 +100,7 @@ class Stepper:
         engine.open(problem._model, statuses, problem)
         if self._watcher is not None:
             self._watcher.announce()
-        outcome = begin(engine.course, plan.settings, plan.rule_set)
+        outcome = begin(engine.course, plan.settings)
         hand.iteration = engine.counters.iterations = iteration
         if outcome != RUNNING:
             self._end(outcome)

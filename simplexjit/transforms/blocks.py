@@ -1,15 +1,13 @@
 """Independent blocks: parts of an LP that share no row and no column."""
 
-import functools
-
 import numpy as np
 
 from ..core.lp import Model, Solution, new_model, new_solution
-from ..core.outcomes import FINISHED, OPTIMAL
+from ..core.outcomes import OPTIMAL
 from ..jit import Arena, Ints, OwnedArena, Struct, ints, kernel, new
 from ..jit.arena import recycle, unset_ints
 from ..linalg.parts import connected_parts
-from ..linalg.sparse import copy_line
+from ..linalg.sparse import Matrix, copy_line, grouped
 from ..simplex.job import Job
 from ..simplex.loop import Steps
 from .stage import Host, IndexMap, Options, Stage, Start
@@ -21,8 +19,7 @@ class Blocks(Struct):
     model: Model
     count: int
     largest_share: float  # of the entries and variables
-    start: Ints  # bundle b has `variable[start[b]:start[b + 1]]`, which is in ascending order
-    variable: Ints
+    bundles: Matrix  # each line has one's variables, in ascending order
     own_row: Ints  # each row's number within its bundle
 
 
@@ -34,22 +31,17 @@ def find_blocks(arena: Arena, model: Model, smallest: int) -> Blocks:
     size, bundle = ints(arena, len(first)), unset_ints(arena, len(first))
     for k in range(len(first)):
         size[first[k]] += 1 + (start[k + 1] - start[k] if k < n else 0)
-    blocks.model, blocks.start = model, ints(arena, len(first) + 2)
-    filled, largest = smallest, 0
+    blocks.model, filled, largest = model, smallest, 0
     for k in range(len(first)):
         if first[k] == k:
             if filled >= smallest:
                 blocks.count, filled = blocks.count + 1, 0
             filled += size[k]
             bundle[k], largest = blocks.count - 1, max(largest, filled)
-        blocks.start[bundle[first[k]] + 2] += 1
+        bundle[k] = bundle[first[k]]
     blocks.largest_share = largest / max(start[n] + len(first), 1)
-    for b in range(blocks.count):
-        blocks.start[b + 2] += blocks.start[b + 1]
-    blocks.variable, blocks.own_row = size, unset_ints(arena, model.num_rows)
-    for k in range(len(first)):
-        blocks.variable[blocks.start[bundle[first[k]] + 1]] = k
-        blocks.start[bundle[first[k]] + 1] += 1
+    blocks.bundles = grouped(arena, bundle, blocks.count)
+    blocks.own_row = unset_ints(arena, model.num_rows)
     return blocks
 
 
@@ -95,37 +87,19 @@ class BlocksStage(Stage):
         self.objective = self.model.offset  # of the blocks so far
 
     def solve(self, start: Start) -> Steps:
-        start = Start.WARM if start is Start.WARM else Start.COLD
-        numbers, outcomes = range(self.blocks.count), [OPTIMAL] * self.blocks.count
-
-        def solve_apart(number: int, host: Host) -> Steps:
-            memory = OwnedArena()
-            variables, block, own = self._build(memory, number)
-            job = host.new_job(block, own, start)
-            outcomes[number] = yield from host.solve_lp(job, self.options, start)
-            take_block(block, own, variables, self.job.solution)
-            return FINISHED
-
-        if team := self.host.share_out(functools.partial(solve_apart, k) for k in numbers):
-            yield from team
+        start, outcome = Start.WARM if start is Start.WARM else Start.COLD, OPTIMAL
+        memory = self.memory = OwnedArena()
+        for number in range(self.blocks.count):
+            recycle(memory)
+            variables = self.blocks.bundles.indices(number)
+            block = build_block(memory, self.blocks, variables)
+            own = new_solution(memory, len(variables))
+            own.status[:] = np.take(self.job.solution.status, np.asarray(variables))
+            self.index_map = IndexMap(variables, self.objective)
+            found = yield from self.solve_inner(block, own, self.options, start)
             self.map_back()
-        else:
-            self.memory = OwnedArena()
-            for number in numbers:
-                recycle(self.memory)
-                variables, block, own = self._build(self.memory, number)
-                self.index_map = IndexMap(variables, self.objective)
-                outcomes[number] = yield from self.solve_inner(block, own, self.options, start)
-                self.map_back()
-                self.inner = None
-        return next((found for found in reversed(outcomes) if found != OPTIMAL), OPTIMAL)
-
-    def _build(self, memory: OwnedArena, number: int) -> tuple[Ints, Model, Solution]:
-        blocks = self.blocks
-        variables = blocks.variable[blocks.start[number] : blocks.start[number + 1]]
-        block, own = build_block(memory, blocks, variables), new_solution(memory, len(variables))
-        own.status[:] = np.asarray(self.job.solution.status)[variables]
-        return variables, block, own
+            self.inner, outcome = None, outcome if found == OPTIMAL else found
+        return outcome
 
     def take(self, inner: Job) -> None:
         variables, before, _ = self.index_map

@@ -5,7 +5,7 @@ A float32 array has coarser dust: entries within its error of the largest of bot
 
 from ..core.accuracy import DUST
 from ..core.lp import Model
-from ..jit import Arena, Floats, Struct, floats, kernel, new, rare_kernel
+from ..jit import Arena, Floats, Struct, floats, kernel, new
 from ..linalg.sparse import Matrix, new_matrix
 
 
@@ -29,7 +29,7 @@ def select_entries(arena: Arena, model: Model, level: Floats, is_dust: bool) -> 
     return matrix
 
 
-@rare_kernel
+@kernel
 def split_off_dust(arena: Arena, model: Model, dust: Dust) -> None:
     matrix, n, level = model.columns, model.num_cols, floats(arena, len(model.lower))
     for column in range(n):

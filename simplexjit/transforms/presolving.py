@@ -4,7 +4,7 @@ from ..core.counters import PRESOLVE, SETUP
 from ..core.lp import INFINITY, new_solution
 from ..core.outcomes import INFEASIBLE
 from ..core.statuses import BASIC
-from ..jit import Arena, Struct, inline, invariant, kernel, new, rare_kernel
+from ..jit import Arena, Struct, inline, invariant, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of
 from ..linalg.selection import largest_of
@@ -72,7 +72,7 @@ def load_proof(job: Job) -> None:
             set_side_by_sign(solution, k)
 
 
-@rare_kernel
+@kernel
 def expand_ray(reduction: Reduction) -> None:
     """Map back the point, and another far along the ray. Their difference is a ray again."""
     own, outer, presolver = reduction.job.solution, reduction.outer.solution, reduction.presolver

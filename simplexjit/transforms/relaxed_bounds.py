@@ -8,7 +8,7 @@ from ..core.accuracy import HUGE, NOISY
 from ..core.counters import HIDING
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import UNBOUNDED
-from ..jit import Arena, Floats, Struct, inline, kernel, new, rare_kernel
+from ..jit import Arena, Floats, Struct, inline, kernel, new
 from ..jit.arena import unset_floats
 from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix
@@ -99,7 +99,7 @@ def has_huge_bounds(model: Model) -> bool:
     return count > 0
 
 
-@rare_kernel
+@kernel
 def hide_bounds(relaxation: Relaxation) -> None:
     """Take away the huge bounds. If some variable is forced to be huge, keep those of its size."""
     model, least = relaxation.job.model, HUGE
@@ -135,7 +135,7 @@ def passes_hidden_bound(relaxation: Relaxation, outcome: int) -> bool:
     return count > 0
 
 
-@rare_kernel
+@kernel
 def restore_bounds(relaxation: Relaxation, outcome: int, restores_all: bool) -> None:
     """Restore the bounds that are passed. If that has to be done again and again, restore all."""
     model, own = relaxation.original, relax(relaxation)

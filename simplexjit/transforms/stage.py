@@ -2,7 +2,6 @@
 
 import abc
 import enum
-from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from ..core.lp import Model, Solution
@@ -40,9 +39,6 @@ class Host(Protocol):
     def new_job(self, model: Model, solution: Solution, start: Start) -> Job: ...
 
     def solve_lp(self, job: Job, options: Options, start: Start) -> Steps: ...
-
-    def share_out(self, tasks: Iterable[Callable[["Host"], Steps]]) -> Steps | None:
-        """Run the tasks on several threads, each with a host of its own. None means one thread."""
 
 
 @kernel

@@ -23,7 +23,7 @@ class Claim:
     def __init__(self, problem, **fields):
         self.engine = engine = Engine()
         engine.open(problem._model, None, problem)
-        open_solve(engine.course, engine.plan.settings, engine.plan.rule_set)
+        open_solve(engine.course, engine.plan.settings)
         self.certifier, self.solution = engine.certifier, engine.job.solution
         self.low = np.zeros(problem.num_cols + problem.num_rows)
         doubt_of(self.certifier)

@@ -1,9 +1,6 @@
-"""Choices that correct themselves, and blocks on several threads."""
-
-import threading
+"""Choices that correct themselves."""
 
 import numpy as np
-import pytest
 import scipy.sparse
 from support import benchmark_module, sparse_lp
 
@@ -49,27 +46,10 @@ def side_by_side(parts):
 BLOCKS = side_by_side([sparse_lp(150 + 100 * k, 900, k) for k in range(6)])
 
 
-@pytest.mark.parametrize("last", [None, {"row_lower": 1e6, "row_upper": None, "upper": 1}])
-def test_blocks_on_threads_take_the_same_pivots(monkeypatch, last):
-    problem = side_by_side([BLOCKS, sparse_lp(9, 20).replace(**last)]) if last else BLOCKS
-    names, run = set(), sj.course.team.run_solve
-    monkeypatch.setattr(
-        sj.course.team, "run_solve", lambda solve: names.add(id(solve)) or run(solve)
-    )
-    one, three = (sj.solve(problem, blocks=True, presolve=False, threads=count) for count in (1, 3))
-    assert len(names) == 3 and sj.check(problem, three).ok
-    assert (one.iterations, one.stats.interventions) == (
-        three.iterations,
-        three.stats.interventions,
-    )
-    assert np.array_equal(one.x, three.x) and one.basis == three.basis
-
-
-def test_blocks_on_threads_can_be_stopped_and_resumed():
-    whole, solver = sj.solve(BLOCKS, blocks=True), sj.Solver(BLOCKS, blocks=True, threads=2)
-    before, pivots = threading.active_count(), 0
+def test_blocks_can_be_stopped_and_resumed():
+    whole, solver = sj.solve(BLOCKS, blocks=True), sj.Solver(BLOCKS, blocks=True)
+    pivots = 0
     while (result := solver.solve(time_limit=0.01)).status is sj.Status.TIME_LIMIT:
         pivots += result.iterations
-        assert threading.active_count() == before
     assert pivots > 0 and pivots + result.iterations == whole.iterations
     assert np.array_equal(result.x, whole.x)

@@ -178,13 +178,6 @@ except MemoryError: assert "numba" not in sys.modules
 else: sys.exit(1)""")
 
 
-def test_a_numba_without_a_private_name_is_told_which_versions_work(monkeypatch):
-    monkeypatch.setattr(toolchain, "PRIVATE_NAMES", ["numba.core.compiler:gone"])
-    with pytest.raises(ImportError, match=toolchain.TRIED_VERSIONS):
-        toolchain.load_compiler.__wrapped__()
-    assert toolchain.TRIED_VERSIONS in (ROOT / "pyproject.toml").read_text()
-
-
 def test_shipped_code_is_used_only_where_it_fits(run, tmp_path):
     ignored = shutil.ignore_patterns("__pycache__")
     shutil.copytree(ROOT / "simplexjit", tmp_path / "simplexjit", ignore=ignored)

@@ -134,7 +134,7 @@ def assert_postsolve_keeps_the_equations(problem):
     """Later steps read the values and reduced costs, which the verifier would compute again."""
     solver, plan = sj.Solver(problem), plan_for(sj.Params())
     course, job = solver._engine.course, solver._engine.job
-    begin(course, plan.settings, plan.rule_set)
+    begin(course, plan.settings)
     if course.reduction.is_open:
         run_slices(course.running)
         store_end(course.running, True)

@@ -1,4 +1,4 @@
-"""The rule_set that users test their rules with."""
+"""The kit that users test their rules with."""
 
 import pytest
 from hypothesis import given, settings
