@@ -11,7 +11,7 @@ has the same optimal bases as the user's. Only its basis is kept.
 from ..core.accuracy import DEFAULT_TOLERANCE, NOISY
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
-from ..core.statuses import AT_LOWER, AT_UPPER, FIXED, dual_violation
+from ..core.statuses import AT_LOWER, AT_UPPER, FIXED
 from ..jit import inline, kernel
 from ..simplex.setup import load_bounds, load_scaled_costs
 from .certifier import Certifier, Misses, resume
@@ -33,8 +33,8 @@ def scale_for(misses: Misses, tolerance: float, before: float) -> float:
 def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None:
     """Go on from the same basis, with the method that mends what is missed.
 
-    The other side is magnified too, so that the pivots do not spoil it. Its own misses, and those
-    that are forgiven, are left out: magnified, they would send the method into a phase 1.
+    The other side is magnified too, so that the pivots do not spoil it. If the point is accepted,
+    its bounds move to meet it: its round-off, magnified, would send the primal into a phase 1.
     """
     state, model = certifier.job.state, certifier.job.model
     solution, sums = certifier.job.solution, certifier.sums
@@ -51,11 +51,10 @@ def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None
         low = doubt.value_low[k] if k < n else sums.low[k]
         lower, upper = model.lower[k] - high - low, model.upper[k] - high - low
         cost, status = sums.total[k] if k < n else solution.reduced_cost[k], solution.status[k]
-        if primal.count == 0 or (k >= n and certifier.is_forgiven[k]):
+        if primal.count == 0:
             lower = 0.0 if status in (AT_LOWER, FIXED) else min(lower, 0.0)
             upper = 0.0 if status in (AT_UPPER, FIXED) else max(upper, 0.0)
-        may_stay = primal.count > 0 or (k < n and certifier.is_forgiven[k] != 0)
-        cost = 0.0 if may_stay and dual_violation(status, cost) > 0.0 else cost
+        cost = 0.0 if k < n and certifier.is_forgiven[k] else cost
         correction.lower[k] = lower * certifier.primal_scale
         correction.upper[k] = upper * certifier.primal_scale
         correction.cost[k] = cost * certifier.dual_scale
