@@ -14,7 +14,13 @@ from simplexjit.course.plan import plan_for
 from simplexjit.jit import OwnedArena
 from simplexjit.linalg.alarm import Alarm
 from simplexjit.presolve import workspace
+from simplexjit.presolve.dominated_columns import undo_forcing_column, undo_tight_row
 from simplexjit.presolve.driver import presolve
+from simplexjit.presolve.fixed_columns import undo_fixed_column
+from simplexjit.presolve.mergers import undo_merger
+from simplexjit.presolve.moved_bounds import undo_moved_bounds
+from simplexjit.presolve.redundant_rows import undo_dropped_row, undo_forcing_row
+from simplexjit.presolve.substitution import undo_substitution
 from simplexjit.simplex.job import run_slices, store_end
 from simplexjit.transforms.presolving import expand_solution
 
@@ -95,17 +101,15 @@ PLANTS = {
 
 
 STEPS = {
-    **dict.fromkeys(["empty row", "redundant row", "duplicate row"], workspace.DROPPED_ROW),
-    **dict.fromkeys(["empty column", "fixed column"], workspace.FIXED_COLUMN),
-    **dict.fromkeys(["dual fixing", "dominated column"], workspace.FIXED_COLUMN),
-    **dict.fromkeys(["slack column", "duplicate column"], workspace.MERGER),
-    **dict.fromkeys(
-        ["free singleton", "doubleton equation", "substitution"], workspace.SUBSTITUTION
-    ),
-    "singleton row": workspace.MOVED_BOUNDS,
-    "forcing row": workspace.FORCING_ROW,
-    "forcing column": workspace.FORCING_COLUMN,
-    "tight row": workspace.TIGHT_ROW,
+    **dict.fromkeys(["empty row", "redundant row", "duplicate row"], undo_dropped_row),
+    **dict.fromkeys(["empty column", "fixed column"], undo_fixed_column),
+    **dict.fromkeys(["dual fixing", "dominated column"], undo_fixed_column),
+    **dict.fromkeys(["slack column", "duplicate column"], undo_merger),
+    **dict.fromkeys(["free singleton", "doubleton equation", "substitution"], undo_substitution),
+    "singleton row": undo_moved_bounds,
+    "forcing row": undo_forcing_row,
+    "forcing column": undo_forcing_column,
+    "tight row": undo_tight_row,
 }
 
 
@@ -115,11 +119,12 @@ def presolved(problem):
 
 
 def steps_of(problem):
-    """Return the kinds of step that presolve has recorded, in their order."""
+    """Return the undo of each step that presolve has recorded, in their order."""
     pre, kinds = presolved(problem), []
+    undos = {undo.address: undo for undo in STEPS.values()}
     address = pre.last_step
     while address:
-        kinds.insert(0, (step := workspace.Step(address)).kind)
+        kinds.insert(0, undos[(step := workspace.Step(address)).undo])
         address = step.previous
     return kinds
 
@@ -217,7 +222,7 @@ def test_a_row_that_is_idle_only_through_a_chain_of_others():
     problem = sj.Problem([-1, 0.2, -0.3, -1], A, [-1, -1, 1, None], [1, 1, 2, 50])
     vectors = (np.tile(v, 800) for v in (problem.row_lower, problem.row_upper))
     problem = sj.Problem(np.tile(problem.c, 800), block_diag([problem.A] * 800), *vectors)
-    assert steps_of(problem).count(workspace.DROPPED_ROW) == 800
+    assert steps_of(problem).count(undo_dropped_row) == 800
     assert_undone_exactly(problem)
 
 
@@ -225,7 +230,7 @@ def test_a_row_that_is_idle_only_through_a_chain_of_others():
 def test_a_large_bound_is_seen_to_be_implied(capacity):
     A = [[-1, 1, 1], [1, 2, -1], [1, -1, 3]]
     problem = sj.Problem([-2, 1, 1], A, [0, -0.5, -0.5], [0, 1, 1.5], 0, [capacity, 1, 1])
-    assert steps_of(problem).count(workspace.SUBSTITUTION) == 1
+    assert steps_of(problem).count(undo_substitution) == 1
 
 
 def test_a_column_that_is_left_with_one_entry_bounds_the_dual_of_its_row():
@@ -234,4 +239,4 @@ def test_a_column_that_is_left_with_one_entry_bounds_the_dual_of_its_row():
     plot.col([1], 1, 0, INF)
     plot.col([1, -1], 3, 0, 4)
     plot.row(np.append(np.zeros(5), [1e-3, 1, 0]), 2, INF)  # redundant, but examined after row 0
-    assert workspace.FIXED_COLUMN in steps_of(plot.problem())
+    assert undo_fixed_column in steps_of(plot.problem())
