@@ -55,9 +55,8 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module(f".{name}", __name__)
     if name not in _IMPORTED_ON_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(
-        importlib.import_module(_IMPORTED_ON_USE[name], __name__), name
-    )
+    module = importlib.import_module(_IMPORTED_ON_USE[name], __name__)
+    value = globals()[name] = getattr(module, name)
     return value
 
 

@@ -195,6 +195,10 @@ class Problem(Typeset):
         changes |= {"lower": lower[:n], "upper": upper[:n]}
         return self._with_checked(**changes, row_lower=lower[n:], row_upper=upper[n:])
 
+    def _bounds(self) -> np.ndarray:
+        """Return the lower and the upper ones of all variables, as two rows."""
+        return np.array([self._model.lower, self._model.upper])
+
     def _new_model(self) -> Model:
         """Return the form that kernels read, with costs and bounds of its own."""
         model, sign = Model(), -1.0 if self.maximize else 1.0
@@ -275,9 +279,8 @@ class Problem(Typeset):
         printer.text(self._as_code() if is_example else str(self))
 
     def _repr_html_(self) -> str:
-        title = (
-            f"<p><b>Problem</b>{html.escape(self.name and ' ' + self.name)}: {self._summary()}</p>"
-        )
+        name = html.escape(self.name and f" {self.name}")
+        title = f"<p><b>Problem</b>{name}: {self._summary()}</p>"
         return title + self._sheet().html() if self._is_small() else title
 
 
@@ -285,6 +288,12 @@ def names_of(problem: Problem) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Return the names of the rows and of the columns; r0, r1 and x0, x1 where there are none."""
     rows = problem.row_names or tuple(f"r{row}" for row in range(problem.num_rows))
     return rows, problem.col_names or tuple(f"x{col}" for col in range(problem.num_cols))
+
+
+def placer(problem: Problem) -> Callable[[int], tuple[str, int, str]]:
+    """Return a function from a variable's number to its kind, its position and its name."""
+    (rows, cols), n = names_of(problem), problem.num_cols
+    return lambda k: ("column", k, cols[k]) if k < n else ("row", k - n, rows[k - n])
 
 
 def variable_label(problem: Problem | None, variable: int, num_cols: int | None = None) -> str:

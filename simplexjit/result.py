@@ -90,6 +90,9 @@ class Basis:
         own["rows"], own["cols"] = status[num_cols:], status[:num_cols]
         return basis
 
+    def _joined(self) -> np.ndarray:
+        return np.concatenate((self.cols, self.rows))
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Basis):
             return NotImplemented
@@ -126,7 +129,7 @@ def joined_statuses(basis: Basis, num_rows: int, num_cols: int) -> np.ndarray:
             f"basis has {len(basis.rows)} rows and {len(basis.cols)} columns, "
             f"but the problem has {num_rows} and {num_cols}"
         )
-    return np.concatenate((basis.cols, basis.rows))
+    return basis._joined()
 
 
 TRACE_FIELDS = [
@@ -214,9 +217,8 @@ class Result(Stored):
         return Axis("row or column", len(known), tuple(known)).index(name)  # which raises
 
     def _axes(self) -> tuple[Axis, Axis]:
-        return _axes(
-            len(self.row_activity), _Same(self.row_names), len(self.x), _Same(self.col_names)
-        )
+        rows, cols = _Same(self.row_names), _Same(self.col_names)
+        return _axes(len(self.row_activity), rows, len(self.x), cols)
 
     def value(self, name: str | Iterable[str]) -> Any:
         """Return the value of the column with this name, or else the activity of the row."""
@@ -230,11 +232,9 @@ class Result(Stored):
 
     def _columns(self, of_rows: bool) -> dict[str, Any]:
         rows, cols = self._axes()
-        columns: dict[str, Any] = (
-            {"row": rows.names, "activity": self.row_activity, "dual": self.row_duals}
-            if of_rows
-            else {"column": cols.names, "value": self.x, "reduced_cost": self.reduced_costs}
-        )
+        by_row = {"row": rows.names, "activity": self.row_activity, "dual": self.row_duals}
+        by_col = {"column": cols.names, "value": self.x, "reduced_cost": self.reduced_costs}
+        columns: dict[str, Any] = by_row if of_rows else by_col
         if self.basis is not None:
             columns["status"] = STATUS_WORDS[self.basis.rows if of_rows else self.basis.cols]
         return columns
@@ -259,9 +259,8 @@ class Result(Stored):
         if self.status not in (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED):
             facts["objective"] = number_text(self.objective)
         if self.status is Status.OPTIMAL and not self._has_tables():
-            facts["x"] = np.array2string(
-                self.x, 200, 6, threshold=8, formatter={"object": number_text}
-            )
+            exactly: Any = {"object": number_text}
+            facts["x"] = np.array2string(self.x, 200, 6, threshold=8, formatter=exactly)
         return facts | {"iterations": f"{self.iterations:,}", "time": f"{self.stats.time:.3g} s"}
 
     def __repr__(self) -> str:
@@ -277,9 +276,6 @@ def in_floats(result: Result) -> Result:
     """Return an exact result with the nearest floats, and any other as it is."""
     if not isinstance(result.objective, Fraction):
         return result
-    arrays = {
-        k: v.astype(float)
-        for k, v in vars(result).items()
-        if k != "trace" and isinstance(v, np.ndarray)
-    }
+    fields = vars(result) | {"trace": None}
+    arrays = {k: own.astype(float) for k, own in fields.items() if isinstance(own, np.ndarray)}
     return dataclasses.replace(result, objective=float(result.objective), **arrays)

@@ -391,7 +391,7 @@ class Solver:
                 statuses = self._engine.statuses()
                 result = race(engine, statuses, params, callback)
                 if result.basis is not None:
-                    statuses = np.append(result.basis.cols, result.basis.rows)
+                    statuses = result.basis._joined()
                 self._set_statuses(statuses)
             else:
                 result = engine.solve(params, callback)

@@ -125,9 +125,8 @@ class _Checker:
         if not (values > 0).any() and not np.isnan(values).any():
             return Residual(0.0, float(allowed.min()) if len(allowed) else 0.0)
         k = int(np.argmax(np.where(values <= 0, 0.0, values / allowed)))  # a NaN comes first
-        return Residual(
-            float(values[k]), float(allowed[k]), variable_label(self.problem, first + k)
-        )
+        where = variable_label(self.problem, first + k)
+        return Residual(float(values[k]), float(allowed[k]), where)
 
     def extended(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return (x, A x), and the magnitude of the sum behind each entry."""
@@ -157,9 +156,8 @@ class _Checker:
     def excusing_size(self, values: np.ndarray, size: np.ndarray, is_pressed: Any) -> np.ndarray:
         """Resting for no reason on a bound that stands for none must not buy any leeway."""
         rests = np.isclose(values, self.upper) | np.isclose(values, self.lower)
-        rests &= abs(values) >= 100 * max(
-            HUGE, self.lower.max(initial=0), -self.upper.min(initial=0)
-        )
+        forced = max(HUGE, self.lower.max(initial=0), -self.upper.min(initial=0))
+        rests &= abs(values) >= 100 * forced
         if not rests.any() or (rests & is_pressed).any():
             return size
         x = values[: self.problem.num_cols]
@@ -273,7 +271,7 @@ class _Checker:
         """Solve exactly, from the result's basis. The residuals were within their leeway, so
         another answer refutes the result only where there is no leeway."""
         model, n = self.problem._model, self.problem.num_cols
-        basis = np.append(result.basis.cols, result.basis.rows) if result.basis else np.zeros(0)
+        basis = result.basis._joined() if result.basis else np.zeros(0)
         data = exact_data(self.problem) if self.is_exact else ONLY_FLOATS
         start, budget = np.resize(basis, len(self.lower)), Budget(work=WORK)
         truth = solve_in_fractions(model, start, budget, data, not self.is_exact)
@@ -282,11 +280,8 @@ class _Checker:
             values, duals = truth.values.astype(float), truth.marginals.astype(float)
             size = self.marginals(self.problem.c, duals[n:])[1]
             error = self.error_of_sums(duals, DUAL) + (LAST_PLACES + self.errors[DUAL]) * size
-            allowed = (
-                error[:n]
-                @ abs(values[:n])
-                * self.has_leeway(DUAL, self.problem.c, self.entry_errors)
-            )
+            has_leeway = self.has_leeway(DUAL, self.problem.c, self.entry_errors)
+            allowed = error[:n] @ abs(values[:n]) if has_leeway else 0.0
             if self.has_leeway(PRIMAL, np.append(self.lower, self.upper), self.entry_errors):
                 allowed += abs(duals) @ self.leeway(self.extended(values[:n])[1], PRIMAL)
             allowed += self.tolerance * max(1.0, abs(truth.objective))
@@ -329,9 +324,7 @@ def _findings(checker: _Checker, result: Result) -> Findings:
     if result.status is Status.INFEASIBLE and (crossed := list(checker.crossed_bounds())):
         yield from crossed
         return
-    arrays: dict[str, Any] = {
-        name: np.asarray(getattr(result, name), float) for name in needs[result.status]
-    }
+    arrays: Any = {name: np.asarray(getattr(result, name), float) for name in needs[result.status]}
     for name, array in arrays.items():
         if array.shape != (needs[result.status][name],) or not np.isfinite(array).all():
             yield name, Residual(math.inf, 0.0, "is missing, of the wrong length, or not finite")

@@ -18,7 +18,7 @@ from ..display.tables import Cells, Tabular, shortened
 from ..inputs.edits import restricted
 from ..inputs.lookup import named_axis
 from ..params import Params, override
-from ..problem import Problem, is_relaxed, names_of, require_problem
+from ..problem import Problem, is_relaxed, placer, require_problem
 from ..result import Basis, Result, Status
 from ..solver import Allowance, Solver
 from ..solving import solve_exact
@@ -104,7 +104,7 @@ def support(weight: np.ndarray) -> np.ndarray:
 
 
 def _is_one_row(weight: np.ndarray, basis: Any) -> bool:
-    return np.count_nonzero(weight[np.append(basis.cols, basis.rows) == Basis.BASIC]) == 1
+    return np.count_nonzero(weight[basis._joined() == Basis.BASIC]) == 1
 
 
 class _Search:
@@ -112,7 +112,7 @@ class _Search:
 
     def __init__(self, problem: Problem, params: Params, is_trusted: np.ndarray) -> None:
         self.problem, self.solver, self.allowance = problem, Solver(problem, params), Allowance()
-        self.bounds = np.array([problem._model.lower, problem._model.upper])
+        self.bounds = problem._bounds()
         self.trusted = np.isfinite(self.bounds) & is_trusted
         self.members, self.weight = np.zeros_like(self.trusted), np.ones(len(is_trusted))
         self.is_irreducible = False
@@ -202,15 +202,9 @@ def conflict(
             search.take_crossed_bounds() if result.farkas is None else search.run(result)
     if search.is_irreducible and not search.members.any():
         raise ValueError("the trusted rows contradict each other")
-    (row_names, col_names), (sides, lines) = names_of(problem), search.members.nonzero()
+    place, (sides, lines) = placer(problem), search.members.nonzero()
     bounds = search.bounds[sides, lines]
     order = np.lexsort((sides, lines, lines < n, -abs(search.weight[lines] * bounds)))
-    found = [
-        Member("column", k, col_names[k], SIDES[side], bound)
-        if k < n
-        else Member("row", k - n, row_names[k - n], SIDES[side], bound)
-        for side, k, bound in zip(
-            *(own[order].tolist() for own in (sides, lines, bounds)), strict=True
-        )
-    ]
+    triples = zip(*(own[order].tolist() for own in (sides, lines, bounds)), strict=True)
+    found = [Member(*place(k), SIDES[side], bound) for side, k, bound in triples]
     return Conflict(tuple(found), search.is_irreducible)

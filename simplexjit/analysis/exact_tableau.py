@@ -24,7 +24,7 @@ def as_fractions(used: Any, own: Any, exact: Mapping[int, Fraction]) -> np.ndarr
 
 
 def exact_bounds(problem: Problem, fractions: bool) -> tuple[np.ndarray, np.ndarray]:
-    lower, upper = np.array([problem._model.lower, problem._model.upper])
+    lower, upper = problem._bounds()
     if not fractions:
         return lower, upper
     data = exact_data(problem)
@@ -48,9 +48,8 @@ class ExactTableau:
 
     def row(self, k: int) -> np.ndarray:
         """The rates of x_k are the reduced costs of the objective x_k."""
-        rates = self.lp.marginals_of(
-            self.simplex.basis.reduced_costs(self.simplex.unit_vector(k, 1))
-        )
+        costs = self.simplex.unit_vector(k, 1)
+        rates = self.lp.marginals_of(self.simplex.basis.reduced_costs(costs))
         return rates * Fraction(int(self.lp.cost_scale), int(self.lp.scale[k]))
 
     def column(self, k: int) -> np.ndarray:

@@ -31,11 +31,8 @@ class Ranging(Stored, Tabular):
 
     def _columns(self, of_rows: bool) -> dict[str, Any]:
         noun, names = ("row", self.row_names) if of_rows else ("column", self.col_names)
-        parts = (
-            {"bound": self.row_bounds}
-            if of_rows
-            else {"cost": self.costs, "bound": self.col_bounds}
-        )
+        of_cols = {"cost": self.costs, "bound": self.col_bounds}
+        parts = {"bound": self.row_bounds} if of_rows else of_cols
         columns: dict[str, Any] = {noun: named_axis(noun, len(parts["bound"]), names).names}
         for title, pairs in parts.items():
             columns[f"{title}_from"], columns[f"{title}_to"] = pairs.T
@@ -68,7 +65,7 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     result = in_floats(result)
     assert result.basis is not None
     tableau, n = Tableau(problem, result.basis), problem.num_cols
-    unit, status = np.array(tableau._state.scale), np.append(result.basis.cols, result.basis.rows)
+    unit, status = np.array(tableau._state.scale), result.basis._joined()
     value = np.append(result.x, result.row_activity)
     below = np.minimum(np.append(problem.lower, problem.row_lower) - value, 0.0)
     above = np.maximum(np.append(problem.upper, problem.row_upper) - value, 0.0)
@@ -92,6 +89,5 @@ def ranging(problem: Problem, result: Result) -> Ranging:
         if holds_lower and holds_upper and np.isfinite(above[k]):
             bounds[k] = (0.0, 0.0) if is_fixed else (-np.inf, 0.0)
     bounds += value[:, None]
-    return Ranging(
-        costs[:n] + problem.c[:, None], bounds[:n], bounds[n:], problem.row_names, problem.col_names
-    )
+    costs = costs[:n] + problem.c[:, None]
+    return Ranging(costs, bounds[:n], bounds[n:], problem.row_names, problem.col_names)

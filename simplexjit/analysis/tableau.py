@@ -77,9 +77,8 @@ class Tableau(Typeset):
         self._counts_down = has_upper & (is_row | (self._lower == -np.inf))
         self._infeasibility: tuple[Any, np.ndarray] | None = None  # the objective of a phase 1
         self.objective: Any
-        self.values, self.reduced_costs, self.objective = (
-            self._basic_solution() if self._exact is None else self._exact.basic_solution()
-        )
+        solution = self._basic_solution() if self._exact is None else self._exact.basic_solution()
+        self.values, self.reduced_costs, self.objective = solution
 
     def _basic_solution(self) -> tuple[np.ndarray, np.ndarray, Any]:
         numbers, statuses = np.empty((2, len(self.names))), np.empty(len(self.names), np.int8)
@@ -87,9 +86,8 @@ class Tableau(Typeset):
         return numbers[0], numbers[1], objective
 
     def _variable(self, variable: int | str, is_basic: bool) -> int:
-        variable = variable_number(
-            self.names, variable, lambda k: (k in self._position) == is_basic
-        )
+        basic = self._position
+        variable = variable_number(self.names, variable, lambda k: (k in basic) == is_basic)
         if (variable in self._position) != is_basic:
             has = "column, not a row" if is_basic else "row, not a column"
             state = "non-basic" if is_basic else "basic"
@@ -155,9 +153,8 @@ class Tableau(Typeset):
             basic, others = basic[:CORNER], others[:CORNER]
         is_slack, unit = self.form == "slack", 1 / self._state.cost_scale
         is_negated = is_slack and not self._problem.maximize
-        objectives = [
-            objective_line("objective", self.objective, self.reduced_costs, unit, is_negated)
-        ]
+        own = objective_line("objective", self.objective, self.reduced_costs, unit, is_negated)
+        objectives = [own]
         if self._infeasibility is not None:
             objectives.append(objective_line("infeasibility", *self._infeasibility, 1.0, is_slack))
         lines = [Line(self._shown(k), self.row(k)) for k in basic]

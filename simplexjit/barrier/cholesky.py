@@ -146,9 +146,8 @@ def subtract_source(factor: Cholesky, s: int, source: int, top: int, space: Work
     for i in range(top & -4, len(rows), TALL):
         tall, low, high = address_of(block) + 8 * i * width, max(i, top), min(i + TALL, len(rows))
         for j in range(top & -4, min(end, high), 4):
-            multiply_tile(
-                tall, 32 * width, address_of(block) + 8 * j * width, width, address_of(tile)
-            )
+            flat = address_of(block) + 8 * j * width
+            multiply_tile(tall, 32 * width, flat, width, address_of(tile))
             is_whole = j >= top and j + 4 <= end and high - low == TALL
             if is_whole:
                 c0, c1 = 4 * (rows[j] - first), 4 * (rows[j + 1] - first)

@@ -173,9 +173,8 @@ def find_start(barrier: Barrier) -> None:
     count, worst, mean_s, mean_z = len(point.s), 0.0, 0.0, 0.0
     for b in range(count):
         k, side = barrier.variable[b], barrier.side[b]
-        is_boxed = (b > 0 and barrier.variable[b - 1] == k) or (
-            b + 1 < count and barrier.variable[b + 1] == k
-        )
+        is_second = b > 0 and barrier.variable[b - 1] == k
+        is_boxed = is_second or (b + 1 < count and barrier.variable[b + 1] == k)
         point.s[b], point.z[b] = side * (point.x[k] - barrier.bound[b]), -side * step.x[k]
         point.z[b] = max(point.z[b], 0.0) if is_boxed else abs(point.z[b])
         worst, mean_z = max(worst, -point.s[b]), mean_z + point.z[b] / count

@@ -77,9 +77,8 @@ def solve_block_transposed(block: Floats, rows: Ints, width: int, x: Floats) -> 
         a, b = x[rows[i]], x[rows[min(i + 1, last)]]
         d, e = x[rows[min(i + 2, last)]], x[rows[min(i + 3, last)]]
         for c in range(min(i, width)):
-            total = accumulate(
-                accumulate(a * panel[4 * c], b, panel[4 * c + 1]), d, panel[4 * c + 2]
-            )
+            total = accumulate(a * panel[4 * c], b, panel[4 * c + 1])
+            total = accumulate(total, d, panel[4 * c + 2])
             own[c] -= accumulate(total, e, panel[4 * c + 3])
 
 

@@ -22,9 +22,7 @@ class Supernodes(Struct):
     row_start: Words
     rows: Ints
     block_start: Words
-    source_start: (
-        Ints  # by supernode, into the next two: the earlier ones that have its columns as rows
-    )
+    source_start: Ints  # into the next two: the earlier supernodes with its columns as rows
     source: Ints
     source_row: Ints  # the first such, as a place in the source's rows
     products: Floats  # the multiplications that each takes

@@ -84,9 +84,8 @@ def open_packed(course: Course, data: Floats, m: int, n: int, maximize: bool) ->
     """
     c, lower, upper, rows = data[:n], data[n : 2 * n], data[2 * n : 3 * n], data[3 * n :]
     is_finite = open_dense(course, rows[2 * m :], m, n)
-    return is_finite and set_vectors(
-        course.model, c, rows[:m], rows[m : 2 * m], lower, upper, maximize
-    )
+    model = course.model
+    return is_finite and set_vectors(model, c, rows[:m], rows[m : 2 * m], lower, upper, maximize)
 
 
 class Stack(Struct):

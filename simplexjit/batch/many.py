@@ -76,9 +76,8 @@ def solve_many(
 
         def collect(leave: int) -> None:
             while len(pending) > leave:
-                for future in sorted(
-                    wait(pending, return_when=FIRST_COMPLETED).done, key=pending.__getitem__
-                ):
+                done = wait(pending, return_when=FIRST_COMPLETED).done
+                for future in sorted(done, key=pending.__getitem__):
                     results[pending.pop(future)] = future.result()
                     if bar is not None:
                         bar.update()

@@ -106,9 +106,8 @@ def _new_batch(A: Any, vectors: dict[str, Any]) -> tuple[Batch, BatchResult]:
     batch.suited_method = PRIMAL if sizes.keys() == {"c"} else AUTO if "c" in sizes else DUAL
 
     x, duals = np.empty((count, num_cols)), np.empty((count, num_rows))
-    result = BatchResult(
-        np.empty(count, np.int64), np.empty(count), x, duals, np.empty(count, np.int64)
-    )
+    outcomes, iterations = np.empty((2, count), np.int64)
+    result = BatchResult(outcomes, np.empty(count), x, duals, iterations)
     result.reduced_costs, result.farkas = np.empty_like(x), np.full_like(duals, math.nan)
     batch.reduced_costs, batch.farkas = _stack(result.reduced_costs), _stack(result.farkas)
     batch.outcome = result.status

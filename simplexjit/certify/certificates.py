@@ -60,11 +60,8 @@ def judge_farkas(certifier: Certifier, low: Floats) -> int:
     entries' error counts as zero.
     """
     job, base, sums = certifier.job, certifier.relaxation.base, certifier.sums
-    side, error, margin = (
-        leeway_of(certifier).primal,
-        certifier.doubt.entry_error,
-        certifier.doubt.margin,
-    )
+    side, doubt = leeway_of(certifier).primal, certifier.doubt
+    error, margin = doubt.entry_error, doubt.margin
     n, farkas = base.num_cols, job.solution.certificate[base.num_cols :]
     sum_columns_accurately(base, sums.exact, farkas, low, sums)
     find_errors(certifier, farkas, True)
@@ -99,11 +96,8 @@ def judge_farkas(certifier: Certifier, low: Floats) -> int:
 def judge_ray(certifier: Certifier, low: Floats) -> int:
     """Does the ray lower the objective, and run into no bound but by the entries' error?"""
     job, base, sums = certifier.job, certifier.relaxation.base, certifier.sums
-    side, error, margin = (
-        leeway_of(certifier).dual,
-        certifier.doubt.entry_error,
-        certifier.doubt.margin,
-    )
+    side, doubt = leeway_of(certifier).dual, certifier.doubt
+    error, margin = doubt.entry_error, doubt.margin
     n, ray, lower, upper = base.num_cols, job.solution.certificate, job.model.lower, job.model.upper
     sum_rows_accurately(base, ray, low, sums)
     find_errors(certifier, ray, False)

@@ -43,10 +43,8 @@ def _are_duals_farkas(certifier: Certifier) -> bool:
 def _solve_with_leeway(certifier: Certifier, budget: Budget) -> int:
     for _ in range(BUDGET // SERIOUS):  # as many remedies as floating point may try
         outcome, low = _solve(certifier, budget)
-        if (
-            outcome == INFEASIBLE
-            and judge_farkas(certifier, low[certifier.job.model.num_cols :]) == WEAK
-        ):
+        n = certifier.job.model.num_cols
+        if outcome == INFEASIBLE and judge_farkas(certifier, low[n:]) == WEAK:
             has_given_way = widen_bounds(certifier)
         elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
             has_given_way = level_ray(certifier)

@@ -140,9 +140,8 @@ def report_given_lp(certifier: Certifier) -> None:
             if k >= n:
                 solution.value[k] = nonbasic_value(status, lower, upper)
     if address_of(job.model.cost) != address_of(base.cost):
-        solution.objective = objective_of(
-            base, solution.value, certifier.sums.exact, certifier.sums
-        )
+        sums = certifier.sums
+        solution.objective = objective_of(base, solution.value, sums.exact, sums)
 
 
 @kernel

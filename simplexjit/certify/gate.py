@@ -62,9 +62,8 @@ def examine_duals(model: Model, solution: Solution, sums: Sums, tolerance: float
     is_clear = has_clear_duals(model, solution, sums, tolerance)
     if is_clear and has_no_gap(model, solution, sums, tolerance):
         return NO_DOUBT
-    is_point_close = row_gap(model, solution, sums) <= 0.5 * tolerance * max(
-        1.0, abs(solution.objective)
-    )
+    allowed = 0.5 * tolerance * max(1.0, abs(solution.objective))
+    is_point_close = row_gap(model, solution, sums) <= allowed
     return UNCLEAR_DUALS if is_point_close else UNCLEAR_POINT
 
 

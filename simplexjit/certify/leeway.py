@@ -92,11 +92,8 @@ def find_scales(
     it is repeated, so a part gets a scale below 1 only from two different values.
     """
     whole = len(leeway.part)
-    largest, sample, scale = (
-        floats(scratch, whole + 1),
-        floats(scratch, whole + 1),
-        floats(scratch, whole + 1),
-    )
+    largest, sample = floats(scratch, whole + 1), floats(scratch, whole + 1)
+    scale = floats(scratch, whole + 1)
     for k in range(len(first)):
         number = max(finite_size(first[k]), finite_size(second[k]))
         for part in (int(leeway.part[k]), whole):

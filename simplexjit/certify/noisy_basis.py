@@ -32,9 +32,8 @@ def amplifies_errors(certifier: Certifier) -> bool:
     sum_entry_errors(model, settings, solution.value, error, False, False)
     sum_entry_errors(model, settings, duals, error, True, False)
     factor = amplification(model, solution, certifier.sums, error)
-    return factor * noise_level(certifier) >= NOISY * max(
-        stated_error(model, settings), ENTRY_ERROR
-    )
+    least = max(stated_error(model, settings), ENTRY_ERROR)
+    return factor * noise_level(certifier) >= NOISY * least
 
 
 @kernel

@@ -4,7 +4,7 @@ Each non-basic variable must be at the bound that its status names, and each dua
 that the status allows. So the statuses are checked too, and complementarity follows.
 """
 
-from ..core.accuracy import CLEAR, EPSILON, ROUND_OFF, allowance
+from ..core.accuracy import CLEAR, EPSILON, ROUND_OFF
 from ..core.lp import INFINITY, Model, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, dual_violation, nonbasic_value
 from ..jit import Flags, Floats, inline, kernel
@@ -38,12 +38,10 @@ def is_clear(miss: float, size: float, tolerance: float) -> bool:
 @inline
 def fits_bounds(status: int, lower: float, upper: float) -> bool:
     is_open = (status == BASIC) | ((status == FREE) & (lower == -INFINITY) & (upper == INFINITY))
-    is_at_one = ((status == AT_LOWER) & (lower > -INFINITY)) | (
-        (status == AT_UPPER) & (upper < INFINITY)
-    )
-    return ((lower < upper) & (is_open | is_at_one)) | (
-        (lower == upper) & ((status == FIXED) | (status == BASIC))
-    )
+    is_at_lower = (status == AT_LOWER) & (lower > -INFINITY)
+    is_at_upper = (status == AT_UPPER) & (upper < INFINITY)
+    is_fixed = (lower == upper) & ((status == FIXED) | (status == BASIC))
+    return is_fixed | ((lower < upper) & (is_open | is_at_lower | is_at_upper))
 
 
 @kernel
@@ -141,23 +139,3 @@ def amplification(model: Model, solution: Solution, sums: Sums, size: Floats) ->
         row_size = larger_bits(row_size, size[k], status[k] != BASIC)
     of_values = bits_float(row_size) / (bits_float(bound) or INFINITY)
     return max(of_values, bits_float(column_size) / (bits_float(cost) or INFINITY))
-
-
-@kernel
-def keeps_bounds(value: Floats, lower: Floats, upper: Floats, tolerance: float) -> bool:
-    """For a basic solution that is no verdict: tell whether it is feasible within the tolerance."""
-    holds = True
-    for k in range(len(value)):
-        holds &= max(lower[k] - value[k], value[k] - upper[k]) <= allowance(
-            tolerance, abs(value[k])
-        )
-    return holds
-
-
-@kernel
-def has_right_signs(status: Flags, reduced_cost: Floats, tolerance: float) -> bool:
-    """The same for its reduced costs."""
-    holds = True
-    for k in range(len(status)):
-        holds &= dual_violation(status[k], reduced_cost[k]) <= tolerance
-    return holds

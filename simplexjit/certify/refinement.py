@@ -91,9 +91,8 @@ def refine_duals(
         residual = solve_for_residuals(state, True)
         for entry in range(change.count):
             row = change.index[entry]
-            y[row], low[row] = corrected(
-                y[row], low[row], change.value[entry] / state.scale[n + row]
-            )
+            amount = change.value[entry] / state.scale[n + row]
+            y[row], low[row] = corrected(y[row], low[row], amount)
         if has_converged(step, residual, before):
             break
         before = residual

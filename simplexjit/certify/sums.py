@@ -140,7 +140,6 @@ def objective_of(model: Model, x: Floats, x_low: Floats, sums: Sums) -> float:
     high, low, cost = model.offset, 0.0, model.cost[: model.num_cols]
     for column in nonzeros(cost, sums.listed):
         if x[column] != 0.0:
-            high, low = add_product(
-                high, low + cost[column] * x_low[column], cost[column], x[column]
-            )
+            low += cost[column] * x_low[column]
+            high, low = add_product(high, low, cost[column], x[column])
     return high + low

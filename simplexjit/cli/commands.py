@@ -33,15 +33,10 @@ def _ranging(problem: Problem, result: Result) -> Finding:
     ranges, (rows, cols) = analysis.ranging(problem, result), names_of(problem)
     by_col = zip(cols, problem.c, *ranges.costs.T, *ranges.col_bounds.T, strict=True)
     by_row = zip(rows, result.row_activity, *ranges.row_bounds.T, strict=True)
-    lines = [
-        *table(["column", "cost", "cost from", "cost to", "bound from", "bound to"], by_col),
-        "",
-    ]
-    return (
-        "ranging",
-        {name: getattr(ranges, name) for name in ("costs", "col_bounds", "row_bounds")},
-        [*lines, *table(["row", "activity", "bound from", "bound to"], by_row)],
-    )
+    lines = [*table(["column", "cost", "cost from", "cost to", "bound from", "bound to"], by_col)]
+    lines += ["", *table(["row", "activity", "bound from", "bound to"], by_row)]
+    found = {name: getattr(ranges, name) for name in ("costs", "col_bounds", "row_bounds")}
+    return "ranging", found, lines
 
 
 def _tableau(problem: Problem, result: Result, options: argparse.Namespace) -> Iterator[Finding]:
@@ -72,16 +67,14 @@ def _findings(problem: Problem, result: Result, options: argparse.Namespace) -> 
         yield _ranging(problem, result)
     if options.relax:
         applies("relaxation", "an infeasible model", result.status is Status.INFEASIBLE)
-    if options.conflict and applies(
-        "conflict", "an infeasible model", result.status is Status.INFEASIBLE
-    ):
+    is_infeasible = result.status is Status.INFEASIBLE
+    if options.conflict and applies("conflict", "an infeasible model", is_infeasible):
         found = analysis.conflict(problem, params_of(options), verbosity=0, trace=False)
         title = "conflict:" if found.is_irreducible else "conflict (perhaps not irreducible):"
         lines = [title, *(f"  {printable(str(member))}" for member in found.members)]
         yield "conflict", [member._asdict() for member in found.members], lines
-    if (options.tableau_row or options.tableau_column) and applies(
-        "tableau", "a basis", bool(result.basis)
-    ):
+    wants_tableau = options.tableau_row or options.tableau_column
+    if wants_tableau and applies("tableau", "a basis", bool(result.basis)):
         yield from _tableau(problem, result, options)
 
 
@@ -130,9 +123,8 @@ def run_solve(options: argparse.Namespace) -> int:
     _write_files(problem, result, options)  # first, since the reader of stdout may leave
     findings = [*_findings(problem, result, options), *answers(problem, result, params, options)]
     if options.json:
-        record = solution_record(problem, result) | {
-            key: plain(value) for key, value, _ in findings
-        }
+        record = solution_record(problem, result)
+        record |= {key: plain(value) for key, value, _ in findings}
         print(json.dumps(record, allow_nan=False))
     else:
         print("\n".join((report_lines if options.report else summary_lines)(problem, result)))

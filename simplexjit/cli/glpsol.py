@@ -91,12 +91,7 @@ def add_glpsol(parser: argparse.ArgumentParser) -> None:
     add, parser.allow_abbrev = parser.add_argument, False
     parser.epilog = "The exit code is 0, or 1 after an error."
     parser.set_defaults(failure=EXIT_FAILURE)
-    add(
-        "file",
-        nargs="?",
-        type=path_or_stream,
-        help="the model; without a flag for its format, in MPS",
-    )
+    add("file", nargs="?", type=path_or_stream, help="the model; in MPS, unless a flag says so")
     for field, flags in SWITCHES.items():
         for flag, value in flags.items():
             add(flag, dest=field, action="store_const", const=value, help=f"{field}: {value}")
@@ -163,11 +158,8 @@ def _snapshot(problem: Problem, result: Result, is_presolved: bool) -> Snapshot:
         zeros = np.zeros(problem.num_rows + problem.num_cols)
         status = np.where(np.arange(len(zeros)) < problem.num_rows, glp.GLP_BS, glp.GLP_NL)
         return Snapshot(problem, status, zeros, zeros, 0.0, (glp.GLP_UNDEF, glp.GLP_UNDEF))
-    bounds = (
-        np.append(problem.lower, problem.row_lower),
-        np.append(problem.upper, problem.row_upper),
-    )
-    primal, dual = feasibility_of(result, *bounds, problem.maximize)
+    lower, upper = problem._bounds()
+    primal, dual = feasibility_of(result, lower, upper, problem.maximize)
     return Snapshot(
         problem,
         np.append(result.basis.rows, result.basis.cols),
@@ -187,9 +179,8 @@ def _solve(problem: Problem, options: argparse.Namespace) -> Snapshot:
         status = read_plain(problem, options.ini).status
         fields["basis"] = Basis(status[: problem.num_rows], status[problem.num_rows :])
     run, own = (solve_exact, with_near_fractions(problem)) if options.exact else (solve, problem)
-    result = in_floats(
-        run(own, time_limit=options.tmlim, verbosity=2, relax_integers=True, **fields)
-    )
+    result = run(own, time_limit=options.tmlim, verbosity=2, relax_integers=True, **fields)
+    result = in_floats(result)
     print(VERDICTS.get(result.status, result.message))
     if result.status is Status.OPTIMAL:
         print(f"Objective:  {result.objective:.12g}")

@@ -5,6 +5,7 @@ import dataclasses
 import functools
 from typing import Any, NoReturn
 
+from ..analysis.forms import FORMS
 from ..formats import FORMATS
 from ..params import Params
 from ..version import __version__
@@ -26,9 +27,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _add_params(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group(
-        "parameters", "A rule of your own is FILE.py:NAME, or FILE.py:NAME(field=value)."
-    )
+    note = "A rule of your own is FILE.py:NAME, or FILE.py:NAME(field=value)."
+    group = parser.add_argument_group("parameters", note)
     for field in dataclasses.fields(Params):
         flag, meaning = "--" + field.name.replace("_", "-"), field.metadata["help"]
         if field.type in (bool, bool | str):
@@ -90,12 +90,7 @@ def _add_steps(parser: argparse.ArgumentParser) -> None:
     add("--fractions", action="store_true", help="show fractions in place of decimals")
     add("--pause", action="store_true", help="wait for Enter after each pivot")
     add("--choose", action="store_true", help="pick the pivots yourself")
-    add(
-        "--form",
-        choices=("bounded", "dictionary", "slack"),
-        default="bounded",
-        help="of the tableau",
-    )
+    add("--form", choices=FORMS, default="bounded", help="of the tableau")
     add("--plot", metavar="FILE", help="for two or three variables, draw the region and the path")
     add("--html", metavar="PAGE", help="write a page in which a slider moves through the pivots")
     add("--latex", metavar="FILE", help="write the pivots as LaTeX")
@@ -113,32 +108,22 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
     add("--repeats", type=int, default=1, metavar="N", help="solve at least this often")
     add("--csv", metavar="FILE", help="save the runs as CSV")
     add("--profile", metavar="FILE", help="draw a performance profile into this picture")
-    add(
-        "--measure",
-        choices=("time", "cpu_time", "work", "iterations"),
-        default="time",
-        help="what the profile shows",
-    )
+    measures = "time", "cpu_time", "work", "iterations"
+    add("--measure", choices=measures, default="time", help="what the profile shows")
     _add_params(parser)
 
 
 def _add_convert(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", type=path_or_stream, help="the model to read, or - for stdin")
     _add_sense(parser)
-    parser.add_argument(
-        "target",
-        type=path_or_stream,
-        help="the file to write: .mps or .lp, then .gz, .bz2 or .xz; or - for stdout",
-    )
+    meaning = "the file to write: .mps or .lp, then .gz, .bz2 or .xz; or - for stdout"
+    parser.add_argument("target", type=path_or_stream, help=meaning)
     parser.add_argument("--format", choices=FORMATS, help="the target's format (MPS is free)")
     parser.add_argument("--from-format", choices=FORMATS, help="the source's format")
 
 
 def build_parser() -> argparse.ArgumentParser:
-    style: dict[str, Any] = {
-        "epilog": EXIT_CODES,
-        "formatter_class": argparse.RawDescriptionHelpFormatter,
-    }
+    style: Any = {"epilog": EXIT_CODES, "formatter_class": argparse.RawDescriptionHelpFormatter}
     parser = _Parser(prog="simplexjit", description="Solve linear programs.", **style)
     parser.add_argument("--version", action="version", version=f"simplexjit {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -22,26 +22,11 @@ def pair(text: str) -> tuple[str, float]:
 def add_questions(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what if").add_argument
     pairs: dict[str, Any] = {"nargs": "+", "type": pair, "metavar": "NAME=X"}
-    add(
-        "--then", action="append", help="among the optima, optimise these costs; repeat it", **pairs
-    )
-    add(
-        "--give",
-        type=float,
-        default=0,
-        metavar="X",
-        help="by which each objective may get worse for --then",
-    )
+    add("--then", action="append", help="then optimise these costs; repeat it", **pairs)
+    add("--give", type=float, default=0, metavar="X", help="what an objective may lose to --then")
     for flag, what in ("costs", "costs"), ("rows", "rows' bounds"), ("cols", "columns' bounds"):
         add(f"--vary-{flag}", help=f"print the path as these {what} move by t times X", **pairs)
-    add(
-        "--span",
-        nargs=2,
-        type=float,
-        default=(0, 1),
-        metavar=("FROM", "TO"),
-        help="of t (default: 0 1)",
-    )
+    add("--span", nargs=2, type=float, default=(0, 1), metavar="T", help="of t (default: 0 1)")
     add("--plot-path", metavar="FILE", help="draw that path into this picture")
     add("--relax", action="store_true", help="if infeasible, print the least change of the bounds")
 
@@ -80,8 +65,5 @@ def answers(
         found = relax(problem, params, verbosity=0)
         moves = ((own.name, own.kind, own.side, own.bound, own.new_bound) for own in found.moves)
         lines = [found._heading(), *table(["name", "kind", "side", "bound", "new bound"], moves)]
-        yield (
-            "relaxation",
-            {"total": found.total, "moves": [own._asdict() for own in found.moves]},
-            lines,
-        )
+        record = {"total": found.total, "moves": [own._asdict() for own in found.moves]}
+        yield "relaxation", record, lines

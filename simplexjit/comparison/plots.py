@@ -61,12 +61,10 @@ def plot_trace(results: Result | Mapping[str, Result], path: FilePath | None = N
             (line,) = axes.plot(result.trace["iteration"], result.trace[name], style)
             if result.trace_start is not None:
                 axes.scatter(0, result.trace_start[name], 16, color=line.get_color())
-                ends = [
-                    (row["iteration"], row[name]) for row in (result.trace_start, *result.trace[:1])
-                ]
-                axes.add_collection(
-                    LineCollection([ends], colors=line.get_color(), linestyles=style)
-                )
+                rows = result.trace_start, *result.trace[:1]
+                ends = [(row["iteration"], row[name]) for row in rows]
+                first = LineCollection([ends], colors=line.get_color(), linestyles=style)
+                axes.add_collection(first)
     above.set_ylabel("objective")
     below.set_yscale("symlog", linthresh=1e-3)
     below.set(xlabel="pivot", ylabel="scaled infeasibility", ylim=(-2e-4, None))

@@ -46,9 +46,8 @@ class Run(NamedTuple):
 
 def _as_text(cell: object) -> object:
     """A leading apostrophe stops a spreadsheet from running a name as a formula."""
-    is_risky = isinstance(cell, str) and (
-        cell[:1] in FORMULA_STARTS or cell.lstrip()[:1] in FORMULA_STARTS
-    )
+    starts = {cell[:1], cell.lstrip()[:1]} if isinstance(cell, str) else set()
+    is_risky = any(start in FORMULA_STARTS for start in starts)
     return f"'{cell}" if is_risky else cell
 
 
@@ -86,9 +85,8 @@ class Comparison:
         The measure is "time", "cpu_time", "work" or "iterations".
         """
         costs = self._costs(measure)
-        common = [
-            k for k, each in enumerate(zip(*costs.values(), strict=True)) if max(each) < math.inf
-        ]
+        by_model = zip(*costs.values(), strict=True)
+        common = [k for k, each in enumerate(by_model) if max(each) < math.inf]
         return {
             label: statistics.geometric_mean([values[k] for k in common]) if common else math.nan
             for label, values in costs.items()
@@ -114,9 +112,8 @@ class Comparison:
             runs = [run for run in self.runs if run.label == label]
             solved = f"{sum(run.verified for run in runs)}/{len(runs)}"
             helped = str(sum(run.interventions for run in runs))
-            rows.append(
-                [label, f"{pivots[label]:.1f}", f"{1e3 * times[label]:.2f}", helped, solved]
-            )
+            means = f"{pivots[label]:.1f}", f"{1e3 * times[label]:.2f}"
+            rows.append([label, *means, helped, solved])
         return rows
 
     def _tables(self) -> tuple[list[list[str]], ...]:

@@ -73,9 +73,8 @@ def _load_table_word(_: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         table = builder.module.globals.get(_TABLE_SYMBOL)
         if table is None:
-            table = ir.GlobalVariable(
-                builder.module, ir.ArrayType(ir.IntType(64), _TABLE.size), _TABLE_SYMBOL
-            )
+            kind = ir.ArrayType(ir.IntType(64), _TABLE.size)
+            table = ir.GlobalVariable(builder.module, kind, _TABLE_SYMBOL)
         return builder.load(builder.gep(table, [ir.IntType(64)(0), arguments[0]]))
 
     return numba.int64(numba.int64), emit

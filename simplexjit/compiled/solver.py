@@ -33,9 +33,8 @@ class SolverType(numba.types.Type):
 @extending.register_jitable
 def _part(solver: Any, part: int, of_rows: bool) -> np.ndarray:
     values = np.empty(solver.num_rows if of_rows else solver.num_cols)
-    live.copy_part(
-        solver._address, part, of_rows * solver.num_cols, len(values), values.ctypes.data
-    )
+    first = of_rows * solver.num_cols
+    live.copy_part(solver._address, part, first, len(values), values.ctypes.data)
     return values
 
 

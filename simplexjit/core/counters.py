@@ -111,9 +111,8 @@ class Counters(Struct):
 
     @inline
     def is_look_due(self) -> bool:
-        return (
-            self.has_news or self.iterations >= self.pause_iteration or self.work >= self.look_work
-        )
+        is_steered = self.work >= self.look_work
+        return is_steered or self.has_news or self.iterations >= self.pause_iteration
 
     @inline
     def charge(self, step: int) -> None:

@@ -16,9 +16,8 @@ def current_objective(state: State) -> float:
     if state.method == DUAL and state.phase == 1:
         for k in range(state.num_variables):
             lower, upper, marginal = state.true_lower[k], state.true_upper[k], state.reduced_cost[k]
-            total += marginal * nonbasic_value(
-                nonbasic_status(lower, upper, marginal < 0.0), lower, upper
-            )
+            status = nonbasic_status(lower, upper, marginal < 0.0)
+            total += marginal * nonbasic_value(status, lower, upper)
     else:
         for k in range(state.num_variables):
             total += state.true_cost[k] * state.value[k]

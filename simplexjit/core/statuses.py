@@ -36,9 +36,8 @@ def nonbasic_value(status: int, lower: float, upper: float) -> float:
 def dual_violation(status: int, reduced_cost: float) -> float:
     """Return by how much a reduced cost has the wrong sign for its status; at most 0 if none."""
     either = choose(status == FIXED, 0.0, abs(reduced_cost))
-    return choose(
-        status == AT_LOWER, -reduced_cost, choose(status == AT_UPPER, reduced_cost, either)
-    )
+    otherwise = choose(status == AT_UPPER, reduced_cost, either)
+    return choose(status == AT_LOWER, -reduced_cost, otherwise)
 
 
 @kernel

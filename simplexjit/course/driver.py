@@ -105,9 +105,8 @@ def set_basis(course: Course, status: Flags) -> None:
     keeps_state = can_extend(course) and not course.reduction.is_open
     keep_only_basis(job)
     if keeps_state:
-        job.has_state = (
-            pivot_to_basis(job.state, status) or load_basis(job.state, status, True) == SOUND
-        )
+        is_reached = pivot_to_basis(job.state, status)
+        job.has_state = is_reached or load_basis(job.state, status, True) == SOUND
 
 
 @kernel
@@ -196,9 +195,8 @@ def solves_on_tableau(course: Course) -> bool:
     if not suits_tableau(course, settings) or (settings.presolve and has_short_row(course)):
         return False
     recycle(scratch)
-    count = solve_on_tableau(
-        scratch, job.model, job.solution, course.by_rows, settings.iteration_limit
-    )
+    limit = settings.iteration_limit
+    count = solve_on_tableau(scratch, job.model, job.solution, course.by_rows, limit)
     job.has_basis, course.counters.iterations = count != NONE, max(count, 0)
     return job.has_basis
 

@@ -154,11 +154,7 @@ class Engine:
             self._end_solve()
         self.is_settled = True
 
-    def solve(
-        self,
-        params: Params,
-        callback: Callback | None = None,
-    ) -> Result:
+    def solve(self, params: Params, callback: Callback | None = None) -> Result:
         is_relaxation = self.problem is not None and is_relaxed(self.problem, params, self.model)
         watched = is_watched(params, callback)
         plan, start = self._plan_for(params, watched), time.perf_counter()
@@ -267,9 +263,8 @@ class Engine:
         if plan.is_warm and is_auto(plan.params.presolve):
             watcher.explain("No presolve: the solve starts from a basis")
         if plan.options and not solve.chooses_stages:
-            watcher.explain(
-                f"No stage: {'the start is warm' if plan.is_warm else 'the LP is small'}"
-            )
+            reason = "the start is warm" if plan.is_warm else "the LP is small"
+            watcher.explain(f"No stage: {reason}")
 
     def _result(self, plan: Plan, solve: Solve | None, outcome: int, start: float) -> Result:
         (m, n, _), (status, code, message) = self.model.size, MEANINGS[outcome]

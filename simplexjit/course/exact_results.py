@@ -79,10 +79,11 @@ def made_exact(problem: Problem, result: Result, is_binary: bool, start: float) 
     )
     if result.status is Status.OBJECTIVE_LIMIT and limit is not None and math.isfinite(limit):
         exact_limit = sign * Fraction(limit if is_binary else repr(limit))
-    statuses = np.append(result.basis.cols, result.basis.rows)
+    statuses = result.basis._joined()
     hint = None if result.farkas is None else _farkas_weights(problem, result.farkas)
+    data = exact_data(problem)
     answer = solve_in_fractions(
-        problem._model, statuses, budget, exact_data(problem), is_binary, hint, exact_limit
+        problem._model, statuses, budget, data, is_binary, hint, exact_limit
     )
     status, code, message = MEANINGS[INTERRUPTED if is_interrupted else answer.outcome]
     message = message.format(variable_label(problem, answer.crossed))

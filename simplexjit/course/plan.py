@@ -93,9 +93,8 @@ class Plan:
         settings.tries_tableau = is_plain and not (is_warm or is_watched or params.time_limit == 0)
         settings.is_watched, settings.time_steps = is_watched, params.time_steps
         settings.safeguards = params.safeguards
-        settings.is_pricing_open = (
-            params.safeguards and is_auto(params.pricing) and is_auto(params.ratio_test)
-        )
+        has_usual_rules = is_auto(params.pricing) and is_auto(params.ratio_test)
+        settings.is_pricing_open = params.safeguards and has_usual_rules
         settings.slice = 1 if self.has_user_rules else SLICE  # a user's rule may take any time
 
     def is_for(self, is_warm: bool, is_watched: bool, suited: Suited | None) -> bool:
@@ -106,8 +105,8 @@ class Plan:
         if (key := (method, presolve, stages)) not in self._resolved:
             side = PRIMAL if method == PRIMAL else DUAL
             name = METHOD_NAMES[side] if self.params.method == "auto" else self.params.method
-            changes: dict[str, Any] = {
-                stage: stage in stages or getattr(self.params, stage) is True for stage in STAGES
+            changes: Any = {
+                own: own in stages or getattr(self.params, own) is True for own in STAGES
             }
             changes |= {"method": "network" if "network" in stages else name, **self.choices[side]}
             changes |= {"presolve": presolve, "scaling": self.settings.scaling}

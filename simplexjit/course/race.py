@@ -1,6 +1,7 @@
 """Two plans on two threads. The first verdict wins."""
 
 import dataclasses
+import functools
 import threading
 
 import numpy as np
@@ -46,9 +47,8 @@ def race(
         return result
 
     quiet = dataclasses.replace(params, method=methods[1], verbosity=0)
-    own = run_together(
-        lambda: run(first, dataclasses.replace(params, method=methods[0]), callback),
-        [lambda: run(second, quiet, None)],
-        finished.set,
+    run_first = functools.partial(
+        run, first, dataclasses.replace(params, method=methods[0]), callback
     )
+    own = run_together(run_first, [lambda: run(second, quiet, None)], finished.set)
     return order[0] if order else own

@@ -207,9 +207,8 @@ class Solve:
             presolve_users_lp(self.course)
             reduction, self.has_presolved = self.course.reduction, True
         if job.culprit != NONE:
-            return Choice(
-                PresolvedStage(self, reduction, options), "Presolve finds a contradiction"
-            )
+            stage = PresolvedStage(self, reduction, options)
+            return Choice(stage, "Presolve finds a contradiction")
         return Choice(PresolvedStage(self, reduction, options)) if reduction.is_open else None
 
     def map_back(self, may_solve: bool) -> None:
@@ -280,6 +279,5 @@ class Solve:
         for stage in reversed(self.stages):
             variable = stage.index_map.outer(variable)
         is_dual = any(stage.index_map.is_dual for stage in self.stages)
-        return "in its dual, " * is_dual + variable_label(
-            self.problem, variable, self.course.model.num_cols
-        )
+        label = variable_label(self.problem, variable, self.course.model.num_cols)
+        return f"in its dual, {label}" if is_dual else label

@@ -1,17 +1,15 @@
 """What a solve tells of users' rules: their state, and their faults."""
 
 import collections
-import copy
 from types import SimpleNamespace
 from typing import Any
-
-import numpy as np
 
 from ..core.counters import Counters
 from ..core.outcomes import BAD_PRICING
 from ..core.rule_set import RuleCopy
 from ..jit.calls import is_from_kernel
 from ..rules.errors import RuleError
+from ..rules.members import own_copy
 from ..simplex.job import Job
 from .plan import Plan
 
@@ -27,19 +25,15 @@ def rule_states(counters: Counters, plan: Plan) -> dict[str, SimpleNamespace]:
         owned: Any = plan.strategies[each.strategy._address]._owned
         counts[field := owned["rule"].kind.field] += 1
         attributes = owned["code"].state_at(each.data)
-        own = {
-            k: copy.copy(v) if isinstance(v, np.ndarray | list | dict | set) else v
-            for k, v in attributes.items()
-        }
+        own = {name: own_copy(value) for name, value in attributes.items()}
         states[field if counts[field] == 1 else f"{field} {counts[field]}"] = SimpleNamespace(**own)
     return states
 
 
 def wrong_choice(job: Job, plan: Plan, outcome: int) -> RuleError:
     state = job.state
-    field, noun = (
-        ("pricing", "candidate") if outcome == BAD_PRICING else ("ratio_test", "breakpoint")
-    )
+    is_pricing = outcome == BAD_PRICING
+    field, noun = ("pricing", "candidate") if is_pricing else ("ratio_test", "breakpoint")
     return RuleError(
         f"the {field} rule {plan.choices[state.method][field]} returned {state.faulty_choice} "
         f"at iteration {job.counters.iterations}, which is no {noun}; "
@@ -50,12 +44,9 @@ def wrong_choice(job: Job, plan: Plan, outcome: int) -> RuleError:
 def blame_rule(error: BaseException, counters: Counters, plan: Plan) -> None:
     """Say in an exception from the kernels which rule was running. Compiled code has no lines."""
     strategy = plan.strategies.get(counters.running_rule)
-    if (
-        strategy is None
-        or not strategy.is_users
-        or isinstance(error, MemoryError | KeyboardInterrupt)
-        or not is_from_kernel(error)
-    ):
+    if strategy is None or not strategy.is_users or not is_from_kernel(error):
+        return
+    if isinstance(error, MemoryError | KeyboardInterrupt):
         return
     rule: Any = strategy._owned["rule"]
     where = f"in the {rule.kind.field} rule {rule} at iteration {counters.iterations}"

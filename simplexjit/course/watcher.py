@@ -112,9 +112,8 @@ class Watcher:
         """Say what the solver has done beside the rules, and to settle doubts, since last time."""
         self.log_reasons()
         counters = self.counters
-        counts = collections.Counter(
-            interventions_of(counters) | {"basis repairs": counters.repairs}
-        )
+        counts = collections.Counter(interventions_of(counters))
+        counts["basis repairs"] = counters.repairs
         counts.update(escalations_in(counters.escalations))
         if news := counts - self.logged:
             listed = ", ".join(name if n == 1 else f"{name} ({n})" for name, n in news.items())

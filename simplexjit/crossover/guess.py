@@ -33,6 +33,12 @@ def crossing(state: State, k: int) -> tuple[Ints, Floats, int]:
     return matrix.index[start:end], matrix.value[start:end], state.num_cols if is_column else 0
 
 
+@inline
+def note_singleton(peeling: Peeling, k: int) -> None:
+    count, is_single = peeling.num_singletons, peeling.count[k] == 1
+    peeling.num_singletons = list_if(peeling.singletons, count, k, is_single)
+
+
 @kernel
 def close_line(peeling: Peeling, k: int) -> None:
     index, _, first = crossing(peeling.state, k)
@@ -40,10 +46,7 @@ def close_line(peeling: Peeling, k: int) -> None:
     for other in index:
         if peeling.is_open[first + other]:
             peeling.count[first + other] -= 1
-            is_single = peeling.count[first + other] == 1
-            peeling.num_singletons = list_if(
-                peeling.singletons, peeling.num_singletons, first + other, is_single
-            )
+            note_singleton(peeling, first + other)
 
 
 @kernel
@@ -82,9 +85,7 @@ def guess_basis(arena: Arena, state: State, iterate: Iterate, share: float) -> N
             index, _, first = crossing(state, k)
             for other in index:
                 peeling.count[k] += peeling.is_open[first + other]
-            peeling.num_singletons = list_if(
-                peeling.singletons, peeling.num_singletons, k, peeling.count[k] == 1
-            )
+            note_singleton(peeling, k)
             if k < n:
                 doubt = 1.0 / (2.0 + confidence(state, iterate, k) + (state.status[k] == BASIC))
                 columns[count], key[k], count = k, -peeling.count[k] - doubt, count + 1

@@ -130,9 +130,8 @@ class Crossover:
         self._prepare()
         if self.asked == "barrier":
             self.barrier = BarrierSource(self.host, self.job, math.inf)
-            has_iterate = self.barrier.cost < math.inf and (
-                yield from self._run_barrier(self.pass_work)
-            )
+            is_ordered = self.barrier.cost < math.inf
+            has_iterate = is_ordered and (yield from self._run_barrier(self.pass_work))
         else:
             budget = MOST_PDHG_PASSES * self.pass_work + OVERHEAD
             has_iterate = (yield from self._run_pdhg(self.pass_work, budget)) < NEVER
@@ -174,9 +173,8 @@ class Crossover:
             # Pivots may get dearer by this factor. It buys PDHG more steps, but is too unsure
             # to count in the choice of the way.
             rise = min(max(FILL_SHARE * self.barrier.fill / price, 1.0), MOST_RISE)
-            left = (
-                yield from self._run_pdhg(rise * price, min(barrier_cost / 3, rise * rest))
-            ) / rise
+            budget = min(barrier_cost / 3, rise * rest)
+            left = (yield from self._run_pdhg(rise * price, budget)) / rise
             self.pdhg_cost += 2 * self._pdhg().work
             is_rough = self._pdhg().pdhg.error > ROUGH and barrier_cost < math.inf
             filled = max(FILL_SHARE * self.barrier.fill / price, 1.0) if is_rough else 1.0

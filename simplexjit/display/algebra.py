@@ -33,13 +33,11 @@ def _sum(factors: np.ndarray, names: Sequence[str]) -> list[Term]:
 
 def algebra(problem: Any, rows: Sequence[str], cols: Sequence[str]) -> Sheet:
     sense = "maximise" if problem.maximize else "minimise"
-    offset = (
-        Term("-+"[problem.offset > 0], number(abs(problem.offset))) if problem.offset else Term()
-    )
+    sign = "+" if problem.offset > 0 else "-"
+    offset = Term(sign, number(abs(problem.offset))) if problem.offset else Term()
     cells = [[Term(name=sense), *_sum(problem.c, cols), offset]]
-    for name, line, lower, upper in zip(
-        rows, problem.A.toarray(), problem.row_lower, problem.row_upper, strict=True
-    ):
+    bounds = problem.row_lower, problem.row_upper
+    for name, line, lower, upper in zip(rows, problem.A.toarray(), *bounds, strict=True):
         sides = [("=", lower)] if lower == upper else [(">=", lower), ("<=", upper)]
         for relation, bound in [side for side in sides if abs(side[1]) < math.inf] or sides[-1:]:
             cells.append([Term(name=f"{name}:"), *_sum(line, cols), Term(relation, number(bound))])

@@ -78,9 +78,8 @@ class Sheet:
         layout = "l" + "|" * self.has_header + "r" * (len(self.cells[0]) - 1)
         body = "\\\\\n".join(lines)
         array = f"\\begin{{array}}{{{layout}}}\n{body}\n\\end{{array}}"
-        return (
-            stacked([array, latex_text(f"where {', '.join(self.notes)}")]) if self.notes else array
-        )
+        notes = latex_text(f"where {', '.join(self.notes)}")
+        return stacked([array, notes]) if self.notes else array
 
 
 def stacked(parts: Sequence[str]) -> str:

@@ -64,9 +64,8 @@ def wrapped_table(cells: Cells) -> Iterator[str]:
     first = 1
     while True:
         end = first + 1
-        while (
-            end < len(widths) and widths[0] + sum(widths[first : end + 1]) <= terminal_width() + 2
-        ):
+        room = terminal_width() + 2 - widths[0]
+        while end < len(widths) and sum(widths[first : end + 1]) <= room:
             end += 1
         header, *rows = [[row[0], *row[first:end]] for row in cells]
         yield from table(list(map(printable, header)), rows)
@@ -83,9 +82,8 @@ def html_table(
 
     def cell(row: int, column: int, text: str) -> str:
         tag, text = "th" if has_header and not row else "td", html.escape(text)
-        return (
-            f"<{tag}><b>{text}</b></{tag}>" if (row, column) == marked else f"<{tag}>{text}</{tag}>"
-        )
+        text = f"<b>{text}</b>" if (row, column) == marked else text
+        return f"<{tag}>{text}</{tag}>"
 
     def line(row: int) -> str:
         start = '<tr class="foot">' if 0 < row == foot else "<tr>"
@@ -149,13 +147,9 @@ def short_number(value: Any, unit: float = 1.0) -> str:
     """A fraction as it is, and a float in six digits and without its round-off."""
     if isinstance(value, Fraction):
         return number_text(value)
-    return (
-        "0"
-        if abs(value) < 1e-12 * min(unit, 1.0)
-        else f"{value:.0f}"
-        if 1e6 <= abs(value) < 1e12
-        else f"{value:.6g}"
-    )
+    if abs(value) < 1e-12 * min(unit, 1.0):
+        return "0"
+    return f"{value:.0f}" if 1e6 <= abs(value) < 1e12 else f"{value:.6g}"
 
 
 def wrapped_items(start: str, items: Sequence[str]) -> list[str]:

@@ -115,9 +115,8 @@ class Lifter:
             error_bits = DIGIT_BITS + denominator.bit_length()
             missed = ((entry * denominator + half) & (2 * half - 1)) - half
             if missed.bit_length() > error_bits:
-                denominator *= find_denominator(
-                    entry * denominator, -power, error_bits, self.budget
-                )
+                multiple = entry * denominator
+                denominator *= find_denominator(multiple, -power, error_bits, self.budget)
                 if not denominator:
                     return None
         return Vector((scaled * denominator + half) >> -power, denominator)

@@ -90,11 +90,8 @@ class IntegerLP:
         self.lower = lower[0] * (self.bound_scale // lower[1]) * self.scale
         self.upper = upper[0] * (self.bound_scale // upper[1]) * self.scale
         self.is_fixed = self.has_lower & self.has_upper & (self.lower == self.upper)
-        self.is_crossed = (
-            (self.has_lower & self.has_upper & (self.lower > self.upper))
-            | np.isposinf(bounds[0])
-            | np.isneginf(bounds[1])
-        )
+        is_void = np.isposinf(bounds[0]) | np.isneginf(bounds[1])
+        self.is_crossed = is_void | (self.has_lower & self.has_upper & (self.lower > self.upper))
 
         self.cost_scale = common_denominator(cost[1])
         self.cost = np.append(cost[0] * (self.cost_scale // cost[1]), np.zeros(m, object))
@@ -114,9 +111,8 @@ class IntegerLP:
     def objective(self, values: Vector) -> Fraction:
         used = np.flatnonzero(self.cost)
         total = (self.cost[used] * values.numerators[used]).sum()
-        return (
-            fraction(total, values.denominator * self.bound_scale * self.cost_scale) + self.offset
-        )
+        denominator = values.denominator * self.bound_scale * self.cost_scale
+        return fraction(total, denominator) + self.offset
 
     def values_of(self, values: Vector) -> np.ndarray:
         """Return the fractions in the user's units."""

@@ -53,9 +53,8 @@ class ExactSimplex:
         # A variable whose huge bounds were hidden may stay at zero, between them.
         holds_zero = (lp.lower <= 0) & (lp.upper >= 0) & ~lp.is_fixed
         fits = (self.status == BASIC) | ((self.status == FREE) & holds_zero)
-        fits |= np.where(
-            lp.is_fixed, self.status == FIXED, (self.status == AT_LOWER) & lp.has_lower
-        )
+        is_at_lower = (self.status == AT_LOWER) & lp.has_lower
+        fits |= np.where(lp.is_fixed, self.status == FIXED, is_at_lower)
         for k in np.flatnonzero(~fits):
             self.set_nonbasic(int(k), self.status[k] == AT_UPPER)
 

@@ -37,10 +37,10 @@ class _BasisReader:
         rows, cols = writable_names(problem, FREE_NAMING, Notes())
         n = problem.num_cols
         self.cols = {
-            name: k for names in (problem.col_names or (), cols) for k, name in enumerate(names)
+            name: k for own in (problem.col_names or (), cols) for k, name in enumerate(own)
         }
         self.rows = {
-            name: n + k for names in (problem.row_names or (), rows) for k, name in enumerate(names)
+            name: k for own in (problem.row_names or (), rows) for k, name in enumerate(own, n)
         }
         self.statuses = np.full(n + problem.num_rows, Basis.BASIC, np.int8)
         self.statuses[:n] = Basis.AT_LOWER
@@ -63,9 +63,8 @@ class _BasisReader:
         fixed = [line[1:3].strip(), line[4:13].strip(), *filter(None, [line[13:23].strip()])]
         with contextlib.suppress(Malformed):
             changes = self.changes(fixed)
-        for variable, status in (
-            changes or self.changes(re.findall(r"\S+", line, re.ASCII))
-        ).items():
+        changes = changes or self.changes(re.findall(r"\S+", line, re.ASCII))
+        for variable, status in changes.items():
             if variable in self.seen:
                 raise Malformed("a row or column is listed twice")
             self.seen.add(variable)
@@ -79,8 +78,7 @@ def read_basis(problem: Problem, path: FilePath) -> Basis:
     for number, line in enumerate(read_text(path).split("\n"), 1):
         word = line.split(None, 1)[0].upper() if line.strip() else "*"
         if word == "ENDATA":
-            lower = np.append(problem.lower, problem.row_lower)
-            upper = np.append(problem.upper, problem.row_upper)
+            lower, upper = problem._bounds()
             return Basis._split(settled_statuses(reader.statuses, lower, upper), problem.num_cols)
         if word != "NAME" and word[0] != "*":
             try:

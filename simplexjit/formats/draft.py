@@ -94,9 +94,8 @@ class Draft:
         except Malformed as reason:
             is_at_end = self.scan.start >= len(self.data)
             place = len(self.data.rstrip()) if is_at_end else self.scan.start
-            word = (
-                "the end of the file, which may be cut short" if is_at_end else shown(self.word())
-            )
+            word = "the end of the file, which may be cut short"
+            word = word if is_at_end else shown(self.word())
             line = self.data.count(b"\n", 0, place) + 1
             text = self.data[self.data.rfind(b"\n", 0, place) + 1 :].partition(b"\n")[0].decode()
             hint = "; the line has a blank that is not ASCII's" * bool(WIDE_BLANK.search(text))

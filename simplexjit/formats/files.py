@@ -100,10 +100,8 @@ def _read_bytes(path: FilePath) -> bytes:
     read = sys.stdin.buffer.read if isinstance(path, StandardStream) else Path(path).read_bytes
     data, limit = b"" if is_long else read(), MAX_BYTES
     for codec in [name for mark, name in SIGNATURES.items() if data.startswith(mark)]:
-        limit, module = (
-            min(max(MAX_EXPANSION * len(data), ALWAYS_READ), limit),
-            importlib.import_module(codec),
-        )
+        limit = min(max(MAX_EXPANSION * len(data), ALWAYS_READ), limit)
+        module = importlib.import_module(codec)
         try:
             data = module.open(io.BytesIO(data)).read(limit + 1)
         except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:

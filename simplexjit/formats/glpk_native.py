@@ -30,9 +30,8 @@ def glpk_lines(problem: Problem) -> Iterator[str]:
     """An empty name is left out, and a blank in a name becomes an underscore."""
 
     def naming(record: str, name: str) -> list[str]:
-        return [
-            f"n {record} " + "".join(c if c > " " and c.isprintable() else "_" for c in name)
-        ] * bool(name)
+        word = "".join(c if c > " " and c.isprintable() else "_" for c in name)
+        return [f"n {record} {word}"] if name else []
 
     entries, sense = problem.A.tocsr().tocoo(), "max" if problem.maximize else "min"
     is_mip = problem.integrality.any()
@@ -49,9 +48,8 @@ def glpk_lines(problem: Problem) -> Iterator[str]:
                 yield f"{letter} {k} {kind}{_bounds_text(*bounds)}"
             yield from naming(f"{letter} {k}", names[k - 1] if names else "")
     yield from (f"a 0 {j} {c!r}" for j, c in enumerate([problem.offset, *problem.c.tolist()]) if c)
-    for i, j, value in zip(
-        entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True
-    ):
+    places = entries.row.tolist(), entries.col.tolist()
+    for i, j, value in zip(*places, entries.data.tolist(), strict=True):
         yield f"a {i + 1} {j + 1} {value!r}"
     yield "e o f"
 
@@ -64,12 +62,8 @@ def _count(text: str, least: int, most: int) -> int:
 
 class _Reader:
     def __init__(self, fields: list[str]) -> None:
-        if (
-            len(fields) != 6
-            or fields[0] != "p"
-            or fields[1] not in ("lp", "mip")
-            or fields[2] not in ("min", "max")
-        ):
+        is_head = len(fields) == 6 and fields[0] == "p"
+        if not (is_head and fields[1] in ("lp", "mip") and fields[2] in ("min", "max")):
             raise Malformed("expected the problem line: p lp|mip min|max ROWS COLUMNS NONZEROS")
         self.is_mip, self.maximize = fields[1] == "mip", fields[2] == "max"
         self.m, self.n = (_count(text, 0, MAX_DIMENSION) for text in fields[3:5])
@@ -90,10 +84,8 @@ class _Reader:
         if not rest or NUM_BOUNDS.get(rest[0]) != len(rest) - 1:
             raise Malformed("expected f, or l, u or s with a bound, or d with two")
         kind, values = rest[0], [finite_number(text) for text in rest[1:]]
-        self.bounds[letter][k] = (
-            values[0] if kind in "lsd" else -math.inf,
-            values[-1] if kind in "usd" else math.inf,
-        )
+        lower = values[0] if kind in "lsd" else -math.inf
+        self.bounds[letter][k] = lower, values[-1] if kind in "usd" else math.inf
 
     def read(self, fields: list[str]) -> None:
         match fields:
@@ -121,9 +113,8 @@ class _Reader:
         bounds = {"i": np.zeros((2, self.m)), "j": np.outer([0, 1], np.ones(self.n))}
         bounds["j"][1] = 1.0 if self.is_mip else math.inf
         for letter, own in bounds.items():
-            own[:, list(self.bounds[letter])] = np.reshape(
-                list(self.bounds[letter].values()), (-1, 2)
-            ).T
+            given = self.bounds[letter]
+            own[:, list(given)] = np.reshape(list(given.values()), (-1, 2)).T
         row_names, col_names = (
             [self.names[k].get(p, "") for p in range(own.shape[1])] for k, own in bounds.items()
         )

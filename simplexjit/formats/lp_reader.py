@@ -70,11 +70,8 @@ class LpReader(Draft):
             scan.section = token.meaning
             statements.take_token(scan)
             statements.take_section(scan)
-            if (
-                scan.section in REFUSED
-                and token.kind != lp.END_OF_FILE
-                and token.meaning < lp.MAXIMIZE
-            ):
+            is_content = token.kind != lp.END_OF_FILE and token.meaning < lp.MAXIMIZE
+            if scan.section in REFUSED and is_content:
                 raise Malformed(f"the {REFUSED[scan.section]} section is not supported")
         statements.take_token(scan)
         if token.kind != lp.END_OF_FILE:
@@ -88,9 +85,8 @@ class LpReader(Draft):
             names[row] = f"c{row + 1}"
             while names[row] in taken:
                 names[row] += "_"
-        self.name = (
-            title[1].decode(errors="replace") if (title := NAME_COMMENT.search(head)) else ""
-        )
+        title = NAME_COMMENT.search(head)
+        self.name = title[1].decode(errors="replace") if title else ""
         self.offset += sum(finite_number(c.decode()) for c in CONSTANT_COMMENT.findall(self.data))
         bounds = (np.asarray(own[: len(names)]) for own in (scan.row_lower, scan.row_upper))
         problem = self.finish(names, *bounds)

@@ -34,9 +34,8 @@ def is_heading_in_sum(scan: LpScan, follows_word: bool) -> bool:
             return False
     if follows_word and not token.starts_line and not scan.is_one_line:
         return False
-    return ahead.kind != lp.RELATION or (
-        scan.section <= lp.MINIMIZE and token.meaning == lp.CONSTRAINTS
-    )
+    ends_objective = scan.section <= lp.MINIMIZE and token.meaning == lp.CONSTRAINTS
+    return ahead.kind != lp.RELATION or ends_objective
 
 
 @kernel
@@ -48,9 +47,8 @@ def is_heading(scan: LpScan) -> bool:
     ahead = peek(scan)
     is_alone = token.starts_line and ahead.starts_line
     is_listed = scan.section in (lp.GENERAL, lp.BINARY) and not is_alone
-    if token.column != NONE and (
-        ahead.meaning == lp.FREE or (is_listed and ahead.kind != lp.END_OF_FILE)
-    ):
+    is_in_list = is_listed and ahead.kind != lp.END_OF_FILE
+    if token.column != NONE and (ahead.meaning == lp.FREE or is_in_list):
         return False
     is_in_sum = ahead.kind == SIGN and not ahead.starts_line and token.meaning > lp.BOUNDS
     return ahead.kind != lp.RELATION and not is_in_sum
@@ -88,10 +86,8 @@ def take_terms(scan: LpScan, row: int, has_label: bool) -> None:
         if has_number:
             value *= token.value
             advance(scan)
-            needs_column, scan.has_line_break = (
-                is_at_star(scan),
-                scan.has_line_break or token.starts_line,
-            )
+            needs_column = is_at_star(scan)
+            scan.has_line_break |= token.starts_line
             if needs_column:
                 advance(scan)
         is_column = token.kind == NAME
@@ -138,10 +134,8 @@ def take_constraint(scan: LpScan, follows_value: bool) -> None:
     """`sum <= b`, `b <= sum` or `a <= sum <= b`."""
     token, start, end = scan.token, scan.token.start, scan.token.end
     has_label, may_be_heading = token.kind == LABEL, token.meaning >= lp.BOUNDS
-    label, goes_on = (
-        scan.text[start : end if has_label else start],
-        follows_value and not token.starts_line,
-    )
+    label = scan.text[start : end if has_label else start]
+    goes_on = follows_value and not token.starts_line
     if has_label and find(scan.rows, label) != NONE:
         scan.warn(0, 0)
     row = scanning.add_row(scan, label)
@@ -152,11 +146,8 @@ def take_constraint(scan: LpScan, follows_value: bool) -> None:
     if goes_on and not has_label and (scan.has_line_break or token.starts_line):
         scan.start = start
         raise Malformed("the right-hand side of a constraint must be one number")
-    relation, limit, is_usual = (
-        lp.take_relation(scan),
-        scan.constant,
-        scan.num_terms > 0 or is_blank,
-    )
+    relation = lp.take_relation(scan)
+    limit, is_usual = scan.constant, scan.num_terms > 0 or is_blank
     is_like_bound = scan.num_terms <= 1
     if not is_usual:
         take_terms(scan, row, False)
@@ -221,9 +212,8 @@ def take_section(scan: LpScan) -> None:
             take_bound(scan)
         elif scan.section in (lp.GENERAL, lp.BINARY):
             column = column_at_hand(scan, scanning.IS_ONLY_DECLARED)
-            scan.traits[column] |= (
-                scanning.IS_BINARY if scan.section == lp.BINARY else scanning.IS_INTEGER
-            )
+            is_binary = scan.section == lp.BINARY
+            scan.traits[column] |= scanning.IS_BINARY if is_binary else scanning.IS_INTEGER
             advance(scan)
         else:
             return

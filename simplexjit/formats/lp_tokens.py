@@ -129,10 +129,8 @@ def read_keyword(scan: LpScan, token: Token, word: int) -> None:
     if (word, second) in ((SUBJECT, TO), (SUCH, THAT), (LAZY, CONSTRAINTS_WORD)):
         token.meaning, token.has_two_words = CONSTRAINTS, True
     elif (word, second) in ((USER, CUTS), (GENERAL_WORD, CONSTRAINTS_WORD)):
-        token.meaning, token.has_two_words = (
-            USER_CUTS if word == USER else GENERAL_CONSTRAINTS,
-            True,
-        )
+        token.meaning = USER_CUTS if word == USER else GENERAL_CONSTRAINTS
+        token.has_two_words = True
     elif word == SEMI_WORD and keyword_of(scan, scan.text[token.start : end]) != NONE:
         token.has_two_words = end > token.end
     if token.has_two_words:

@@ -91,9 +91,8 @@ def _constraints(
     cols = np.concatenate((own, np.arange(len(names) - len(helped), len(names)), 0 * empty))
     values = np.concatenate((value, -np.ones(len(helped)), 0.0 * empty))
     order = np.argsort(rows, kind="stable")
-    sides, side = spelt(
-        np.where(is_helped, 0.0, np.where(lower > -math.inf, lower, upper)), _number
-    )
+    limits = np.where(lower > -math.inf, lower, upper)
+    sides, side = spelt(np.where(is_helped, 0.0, limits), _number)
     relation = np.select([is_helped | (lower == upper), lower > -math.inf], [0, 1], 2)
     tails = texts([" = ", " >= ", " <= "])[relation] + sides[side]
     return _statements(labels, tails, rows[order], cols[order], values[order], names)
@@ -105,14 +104,11 @@ def lp_lines(problem: Problem, notes: Notes) -> Iterator[str]:
     marks = re.findall(r"\n~+", "\n".join(["", *row_names, *col_names]))
     prefix = "~" * max(map(len, marks), default=1)
     low, high = problem.row_lower, problem.row_upper
-    is_helped = ~(
-        (np.isfinite(low) & ((high == low) | (high == math.inf)))
-        | (np.isfinite(high) & (low == -math.inf))
-    )
+    has_one_side = np.isfinite(low) & (high == math.inf) | np.isfinite(high) & (low == -math.inf)
+    is_helped = ~(has_one_side | np.isfinite(low) & (high == low))
     ones = [1.0] * bool(problem.offset or not col_names)
-    helpers = [f"{prefix}one"] * len(ones) + [
-        f"{prefix}r{row}" for row in np.flatnonzero(is_helped)
-    ]
+    helpers = [f"{prefix}one"] * len(ones)
+    helpers += [f"{prefix}r{row}" for row in np.flatnonzero(is_helped)]
     names = texts(col_names + helpers)
     costs = np.append(problem.c, [problem.offset] * len(ones))  # all, which fixes their order
 
@@ -129,10 +125,8 @@ def lp_lines(problem: Problem, notes: Notes) -> Iterator[str]:
     else:
         yield f" {prefix}none: + 0 {names[0]} >= 0"
     yield "Bounds"
-    lower, upper = (
-        np.hstack((own, ones, rows[is_helped]))
-        for own, rows in ((problem.lower, low), (problem.upper, high))
-    )
+    lower = np.hstack((problem.lower, ones, low[is_helped]))
+    upper = np.hstack((problem.upper, ones, high[is_helped]))
     yield from _whole_lines(_bounds(names, lower, upper))
     if problem.integrality.any():
         yield "General"

@@ -197,9 +197,8 @@ def scan_columns(scan: MpsScan) -> None:
             scan.traits[column] |= traits
         for k in range(1, count, 2):
             number = row_in(scan, k)
-            row = (
-                OBJECTIVE if number == scan.objective else number - (NONE < scan.objective < number)
-            )
+            is_after_objective = NONE < scan.objective < number
+            row = OBJECTIVE if number == scan.objective else number - is_after_objective
             scanning.add_entry(scan, row, column, value_in(scan, k + 1))
 
 
@@ -221,9 +220,8 @@ def is_first_set(scan: MpsScan, k: int) -> bool:
 def scan_row_values(scan: MpsScan) -> None:
     """The right-hand sides go into `row_lower`, and the ranges into `row_upper`."""
     is_rhs = scan.section == RHS
-    values, places = (
-        (scan.row_lower, scan.rhs_field) if is_rhs else (scan.row_upper, scan.range_field)
-    )
+    values = scan.row_lower if is_rhs else scan.row_upper
+    places = scan.rhs_field if is_rhs else scan.range_field
     while next_line(scan):
         count = scan.num_fields
         if not 2 <= count <= 5:
@@ -255,9 +253,8 @@ def scan_bounds(scan: MpsScan) -> None:
         kind = keyword_of(scan, field(scan, 0))
         place = place_of_column(scan, kind)
         column = NONE if place == NONE else find(scan.cols, field(scan, place))
-        if place == NONE or (
-            place == 1 and column == NONE and is_same(field(scan, 1), scan.first_set)
-        ):
+        is_set = place == 1 and column == NONE and is_same(field(scan, 1), scan.first_set)
+        if place == NONE or is_set:
             raise Malformed("a bound needs a type such as UP, a set name, a column and a value")
         value = value_in(scan, place + 1) if kind <= FX else math.inf
         if is_first_set(scan, 1 if place == 2 else NONE):

@@ -50,18 +50,14 @@ class MpsWriter:
         taken = set(self.rows)
         self.objective = writable_objective(problem, naming, taken, notes)
         taken.update(self.cols, [self.objective])  # some readers guess by a name what it is of
-        self.rhs_set, self.range_set, self.bound_set = (
-            unused(s, taken) for s in ("RHS", "RNG", "BND")
-        )
+        self.rhs_set, self.range_set = unused("RHS", taken), unused("RNG", taken)
+        self.bound_set = unused("BND", taken)
         self.row_fields = texts([name.ljust(8) + "  " for name in (*self.rows, self.objective)])
         self.col_fields = texts([name.ljust(8) + "  " for name in self.cols])
 
     def number(self, value: float | str) -> str:
-        text = (
-            value
-            if isinstance(value, str)
-            else repr(value).removesuffix(".0").replace("inf", INFINITY)
-        )
+        is_text = isinstance(value, str)
+        text: Any = value if is_text else repr(value).removesuffix(".0").replace("inf", INFINITY)
         return _short_number(float(text)) if self.is_fixed and len(text) > FIELD_WIDTH else text
 
     def entries(
@@ -122,14 +118,12 @@ class MpsWriter:
         is_fixed, has_lower, has_upper = lower == upper, lower > -math.inf, upper < math.inf
         first = np.select([is_fixed, has_lower, has_upper], [0, 1, 2], 3)
         needs_upper = has_upper | (has_lower & (self.problem.integrality > 0))
-        is_needed = np.column_stack(
-            (is_fixed | (lower != 0) | (upper < 0), needs_upper & ~is_fixed)
-        )
+        needs_lower = is_fixed | (lower != 0) | (upper < 0)
+        is_needed = np.column_stack((needs_lower, needs_upper & ~is_fixed))
         cols, is_second = np.nonzero(is_needed)
         values = np.where(is_second, upper[cols], np.where(first < 2, lower, math.nan)[cols])
-        heads = texts(
-            f" {kind} {self.bound_set:8}  " for kind in ("FX", "LO", "MI", "FR", "UP", "PL")
-        )
+        types = "FX", "LO", "MI", "FR", "UP", "PL"
+        heads = texts(f" {kind} {self.bound_set:8}  " for kind in types)
         kinds = np.where(is_second, 5 - has_upper[cols], first[cols])
         values[kinds == 5] = math.nan
         return self.entries((heads, kinds), self.col_fields, cols, values)

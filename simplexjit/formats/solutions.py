@@ -49,9 +49,7 @@ def plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value) or isinstance(value, SimpleNamespace):
         value = {key: own for key, own in vars(value).items() if key[0] != "_"}
     if isinstance(value, dict):
-        return {
-            key if isinstance(key, str) else repr(key): plain(item) for key, item in value.items()
-        }
+        return {k if isinstance(k, str) else repr(k): plain(item) for k, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -146,9 +144,7 @@ def read_solution(path: FilePath) -> Result:
         if record["format_version"] > EXACT_VERSION:
             raise ValueError("it is from a later release")
         convert = _fractions if record["format_version"] == EXACT_VERSION else _floats
-        vectors: dict[str, Any] = {
-            k: None if record[k] is None else convert(record[k]) for k in VECTORS
-        }
+        vectors: Any = {k: None if record[k] is None else convert(record[k]) for k in VECTORS}
         stats = Stats(**record["stats"])
         stats.escalations = tuple(stats.escalations)
         trace, start = record["trace"], record.get("trace_start")

@@ -57,9 +57,8 @@ def find(names: Names, name: Flags) -> int:
         if entry == 0:
             return NONE
         number = (entry & HALF) - 1
-        if (entry >> 32) & HALF == key and is_same(
-            name, names.text[names.start[number] : names.start[number + 1] - 1]
-        ):
+        is_like = (entry >> 32) & HALF == key
+        if is_like and is_same(name, names.text[names.start[number] : names.start[number + 1] - 1]):
             return number
     raise Malformed("too many names collide with {}")
 

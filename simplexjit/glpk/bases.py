@@ -12,6 +12,7 @@ from ..solving import solve
 from . import constants as glp
 from .objects import GlpkError, Variable, fill, glp_prob, line_at, model_of, one_of, real
 
+STATUSES = range(glp.GLP_BS, glp.GLP_NS + 1)
 SCALING_FLAGS = glp.GLP_SF_GM | glp.GLP_SF_EQ | glp.GLP_SF_2N | glp.GLP_SF_SKIP | glp.GLP_SF_AUTO
 
 
@@ -66,16 +67,12 @@ def glp_unscale_prob(lp: glp_prob) -> None:
 
 def glp_set_row_stat(lp: glp_prob, i: int, stat: int) -> None:
     """Set the status of row i; a non-basic one is fitted to its bounds."""
-    model_of(lp).set_status(
-        line_at(lp, True, i), one_of("stat", stat, range(glp.GLP_BS, glp.GLP_NS + 1))
-    )
+    model_of(lp).set_status(line_at(lp, True, i), one_of("stat", stat, STATUSES))
 
 
 def glp_set_col_stat(lp: glp_prob, j: int, stat: int) -> None:
     """Set the status of column j; a non-basic one is fitted to its bounds."""
-    model_of(lp).set_status(
-        line_at(lp, False, j), one_of("stat", stat, range(glp.GLP_BS, glp.GLP_NS + 1))
-    )
+    model_of(lp).set_status(line_at(lp, False, j), one_of("stat", stat, STATUSES))
 
 
 def _uncrossed(problem: Problem) -> Problem:

@@ -159,9 +159,8 @@ def glp_set_mat_col(lp: glp_prob, j: int, length: int, ind: Any, val: Any) -> No
 def glp_load_matrix(lp: glp_prob, ne: int, ia: Any, ja: Any, ar: Any) -> None:
     """Replace the whole matrix by these triplets of row, column and value."""
     columns: dict[Line, dict[Line, float]] = {col: {} for col in model_of(lp).cols}
-    for i, j, value in zip(
-        items("ia", ia, ne), items("ja", ja, ne), items("ar", ar, ne), strict=True
-    ):
+    rows, cols, values = items("ia", ia, ne), items("ja", ja, ne), items("ar", ar, ne)
+    for i, j, value in zip(rows, cols, values, strict=True):
         row, column = line_at(lp, True, i), columns[line_at(lp, False, j)]
         if row in column:
             raise GlpkError(f"the entry ({i}, {j}) is given twice")

@@ -36,12 +36,8 @@ def _load(lp: glp_prob, problem: Problem, keeps_free_rows: bool) -> None:
     model, (row_names, col_names) = lp.model, names_of(problem)
     model.name, model.maximize, model.offset = problem.name, problem.maximize, problem.offset
     lp.objective_name = problem.objective_name or None
-    rows = [
-        _add_variable(lp, True, *row)
-        for row in zip(
-            row_names, problem.row_lower.tolist(), problem.row_upper.tolist(), strict=True
-        )
-    ]
+    sides = problem.row_lower.tolist(), problem.row_upper.tolist()
+    rows = [_add_variable(lp, True, *row) for row in zip(row_names, *sides, strict=True)]
     start, index, value = (array.tolist() for array in problem._columns.arrays)
     for j, name in enumerate(col_names):
         col = _add_variable(lp, False, name, float(problem.lower[j]), float(problem.upper[j]))
@@ -106,10 +102,8 @@ def glp_write_prob(lp: glp_prob, flags: int, fname: FilePath) -> int:
     """Write the model in GLPK's own format. Return 0, or 1 after printing what is wrong."""
     one_of("flags", flags, (0,))
     model = model_of(lp)
-    names = {
-        "row_names": [row.name for row in model.rows],
-        "col_names": [col.name for col in model.cols],
-    }
+    rows, cols = ([line.name for line in lines] for lines in (model.rows, model.cols))
+    names = {"row_names": rows, "col_names": cols}
     return _attempt(lp, lambda: write_lines(fname, glpk_lines(named_problem(lp).replace(**names))))
 
 
@@ -128,9 +122,8 @@ def glp_read_sol(lp: glp_prob, fname: FilePath) -> int:
 
     def read() -> None:
         point = read_plain(lp.model.problem(), fname)
-        lp.model.set_solution(
-            *(np.roll(v, -point.m) for v in (point.status, point.value, point.dual))
-        )
+        vectors = point.status, point.value, point.dual
+        lp.model.set_solution(*(np.roll(vector, -point.m) for vector in vectors))
         lp.primal_status, lp.dual_status = point.primal_status, point.dual_status
         lp.objective = point.objective
 

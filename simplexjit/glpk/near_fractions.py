@@ -18,10 +18,8 @@ def near_fraction(number: float) -> Fraction:
     rest, last, convergent = Fraction(mantissa), (0, 1), (1, 0)
     while True:
         whole, rest = divmod(rest, 1)
-        last, convergent = (
-            convergent,
-            (whole * convergent[0] + last[0], whole * convergent[1] + last[1]),
-        )
+        following = whole * convergent[0] + last[0], whole * convergent[1] + last[1]
+        last, convergent = convergent, following
         if abs(mantissa - convergent[0] / convergent[1]) <= NEAR:
             return int(math.copysign(1, number)) * Fraction(*convergent) * Fraction(2) ** exponent
         rest = 1 / rest
@@ -31,15 +29,12 @@ def with_near_fractions(problem: Problem) -> Problem:
     """Integers stay as they are."""
 
     def fractions(numbers: np.ndarray) -> dict[int, Fraction]:
-        return {
-            k: near_fraction(numbers[k])
-            for k in np.flatnonzero(numbers != np.floor(numbers)).tolist()
-        }
+        places = np.flatnonzero(numbers != np.floor(numbers)).tolist()
+        return {k: near_fraction(numbers[k]) for k in places}
 
     copy, entries = problem.replace(), problem.A.tocoo()
     for name in "c", "row_lower", "row_upper", "lower", "upper", "offset":
         copy._exact[name] = fractions(np.atleast_1d(getattr(problem, name)))
-    copy._exact["A"] = {
-        (int(entries.row[k]), int(entries.col[k])): v for k, v in fractions(entries.data).items()
-    }
+    rows, cols = entries.row.tolist(), entries.col.tolist()
+    copy._exact["A"] = {(rows[k], cols[k]): v for k, v in fractions(entries.data).items()}
     return copy

@@ -58,13 +58,8 @@ def glp_get_num_bin(lp: glp_prob) -> int:
 def glp_get_col_kind(lp: glp_prob, j: int) -> int:
     """Return `GLP_CV`, `GLP_IV` or `GLP_BV`."""
     col = line_at(lp, False, j)
-    return (
-        glp.GLP_CV
-        if not col.is_integer
-        else glp.GLP_BV
-        if (col.lower, col.upper) == (0, 1)
-        else glp.GLP_IV
-    )
+    is_binary = (col.lower, col.upper) == (0, 1)
+    return (glp.GLP_BV if is_binary else glp.GLP_IV) if col.is_integer else glp.GLP_CV
 
 
 def glp_get_row_name(lp: glp_prob, i: int) -> str | None:
@@ -132,9 +127,8 @@ def glp_create_index(lp: glp_prob) -> None:
     """The index of names is also made when it is first needed."""
     for is_row in True, False:
         if is_row not in _checked(lp).by_name:
-            lp.by_name[is_row] = {
-                line.name: line for line in lines_of(lp, is_row)[::-1] if line.name
-            }
+            lines = lines_of(lp, is_row)[::-1]  # so that the first of a name counts
+            lp.by_name[is_row] = {line.name: line for line in lines if line.name}
 
 
 def glp_delete_index(lp: glp_prob) -> None:
@@ -162,9 +156,8 @@ def glp_get_status(lp: glp_prob) -> int:
     """Return the status of the basic solution, such as `GLP_OPT`."""
     if _checked(lp).primal_status != glp.GLP_FEAS:
         return lp.primal_status
-    return {glp.GLP_FEAS: glp.GLP_OPT, glp.GLP_NOFEAS: glp.GLP_UNBND}.get(
-        lp.dual_status, glp.GLP_FEAS
-    )
+    by_dual_status = {glp.GLP_FEAS: glp.GLP_OPT, glp.GLP_NOFEAS: glp.GLP_UNBND}
+    return by_dual_status.get(lp.dual_status, glp.GLP_FEAS)
 
 
 def glp_get_prim_stat(lp: glp_prob) -> int:

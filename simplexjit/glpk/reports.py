@@ -26,9 +26,8 @@ NEGLIGIBLE = 1e-9
 
 def _status(point: Snapshot) -> str:
     if point.primal_status == glp.GLP_FEAS:
-        return {glp.GLP_FEAS: "OPTIMAL", glp.GLP_NOFEAS: "UNBOUNDED"}.get(
-            point.dual_status, "FEASIBLE"
-        )
+        words = {glp.GLP_FEAS: "OPTIMAL", glp.GLP_NOFEAS: "UNBOUNDED"}
+        return words.get(point.dual_status, "FEASIBLE")
     words = {glp.GLP_INFEAS: "INFEASIBLE (INTERMEDIATE)", glp.GLP_NOFEAS: "INFEASIBLE (FINAL)"}
     return words.get(point.primal_status, "UNDEFINED")
 
@@ -71,18 +70,15 @@ def _solution_line(point: Snapshot, k: int, name: str) -> str:
     text += "".join(f"{cell:>13} " for cell in cells)
     if status == glp.GLP_BS:
         return text
-    return text + (
-        f"{point.dual[k]:13.6g} " if abs(point.dual[k]) > NEGLIGIBLE else f"{'< eps':>13}"
-    )
+    dual = point.dual[k]
+    return text + (f"{dual:13.6g} " if abs(dual) > NEGLIGIBLE else f"{'< eps':>13}")
 
 
 def solution_lines(point: Snapshot) -> Iterator[str]:
     yield from _facts(point)
     names = _names(point.problem)
-    for title, variables in (
-        ("  Row name  ", range(point.m)),
-        ("Column name ", range(point.m, len(names))),
-    ):
+    parts = {"  Row name  ": range(point.m), "Column name ": range(point.m, len(names))}
+    for title, variables in parts.items():
         yield f"\n   No. {title} St   Activity     Lower bound   Upper bound    Marginal"
         yield _rule((6, 12, 2, 13, 13, 13, 13))
         yield from (_solution_line(point, k, names[k]) for k in variables)
@@ -101,11 +97,8 @@ def _figure(value: float) -> str:
     if math.isinf(value):
         return f"{'+Inf' if value > 0 else '-Inf':>13}"
     text = f"{value:13.5f}" if abs(value) <= 999999.99998 else f"{value:13.6g}"
-    return (
-        ".".rjust(8).ljust(13)
-        if float(text) == 0
-        else text.replace(" 0.", "  .").replace("-0.", " -.")
-    )
+    shortened = text.replace(" 0.", "  .").replace("-0.", " -.")
+    return ".".rjust(8).ljust(13) if float(text) == 0 else shortened
 
 
 def _ends(point: Snapshot, k: int) -> list[tuple[float, float, float, int]]:
@@ -147,9 +140,8 @@ def range_lines(point: Snapshot, variables: Iterable[int]) -> Iterator[str]:
             f"{_opening(point, k, names[k])}{word} {_figure(point.value[k])} {_figure(figure)}",
             f"{'':37}{_figure(point.dual[k])}",
         )
-        for lead, bound, (*figures, var) in zip(
-            leads, (point.lower, point.upper), _ends(point, k), strict=True
-        ):
+        bounds = point.lower, point.upper
+        for lead, bound, (*figures, var) in zip(leads, bounds, _ends(point, k), strict=True):
             limiting = "" if var == NONE else f" {names[var]}"
             yield f"{lead} {_figure(bound[k])}  {' '.join(map(_figure, figures))}{limiting}"
         yield ""

@@ -87,9 +87,8 @@ class Snapshot:
         may_move = (status == np.where(rates > 0, GLP_NL, GLP_NU)) | (status == GLP_NF)
         blocks = may_move & (abs(rates) >= eps)
         marginal = np.where(status == GLP_NF, 0.0, self.sign * self.dual[row[0]])
-        return _first_to_block(
-            np.where(blocks, marginal / np.where(blocks, rates, 1.0), np.inf), rates
-        )
+        steps = marginal / np.where(blocks, rates, 1.0)
+        return _first_to_block(np.where(blocks, steps, np.inf), rates)
 
     def _longest_step(self, column: Line, side: int, freed: int = NONE) -> tuple[float, int]:
         """Return how far a non-basic variable can move, and the basic one that stops it."""
@@ -150,8 +149,7 @@ def snapshot_of(lp: glp_prob, is_fresh: bool = False) -> Snapshot:
     if is_fresh or lp.snapshot is None or lp.snapshot[0] != key:
         lines = model.rows + model.cols
         vectors = [list(map(read, lines)) for read in (model.status, model.value, model.marginal)]
-        solution = Snapshot(
-            named_problem(lp), vectors[0], vectors[1], vectors[2], lp.objective, feasibility
-        )
+        status, value, dual = vectors
+        solution = Snapshot(named_problem(lp), status, value, dual, lp.objective, feasibility)
         lp.snapshot = key, solution
     return lp.snapshot[1]

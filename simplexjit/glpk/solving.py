@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..certify.optimality import has_right_signs, keeps_bounds
+from ..core.accuracy import ROUND_OFF
 from ..params import Params
 from ..result import Basis, Result, ReturnCode, Status
 from . import constants as glp
@@ -19,6 +19,7 @@ INT_MAX = 2**31 - 1
 METHODS = {glp.GLP_PRIMAL: "primal", glp.GLP_DUALP: "dual-primal", glp.GLP_DUAL: "dual"}
 PRICINGS = {glp.GLP_PT_STD: "textbook", glp.GLP_PT_PSE: "pse"}
 RATIO_TESTS = {glp.GLP_RT_STD: "textbook", glp.GLP_RT_HAR: "harris", glp.GLP_RT_FLIP: "long-step"}
+FEASIBILITY = {True: glp.GLP_FEAS, False: glp.GLP_INFEAS}
 WITHOUT_SOLUTION = {Status.INFEASIBLE: glp.GLP_ENOPFS, Status.UNBOUNDED: glp.GLP_ENODFS}
 
 
@@ -85,15 +86,15 @@ def feasibility_of(result: Result, lower: Any, upper: Any, maximize: bool) -> tu
     assert result.basis is not None
     if result.status is Status.OPTIMAL and (lower <= upper).all():
         return glp.GLP_FEAS, glp.GLP_FEAS
-    status, params = np.append(result.basis.cols, result.basis.rows), result.params
+    status, params = result.basis._joined(), result.params
     basic, value = status == Basis.BASIC, np.append(result.x, result.row_activity)
     marginal = (-1.0 if maximize else 1.0) * np.append(result.reduced_costs, result.row_duals)
-    is_primal = keeps_bounds(value[basic], lower[basic], upper[basic], params.primal_tol)
-    is_dual = has_right_signs(status, marginal, params.dual_tol)
-    return (
-        glp.GLP_FEAS if is_primal else glp.GLP_INFEAS,
-        glp.GLP_FEAS if is_dual else glp.GLP_INFEAS,
-    )
+    violation = np.maximum(lower - value, value - upper)
+    is_primal = (violation <= params.primal_tol + ROUND_OFF * abs(value))[basic].all()
+    pressed = np.where(marginal < 0, Basis.AT_UPPER, Basis.AT_LOWER)
+    is_held = (status == pressed) | (status == Basis.FIXED)
+    is_dual = (is_held | (abs(marginal) <= params.dual_tol)).all()
+    return FEASIBILITY[is_primal], FEASIBILITY[is_dual]
 
 
 def _record(lp: glp_prob, result: Result) -> None:
@@ -165,14 +166,12 @@ def glp_simplex(lp: glp_prob, parm: glp_smcp | None) -> int:
         return glp.GLP_EBOUND
     is_trivial = not any(row.entries for row in lp.model.rows)
     if is_trivial:  # GLPK solves it at once, before it looks at the controls or at the basis
-        params = Params.glpk(
-            verbosity=params.verbosity, primal_tol=params.primal_tol, dual_tol=params.dual_tol
-        )
+        kept = {name: getattr(params, name) for name in ("verbosity", "primal_tol", "dual_tol")}
+        params = Params.glpk(**kept)
     is_presolved = params.presolve is True
     with on_terminal():
-        result = lp.model.solve(
-            params, is_cold=is_presolved or is_trivial, keeps_all=not is_presolved
-        )
+        is_cold = is_presolved or is_trivial
+        result = lp.model.solve(params, is_cold, keeps_all=not is_presolved)
     return _conclude(lp, result, is_presolved)
 
 

@@ -69,9 +69,8 @@ def parts_of(values: Any) -> Iterator[Any]:
 
 
 def refuse_masks(name: str, values: Any) -> None:
-    if any(
-        isinstance(own, np.ndarray) and np.any(getattr(own, "mask", 0)) for own in parts_of(values)
-    ):
+    arrays = (own for own in parts_of(values) if isinstance(own, np.ndarray))
+    if any(np.any(getattr(array, "mask", 0)) for array in arrays):
         raise ValueError(f"{name} has masked entries")
 
 
@@ -240,12 +239,7 @@ def _if_canonical(name: str, matrix: Any) -> Columns | None:
     start, count = matrix.indptr, matrix.indptr[-1]
     rows, values = matrix.indices[:count], real_array(name, matrix.data[:count])
     check_size(name, matrix.shape, count)
-    if (
-        not count
-        or rows.dtype.kind not in "iu"
-        or values.shape != (count,)
-        or rows.shape != (count,)
-    ):
+    if not (count and rows.dtype.kind in "iu" and rows.shape == values.shape == (count,)):
         return None
     is_in_order = np.append(rows[1:] > rows[:-1], True)
     is_in_order[start[1:].astype(np.int64) - 1] = True

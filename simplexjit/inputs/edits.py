@@ -67,9 +67,8 @@ def _by_labels(across: Axis, axes: dict[str, int], names: Any, **given: Any) -> 
     A, given = given["A"], {key: opened(key, own, key != "A") for key, own in given.items()}
     is_line = len(getattr(given["A"], "indexes", ())) == 1
     A = across.matrix("A", A, -1 if is_line else -3 - axes["A"])
-    given["A"] = (
-        A if is_line or not isinstance(given["A"], Labelled) else given["A"]._replace(data=A)
-    )
+    keeps_labels = isinstance(given["A"], Labelled) and not is_line
+    given["A"] = given["A"]._replace(data=A) if keeps_labels else A
     return [names_along(given, axes, names, "names"), *closed(given).values()]
 
 
@@ -158,9 +157,8 @@ def with_entries(problem: Problem, rows: np.ndarray, cols: np.ndarray, values: A
     places, first = np.unique(np.append(keys[::-1], old_keys), return_index=True)
     entries = np.append(finite_vector("values", values, count)[::-1], old.value)[first]
     shape = problem.num_rows, problem.num_cols
-    edited = problem._with_checked(
-        _columns=from_triplets("A", shape, places % m, places // m, entries)
-    )
+    matrix = from_triplets("A", shape, places % m, places // m, entries)
+    edited = problem._with_checked(_columns=matrix)
     exact, given = dict(problem._exact.get("A", {})), exact_vector(values, count)
     for k, key in enumerate(keys.tolist() if exact or given else ()):
         exact.pop((key % m, key // m), None)

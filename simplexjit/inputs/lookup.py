@@ -105,9 +105,8 @@ def picked(axes: dict[str, Axis], **given: Any) -> list[Any]:
         orders = [own, *map(labels_of, indexes_along(given, pickers).values())]
         lines = [(axis, axis.indices(closed(given)[key]).tolist()) for key, axis in axes.items()]
         lines = [line for line in lines if len(line[1]) > 1] or lines[-1:]
-        by_name = _joined(
-            [[own.names[k] if own.names else str(k) for k in ks] for own, ks in lines]
-        )
+        names = [[own.names[k] if own.names else str(k) for k in ks] for own, ks in lines]
+        by_name = _joined(names)
         orders += [by_name, _joined([[*map(str, indices)] for _, indices in lines])]
         values = {key: -1 for key in given if key not in axes}
         found = [set(labels_of(index)) for index in indexes_along(given, values).values()]

@@ -22,11 +22,7 @@ def held_as_given(name: str, values: Any) -> Any:
         array = np.asarray(values)
     except ValueError:
         return values  # the conversion to floats says what is wrong
-    if (
-        array.dtype.kind == "f"
-        and ((size := abs(array)) >= LARGEST_SAFE).any()
-        and (size[size >= LARGEST_SAFE] < np.inf).any()
-    ):
+    if array.dtype.kind == "f" and np.isfinite(array[abs(array) >= LARGEST_SAFE]).any():
         return np.array(values, object)
     return array if array.dtype.kind in "biufO" else values
 
@@ -52,9 +48,7 @@ def exact_entries(values: Any) -> dict[tuple[int, ...], Fraction]:
     extremes = (array.min(initial=0), array.max(initial=0)) if array.dtype.kind != "O" else None
     if extremes is not None and not any(map(_is_rounded, extremes)):
         return {}
-    return {
-        place: _as_fraction(value) for place, value in np.ndenumerate(array) if _is_rounded(value)
-    }
+    return {place: _as_fraction(own) for place, own in np.ndenumerate(array) if _is_rounded(own)}
 
 
 def _as_fraction(value: Any) -> Fraction:

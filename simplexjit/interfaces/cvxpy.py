@@ -130,13 +130,10 @@ class SimplexJIT(ConicSolver):
         solver_cache: dict[str, Any] | None = None,
     ) -> Result:
         options = {k: v for k, v in solver_opts.items() if k != "use_quad_obj"}
-        params = override(
-            options.pop("params", self.params), ({"verbosity": 3} if verbose else {}) | options
-        )
-        problem, name_of = (
-            _problem_of(data),
-            functools.partial(_column_name, data[settings.PARAM_PROB]),
-        )
+        options = {"verbosity": 3} | options if verbose else options
+        params = override(options.pop("params", self.params), options)
+        problem = _problem_of(data)
+        name_of = functools.partial(_column_name, data[settings.PARAM_PROB])
         if is_relaxed(problem, params, None, name_of, SolverError):
             _refuse_rounding()
         has_limit = (params.objective_lower, params.objective_upper) != (None, None)
@@ -164,14 +161,11 @@ class SimplexJIT(ConicSolver):
         duals = {}
         if multipliers is not None:
             constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-            duals = utilities.get_dual_values(
-                0.0 - multipliers, utilities.extract_dual_value, constraints
-            )
+            extract = utilities.extract_dual_value
+            duals = utilities.get_dual_values(0.0 - multipliers, extract, constraints)
         if not has_point:
             failure = failure_solution(status, attributes)
             failure.dual_vars = duals
             return failure
-        objective = solution.objective
-        return Solution(
-            status, objective, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes
-        )
+        values = {inverse_data[self.VAR_ID]: solution.x}
+        return Solution(status, solution.objective, values, duals, attributes)

@@ -121,11 +121,8 @@ class EditableModel:
         return 0.0 if line.slot is None else float(self._marginals[line.slot])
 
     def basis(self) -> Basis:
-        rows, cols = (
-            np.array(list(map(self._stored_status, part)), np.int8)
-            for part in (self.rows, self.cols)
-        )
-        return Basis(rows, cols)
+        statuses = np.array(list(map(self._stored_status, self.rows + self.cols)), np.int8)
+        return Basis(statuses[: len(self.rows)], statuses[len(self.rows) :])
 
     def problem(self, is_named: bool = False) -> Problem:
         """Return the relaxation, which is what gets solved; or with names, the whole model."""
@@ -156,7 +153,7 @@ class EditableModel:
         lines, basis, solver = self.cols + self.rows, self.basis(), Solver(self.problem())
         self._values = np.array(list(map(self.value, lines)))
         self._marginals = np.array(list(map(self.marginal, lines)))
-        self._statuses = np.append(basis.cols, basis.rows)
+        self._statuses = basis._joined()
         for slot, line in enumerate(lines):
             line.slot = slot
         self._posed, self._is_in_step = (self.maximize, self.offset), False
@@ -175,7 +172,7 @@ class EditableModel:
                     setter([line.position for line in lines], *bounds)
             if self._new_statuses:
                 basis, self._is_in_step = self.basis(), False
-                self._statuses = np.append(basis.cols, basis.rows)
+                self._statuses = basis._joined()
         self._new_costs.clear()
         self._new_bounds.clear()
         self._new_statuses.clear()
@@ -204,7 +201,7 @@ class EditableModel:
         return result
 
     def _keep(self, result: Result, basis: Basis) -> None:
-        self._statuses = np.append(basis.cols, basis.rows)
+        self._statuses = basis._joined()
         self._values = np.append(result.x, result.row_activity)
         self._marginals = np.append(result.reduced_costs, result.row_duals)
         self.version += 1

@@ -185,9 +185,8 @@ class _Name(str):
 
 def _with_workers(original: Any, *arguments: Any, **keywords: Any) -> Any:
     name = keywords.get("solver_name") or sys.modules["pypsa"].options.params.optimize.solver_name
-    return original(
-        *arguments, **keywords | {"solver_name": _Name(name)} if name == NAME else keywords
-    )
+    keywords |= {"solver_name": _Name(name)} if name == NAME else {}
+    return original(*arguments, **keywords)
 
 
 def _wrap(owner: type, name: str, wrapper: Any) -> None:
@@ -204,9 +203,7 @@ def _wrap(owner: type, name: str, wrapper: Any) -> None:
 def _register() -> None:
     signature = inspect.signature(linopy.Model.solve)
     missing = [name for name in NEEDED if not hasattr(linopy.Model, name)]
-    missing += [
-        name for name in ("solver_name", "solver_options") if name not in signature.parameters
-    ]
+    missing += sorted({"solver_name", "solver_options"} - signature.parameters.keys())
     if missing:
         raise ImportError(
             f"simplexjit does not fit linopy {linopy.__version__}, whose Model lacks "

@@ -1,6 +1,5 @@
 """A replacement for `scipy.optimize.linprog`."""
 
-import dataclasses
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -14,7 +13,7 @@ from ..course.driver import set_basis
 from ..course.engine import borrow
 from ..course.messages import MEANINGS
 from ..inputs.arrays import note_precision
-from ..params import Params
+from ..params import Params, override
 from ..result import Basis, Result, Status, joined_statuses
 from ..solver import Solver
 from ..solving import solve
@@ -153,9 +152,7 @@ def linprog(
     elif callback is None:
         result = _solve(inputs, params, basis)
     elif method in LEGACY_METHODS:
-        stepwise = (
-            dataclasses.replace(params, method="primal") if params.method == "auto" else params
-        )
+        stepwise = override(params, {"method": "primal"}) if params.method == "auto" else params
         result = _solve_stepwise(inputs, stepwise, basis, callback)
     else:
         raise NotImplementedError(f"method {method!r} has no callback; simplexjit.solve has one")

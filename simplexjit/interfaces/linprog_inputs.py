@@ -96,9 +96,8 @@ def _rows(kind: str, A: Any, b: Any, num_cols: int) -> tuple[Any, np.ndarray]:
 def _bounds(bounds: Any, num_cols: int) -> np.ndarray:
     """Return the lower and the upper bounds as two rows. None and NaN mean no bound."""
     both = np.empty((2, num_cols))
-    if bounds is None or (
-        type(bounds) is tuple and len(bounds) == 2 and bounds[1] is None and type(bounds[0]) is int
-    ):
+    is_pair = type(bounds) is tuple and len(bounds) == 2
+    if bounds is None or (is_pair and bounds[1] is None and type(bounds[0]) is int):
         both[0], both[1] = bounds[0] if bounds else 0.0, math.inf
         return both
     try:

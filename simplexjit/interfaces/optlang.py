@@ -8,7 +8,6 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import optlang
 from optlang import interface, symbolics
 
@@ -98,9 +97,8 @@ class _Linear:
         if self._is_stale and self._problem is not None:
             owner = self._problem._variable_of
             terms = [symbolics.Real(a) * owner[line] for line, a in self._coefficients().items()]
-            self._expression = symbolics.add(
-                terms + [symbolics.Real(self._constant)] * bool(self._constant)
-            )
+            terms += [symbolics.Real(self._constant)] if self._constant else []
+            self._expression = symbolics.add(terms)
             self._is_stale = False
         return self._expression
 
@@ -108,9 +106,8 @@ class _Linear:
         """Make the model's coefficients those of the expression."""
         constant, terms = linear_terms(self, self._expression)
         model = self._problem
-        model._add_variables(
-            sorted((v for v in terms if v.problem is not model), key=lambda v: v.name)
-        )
+        strangers = [variable for variable in terms if variable.problem is not model]
+        model._add_variables(sorted(strangers, key=lambda variable: variable.name))
         self._constant, self._is_stale = float(constant), False
         new = {variable._line: float(value) for variable, value in terms.items()}
         self._store(dict.fromkeys(self._coefficients(), 0.0) | new)
@@ -173,9 +170,8 @@ class Constraint(_Linear, interface.Constraint):
     def _store_bounds(self) -> None:
         if self.problem is not None:
             lower, upper = _limits(self)
-            self._problem._live.set_bounds(
-                self._line, lower - self._constant, upper - self._constant
-            )
+            shift = self._constant
+            self._problem._live.set_bounds(self._line, lower - shift, upper - shift)
 
     @interface.Constraint.lb.setter
     def lb(self, value: float | None) -> None:
@@ -265,7 +261,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
             lambda self: self._integrality, lambda self, value: setattr(self, "_integrality", value)
         )
         return {
-            name: (view.fget.__get__(self), view.fset.__get__(self)) for name, view in views.items()
+            name: (own.fget.__get__(self), own.fset.__get__(self)) for name, own in views.items()
         }
 
     def __getstate__(self) -> dict[str, Any]:
@@ -324,9 +320,8 @@ class Model(interface.Model):
             constraint._load_expression()
 
     def _remove_constraints(self, constraints: list[Constraint]) -> None:
-        lines = [
-            self._constraints[c.name]._line for c in constraints if c.name in self._constraints
-        ]
+        own = self._constraints
+        lines = [own[c.name]._line for c in constraints if c.name in own]
         super()._remove_constraints(constraints)
         self._live.delete(lines)
 
@@ -409,9 +404,7 @@ class Model(interface.Model):
         self.configuration.params = state["params"]
         if state["status"] == interface.OPTIMAL and "basis" in state:
             live, basis = self._live, state["basis"]
-            for line, status in zip(
-                live.cols + live.rows, np.append(basis.cols, basis.rows).tolist(), strict=True
-            ):
+            for line, status in zip(live.cols + live.rows, basis._joined().tolist(), strict=True):
                 live.set_status(line, status)
             self._solve(is_cold=False)
         elif state["status"] == interface.OPTIMAL:

@@ -60,9 +60,8 @@ def contents_in(problem: Problem) -> Contents:
         return [bound if abs(bound) < math.inf else None for bound in bounds]
 
     (rows, cols), A, used = names_of(problem), problem.A.tocsr(), problem.c.nonzero()[0]
-    sums = [
-        (A.indices[a:b].tolist(), A.data[a:b].tolist()) for a, b in itertools.pairwise(A.indptr)
-    ]
+    spans = itertools.pairwise(A.indptr)
+    sums = [(A.indices[a:b].tolist(), A.data[a:b].tolist()) for a, b in spans]
     kinds = np.where(problem.integrality, "integer", "continuous").tolist()
     by_column = zip(cols, problem.lower.tolist(), problem.upper.tolist(), kinds, strict=True)
     by_row = zip(rows, problem.row_lower.tolist(), problem.row_upper.tolist(), sums, strict=True)

@@ -93,11 +93,8 @@ def _parts_of(lp: Any) -> tuple[Problem, list[Any], list[Any]]:
 
 def _named(lp: Any) -> Named:
     problem, variables, constraints = _parts_of(lp)
-    names = (
-        [row.name for row in constraints]
-        if IS_VERSION_4
-        else list(vars(lp).get("_constraints") or lp.constraints)
-    )
+    by_name = None if IS_VERSION_4 else vars(lp).get("_constraints") or lp.constraints
+    names = [row.name for row in constraints] if by_name is None else list(by_name)
     return Named(problem, names.__getitem__, lambda j: variables[j].name)
 
 
@@ -129,10 +126,8 @@ class SimplexJIT(pulp.LpSolver):
         **changes: Any,
     ) -> None:
         changes = _fields_in(changes.pop("options", None)) | changes
-        # So that a misspelt name is refused at once:
-        override(
-            params, {k: changes[k] for k in changes.keys() - {*USUAL_KEYWORDS, *IDLE_KEYWORDS}}
-        )
+        fields = changes.keys() - {*USUAL_KEYWORDS, *IDLE_KEYWORDS}
+        override(params, {name: changes[name] for name in fields})  # refuses a misspelt one at once
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, params=params, **changes)
         self.result: Result | None = None  # of the last solve
 
@@ -144,9 +139,8 @@ class SimplexJIT(pulp.LpSolver):
 
     def _params(self) -> Params:
         changes = {k: v for k, v in self.optionsDict.items() if k in Params.__dataclass_fields__}
-        changes["threads"] = (
-            changes.get("threads") or override(self.optionsDict.get("params"), {}).threads
-        )
+        if not changes.get("threads"):
+            changes.pop("threads", None)
         if self.timeLimit is not None:
             changes["time_limit"] = self.timeLimit
         if not self.mip:
@@ -169,9 +163,8 @@ class SimplexJIT(pulp.LpSolver):
                 weakref.finalize(lp, _last_bases.pop, id(lp), None)
             _last_bases[id(lp)] = result.basis, *names
         if result.status is Status.OPTIMAL:
-            for variable, x, dj in zip(
-                variables, result.x.tolist(), result.reduced_costs.tolist(), strict=True
-            ):
+            values, reduced_costs = result.x.tolist(), result.reduced_costs.tolist()
+            for variable, x, dj in zip(variables, values, reduced_costs, strict=True):
                 variable.varValue, variable.dj = x, dj
             activities, duals = result.row_activity.tolist(), result.row_duals.tolist()
             for constraint, activity, dual in zip(constraints, activities, duals, strict=True):

@@ -54,11 +54,8 @@ class _Loader(SolutionLoader):
     ) -> Iterable[Any]:
         if not self.get_number_of_solutions():
             raise error()
-        return [
-            (item, float(vector[index[item]]))
-            for item in (index if wanted is None else wanted)
-            if item in index
-        ]
+        items = index if wanted is None else wanted
+        return [(item, float(vector[index[item]])) for item in items if item in index]
 
     def get_vars(self, vars_to_load: Any = None) -> Any:
         index = self.translation.column
@@ -199,9 +196,7 @@ class SimplexJIT(SolverBase):
         results, is_optimal = Results(), result.status is Status.OPTIMAL
         results.solver_name, results.solver_version = self.name, self.version()
         results.termination_condition = CONDITIONS[result.status]
-        results.solution_status = (
-            SolutionStatus.optimal if is_optimal else SolutionStatus.noSolution
-        )
+        results.solution_status = SolutionStatus["optimal" if is_optimal else "noSolution"]
         results.extra_info.iteration_count = result.iterations
         if translation.has_objective:
             no_bound = math.inf if translation.maximize else -math.inf

@@ -67,10 +67,8 @@ class Form:
     def evaluate(self) -> None:
         self.values = list(map(value, self.coefficients)) if self.is_mutable else self.coefficients
         (lower, upper), self.offset = map(_evaluated, self.bounds), value(self.constant)
-        self.limits = (
-            -math.inf if lower is None else lower - self.offset,
-            math.inf if upper is None else upper - self.offset,
-        )
+        least = -math.inf if lower is None else lower - self.offset
+        self.limits = least, math.inf if upper is None else upper - self.offset
 
 
 def _evaluated(bound: Any) -> Any:
@@ -141,22 +139,19 @@ class Mirror:
                 form = Form(constraint.expr, body, (lower, upper), constraint)
             forms[constraint] = form
         cost, form = objectives[0].expr if objectives else 0, known.get(None)
-        is_known = form is not None and form.still_holds(
-            cost if auto.update_objective else form.source
-        )
+        source = cost if auto.update_objective or form is None else form.source
+        is_known = form is not None and form.still_holds(source)
         forms[None] = known[None] if is_known else Form(cost, cost, (None, None), "the objective")
         return forms
 
     def _lay_out(self, forms: dict[Any, Form]) -> Layout:
         column = ComponentMap()
-        cols = [
-            column.setdefault(v, len(column)) for form in forms.values() for v in form.variables
-        ]
+        variables = (variable for form in forms.values() for variable in form.variables)
+        cols = [column.setdefault(variable, len(column)) for variable in variables]
         self._variables, self._cols = list(column), np.array(cols, int)
         self._values = np.array([a for form in forms.values() for a in form.values], float)
-        return self.layout._replace(
-            row={c: i for i, c in enumerate(forms) if c is not None}, column=column
-        )
+        row = {constraint: i for i, constraint in enumerate(forms) if constraint is not None}
+        return self.layout._replace(row=row, column=column)
 
     def name_of(self, column: int) -> str:
         return str(self._variables[column].name)

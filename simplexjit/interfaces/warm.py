@@ -18,7 +18,5 @@ def _carried(statuses: np.ndarray, old: Keys, new: Keys, default: int) -> np.nda
 
 def carried_basis(basis: Basis, old_rows: Keys, old_cols: Keys, rows: Keys, cols: Keys) -> Basis:
     """A new row is basic, and a new column is not. The solve repairs what that leaves wrong."""
-    return Basis(
-        _carried(basis.rows, old_rows, rows, Basis.BASIC),
-        _carried(basis.cols, old_cols, cols, Basis.AT_LOWER),
-    )
+    of_rows = _carried(basis.rows, old_rows, rows, Basis.BASIC)
+    return Basis(of_rows, _carried(basis.cols, old_cols, cols, Basis.AT_LOWER))

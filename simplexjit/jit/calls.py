@@ -103,14 +103,8 @@ class CallableKernel(Kernel):
         passed, returns = [], self.returns
         for k, kind in enumerate(self.parameters):
             types += [_WORD] * 2 if is_span(kind) else [_SCALARS.get(kind, _WORD)]
-            spelling = (
-                "*span(kinds[{0}], a{0})"
-                if is_span(kind)
-                else "a{0}"
-                if kind in _SCALARS
-                else "a{0}._address"
-            )
-            passed.append(spelling.format(k))
+            plain = f"a{k}" if kind in _SCALARS else f"a{k}._address"
+            passed.append(f"*span(kinds[{k}], a{k})" if is_span(kind) else plain)
         fields = [("result", _SCALARS.get(returns, ctypes.c_int64)), ("error", ctypes.c_int64)]
         names = {
             "entry": ctypes.CFUNCTYPE(ctypes.c_int, *types)(self.address),

@@ -206,9 +206,8 @@ def _method_type(owner: StructType, name: str) -> Any:
         if field is None:
             return _emit_call(getattr(owner.struct, name), context, builder, sig, arguments)
         address = load_field(context, builder, arguments[0], field)
-        return _call_address(
-            context, builder, address, _signature(*get_args(field.kind)), arguments[1:]
-        )
+        own = _signature(*get_args(field.kind))
+        return _call_address(context, builder, address, own, arguments[1:])
 
     return types.BoundFunction(_template(f"{owner}.{name}", type_call, emit), owner)
 
@@ -297,9 +296,8 @@ def _propagate(_: Any, status: Any, exception: Any) -> Any:
         convention = context.call_conv
         pointer_type = convention._get_excinfo_argument(builder.function).type.pointee
         code = builder.trunc(arguments[0], ir.IntType(32))
-        found = convention._get_return_status(
-            builder, code, builder.inttoptr(arguments[1], pointer_type)
-        )
+        record = builder.inttoptr(arguments[1], pointer_type)
+        found = convention._get_return_status(builder, code, record)
         with builder.if_then(found.is_error):
             convention.return_status_propagate(builder, found)
         return context.get_dummy_value()

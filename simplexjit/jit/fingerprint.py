@@ -66,12 +66,8 @@ def _scan(function: Compiled, owner: StructMeta | None = None) -> tuple[bytes, t
         if isinstance(value, Compiled):
             kinds += _signature(value)
     structs = dict.fromkeys(_structs_in(kinds))
-    methods = [
-        (method, struct)
-        for struct in structs
-        for name, method in _methods(struct).items()
-        if name in code.co_names
-    ]
+    owned = [(*member, struct) for struct in structs for member in _methods(struct).items()]
+    methods = [(method, struct) for name, method, struct in owned if name in code.co_names]
     helpers = [(value, None) for value in used] + methods
     used += [method for method, _ in methods]
 

@@ -179,9 +179,8 @@ class StructMeta(type):
                 if not namespace[attribute].path:
                     cls._wraps = kind
             else:
-                field = cls._fields[attribute] = _SCALAR_FIELDS.get(kind, Field)(
-                    attribute, kind, cls._size // WORD
-                )
+                descriptor = _SCALAR_FIELDS.get(kind, Field)
+                field = cls._fields[attribute] = descriptor(attribute, kind, cls._size // WORD)
                 cls._size += WORD * (2 if field.is_vector else 1)
                 setattr(cls, attribute, field)
 

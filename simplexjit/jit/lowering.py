@@ -96,10 +96,8 @@ def _combine_lanes(context: Any, builder: Any, sig: Any, vectors: Any, *argument
     tag(builder.store(total, builder.gep(data, [target]), align=4), "lanes")
     squares = builder.fmul(total, total, flags=["contract"])
     while (count := count // 2) > 0:
-        halves = (
-            ir.VectorType(ir.IntType(32), count)(list(range(first, first + count)))
-            for first in (0, count)
-        )
+        places = ir.VectorType(ir.IntType(32), count)
+        halves = (places(list(range(first, first + count))) for first in (0, count))
         low, high = (builder.shuffle_vector(squares, squares, half) for half in halves)
         squares = builder.fadd(low, high, flags=["contract"])
     return builder.fpext(builder.extract_element(squares, INT64(0)), ir.DoubleType())

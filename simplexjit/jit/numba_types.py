@@ -91,8 +91,9 @@ def numba_type(kind: Any) -> Any:
     if is_span(kind):
         return SpanType(kind.dtype)
     if isinstance(kind, Array):
+        dimensions = len(kind.shape) or 1
         return types.Array(
-            numba.from_dtype(kind.dtype), len(kind.shape) or 1, "C", readonly=not kind.writable
+            numba.from_dtype(kind.dtype), dimensions, "C", readonly=not kind.writable
         )
     return {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}[kind]
 
@@ -124,9 +125,8 @@ def make_array(
     strides = [INT64(size * math.prod(shape[axis + 1 :])) for axis in range(array_type.ndim)]
     array = context.make_array(array_type)(context, builder)
     data = builder.bitcast(data, array.data.type)
-    populate_array(
-        array, data, list(map(INT64, shape)) or [length], strides, INT64(size), meminfo=None
-    )
+    lengths = list(map(INT64, shape)) or [length]
+    populate_array(array, data, lengths, strides, INT64(size), meminfo=None)
     return array._getvalue()
 
 
@@ -187,9 +187,8 @@ class SpanWrite(AbstractTemplate):
         if isinstance(value, types.Float) and span.element != types.float64:
             raise errors.TypingError(f"a float cannot be stored in a {span}")
         if isinstance(index, types.SliceType):
-            return signature(
-                types.none, span, types.slice2_type, span if value == span else span.element
-            )
+            source = span if value == span else span.element
+            return signature(types.none, span, types.slice2_type, source)
         if isinstance(index, types.Integer):
             return signature(types.none, span, types.int64, span.element)
         return None
@@ -197,9 +196,8 @@ class SpanWrite(AbstractTemplate):
 
 def _require(context: Any, builder: Any, relation: str, left: Any, right: Any) -> None:
     if config.BOUNDSCHECK:
-        with cgutils.if_unlikely(
-            builder, builder.not_(builder.icmp_unsigned(relation, left, right))
-        ):
+        holds = builder.icmp_unsigned(relation, left, right)
+        with cgutils.if_unlikely(builder, builder.not_(holds)):
             message = f"index out of bounds in {builder.module.name}"
             context.call_conv.return_user_exc(builder, IndexError, (message,))
 

@@ -49,9 +49,8 @@ def _kernels() -> dict[str, Any]:
     try:
         from . import _machine_code as built  # type: ignore[attr-defined, unused-ignore]
 
-        needed, present = (
-            set(text.split(",")) for text in (built.FEATURES, toolchain.host_features())
-        )
+        needed = set(built.FEATURES.split(","))
+        present = toolchain.host_features().split(",")
         fits = _platform() == built.PLATFORM and needed <= {"", *present}
         if fits and not toolchain.code_settings() and toolchain.digest() in built.TOOLCHAINS:
             return marshal.loads(zlib.decompress(base64.b64decode(built.KERNELS)))

@@ -95,12 +95,11 @@ def resize_factor(arena: Arena, factor: Factor, size: int) -> None:
     factor.marks = resized(arena, factor.marks, num_words(slots) + BLOCK)
     factor.busy = resized(arena, factor.busy, num_flags(slots))
     factor.busy[:] = is_small(factor)
-    for triangle in (
-        factor.lower_columns,
-        factor.lower_rows,
-        factor.upper_columns,
-        factor.upper_rows,
-    ):
+    lower, upper = (
+        (factor.lower_columns, factor.lower_rows),
+        (factor.upper_columns, factor.upper_rows),
+    )
+    for triangle in lower + upper:
         resize_lines(triangle.lines, slots)
         triangle.nonempty = resized(arena, triangle.nonempty, num_words(slots))
     resize_vector(arena, factor.spike, slots)

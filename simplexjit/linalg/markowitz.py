@@ -107,9 +107,8 @@ def find_pivot(active: Elimination, size: int) -> bool:
                 if fill < least_fill and abs(columns.value[place]) >= floor:
                     active.pivot_row, active.pivot_column, least_fill = row, column, fill
             searched += 1
-            if least_fill < NO_PIVOT and (
-                searched >= SEARCH_LIMIT or least_fill <= (count - 1) ** 2
-            ):
+            is_enough = searched >= SEARCH_LIMIT or least_fill <= (count - 1) ** 2
+            if least_fill < NO_PIVOT and is_enough:
                 return True
             column = active.column_buckets.next[column]
 
@@ -122,9 +121,8 @@ def find_pivot(active: Elimination, size: int) -> bool:
                     if abs(value) >= smallest_pivot(active, column):
                         active.pivot_row, active.pivot_column, least_fill = row, column, fill
             searched += 1
-            if least_fill < NO_PIVOT and (
-                searched >= SEARCH_LIMIT or least_fill <= count * (count - 1)
-            ):
+            is_enough = searched >= SEARCH_LIMIT or least_fill <= count * (count - 1)
+            if least_fill < NO_PIVOT and is_enough:
                 return True
             last, row = row, active.row_buckets.next[row]
             if least_fill == NO_PIVOT:  # it has no stable entry: pass it over until it changes
@@ -220,9 +218,8 @@ def defer_long_columns(active: Elimination, size: int) -> None:
             active.num_deferred += 1
             active.num_active_entries -= count
             active.column_buckets.remove(column)
-            for row in active.columns.index[
-                active.active_start(column) : active.columns.end[column]
-            ]:
+            first = active.active_start(column)
+            for row in active.columns.index[first : active.columns.end[column]]:
                 active.row_count[row] -= 1
                 active.row_buckets.remove(row)
                 active.row_buckets.insert(row, active.row_count[row])

@@ -104,9 +104,8 @@ def sweep_forward(factor: Factor, triangle: Triangle, is_dense: bool, first: int
     else:
         block = next_busy(busy, block_of(first), block_of(end))
         while block <= block_of(end):
-            for word in range(
-                max(BLOCK * block, first >> 6), min(BLOCK * (block + 1), num_words(end))
-            ):
+            last = min(BLOCK * (block + 1), num_words(end))
+            for word in range(max(BLOCK * block, first >> 6), last):
                 if marks[word] & nonempty[word]:
                     wanted = nonempty[word] & bits_between(word, first, end)
                     pending = marks[word] & wanted

@@ -94,11 +94,9 @@ def find_leaving(
     flow.counters.work += length
     if up_room <= min(width, down_room):
         return source, up_node, True, up_room
-    return (
-        (source, NONE, False, width)
-        if width <= down_room
-        else (source, down_node, False, down_room)
-    )
+    if width <= down_room:
+        return source, NONE, False, width
+    return source, down_node, False, down_room
 
 
 @inline

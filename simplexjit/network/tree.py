@@ -127,10 +127,7 @@ def rehang(tree: Tree, bottom: int, top: int, hook: int, apex: int, shift: float
         tree.parent[node], tree.size[node] = parent, size
         tree.arc[node], arc = arc, tree.arc[node]
         tree.is_artificial[node], is_artificial = is_artificial, tree.is_artificial[node]
-        tree.room_up[node], tree.room_down[node], up, down = (
-            up,
-            down,
-            tree.room_down[node],
-            tree.room_up[node],
-        )
+        rooms = tree.room_up[node], tree.room_down[node]
+        tree.room_up[node], tree.room_down[node] = up, down
+        down, up = rooms
         node, parent, size = above, node, moved - below_size

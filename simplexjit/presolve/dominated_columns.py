@@ -129,9 +129,8 @@ def try_to_push(pre: Presolver, column: int, side: float) -> None:
     is_strict = gain > pre.dual_tol * max(size, 1.0)
     if blocker != NONE:
         row = columns.index[blocker]
-        if abs(bound) < INFINITY and not (
-            is_strict and drop_implied_bound(pre, column, blocker, side)
-        ):
+        is_bounded = abs(bound) < INFINITY
+        if is_bounded and not (is_strict and drop_implied_bound(pre, column, blocker, side)):
             return
         is_useful = is_strict or pre.rows.length(row) == 2 or is_implied_free(pre, column)
         if is_useful and not is_equation(pre, row):

@@ -35,10 +35,8 @@ class MovedBounds(Step):
 def move_bounds(
     pre: Presolver, kept: int, other: int, ratio: float, shift: float, row: int
 ) -> None:
-    ends = (
-        add_exactly(pre.lower[other], -shift) / ratio,
-        add_exactly(pre.upper[other], -shift) / ratio,
-    )
+    of_lower = add_exactly(pre.lower[other], -shift) / ratio
+    ends = of_lower, add_exactly(pre.upper[other], -shift) / ratio
     lower, upper = pre.lower[kept], pre.upper[kept]
     raises, lowers = min(ends) > lower, max(ends) < upper
     if not (raises or lowers):

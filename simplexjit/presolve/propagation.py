@@ -43,9 +43,8 @@ def narrow(pre: Presolver, column: int, lower: float, upper: float) -> None:
         pre.implied_upper[column] = max(upper, pre.implied_lower[column])
     if raises or lowers:
         wake_rows(pre, column)
-        if is_idle(pre.implied_upper[column], pre.upper[column]) or is_idle(
-            -pre.implied_lower[column], -pre.lower[column]
-        ):
+        is_upper_idle = is_idle(pre.implied_upper[column], pre.upper[column])
+        if is_upper_idle or is_idle(-pre.implied_lower[column], -pre.lower[column]):
             touch_column(pre, column)
 
 

@@ -117,6 +117,5 @@ def examine_row(pre: Presolver, row: int) -> None:
         elif least >= upper - slack or most <= lower + slack:
             force_row(pre, row, least >= upper - slack)
         elif (is_lower_idle and lower > -INFINITY) or (is_upper_idle and upper < INFINITY):
-            set_bounds(
-                pre, k, -INFINITY if is_lower_idle else lower, upper if is_lower_idle else INFINITY
-            )
+            lower, upper = (-INFINITY, upper) if is_lower_idle else (lower, INFINITY)
+            set_bounds(pre, k, lower, upper)

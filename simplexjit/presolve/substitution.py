@@ -146,9 +146,8 @@ def try_substitution(pre: Presolver, column: int) -> None:
         if is_equation(pre, row) and pre.rows.length(row) < shortest:
             best, shortest = place, pre.rows.length(row)
     length = columns.length(column)
-    is_too_dense = (shortest - 1) * (length - 1) > MOST_OVERLAP * (
-        shortest + length + pre.fill_limit
-    )
+    allowed = shortest + length + pre.fill_limit
+    is_too_dense = (shortest - 1) * (length - 1) > MOST_OVERLAP * allowed
     if best == NONE or is_too_dense or not is_implied_free(pre, column):
         return
     row, pivot = columns.index[best], columns.value[best]

@@ -97,10 +97,8 @@ def is_idle(most: float, upper: float) -> bool:
 def implied_sides(pre: Presolver, column: int, place: int) -> tuple[bool, bool]:
     """Tell whether this entry's row implies the column's lower bound, and its upper."""
     row, value = pre.columns.index[place], pre.columns.value[place]
-    if (
-        not has_summary(pre, row)
-        or min(pre.num_most_infinite[row], pre.num_least_infinite[row]) > 1
-    ):
+    is_known = has_summary(pre, row)
+    if not is_known or min(pre.num_most_infinite[row], pre.num_least_infinite[row]) > 1:
         return False, False
     ends = value * pre.lower[column], value * pre.upper[column]
     low, high, slack = min(ends), max(ends), CLOSE * abs(value)

@@ -38,9 +38,8 @@ class PrimalDevex:
         in_reference, positions = self.in_reference, view.pivot_column_index
         exact = float(in_reference[view.entering])
         for entry in range(len(positions)):
-            exact += (
-                in_reference[view.basic[positions[entry]]] * view.pivot_column_value[entry] ** 2
-            )
+            own = in_reference[view.basic[positions[entry]]]
+            exact += own * view.pivot_column_value[entry] ** 2
         if view.weight[view.entering] > OVERESTIMATE * max(exact, 1.0):
             self.reset(view)
             in_reference[view.entering], in_reference[view.leaving] = 0, 1

@@ -55,9 +55,8 @@ class PrimalProjected:
         for entry in range(len(variables)):
             k, ratio = variables[entry], row[entry] * inverse_pivot
             change = ratio * (ratio * entering_weight - 2.0 * view.column_dot(k, products))
-            weight[k] = max(
-                weight[k] + change, in_reference[k] + own * ratio * ratio, SMALLEST_WEIGHT
-            )
+            least = max(in_reference[k] + own * ratio * ratio, SMALLEST_WEIGHT)
+            weight[k] = max(weight[k] + change, least)
         weight[view.leaving] = max(entering_weight * inverse_pivot * inverse_pivot, SMALLEST_WEIGHT)
 
 

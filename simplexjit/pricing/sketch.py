@@ -86,9 +86,8 @@ class PrimalSketch:
                 for entry in range(len(rows)):
                     auxiliary = view.num_cols + int(rows[entry])
                     if view.status[auxiliary] != BASIC:
-                        add_edge(
-                            view, self.sketch, self.is_drawn, column, auxiliary, -values[entry]
-                        )
+                        rate = -values[entry]
+                        add_edge(view, self.sketch, self.is_drawn, column, auxiliary, rate)
         self.is_known[:], self.knows_all = 1, True
 
     def update(self, view: UpdateView) -> None:

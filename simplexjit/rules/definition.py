@@ -45,9 +45,8 @@ class Definition:
 
     @property
     def constructor_parameters(self) -> list[str]:
-        return (
-            list(inspect.signature(self.source).parameters) if has_constructor(self.source) else []
-        )
+        source = self.source
+        return list(inspect.signature(source).parameters) if has_constructor(source) else []
 
     @property
     def parameters(self) -> list[str]:
@@ -61,9 +60,8 @@ class Definition:
         if has_constructor(self.source):
             made = self.source(**{key: value for key, value in values.items() if key in taken})
             declared = declared_types(self.source)
-            attributes |= {
-                k: normalised(name, k, v, declared.get(k)) for k, v in vars(made).items()
-            }
+            for key, value in vars(made).items():
+                attributes[key] = normalised(name, key, value, declared.get(key))
         for key in (values.keys() & self.defaults.keys()) - set(taken):
             attributes[key] = as_parameter(name, key, values[key], self.defaults[key])
         return attributes

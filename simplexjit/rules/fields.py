@@ -17,12 +17,8 @@ class ArrayField:
 
 def checked_dtype(dtype: Any) -> np.dtype[Any]:
     dtype = np.dtype(dtype)
-    if (
-        dtype.kind not in "biuf"
-        or dtype == np.float16
-        or dtype.itemsize > WORD
-        or not dtype.isnative
-    ):
+    is_plain = dtype.kind in "biuf" and dtype.isnative
+    if not is_plain or dtype == np.float16 or dtype.itemsize > WORD:
         raise TypeError(f"a rule's array holds booleans, integers or floats, not {dtype}")
     return dtype
 

@@ -1,6 +1,5 @@
 """A rule as ordinary Python, which the compiled loops call back."""
 
-import copy
 import functools
 import operator
 import os
@@ -18,7 +17,7 @@ from .compiling import field_kinds, new_struct, set_template
 from .errors import RuleError, truncation
 from .fields import ArrayField
 from .kinds import Kind
-from .members import SCALAR_TYPES, Functions
+from .members import Functions, own_copy
 
 STARTED = "is started"  # a field of each copy's data, under a name that no attribute can have
 
@@ -60,9 +59,8 @@ def _typed_subclass(source: type, kinds: dict[str, Any]) -> type:
     """Its numbers keep their types, as they do in compiled code."""
 
     def set_attribute(self: object, name: str, value: Any) -> None:
-        if (kind := kinds.get(name)) in (int, bool) and not (
-            abs(value) < np.inf and kind(value) == value
-        ):
+        kind = kinds.get(name)
+        if kind in (int, bool) and not (abs(value) < np.inf and kind(value) == value):
             error, message = truncation(source.__name__, kinds, name)
             raise error(message)
         object.__setattr__(self, name, value if kind is None else kind(value))
@@ -80,15 +78,12 @@ class InterpretedRule:
 
     def fill(self, strategy: Strategy, attributes: dict[str, Any]) -> None:
         for hook in self.hooks:
-            address, strategy._owned[f"{hook} code"] = python_hook(
-                functools.partial(self._call, hook)
-            )
+            call = functools.partial(self._call, hook)
+            address, strategy._owned[f"{hook} code"] = python_hook(call)
             setattr(strategy, hook, address)
         if isinstance(self.source, type):
             self._attributes = attributes
-            scalars = {
-                k: type(v) for k, v in attributes.items() if type(v) in SCALAR_TYPES.values()
-            }
+            scalars = {k: type(v) for k, v in attributes.items() if type(v) in (int, float, bool)}
             self._class = _typed_subclass(self.source, scalars)
             self._arrays = [k for k, value in attributes.items() if isinstance(value, ArrayField)]
             held = {f"array {k}": attributes[k] for k in self._arrays} | {STARTED: False}
@@ -106,11 +101,7 @@ class InterpretedRule:
                 if name in self._arrays:
                     vars(instance)[name] = getattr(data, f"array {name}")
                 else:
-                    vars(instance)[name] = (
-                        copy.copy(value)
-                        if isinstance(value, np.ndarray | list | dict | set)
-                        else value
-                    )
+                    vars(instance)[name] = own_copy(value)
         return self._instances[address]
 
     def _call(self, hook: str, data: int, state: int) -> int | None:

@@ -1,5 +1,6 @@
 """The methods and the attributes of a rule's class."""
 
+import copy
 import difflib
 import inspect
 import numbers
@@ -75,9 +76,8 @@ def normalised(owner: str, name: str, value: Any, kind: Any) -> Any:
         value = np.array(value, order="C")
     if kind is None:
         return value.item() if isinstance(value, np.generic) else value
-    if not isinstance(value, numbers.Real | np.bool_) or (
-        kind is not float and not (abs(float(value)) < 2**63 and kind(value) == value)
-    ):
+    is_number = isinstance(value, numbers.Real | np.bool_)
+    if not (is_number and (kind is float or (abs(float(value)) < 2**63 and kind(value) == value))):
         raise TypeError(f"{name} of {owner} must be {kind.__name__}, not {value!r}")
     return kind(value)
 
@@ -91,6 +91,10 @@ def class_attributes(source: type) -> dict[str, Any]:
         for name in sorted(names - methods.keys())
         for value in [getattr(source, name, 0 if declared.get(name) else None)]
     }
+
+
+def own_copy(value: Any) -> Any:
+    return copy.copy(value) if isinstance(value, np.ndarray | list | dict | set) else value
 
 
 def described(value: Any) -> str:

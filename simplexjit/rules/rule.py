@@ -1,6 +1,5 @@
 """A rule with its parameters, and the strategy that the loops get of it."""
 
-import copy
 import reprlib
 from typing import Any
 
@@ -12,6 +11,7 @@ from .compiling import CompiledRule
 from .definition import Definition
 from .interpreting import InterpretedRule
 from .kinds import Kind
+from .members import own_copy
 
 
 def _shown(value: Any) -> str:
@@ -55,9 +55,7 @@ class Rule:
         known = list(dict.fromkeys(name for d in definitions for name in d.parameters))
         for name in values.keys() - set(known):
             raise TypeError(unknown_name(f"parameter of {self.name}", name, known))
-        copied = {
-            k: copy.copy(v) if isinstance(v, np.ndarray | list) else v for k, v in values.items()
-        }
+        copied = {name: own_copy(value) for name, value in values.items()}
         for definition in definitions:
             definition.attributes(self._values | copied)  # which refuses a value of the wrong type
         return Rule(self.kind, self.name, self.definitions, self._values | copied)
@@ -68,9 +66,8 @@ class Rule:
         if self.definitions.keys() & other.definitions.keys():
             raise ValueError("| joins a primal-only rule with a dual-only rule")
         definitions = self.definitions | other.definitions
-        return Rule(
-            self.kind, f"{self.name}|{other.name}", definitions, self._values | other._values
-        )
+        name = f"{self.name}|{other.name}"
+        return Rule(self.kind, name, definitions, self._values | other._values)
 
     def __mro_entries__(self, _: object) -> tuple[type]:
         """A subclass of a rule derives from the class that was decorated, and is decorated anew."""
@@ -93,9 +90,8 @@ class Rule:
         strategy, attributes = Strategy(), definition.attributes(self._values)
         code: CompiledRule | InterpretedRule
         if is_interpreted:
-            code = InterpretedRule(
-                self.kind, definition.source, definition.functions, definition.hooks
-            )
+            parts = definition.source, definition.functions, definition.hooks
+            code = InterpretedRule(self.kind, *parts)
         else:
             code = definition.compiled(attributes)
         code.fill(strategy, attributes)

@@ -171,9 +171,8 @@ def gather_candidates(candidates: Candidates) -> int:
         call_up_reserve(candidates)
     if candidates.count == 0:
         list_all(candidates)
-    if candidates.shortlist_length > 0 and candidates.count > 3 * min(
-        candidates.shortlist_length, VERY_SHORT
-    ):
+    length = min(candidates.shortlist_length, VERY_SHORT)
+    if length > 0 and candidates.count > 3 * length:
         trim_list(candidates)
         if candidates.count == 0:  # no weight may hide the last candidate
             list_all(candidates)

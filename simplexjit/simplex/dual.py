@@ -179,14 +179,12 @@ def forbid_backward_step(state: State, chosen: int) -> None:
     """
     points, entering = state.breakpoints, state.entering
     if points.is_extended:
-        shift_cost(
-            state, entering, state.direction[entering] * points.step[chosen] * points.rate[chosen]
-        )
+        distance = points.step[chosen] * points.rate[chosen]
+        shift_cost(state, entering, state.direction[entering] * distance)
     elif points.step[chosen] == 0.0 and state.reduced_cost[entering] != 0.0:
         if state.settings.safeguards:
-            state.counters.note_intervention(
-                COST_SHIFTED, abs(state.reduced_cost[entering]) > DEGENERATE
-            )
+            is_notable = abs(state.reduced_cost[entering]) > DEGENERATE
+            state.counters.note_intervention(COST_SHIFTED, is_notable)
             shift_cost(state, entering, 0.0)
         state.reduced_cost[entering] = 0.0
 

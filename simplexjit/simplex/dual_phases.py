@@ -88,9 +88,8 @@ def begin_phase_one(state: State) -> None:
 def list_violated_rows(state: State) -> None:
     prepare_pricing(state)
     for position in range(state.num_rows):
-        set_violation(
-            state.candidates, position, bound_violation(state, position), state.primal_tol
-        )
+        violation = bound_violation(state, position)
+        set_violation(state.candidates, position, violation, state.primal_tol)
     state.outdated, state.is_fresh = CURRENT, True
     state.counters.charge(UPDATE)
 

@@ -101,9 +101,10 @@ def exchange(tableau: FullTableau, row: int, column: int) -> None:
 
 
 @kernel
-def take_step(tableau: FullTableau, column: int, direction: float) -> bool:
+def take_step(tableau: FullTableau, column: int, reduced_cost: float) -> bool:
     """Move a non-basic variable until some variable reaches a bound. Tell whether one does."""
     model, value, entering = tableau.model, tableau.value, tableau.nonbasic[column]
+    direction = -math.copysign(1.0, reduced_cost)
     step, row, at_upper = model.upper[entering] - model.lower[entering], NONE, direction > 0.0
     for i in range(len(tableau.basic)):
         k, velocity = tableau.basic[i], direction * tableau.line(i)[column]
@@ -148,8 +149,6 @@ def solve_on_tableau(
         if column == NONE and tableau.is_feasible:
             store_solution(tableau, solution)
             return iterations
-        if column == NONE or not take_step(
-            tableau, column, -math.copysign(1.0, reduced_cost[column])
-        ):
+        if column == NONE or not take_step(tableau, column, reduced_cost[column]):
             break
     return NONE

@@ -122,11 +122,8 @@ def absorb_violations(state: State) -> None:
 def settle_primal(state: State) -> float:
     """Choose the phase that the values call for, and price. Return the duals' correction."""
     largest = primal_infeasibility(state, True)
-    if (
-        state.phase == 2
-        and 0.0 < largest <= ABSORBED * state.primal_tol
-        and state.settings.safeguards
-    ):
+    is_slight = 0.0 < largest <= ABSORBED * state.primal_tol
+    if state.phase == 2 and is_slight and state.settings.safeguards:
         absorb_violations(state)
         largest = 0.0
     phase = 1 if largest > 0.0 else 2

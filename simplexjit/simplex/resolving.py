@@ -24,9 +24,8 @@ def move_bounds(state: State, model: Model) -> None:
     """For a state at rest. With Δ_j the move of each non-basic variable, x_B -= B⁻¹ Σ a_j Δ_j."""
     is_changed, scale, count = state.by_variable, state.scale, 0
     for k in range(state.num_variables):  # exact, since the scales are powers of two
-        is_changed[k] = (model.lower[k] != state.lower[k] * scale[k]) | (
-            model.upper[k] != state.upper[k] * scale[k]
-        )
+        is_lower_new = model.lower[k] != state.lower[k] * scale[k]
+        is_changed[k] = is_lower_new | (model.upper[k] != state.upper[k] * scale[k])
     for k in nonzeros(is_changed, state.listed):
         state.lower[k] = state.true_lower[k] = model.lower[k] / scale[k]
         state.upper[k] = state.true_upper[k] = model.upper[k] / scale[k]

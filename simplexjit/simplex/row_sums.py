@@ -45,24 +45,15 @@ def dense_row(state: State, multipliers: Vector, entry: int) -> Floats:
 @kernel
 def add_long_rows(state: State, multipliers: Vector, total: Floats) -> int:
     """Add the rows that have a dense copy, four at a time. Return how many there were."""
-    entries, count = state.elimination.stack, 0
+    entries, value, count = state.elimination.stack, multipliers.value, 0
     for entry in range(multipliers.count):
         count = list_if(entries, count, entry, state.dense_start[multipliers.index[entry]] != NONE)
     for k in range(0, count - 3, 4):
         a, b, c, d = entries[k], entries[k + 1], entries[k + 2], entries[k + 3]
-        add_four(
-            total,
-            (
-                multipliers.value[a],
-                multipliers.value[b],
-                multipliers.value[c],
-                multipliers.value[d],
-            ),
-            dense_row(state, multipliers, a),
-            dense_row(state, multipliers, b),
-            dense_row(state, multipliers, c),
-            dense_row(state, multipliers, d),
-        )
+        weights = value[a], value[b], value[c], value[d]
+        first, second = dense_row(state, multipliers, a), dense_row(state, multipliers, b)
+        third, fourth = dense_row(state, multipliers, c), dense_row(state, multipliers, d)
+        add_four(total, weights, first, second, third, fourth)
     for entry in entries[count - count % 4 : count]:
         add_multiple(total, multipliers.value[entry], dense_row(state, multipliers, entry))
     return count
@@ -72,10 +63,8 @@ def add_long_rows(state: State, multipliers: Vector, total: Floats) -> int:
 def add_rows(state: State, multipliers: Vector, total: Floats) -> None:
     rows, ends = state.rows, state.nonbasic_end
     start, index, value = rows.start, rows.index, rows.value
-    has_long_rows = (
-        len(state.dense_start) > 0
-        and add_long_rows(state, multipliers, total[: state.num_cols]) > 0
-    )
+    has_copies = len(state.dense_start) > 0
+    has_long_rows = has_copies and add_long_rows(state, multipliers, total[: state.num_cols]) > 0
     for entry in range(multipliers.count):
         row, multiplier = multipliers.index[entry], multipliers.value[entry]
         if not has_long_rows or state.dense_start[row] == NONE:

@@ -91,9 +91,8 @@ def balance_statuses(state: State, surplus: int) -> None:
 
 @kernel
 def condition_of_basis(state: State) -> float:
-    return estimate_condition(
-        state.factor, state.columns, state.basic, state.dense_history, state.vector
-    )
+    history = state.dense_history
+    return estimate_condition(state.factor, state.columns, state.basic, history, state.vector)
 
 
 @kernel

@@ -53,13 +53,11 @@ def _can_move(lesson: Lesson, tableau: Tableau, k: int) -> bool:
 
 
 def _other_optima(lesson: Lesson, tableau: Tableau) -> str:
-    costs = (
-        abs(tableau.reduced_costs) * np.asarray(tableau._state.scale) * tableau._state.cost_scale
-    )
+    units = np.asarray(tableau._state.scale) * tableau._state.cost_scale
+    costs = abs(tableau.reduced_costs) * units
     is_idle = (costs <= (0 if lesson.fractions else NOISE)).astype(bool)
-    idle = np.flatnonzero(
-        is_idle & ~np.isin(tableau._statuses, (Basis.BASIC, Basis.FIXED))
-    ).tolist()
+    may_move = ~np.isin(tableau._statuses, (Basis.BASIC, Basis.FIXED))
+    idle = np.flatnonzero(is_idle & may_move).tolist()
     if not idle:
         return "It is the only optimum: every move from here loses."
     if free := [lesson.names[k] for k in idle if _can_move(lesson, tableau, k)]:

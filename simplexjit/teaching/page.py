@@ -37,9 +37,8 @@ def slides(frames: Sequence[str], pictures: Sequence[str]) -> str:
     )
     texts = "".join(f'<div data-frame="{k}">{frame}</div>' for k, frame in enumerate(frames))
     name = "simplexjit-" + hashlib.sha256(texts.encode(errors="replace")).hexdigest()[:12]
-    controls = (
-        f"{_slider('Pivots taken', 'pivot', len(frames))} <output></output> of {len(frames) - 1}"
-    )
+    slider = _slider("Pivots taken", "pivot", len(frames))
+    controls = f"{slider} <output></output> of {len(frames) - 1}"
     if len(pictures) > 1:
         controls += f" &emsp; {_slider('Turn', 'turn', len(pictures))}"
     return (

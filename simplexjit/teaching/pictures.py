@@ -79,9 +79,8 @@ class _Scene:
             self.draw_thin_region(np.vstack([corners for corners, _ in found]))
 
     def draw_arrow(self, start: np.ndarray, end: np.ndarray, gid: str, style: str) -> None:
-        self.axes.plot(
-            *np.transpose([start, end]), style, color="black", linewidth=2, gid=gid, zorder=5
-        )
+        ends = np.transpose([start, end])
+        self.axes.plot(*ends, style, color="black", linewidth=2, gid=gid, zorder=5)
         if self.is_flat:
             look = {"arrowstyle": "-|>", "color": "black", "linewidth": 0, "mutation_scale": 18}
             self.axes.annotate("", end, start, arrowprops=look, zorder=5).arrow_patch.set_gid(gid)
@@ -129,9 +128,8 @@ def draw(
     scene.draw_plane() if scene.is_flat else scene.draw_solid()
     if result is not None:
         scene.draw_ending(problem, result)
-        scene.axes.set_title(
-            "" if has_slider else result.message.partition(". ")[0], parse_math=False
-        )
+        title = "" if has_slider else result.message.partition(". ")[0]
+        scene.axes.set_title(title, parse_math=False)
     scene.draw_path(has_slider)
     scene.draw_legend()
     return scene.figure
@@ -141,10 +139,8 @@ def _svg(figure: Any) -> str:
     import matplotlib
 
     text, empty = io.StringIO(), dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    with (
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "0"}),
-        warnings.catch_warnings(),
-    ):
+    style = matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "0"})
+    with style, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser draws them
         figure.savefig(text, format="svg", metadata=empty)
     svg = text.getvalue()[text.getvalue().index("<svg") :]

@@ -43,7 +43,7 @@ class Steps(Sequence[Step]):
         if self._standing is not None:
             return self._standing.tableau
         basis = self.result and self.result.basis
-        return self._lesson.tableau(np.append(basis.cols, basis.rows)) if basis else None
+        return self._lesson.tableau(basis._joined()) if basis else None
 
     @functools.cached_property
     def reason(self) -> str:
@@ -97,9 +97,7 @@ class Steps(Sequence[Step]):
         return stacked(self._latex_parts())
 
     def _latex_parts(self) -> list[str]:
-        return [
-            latex_text(part) if isinstance(part, str) else part.latex() for part in self._parts()
-        ]
+        return [latex_text(own) if isinstance(own, str) else own.latex() for own in self._parts()]
 
     def _last_html(self) -> str:
         return _as_html(self._last_parts())
@@ -108,9 +106,8 @@ class Steps(Sequence[Step]):
         steps, last = self._shown()
         frames = [*(step._repr_html_() for step in steps), _as_html(last)]
         problem = self._lesson.problem
-        return slides(
-            frames, pictures(problem, lambda: self._points(steps).astype(float), self.result)
-        )
+        drawn = pictures(problem, lambda: self._points(steps).astype(float), self.result)
+        return slides(frames, drawn)
 
     def to_html(self, path: FilePath) -> None:
         """Write a page that needs nothing else, in which a slider moves through the pivots."""

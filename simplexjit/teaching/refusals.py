@@ -58,9 +58,8 @@ def why_not_blocking(standing: Standing, priced: int, blocker: int) -> str:
         k = first.variable
         cost = standing.working.reduced_costs[k]
         direction = 1 if standing.excess(leaving) > 0 else -1
-        after = (
-            standing.sense * standing.shown._shown(k).sign * (cost + direction * step * rates[k])
-        )
+        sign = standing.sense * standing.shown._shown(k).sign
+        after = sign * (cost + direction * step * rates[k])
         harm = f"would change its sign, to {short_number(after)}"
         return f"{start}: the reduced cost of {names[k]} {harm}"
     if not (harmed := [k for k in passed if not standing.excess(k)]):

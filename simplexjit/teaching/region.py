@@ -49,9 +49,8 @@ def clipped(polygon: np.ndarray, spaces: Iterable[HalfSpace]) -> np.ndarray:
         excess[abs(excess) <= 1e-12 * (size @ abs(normal) + abs(level))] = 0.0
         for k, point in enumerate(polygon):
             if excess[k - 1] * excess[k] < 0:
-                kept.append(
-                    point + (polygon[k - 1] - point) * excess[k] / (excess[k] - excess[k - 1])
-                )
+                edge = polygon[k - 1] - point
+                kept.append(point + edge * excess[k] / (excess[k] - excess[k - 1]))
             if excess[k] <= 0:
                 kept.append(point)
         polygon = np.reshape(kept, (-1, len(size)))
@@ -92,7 +91,6 @@ def window_of(points: np.ndarray, spaces: list[HalfSpace]) -> np.ndarray:
     shown = np.vstack((points, corners[(abs(corners) < 0.999 * far).all(axis=1)]))
     shown = shown if len(shown) else np.zeros((1, size))
     spread = np.ptp(shown, axis=0) * (np.ptp(shown, axis=0) > 1e-9 * far / FAR)
-    margin = (
-        (3 if is_open or not found else 1) * MARGIN * np.where(spread, spread, spread.max() or 1.0)
-    )
+    share = (3 if is_open or not found else 1) * MARGIN
+    margin = share * np.where(spread, spread, spread.max() or 1.0)
     return np.array([shown.min(axis=0) - margin, shown.max(axis=0) + margin])

@@ -114,10 +114,8 @@ class Standing:
         return excess if self.lesson.is_positive(abs(excess)) else 0
 
     def may_move(self, k: int, direction: Any) -> bool:
-        return self.vertex.status[k] in (
-            Basis.FREE,
-            Basis.AT_LOWER if direction > 0 else Basis.AT_UPPER,
-        )
+        behind = Basis.AT_LOWER if direction > 0 else Basis.AT_UPPER
+        return self.vertex.status[k] in (Basis.FREE, behind)
 
     @property
     def sense(self) -> int:
@@ -142,10 +140,8 @@ class Standing:
             unit = 1.0 if self.phase == 1 else state.cost_scale
             values = self.sense * np.asarray(state.reduced_cost)[listed] / scale[listed] / unit
         else:
-            values, lower, upper = (
-                np.asarray(own)[listed]
-                for own in (state.basic_value, state.basic_lower, state.basic_upper)
-            )
+            basic = state.basic_value, state.basic_lower, state.basic_upper
+            values, lower, upper = (np.asarray(own)[listed] for own in basic)
             listed = np.asarray(state.basic)[listed]
             values = (values - values.clip(lower, upper)) * scale[listed]
         return dict(sorted(zip(listed.tolist(), values.tolist(), strict=True)))
@@ -167,9 +163,8 @@ class Standing:
 
     def _dual_ratios(self, leaving: int) -> Iterator[Ratio]:
         for k, rate in enumerate(self.working.row(leaving)):
-            if self.lesson.is_positive(abs(rate)) and self.may_move(
-                k, -self.excess(leaving) * rate
-            ):
+            direction = -self.excess(leaving) * rate
+            if self.lesson.is_positive(abs(rate)) and self.may_move(k, direction):
                 yield Ratio(k, abs(self.working.reduced_costs[k]), abs(rate))
 
     def ratios(self, priced: int, crosses: int | None = None) -> list[Ratio]:

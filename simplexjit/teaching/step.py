@@ -41,9 +41,8 @@ class Panel(Typeset):
 
     def latex(self) -> str:
         """Return LaTeX for math mode. It needs the package amsmath."""
-        return stacked(
-            [latex_text(self._title()), self._sheet().latex(), *map(latex_text, self._lines())]
-        )
+        lines = map(latex_text, self._lines())
+        return stacked([latex_text(self._title()), self._sheet().latex(), *lines])
 
 
 class Pending(Panel):
@@ -154,9 +153,8 @@ class Step(Panel):
             return "you chose it"
         if self._rule("pricing") == "textbook" and is_largest:
             is_primal = self.method == "primal"
-            return (
-                "it gains the most for each unit" if is_primal else "it is furthest from its bound"
-            )
+            gains = "it gains the most for each unit"
+            return gains if is_primal else "it is furthest from its bound"
         if self._rule("pricing") == "bland":
             return "it is the first candidate"
         return f"the pricing rule {self._rule('pricing')} chooses it"
@@ -168,9 +166,8 @@ class Step(Panel):
             return "you chose a longer step" if is_given else f"the ratio test {rule} goes on to it"
         if sum(not is_positive(step - steps[k]) for step in steps.values()) == 1:
             return "it has the least ratio"
-        return "it has the least ratio, and " + (
-            "you broke the tie" if is_given else f"{rule} breaks the tie"
-        )
+        tie = "you broke the tie" if is_given else f"{rule} breaks the tie"
+        return f"it has the least ratio, and {tie}"
 
     def _title(self) -> str:
         stage = "clean-up" if self._facts[3] else f"phase {self.phase}"

@@ -79,9 +79,8 @@ class Stepper:
         self._start = None if basis is None else joined_statuses(basis, *problem.A.shape)
         self._plan = plan_for(override(params, {"presolve": False}), basis is not None, True)
         self._journal, self._engine = Journal(problem.num_rows + problem.num_cols), Engine()
-        self._lesson = Lesson(
-            problem, self._plan, self._journal, bool(fractions), checked_form(form)
-        )
+        form = checked_form(form)
+        self._lesson = Lesson(problem, self._plan, self._journal, bool(fractions), form)
         self._limit = self._plan.settings.iteration_limit
         self._steps: list[Step] = []
         self._choices: list[Choice] = []
@@ -204,9 +203,8 @@ class Stepper:
             self._catch_up()
         if self._result is not None:
             raise ValueError(f"there is no further pivot. {self._result.message}")
-        choice = (
-            BY_RULES if entering is None and leaving is None else self._choice_of(entering, leaving)
-        )
+        is_open = entering is None and leaving is None
+        choice = BY_RULES if is_open else self._choice_of(entering, leaving)
         if not strict:
             if NONE in choice[:2]:
                 raise ValueError("strict=False needs both variables")

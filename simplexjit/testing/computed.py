@@ -82,9 +82,8 @@ def subtracted(rng: Generator) -> Computed:
         first, second = rng.random((2, *values.shape)) * (rng.random(values.shape) < 0.5)
         return values + first + second - first - second
 
-    sides = {
-        name: through(getattr(lp, name)) for name in ("lower", "upper", "row_lower", "row_upper")
-    }
+    names = "lower", "upper", "row_lower", "row_upper"
+    sides = {name: through(getattr(lp, name)) for name in names}
     return Computed(lp.replace(c=through(lp.c), A=through(lp.A.toarray()), **sides), lp)
 
 
@@ -111,9 +110,8 @@ def _balanced_transport(margins: np.ndarray, cost: np.ndarray) -> Problem:
     """The largest margin takes what the others leave."""
     lp = _transport(margins, cost)
     is_kept = np.arange(lp.num_rows) != np.argmax(margins)
-    return lp.replace(
-        A=lp.A[is_kept], row_lower=lp.row_lower[is_kept], row_upper=lp.row_upper[is_kept]
-    )
+    lower, upper = lp.row_lower[is_kept], lp.row_upper[is_kept]
+    return lp.replace(A=lp.A[is_kept], row_lower=lower, row_upper=upper)
 
 
 def softmax(rng: Generator) -> Computed:
@@ -121,18 +119,16 @@ def softmax(rng: Generator) -> Computed:
     n = rng.integers(2, 9)
     logits, cost = rng.normal(size=(2, n)) * rng.choice([1, 5, 20]), rng.random(n * n)
     made = scipy.special.softmax(logits.astype(rng.choice(["float32", "float64"])), axis=1)
-    return Computed(
-        _transport(made, cost), _balanced_transport(scipy.special.softmax(logits, axis=1), cost)
-    )
+    meant = _balanced_transport(scipy.special.softmax(logits, axis=1), cost)
+    return Computed(_transport(made, cost), meant)
 
 
 def printed_table(rng: Generator) -> Computed:
     """Transport between shares that were rounded to 8 to 12 places."""
     n = rng.integers(2, 9)
     shares, cost = rng.dirichlet(np.ones(n), 2), rng.random(n * n)
-    return Computed(
-        _transport(shares.round(rng.integers(8, 13)), cost), _balanced_transport(shares, cost)
-    )
+    rounded = _transport(shares.round(rng.integers(8, 13)), cost)
+    return Computed(rounded, _balanced_transport(shares, cost))
 
 
 def standardised(rng: Generator) -> Computed:

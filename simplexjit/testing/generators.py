@@ -25,9 +25,8 @@ def _matrix(draw: Integers, max_rows: int, max_cols: int, is_deficient: bool) ->
     A = (draw(-5, 5, (m, n)) * (draw(0, 9, (m, n)) <= _one(draw, 0, 9))).astype(float)
     if is_deficient and m > 1 and n > 1:
         rank = _one(draw, 1, m - 1)
-        A[rank:] = (draw(-2, 2, (m - rank, rank)) * (draw(0, rank, (m - rank, rank)) < 2)) @ A[
-            :rank
-        ]
+        weights = draw(-2, 2, (m - rank, rank)) * (draw(0, rank, (m - rank, rank)) < 2)
+        A[rank:] = weights @ A[:rank]
         A[:, n - 1] = _one(draw, -2, 2) * A[:, 0]
     return A
 
@@ -118,9 +117,8 @@ def rescaled(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
 def badly_scaled(draw: Integers, problem: Problem, decades: int, base: float = 2.0) -> Problem:
     """Spread the rows, and the columns, over this many orders of magnitude. Base 2 is exact."""
     most = round(decades / 2 / np.log10(base))
-    rows, cols = (
-        base ** draw(-most, most, (size,)) for size in (problem.num_rows, problem.num_cols)
-    )
+    rows = base ** draw(-most, most, (problem.num_rows,))
+    cols = base ** draw(-most, most, (problem.num_cols,))
     return rescaled(problem, rows, cols)
 
 

@@ -57,9 +57,9 @@ def assert_monotone(problem: Problem, params: Params | None = None) -> None:
     ladders = {f"the gaps {GAPS[::-1]}": [_is_feasible(lp, params) for lp in lps[::-1]]}
     # Read literally, computed rows that are parallel but for round-off meet far away.
     errors = DATA_ERRORS if (problem.A.data % 1 == 0).all() else DATA_ERRORS[1:]
+    tried = ("primal_tol", TOLERANCES), ("data_error", errors)
     for (gap, lp), (field, values) in itertools.product(
-        list(zip(GAPS, lps, strict=True))[1::3],
-        (("primal_tol", TOLERANCES), ("data_error", errors)),
+        [*zip(GAPS, lps, strict=True)][1::3], tried
     ):
         verdicts = [_is_feasible(lp, params, **{field: value}) for value in values]
         ladders[f"{field} in {values}, at a gap of {gap}"] = verdicts

@@ -94,7 +94,7 @@ class BlocksStage(Stage):
             variables = self.blocks.bundles.indices(number)
             block = build_block(memory, self.blocks, variables)
             own = new_solution(memory, len(variables))
-            own.status[:] = np.take(self.job.solution.status, np.asarray(variables))
+            own.status[:] = np.asarray(self.job.solution.status)[np.asarray(variables)]
             self.index_map = IndexMap(variables, self.objective)
             found = yield from self.solve_inner(block, own, self.options, start)
             self.map_back()

@@ -45,9 +45,8 @@ def find_suppliers(arena: Arena, model: Model) -> Suppliers:
     found.first = unset_ints(arena, m)
     found.next, found.entry, found.first[:] = unset_ints(arena, n), unset_floats(arena, n), NONE
     for row in range(m):
-        found.demand_sign[row] = (
-            -1.0 if model.upper[n + row] < 0.0 or -INFINITY < model.lower[n + row] < 0.0 else 1.0
-        )
+        is_negative = model.upper[n + row] < 0.0 or -INFINITY < model.lower[n + row] < 0.0
+        found.demand_sign[row] = -1.0 if is_negative else 1.0
     for column in range(n):
         rest, count = resting_status(model.lower[column], model.upper[column]), 0
         if rest == FREE or model.upper[column] - model.lower[column] < INFINITY:

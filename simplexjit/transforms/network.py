@@ -73,9 +73,8 @@ class NetworkStage(Stage):
         loop = Loop(functools.partial(run_network, flow, job.settings), FlowGauge(flow))
         outcome = PAUSED
         if self.is_optional and not is_warm:
-            outcome = yield loop._replace(
-                until_work=job.counters.work + WORK_PER_ARC * len(own.status)
-            )
+            budget = WORK_PER_ARC * len(own.status)
+            outcome = yield loop._replace(until_work=job.counters.work + budget)
             if outcome == PAUSED and artificial_flow(flow) > job.settings.primal_tol:
                 self.host.say("Handing over to the dual simplex: the capacities are tight")
                 return HANDED_OVER

@@ -106,10 +106,8 @@ def hide_bounds(relaxation: Relaxation) -> None:
     for k in range(len(model.lower)):
         least = max(least, model.lower[k] / NOISY, -model.upper[k] / NOISY)
     for k in range(len(model.lower)):
-        hides_lower, hides_upper = (
-            least <= -model.lower[k] < INFINITY,
-            least <= model.upper[k] < INFINITY,
-        )
+        hides_lower = least <= -model.lower[k] < INFINITY
+        hides_upper = least <= model.upper[k] < INFINITY
         if hides_lower or hides_upper:
             own = relax(relaxation)
             own.lower[k] = -INFINITY if hides_lower else own.lower[k]

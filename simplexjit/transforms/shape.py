@@ -23,9 +23,8 @@ class Shape(Struct):
 @inline
 def is_attracted(model: Model, column: int) -> bool:
     cost, lower, upper = model.cost[column], model.lower[column], model.upper[column]
-    return upper - lower < INFINITY and (
-        cost == 0.0 or cost * (lower if cost > 0.0 else upper) < 0.0
-    )
+    cheaper = lower if cost > 0.0 else upper
+    return upper - lower < INFINITY and (cost == 0.0 or cost * cheaper < 0.0)
 
 
 @kernel

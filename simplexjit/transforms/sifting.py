@@ -63,9 +63,8 @@ def admit_best(sifting: Sifting, count: int, wanted: int) -> None:
     wanted = min(wanted, count)
     for stretch in range(wanted):
         choice, best = NONE, -INFINITY
-        for column in sifting.candidates[
-            stretch * count // wanted : (stretch + 1) * count // wanted
-        ]:
+        first, end = stretch * count // wanted, (stretch + 1) * count // wanted
+        for column in sifting.candidates[first:end]:
             if choice == NONE or sifting.merit[column] > best:
                 choice, best = column, sifting.merit[column]
         sifting.is_working[choice] = 1
@@ -274,9 +273,8 @@ class SiftingStage(Stage):
             self.inner, self.job.has_state = None, False
             outcome, start = end_round(sifting, found), Start.WARM
             if outcome == RUNNING and may_hand_over and gain < LEAST_GAIN:
-                self.host.say(
-                    f"Handing over to the whole LP: a pivot is only {gain:.1f} times as dear"
-                )
+                reason = f"a pivot is only {gain:.1f} times as dear"
+                self.host.say(f"Handing over to the whole LP: {reason}")
                 return HANDED_OVER
             if outcome == RUNNING and self.is_optional and counters.work - first_work > most_work:
                 self.host.say("Handing over to the whole LP: sifting has cost as much as a detour")

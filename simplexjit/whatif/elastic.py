@@ -13,7 +13,7 @@ from scipy import sparse
 from ..analysis.conflicts import SIDES, conflict
 from ..display.tables import Cells, Tabular, shortened
 from ..params import Params, override
-from ..problem import Problem, is_relaxed, names_of, require_problem
+from ..problem import Problem, is_relaxed, placer, require_problem
 from ..result import Result, Status
 from ..solving import solve
 from .vectors import axes_of, by_side
@@ -89,22 +89,16 @@ def _elastic(problem: Problem, bounds: np.ndarray, weights: np.ndarray) -> tuple
 
 def _with_bounds(problem: Problem, bounds: np.ndarray) -> Problem:
     n = problem.num_cols
-    arguments = dict(
-        zip(
-            ("lower", "upper", "row_lower", "row_upper"),
-            (*bounds[:, :n], *bounds[:, n:]),
-            strict=True,
-        )
-    )
+    names = "lower", "upper", "row_lower", "row_upper"
+    arguments = dict(zip(names, (*bounds[:, :n], *bounds[:, n:]), strict=True))
     changed = {k: v for k, v in arguments.items() if not np.array_equal(v, getattr(problem, k))}
     return problem.replace(**changed)
 
 
 def _require_optimum(result: Result, problem: Problem, hard: np.ndarray) -> None:
     if result.status is Status.INFEASIBLE:
-        members = "; ".join(
-            map(str, conflict(_with_bounds(problem, hard), relax_integers=True).members[:10])
-        )
+        found = conflict(_with_bounds(problem, hard), relax_integers=True)
+        members = "; ".join(map(str, found.members[:10]))
         raise ValueError(f"the bounds that must not move contradict each other: {members}")
     if result.status is not Status.OPTIMAL:
         raise ValueError(f"no relaxation was found: {result.message}")
@@ -129,14 +123,13 @@ def relax(
     require_problem(problem)
     is_relaxed(problem, params := override(params, changes))
     weights, n = _weights_of(problem, row_weights, col_weights), problem.num_cols
-    bounds = np.array([problem._model.lower, problem._model.upper])
+    bounds = problem._bounds()
     if (bounds == -np.inf * OUTWARDS[:, None]).any():
         raise ValueError("a lower bound of +inf, or an upper one of -inf, cannot move far enough")
     lp, sides, (variables, owners) = _elastic(problem, bounds, weights)
     result = solve(lp, params)
-    _require_optimum(
-        result, problem, np.where(np.isinf(weights), bounds, np.inf * OUTWARDS[:, None])
-    )
+    hard = np.where(np.isinf(weights), bounds, np.inf * OUTWARDS[:, None])
+    _require_optimum(result, problem, hard)
 
     distance, steps = result.x[n:], OUTWARDS[sides] * result.x[n:]
     x = result.x[:n] + np.bincount(variables, steps * (variables < n), n)[:n]
@@ -149,14 +142,8 @@ def relax(
             break
     else:
         raise ValueError("no relaxation was found that stays feasible when it is rounded")
-    rows, cols = names_of(problem)
-    moves = [
-        Move(
-            *(("column", k, cols[k]) if k < n else ("row", k - n, rows[k - n])), SIDES[side], *ends
-        )
-        for k, side in np.argwhere((moved != bounds).T).tolist()
-        for ends in [(float(bounds[side, k]), float(moved[side, k]))]
-    ]
-    return Relaxation(
-        relaxed, result.objective, tuple(sorted(moves, key=lambda m: m.kind != "row")), x
-    )
+    place = placer(problem)
+    changed = sorted(np.argwhere((moved != bounds).T).tolist(), key=lambda pair: pair[0] < n)
+    ends = np.stack((bounds, moved), -1)
+    moves = (Move(*place(k), SIDES[side], *ends[side, k].tolist()) for k, side in changed)
+    return Relaxation(relaxed, result.objective, tuple(moves), x)

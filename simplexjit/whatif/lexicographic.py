@@ -39,9 +39,8 @@ def _priced(solver: Solver, costs: np.ndarray, result: Result) -> np.ndarray:
     n, scale = len(costs), solver._scale()
     marginals = abs(np.append(result.reduced_costs, result.row_duals)) * scale
     own = abs(costs) * scale[:n]
-    largest = max(
-        own[result.basis.cols == Basis.BASIC].max(initial=0), marginals[n:].max(initial=0)
-    )
+    basic = own[result.basis.cols == Basis.BASIC]
+    largest = max(basic.max(initial=0), marginals[n:].max(initial=0))
     return marginals > NOISE * largest
 
 
@@ -102,7 +101,7 @@ def solve_lexicographic(
 
     def fix(optimum: Result, is_chosen: np.ndarray) -> bool:
         assert optimum.basis is not None
-        status = np.append(optimum.basis.cols, optimum.basis.rows)
+        status = optimum.basis._joined()
         lower, upper = solver._bounds()[:, : len(status)]
         is_held = np.isin(status, (Basis.AT_LOWER, Basis.AT_UPPER)) & (lower < upper)
         fixed = np.flatnonzero(is_held & is_chosen)

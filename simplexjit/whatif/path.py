@@ -36,9 +36,7 @@ class Path(Tabular):
     iterations: int
 
     def _heading(self) -> str:
-        parts = (
-            f"{own.status.value} from {own.start:.6g} to {own.end:.6g}" for own in self.regions
-        )
+        parts = (f"{status.value} from {a:.6g} to {b:.6g}" for a, b, status in self.regions)
         return ", ".join(parts).capitalize()
 
     def _tables(self) -> list[Cells]:

@@ -43,7 +43,7 @@ class Sweep:
     def __init__(self, solver: Solver, costs: np.ndarray | None, bounds: np.ndarray) -> None:
         problem = self.problem = solver.problem
         self.solver, self.costs, self.sign = solver, costs, -1.0 if problem.maximize else 1.0
-        self.bounds = np.array([problem._model.lower, problem._model.upper])
+        self.bounds = problem._bounds()
         self.moves = bounds * np.isfinite(self.bounds)
         slopes = self.slopes = Slopes()
         slopes.lower, slopes.upper = self.moves
@@ -62,10 +62,8 @@ class Sweep:
         if result.status is Status.INFEASIBLE and self.costs is None:
             return self._until_feasible(t, result)
         if result.ray is not None and self.costs is not None:
-            gain, rate = (
-                -self.sign * costs @ result.ray
-                for costs in (self.problem.c + t * self.costs, self.costs)
-            )
+            gain = -self.sign * (self.problem.c + t * self.costs) @ result.ray
+            rate = -self.sign * self.costs @ result.ray
             return _while_positive(t, result, gain, rate)
         if result.status not in (Status.OPTIMAL, Status.UNBOUNDED):
             start = -math.inf if result.status is Status.INFEASIBLE else t
@@ -100,9 +98,8 @@ class Sweep:
             return _while_positive(t, result, excess[k], self.moves[0, k] - self.moves[1, k])
         weight = weights(self.problem, result)[0]
         is_used = support(weight) & np.isfinite(bounds)
-        margin, rate = (
-            np.sum(np.where(is_used, own, 0.0) @ weight) for own in (bounds, self.moves)
-        )
+        margin = np.sum(np.where(is_used, bounds, 0.0) @ weight)
+        rate = np.sum(np.where(is_used, self.moves, 0.0) @ weight)
         return _while_positive(t, result, margin, rate)
 
     def cover(self, first: float, last: float) -> list[Piece]:
@@ -122,9 +119,8 @@ class Sweep:
                 waiting.append(self.probe((covered + waiting[-1].start) / 2))
             else:
                 piece = waiting.pop()
-                end = max(
-                    last if piece.end > last - CLOSE * _size(last, unit) else piece.end, covered
-                )
+                is_last = piece.end > last - CLOSE * _size(last, unit)
+                end = max(last if is_last else piece.end, covered)
                 least = 2 * least if end - covered <= 2 * least else 0.0  # so that it ends
                 pieces.append(piece._replace(start=covered, end=end))
                 covered = end
