@@ -6,19 +6,7 @@ sources in their order, so the factors do not depend on the number of threads.
 
 import math
 
-from ..jit import (
-    Arena,
-    Floats,
-    Ints,
-    Struct,
-    Words,
-    floats,
-    inline,
-    ints,
-    kernel,
-    new,
-    words,
-)
+from ..jit import Arena, Floats, Ints, Struct, Words, floats, inline, ints, kernel, new, words
 from ..jit.arena import unset_floats
 from ..jit.primitives import address_of, atomic_add, multiply_tile
 from ..linalg.crew import wait_for

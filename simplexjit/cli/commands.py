@@ -13,12 +13,7 @@ import numpy as np
 from .. import analysis, formats
 from ..display.tables import printable, table
 from ..formats.files import StandardStream, suffix_of
-from ..formats.solutions import (
-    plain,
-    report_lines,
-    solution_record,
-    summary_lines,
-)
+from ..formats.solutions import plain, report_lines, solution_record, summary_lines
 from ..problem import Problem, names_of
 from ..result import Result, Status
 from ..solving import solve, solve_exact

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from .._progress_bar import new_bar
 from ..analysis import check
 from ..course.plan import plan_for
-from ..display.tables import html_table, terminal_width, wrapped_table
+from ..display.tables import Tabular, terminal_width
 from ..formats import read
 from ..formats.files import FilePath, write_lines
 from ..formats.names import unused
@@ -52,7 +52,7 @@ def _as_text(cell: object) -> object:
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Tabular):
     """One run for each model and label. Only a verified run counts as solved."""
 
     runs: tuple[Run, ...]
@@ -127,12 +127,6 @@ class Comparison:
         width = sum(max(map(len, column)) + 2 for column in zip(*across, strict=True))
         return across if width <= terminal_width() else down, self._summary()
 
-    def __repr__(self) -> str:
-        return "\n\n".join("\n".join(wrapped_table(cells)) for cells in self._tables())
-
-    def _repr_html_(self) -> str:
-        return "".join(map(html_table, self._tables()))
-
     def to_csv(self, path: FilePath) -> None:
         """Write one line for each run."""
         text = io.StringIO()
@@ -156,6 +150,10 @@ def _named(problems: Any) -> dict[str, Problem | FilePath]:
             name = item.name
         named[unused(name or "model", named)] = item
     return named
+
+
+def _params_of(given: Params | Mapping[str, Any]) -> Params:
+    return override(None, dict(given)) if isinstance(given, Mapping) else override(given, {})
 
 
 def _run(model: str, problem: Problem, label: str, params: Params, repeats: int) -> Run:
@@ -188,12 +186,7 @@ def compare(
         raise ValueError("settings must map at least one label to its Params")
     if not isinstance(repeats, int) or repeats < 1:
         raise ValueError(f"repeats must be a positive integer, not {repeats!r}")
-    labelled = {
-        str(label): override(None, dict(given))
-        if isinstance(given, Mapping)
-        else override(given, {})
-        for label, given in settings.items()
-    }
+    labelled = {str(label): _params_of(given) for label, given in settings.items()}
     named, runs = _named(problems), []
     if progress is None:
         is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules

@@ -39,12 +39,7 @@ from ..transforms.presolving import (
     new_reduction,
     reduce_lp,
 )
-from ..transforms.relaxed_bounds import (
-    Relaxation,
-    end_relaxation,
-    has_huge_bounds,
-    hide_bounds,
-)
+from ..transforms.relaxed_bounds import Relaxation, end_relaxation, has_huge_bounds, hide_bounds
 
 SLICE_NANOSECONDS = 5_000_000  # in the kernels, between two chances for Ctrl-C
 KEEP_THE_STATE = 1 << REFINEMENT | 1 << FORGIVING | 1 << DUST  # of the escalations

@@ -6,12 +6,7 @@ import time
 
 import numpy as np
 
-from ..core.counters import (
-    NUM_REPORTED,
-    SCALING,
-    STEP_NAMES,
-    start_call,
-)
+from ..core.counters import NUM_REPORTED, SCALING, STEP_NAMES, start_call
 from ..core.lp import Model
 from ..core.outcomes import (
     CROSSED_BOUNDS,
@@ -94,7 +89,6 @@ class Engine:
         self.is_much_changed = False  # edits have touched much of the LP since the last solve
         self.solve_in_hand: Solve | None = None  # running, or stopped and waiting
         self.is_settled = True
-        self.is_far_from_optimum = False  # the basis is that of a large solve that was given up
 
     def open(self, model: Model, statuses: np.ndarray | None, problem: Problem | None) -> None:
         """Take a new model, perhaps with a start basis, and the problem that has its names."""
@@ -103,11 +97,10 @@ class Engine:
             open_course(self.course, model)
         else:
             open_with_basis(self.course, model, statuses)
-        self.model, self.problem, self.is_far_from_optimum = model, problem, False
+        self.model, self.problem = model, problem
 
     def set_basis(self, statuses: np.ndarray) -> None:
         self.give_up_solve()
-        self.is_far_from_optimum = False
         set_basis(self.course, statuses)
 
     def tableau_line(self, variable: int, is_row: bool) -> np.ndarray:
@@ -125,8 +118,7 @@ class Engine:
         """Keep no more of a stopped solve than a warm start can use. An edit must do this first."""
         if not self.is_settled:
             self._settle()
-        if (solve := self.solve_in_hand) is not None:
-            self.is_far_from_optimum = solve.chooses_stages
+        if self.solve_in_hand is not None:
             self._end_solve()
 
     def _end_solve(self) -> None:
@@ -150,7 +142,6 @@ class Engine:
         is_broken = solve is None or not (solve.is_waiting and is_between_pivots)
         if is_broken:
             self.job.has_state = False
-            self.is_far_from_optimum |= solve is not None and solve.chooses_stages
             self._end_solve()
         self.is_settled = True
 
@@ -233,11 +224,11 @@ class Engine:
             start_call(self.counters, plan.settings)
         else:
             keeps_network = self.is_much_changed and self.last_cold.is_network
-            needs_few_pivots = plan.is_warm and not (self.is_far_from_optimum or keeps_network)
+            needs_few_pivots = plan.is_warm and not keeps_network
             is_staged = plan.detour or may_use_stages(self.model, plan.options, needs_few_pivots)
             is_staged = bool(is_staged) and not suits_tableau(self.course, plan.settings)
             self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan, is_staged)
-            self.plan, self.is_far_from_optimum, self.is_much_changed = plan, False, False
+            self.plan, self.is_much_changed = plan, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):
                 outcome = solve_plainly(self.course, plan.settings, SLICE_NANOSECONDS)
                 if outcome in PROVED:  # as most are, within one slice
@@ -347,8 +338,7 @@ class Engine:
     def __exit__(self, error: object, *_: object) -> None:
         """Give back what `borrow` lent. After an error its memory is freed instead."""
         self._end_solve()
-        self.model, self.problem, self.cancelled = NO_MODEL, None, None
-        self.is_far_from_optimum, self.last_cold = False, ColdSolve()
+        self.model, self.problem, self.cancelled, self.last_cold = NO_MODEL, None, None, ColdSolve()
         if not error and len(_idle) < MAX_IDLE and total_capacity(self.arena) <= LARGEST_KEPT_BLOCK:
             _idle.append(self)
 

@@ -73,18 +73,13 @@ def made_exact(problem: Problem, result: Result, is_binary: bool, start: float) 
     )
     if is_interrupted := result.status is Status.INTERRUPTED:
         budget.work = -1
-    limit, exact_limit = (
-        params.objective_lower if problem.maximize else params.objective_upper,
-        None,
-    )
+    limit, cutoff = params.objective_lower if problem.maximize else params.objective_upper, None
     if result.status is Status.OBJECTIVE_LIMIT and limit is not None and math.isfinite(limit):
-        exact_limit = sign * Fraction(limit if is_binary else repr(limit))
+        cutoff = sign * Fraction(limit if is_binary else repr(limit))
     statuses = result.basis._joined()
     hint = None if result.farkas is None else _farkas_weights(problem, result.farkas)
     data = exact_data(problem)
-    answer = solve_in_fractions(
-        problem._model, statuses, budget, data, is_binary, hint, exact_limit
-    )
+    answer = solve_in_fractions(problem._model, statuses, budget, data, is_binary, hint, cutoff)
     status, code, message = MEANINGS[INTERRUPTED if is_interrupted else answer.outcome]
     message = message.format(variable_label(problem, answer.crossed))
     message += OF_THE_RELAXATION * result.is_relaxation

@@ -105,9 +105,7 @@ class Plan:
         if (key := (method, presolve, stages)) not in self._resolved:
             side = PRIMAL if method == PRIMAL else DUAL
             name = METHOD_NAMES[side] if self.params.method == "auto" else self.params.method
-            changes: Any = {
-                own: own in stages or getattr(self.params, own) is True for own in STAGES
-            }
+            changes: Any = {own: own in stages or bool(self.options.get(own)) for own in STAGES}
             changes |= {"method": "network" if "network" in stages else name, **self.choices[side]}
             changes |= {"presolve": presolve, "scaling": self.settings.scaling}
             self._resolved[key] = dataclasses.replace(self.params, **changes)

@@ -1,7 +1,6 @@
 """Two plans on two threads. The first verdict wins."""
 
 import dataclasses
-import functools
 import threading
 
 import numpy as np
@@ -47,8 +46,7 @@ def race(
         return result
 
     quiet = dataclasses.replace(params, method=methods[1], verbosity=0)
-    run_first = functools.partial(
-        run, first, dataclasses.replace(params, method=methods[0]), callback
-    )
-    own = run_together(run_first, [lambda: run(second, quiet, None)], finished.set)
+    shown = dataclasses.replace(params, method=methods[0])
+    rivals = [lambda: run(second, quiet, None)]
+    own = run_together(lambda: run(first, shown, callback), rivals, finished.set)
     return order[0] if order else own

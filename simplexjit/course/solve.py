@@ -47,14 +47,7 @@ from .choice import Choice
 from .driver import Course, drive, open_solve, presolve_users_lp, submit_claim
 from .gauges import DriverGauge, SeenThrough
 from .messages import IN_DOUBT
-from .plan import (
-    CROSSOVER_RULES,
-    FLOW_RULES,
-    WIDE_RULES,
-    Plan,
-    Suited,
-    plan_for,
-)
+from .plan import CROSSOVER_RULES, FLOW_RULES, WIDE_RULES, Plan, Suited, plan_for
 from .watcher import Watcher
 
 

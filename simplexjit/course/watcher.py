@@ -63,11 +63,8 @@ class Watcher:
             print(text, flush=True)
 
     def announce(self) -> None:
-        model = self.course.model
-        nonzeros = model.columns.start[model.num_cols]
-        self.say(
-            EVERYTHING, f"{model.num_rows} rows, {model.num_cols} columns, {nonzeros} nonzeros"
-        )
+        rows, cols, entries = self.course.model.size
+        self.say(EVERYTHING, f"{rows} rows, {cols} columns, {entries} nonzeros")
 
     def begin(self) -> None:
         counters, model = self.counters, self.course.model

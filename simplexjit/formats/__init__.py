@@ -67,9 +67,8 @@ def parse(
             return read_lp(path, data, is_inf_a_name)
         return read_mps(path, data, {"free-mps": False, "fixed-mps": True}.get(format or ""))
     except FormatError as error:
-        raise (
-            format_error(path, 1, advice) if (advice := foreign_format(data)) else error
-        ) from None
+        advice = foreign_format(data)
+        raise (format_error(path, 1, advice) if advice else error) from None
 
 
 def write(problem: Problem, path: FilePath, format: str | None = None) -> None:

@@ -36,12 +36,9 @@ class _BasisReader:
     def __init__(self, problem: Problem) -> None:
         rows, cols = writable_names(problem, FREE_NAMING, Notes())
         n = problem.num_cols
-        self.cols = {
-            name: k for own in (problem.col_names or (), cols) for k, name in enumerate(own)
-        }
-        self.rows = {
-            name: k for own in (problem.row_names or (), rows) for k, name in enumerate(own, n)
-        }
+        by_col = *enumerate(problem.col_names or ()), *enumerate(cols)
+        by_row = *enumerate(problem.row_names or (), n), *enumerate(rows, n)
+        self.cols, self.rows = ({name: k for k, name in own} for own in (by_col, by_row))
         self.statuses = np.full(n + problem.num_rows, Basis.BASIC, np.int8)
         self.statuses[:n] = Basis.AT_LOWER
         self.seen: set[int] = set()

@@ -22,6 +22,7 @@ from .files import FilePath, format_error, read_text, suffix_of, write_lines
 
 FORMAT_VERSION = 1
 EXACT_VERSION = 2  # the numbers of the solution are fractions, as text
+DAMAGE = ValueError, KeyError, TypeError, AttributeError, ArithmeticError, RecursionError
 VECTORS = ("x", "row_activity", "row_duals", "reduced_costs", "ray", "farkas")
 
 
@@ -145,7 +146,7 @@ def read_solution(path: FilePath) -> Result:
             raise ValueError("it is from a later release")
         convert = _fractions if record["format_version"] == EXACT_VERSION else _floats
         vectors: Any = {k: None if record[k] is None else convert(record[k]) for k in VECTORS}
-        stats = Stats(**record["stats"])
+        stats, m, n = Stats(**record["stats"]), len(vectors["row_activity"]), len(vectors["x"])
         stats.escalations = tuple(stats.escalations)
         trace, start = record["trace"], record.get("trace_start")
         return Result(
@@ -160,20 +161,11 @@ def read_solution(path: FilePath) -> Result:
             trace=None if trace is None else np.array(list(map(tuple, trace)), TRACE_FIELDS),
             trace_start=start and np.array([tuple(start)], TRACE_FIELDS)[0],
             rule_state={k: _rule_state(v) for k, v in record.get("rule_state", {}).items()},
-            row_names=name_tuple(
-                "row_names", record.get("row_names"), len(vectors["row_activity"])
-            ),
-            col_names=name_tuple("col_names", record.get("col_names"), len(vectors["x"])),
+            row_names=name_tuple("row_names", record.get("row_names"), m),
+            col_names=name_tuple("col_names", record.get("col_names"), n),
             is_relaxation=bool(record.get("is_relaxation")),
             **vectors,
         )
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        AttributeError,
-        ArithmeticError,
-        RecursionError,
-    ) as error:
+    except DAMAGE as error:
         reason = f"this is not a solution in JSON ({type(error).__name__}: {error})"
         raise format_error(path, getattr(error, "lineno", 1), reason) from None

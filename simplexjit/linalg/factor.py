@@ -95,13 +95,9 @@ def resize_factor(arena: Arena, factor: Factor, size: int) -> None:
     factor.marks = resized(arena, factor.marks, num_words(slots) + BLOCK)
     factor.busy = resized(arena, factor.busy, num_flags(slots))
     factor.busy[:] = is_small(factor)
-    lower, upper = (
-        (factor.lower_columns, factor.lower_rows),
-        (factor.upper_columns, factor.upper_rows),
-    )
-    for triangle in lower + upper:
-        resize_lines(triangle.lines, slots)
-        triangle.nonempty = resized(arena, triangle.nonempty, num_words(slots))
+    for own in factor.lower_columns, factor.lower_rows, factor.upper_columns, factor.upper_rows:
+        resize_lines(own.lines, slots)
+        own.nonempty = resized(arena, own.nonempty, num_words(slots))
     resize_vector(arena, factor.spike, slots)
     resize_vector(arena, factor.eta, slots)
 

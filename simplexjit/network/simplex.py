@@ -31,9 +31,7 @@ from .flow import (
 from .tree import Tree, rehang
 
 SHORT_BLOCK, SEARCH_PER_NODE = 300, 20  # arcs
-STALL_PIVOTS_PER_NODE = (
-    50  # degenerate pivots in a row, for each node, after which the general loops take over
-)
+STALL_PIVOTS_PER_NODE = 50  # degenerate ones in a row, after which the general loops take over
 
 
 @inline

@@ -14,18 +14,13 @@ from ..jit.primitives import address_of, struct_at
 from ..linalg.alarm import Alarm, is_look_due, is_overdue
 from .absolute_values import free_absolute_value
 from .contradictions import complete_basis, is_refuted
-from .dominated_columns import (
-    try_to_push,
-)
+from .dominated_columns import try_to_push
 from .duplicates import random_weights, remove_duplicates
 from .fixed_columns import fix_column
 from .mergers import remove_slack_column
 from .moved_bounds import remove_singleton_row
 from .propagation import propagate_bounds
-from .redundant_rows import (
-    drop_objective_cutoffs,
-    examine_row,
-)
+from .redundant_rows import drop_objective_cutoffs, examine_row
 from .screen import (
     BLOCKS_FALL,
     BLOCKS_RISE,
@@ -34,10 +29,7 @@ from .screen import (
     MAY_IMPLY_UPPER,
     screen_column,
 )
-from .substitution import (
-    remove_doubleton_equation,
-    try_substitution,
-)
+from .substitution import remove_doubleton_equation, try_substitution
 from .transfer import build_reduced, new_presolver
 from .workspace import (
     Presolver,

@@ -8,16 +8,7 @@ from ..linalg.sparse import NONE
 from .contradictions import refute_row
 from .fixed_columns import fix_column
 from .summary import summarise
-from .workspace import (
-    CLOSE,
-    Presolver,
-    Step,
-    line_product,
-    record,
-    remove_row,
-    set_bounds,
-    side_of,
-)
+from .workspace import CLOSE, Presolver, Step, line_product, record, remove_row, set_bounds, side_of
 
 SHORTEST_CUTOFF = 10  # entries; a shorter row is of more use to the other reductions
 

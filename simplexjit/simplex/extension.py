@@ -18,12 +18,7 @@ from ..jit.resizing import resize
 from ..linalg.edits import append_row, renumber_factor
 from ..linalg.elimination import resize_elimination
 from ..linalg.factor import resize_factor, slots_for
-from ..linalg.renumbering import (
-    Renumbering,
-    new_renumbering,
-    renumber,
-    renumbered,
-)
+from ..linalg.renumbering import Renumbering, new_renumbering, renumber, renumbered
 from ..linalg.solve import load_position
 from ..linalg.sparse import NONE, list_if
 from ..rules.basis_view import clear_solved

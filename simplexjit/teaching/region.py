@@ -25,9 +25,7 @@ def half_spaces(problem: Problem) -> list[HalfSpace]:
     names = ("",) * problem.num_cols + names_of(problem)[0]
     return [
         HalfSpace(side * line, side * bound, name)
-        for line, name, *bounds in zip(
-            lines, names, problem._model.lower, problem._model.upper, strict=True
-        )
+        for line, name, bounds in zip(lines, names, problem._bounds().T, strict=True)
         for side, bound in zip((-1, 1), bounds, strict=True)
         if np.isfinite(bound)
     ]

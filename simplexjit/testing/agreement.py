@@ -108,9 +108,8 @@ def assert_agrees(
     with outside_the_deadline():
         result, expected = solve(problem, params), reference(problem)
         report = check(problem, result, tolerance)
-    status, objective = (
-        expected if isinstance(expected, tuple) else (expected.status, expected.objective)
-    )
+    is_pair = isinstance(expected, tuple)
+    status, objective = expected if is_pair else (expected.status, expected.objective)
     if result.status is not Status(status):
         raise AssertionError(f"the status is {result.status}, but the reference's is {status}")
     if not report.ok:

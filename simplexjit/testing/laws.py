@@ -58,9 +58,8 @@ def assert_monotone(problem: Problem, params: Params | None = None) -> None:
     # Read literally, computed rows that are parallel but for round-off meet far away.
     errors = DATA_ERRORS if (problem.A.data % 1 == 0).all() else DATA_ERRORS[1:]
     tried = ("primal_tol", TOLERANCES), ("data_error", errors)
-    for (gap, lp), (field, values) in itertools.product(
-        [*zip(GAPS, lps, strict=True)][1::3], tried
-    ):
+    some = zip(GAPS[1::3], lps[1::3], strict=True)
+    for (gap, lp), (field, values) in itertools.product(some, tried):
         verdicts = [_is_feasible(lp, params, **{field: value}) for value in values]
         ladders[f"{field} in {values}, at a gap of {gap}"] = verdicts
     for name, verdicts in ladders.items():

@@ -12,15 +12,7 @@ is how an L1 fit becomes a small LP with boxed columns (Barrodale and Roberts, 1
 
 from ..core.lp import INFINITY, Model, Solution, has_crossed_bounds, new_model, new_solution
 from ..core.outcomes import INFEASIBLE, UNBOUNDED
-from ..core.statuses import (
-    AT_LOWER,
-    AT_UPPER,
-    BASIC,
-    FIXED,
-    FREE,
-    nonbasic_value,
-    resting_status,
-)
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, nonbasic_value, resting_status
 from ..jit import Arena, Flags, Ints, Struct, flags, inline, ints, kernel, new
 from ..jit.arena import unset_ints
 from ..linalg.sparse import NONE, add_line, dot

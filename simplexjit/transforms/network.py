@@ -8,14 +8,7 @@ import numpy as np
 from ..core.lp import new_solution
 from ..core.outcomes import HANDED_OVER, PAUSED
 from ..core.statuses import BASIC
-from ..network.flow import (
-    Flow,
-    artificial_flow,
-    current_cost,
-    load_tree,
-    new_flow,
-    write_solution,
-)
+from ..network.flow import Flow, artificial_flow, current_cost, load_tree, new_flow, write_solution
 from ..network.graph import GAINFUL_CYCLE, LONG_COLUMN, find_graph
 from ..network.simplex import run_network
 from ..simplex.job import Job

@@ -9,13 +9,7 @@ import math
 
 from ..core.lp import INFINITY, Model, Solution, new_model, new_solution
 from ..core.outcomes import HANDED_OVER, INFEASIBLE, OPTIMAL, RUNNING, UNBOUNDED
-from ..core.statuses import (
-    AT_LOWER,
-    AT_UPPER,
-    BASIC,
-    dual_violation,
-    nonbasic_value,
-)
+from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, dual_violation, nonbasic_value
 from ..jit import Arena, Flags, Floats, Ints, OwnedArena, Struct, flags, floats, kernel, new
 from ..jit.arena import recycle, unset_floats, unset_ints
 from ..linalg.selection import kth_largest
