@@ -12,22 +12,9 @@ from ..jit.primitives import accumulate
 from ..linalg.crew import run_tasks
 from ..linalg.selection import largest_of, sum_of
 from ..linalg.triangular import add_multiple
+from . import newton
 from .cost import PRODUCTS_PER_WORK, factorise_work, solve_work
-from .newton import (
-    ACCURACY,
-    CENTRALITY,
-    CORRECTOR,
-    PREDICTOR,
-    SHARES,
-    TO_BOUNDARY,
-    Barrier,
-    Direction,
-    find_direction,
-    for_each_chunk,
-    load_theta,
-    refine_direction,
-    solve_system,
-)
+from .newton import Barrier, Direction
 from .system import (
     CHUNK,
     System,
@@ -105,7 +92,7 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System) -> Barrie
     barrier.h, barrier.inverse_s = floats(arena, size), floats(arena, bounds)
     barrier.cost_residual, barrier.miss = floats(arena, size), floats(arena, places)
     barrier.row_residual, barrier.bound_residual = floats(arena, places), floats(arena, bounds)
-    barrier.reaches = floats(arena, 2 * len(SHARES) * count_chunks(barrier.cost))
+    barrier.reaches = floats(arena, 2 * len(newton.SHARES) * count_chunks(barrier.cost))
     for k in range(size):
         lower, upper = lp.lower[system.variable[k]], lp.upper[system.variable[k]]
         barrier.point.x[k] = min(max(0.0, lower), upper) / barrier.bound_unit
@@ -116,7 +103,7 @@ def new_barrier(arena: Arena, state: State, lp: Model, system: System) -> Barrie
     barrier.error = barrier.best_error = barrier.milestone = INFINITY
     system.theta[:] = barrier.mobility
     barrier.regularisation, system.factor.round, system.factor.finished[:] = REGULARISATION, 0, 0
-    load_theta(barrier)
+    newton.load_theta(barrier)
     return barrier
 
 
@@ -131,7 +118,7 @@ def measure_point(barrier: Barrier) -> None:
     system, point, residual = barrier.system, barrier.point, barrier.cost_residual
     barrier.row_residual[:], residual[:] = 0.0, barrier.cost
     subtract_product(system, point.x, barrier.row_residual)
-    for_each_chunk(barrier, price_chunk)
+    newton.for_each_chunk(barrier, price_chunk)
     gap = objective = slip = dual_objective = primal_size = dual_size = 0.0
     for b in range(len(point.s)):
         k, side = barrier.variable[b], barrier.side[b]
@@ -165,10 +152,10 @@ def find_start(barrier: Barrier) -> None:
     """The least changes that satisfy the equations, moved well inside the bounds."""
     point, step, system = barrier.point, barrier.step, barrier.system
     subtract_product(system, point.x, step.y)
-    solve_system(barrier, step)
+    newton.solve_system(barrier, step)
     add_multiple(point.x, 1.0, step.x)
     step.y[:], barrier.h[:] = 0.0, barrier.cost
-    solve_system(barrier, step)  # so that Δx is minus the reduced costs
+    newton.solve_system(barrier, step)  # so that Δx is minus the reduced costs
     point.y[:] = step.y
     count, worst, mean_s, mean_z = len(point.s), 0.0, 0.0, 0.0
     for b in range(count):
@@ -204,25 +191,25 @@ def blend_chunk(barrier: Barrier, chunk: int, worker: int) -> None:
 @kernel
 def take_step(barrier: Barrier) -> None:
     point, step, trial, gap = barrier.point, barrier.step, barrier.trial, 0.0
-    find_direction(barrier, PREDICTOR, step)
+    newton.find_direction(barrier, newton.PREDICTOR, step)
     primal, dual = min(step.primal, 1.0), min(step.dual, 1.0)
     for b in range(len(point.s)):
         gap = accumulate(gap, point.s[b] + primal * step.s[b], point.z[b] + dual * step.z[b])
     share = gap / (barrier.mu * len(point.s)) if len(point.s) else 0.0
     # The usual power is 3. The correctors allow a bolder one, which spares a tenth of the steps.
     barrier.aimed_mu = barrier.mu * min(max(share, 0.1), 0.8) ** 6
-    find_direction(barrier, CORRECTOR, step)
+    newton.find_direction(barrier, newton.CORRECTOR, step)
     for _ in range(barrier.num_correctors):
         if min(step.primal, step.dual) > 0.9:
             break
-        find_direction(barrier, CENTRALITY, trial)
+        newton.find_direction(barrier, newton.CENTRALITY, trial)
         if not trial.primal + trial.dual > step.primal + step.dual + LEAST_GAIN:
             break
-        for_each_chunk(barrier, blend_chunk)
+        newton.for_each_chunk(barrier, blend_chunk)
         blend(step.y, trial.y, trial.dual_share)
         step.primal, step.dual = trial.primal, trial.dual
-    is_accurate = refine_direction(barrier)
-    damping = max(0.95, min(step.primal, step.dual, TO_BOUNDARY))
+    is_accurate = newton.refine_direction(barrier)
+    damping = max(0.95, min(step.primal, step.dual, newton.TO_BOUNDARY))
     primal, dual = min(damping * step.primal, 1.0), min(damping * step.dual, 1.0)
     if is_accurate:
         add_multiple(point.x, primal, step.x)
@@ -248,7 +235,7 @@ def set_theta(barrier: Barrier) -> None:
         theta[k] += pull + 1e2 * barrier.regularisation
     for k in range(len(theta)):
         theta[k] = barrier.mobility[k] / theta[k]
-    load_theta(barrier)
+    newton.load_theta(barrier)
 
 
 @kernel
@@ -268,7 +255,7 @@ def has_ended(barrier: Barrier) -> bool:
     error = barrier.best_error
     most = IDLE_STEPS if error >= USEFUL else 3 * LATE_IDLE_STEPS if error >= NEAR else 2
     is_stuck = barrier.num_idle_steps >= most or barrier.divergence != 0
-    return is_stuck or barrier.regularisation > 1e-4 or not barrier.error > ACCURACY
+    return is_stuck or barrier.regularisation > 1e-4 or not barrier.error > newton.ACCURACY
 
 
 @kernel

@@ -7,10 +7,11 @@ are bounded as by Amestoy, Davis and Duff (1996), and scored as by Rothberg and 
 
 import math
 
-from ..jit import Arena, Flags, Ints, Struct, Words, flags, inline, ints, kernel, new, words
+from ..jit import Arena, Flags, Ints, Struct, Words, inline, kernel
 from ..jit.arena import unset_ints
+from ..jit.resizing import BY_ROW, new_sized
 from ..linalg.alarm import Alarm, heed
-from ..linalg.elimination import Buckets, resize_buckets
+from ..linalg.elimination import Buckets
 from ..linalg.sparse import NONE
 
 NODE, ELEMENT, GONE, DENSE = range(4)
@@ -28,22 +29,22 @@ class Quotient(Struct):
     arena: Arena
     pool: Ints  # of all lists. A node's has its elements, and then the nodes beside it.
     used: int
-    start: Ints
-    length: Ints
-    num_elements: Ints
-    kind: Flags
-    weight: Ints  # of a node
-    degree: Ints  # of a node; of an element, the weight of its nodes
-    outside: Words  # of an element: `stamp` plus its weight outside the newest one
+    start: Ints = BY_ROW
+    length: Ints = BY_ROW
+    num_elements: Ints = BY_ROW
+    kind: Flags = BY_ROW
+    weight: Ints = BY_ROW  # of a node
+    degree: Ints = BY_ROW  # of a node; of an element, the weight of its nodes
+    outside: Words = BY_ROW  # of an element: `stamp` plus its weight outside the newest one
     stamp: int
-    seen: Ints  # by the pivot that was last to see a node, plus 1
-    marked: Words
-    follower: Ints  # the nodes that go with one, in a ring
-    twins: Ints  # by hash: the first of a chain of nodes
-    next_twin: Ints
-    hash: Ints
+    seen: Ints = BY_ROW  # by the pivot that was last to see a node, plus 1
+    marked: Words = BY_ROW
+    follower: Ints = BY_ROW  # the nodes that go with one, in a ring
+    twins: Ints = BY_ROW  # by hash: the first of a chain of nodes
+    next_twin: Ints = BY_ROW
+    hash: Ints = BY_ROW
     buckets: Buckets
-    score: Ints
+    score: Ints = BY_ROW
     least: int  # no score is lower
     left: int  # the weight that is not eliminated
     work: int
@@ -72,20 +73,12 @@ def join_rings(graph: Quotient, node: int, other: int) -> None:
 
 @kernel
 def new_quotient(arena: Arena, pattern: Graph) -> Quotient:
-    graph, size = new(arena, Quotient), len(pattern.start) - 1
+    size = len(pattern.start) - 1
+    graph = new_sized(arena, Quotient, size, 0)
     graph.arena, graph.used, graph.stamp = arena, pattern.start[size], 1
     graph.pool = unset_ints(arena, 2 * graph.used + 4 * size)
     graph.pool[: graph.used] = pattern.index[: graph.used]
-    graph.start, graph.length = ints(arena, size), ints(arena, size)
-    graph.num_elements = ints(arena, size)
-    graph.weight, graph.degree, graph.seen = ints(arena, size), ints(arena, size), ints(arena, size)
-    graph.kind, graph.outside = flags(arena, size), words(arena, size)
-    graph.marked = words(arena, size)
-    graph.follower, graph.score = ints(arena, size), ints(arena, size)
-    graph.hash = ints(arena, size)
-    graph.twins, graph.next_twin = ints(arena, size), ints(arena, size)
-    graph.buckets = new(arena, Buckets)
-    resize_buckets(arena, graph.buckets, size)
+    graph.buckets = new_sized(arena, Buckets, size, 0)
     graph.twins[:], graph.buckets.first[:] = NONE, NONE
     for node in range(size):
         graph.start[node] = pattern.start[node]

@@ -1,9 +1,10 @@
 """What the verifier keeps while it settles the claims of one job."""
 
 from ..core.lp import Model
-from ..jit import Arena, Flags, Floats, Struct, floats, kernel, new
+from ..jit import Arena, Flags, Floats, Struct, kernel, new
 from ..jit.arena import recycle, unset_floats
 from ..jit.primitives import address_of
+from ..jit.resizing import BY_ROW, BY_VARIABLE, new_sized
 from ..simplex.driver import begin_method
 from ..simplex.job import Job, load_changes
 from ..transforms.dust import Dust
@@ -34,9 +35,9 @@ class Doubt(Struct):
     """What it takes to settle a doubtful verdict. It is allocated at the first doubt."""
 
     leeway: Leeway  # null until it is needed
-    value_low: Floats  # the low parts of the values
-    dual_low: Floats  # and of the rows' duals
-    entry_error: Floats  # by variable: what the entries' errors can make of its sum
+    value_low: Floats = BY_VARIABLE  # the low parts of the values
+    dual_low: Floats = BY_ROW  # and of the rows' duals
+    entry_error: Floats = BY_VARIABLE  # what the entries' errors can make of its sum
     margin: Margin
     primal: Misses
     dual: Misses
@@ -73,10 +74,8 @@ class Certifier(Struct):
 def doubt_of(certifier: Certifier) -> Doubt:
     if address_of(certifier.doubt) == 0:
         arena, model = certifier.arena, certifier.job.model
-        doubt, size = new(arena, Doubt), len(model.lower)
-        doubt.value_low, doubt.dual_low = floats(arena, size), floats(arena, model.num_rows)
-        doubt.entry_error, doubt.margin = floats(arena, size), new(arena, Margin)
-        doubt.correction = new(arena, Model)
+        doubt, size = new_sized(arena, Doubt, model.num_rows, model.num_cols), len(model.lower)
+        doubt.margin, doubt.correction = new(arena, Margin), new(arena, Model)
         doubt.correction.cost = unset_floats(arena, size)
         doubt.correction.lower = unset_floats(arena, size)
         doubt.correction.upper = unset_floats(arena, size)

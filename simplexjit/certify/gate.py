@@ -4,6 +4,7 @@ from ..core.accuracy import ROUND_OFF
 from ..core.lp import Model, Solution
 from ..core.settings import Settings
 from ..jit import kernel
+from . import tidying
 from .doubts import NO_DOUBT, UNCLEAR_DUALS, UNCLEAR_POINT
 from .optimality import duals_are_clear, has_no_gap, is_basic_solution, row_gap, rows_are_clear
 from .sums import (
@@ -14,28 +15,20 @@ from .sums import (
     sum_rows,
     sum_rows_accurately,
 )
-from .tidying import (
-    copy_activities,
-    copy_reduced_costs,
-    drop_noisy_duals,
-    drop_noisy_values,
-    tidy_duals,
-    tidy_point,
-)
 
 NOISE_ROUNDS = 4  # dropping noise from one sum can leave the next with nothing else
 
 
 @kernel
 def has_clear_point(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
-    tidy_point(model, solution)
+    tidying.tidy_point(model, solution)
     for _ in range(NOISE_ROUNDS):
         if ROUND_OFF * sum_rows(model, solution.value, sums) > tolerance:
             sum_rows_accurately(model, solution.value, sums.exact, sums)
         if rows_are_clear(model, solution, sums, tolerance):
-            copy_activities(model, solution, sums)
+            tidying.copy_activities(model, solution, sums)
             return is_basic_solution(model, solution)
-        if not drop_noisy_values(model, solution, sums, tolerance):
+        if not tidying.drop_noisy_values(model, solution, sums, tolerance):
             break
     return False
 
@@ -43,14 +36,14 @@ def has_clear_point(model: Model, solution: Solution, sums: Sums, tolerance: flo
 @kernel
 def has_clear_duals(model: Model, solution: Solution, sums: Sums, tolerance: float) -> bool:
     duals = solution.reduced_cost[model.num_cols :]
-    tidy_duals(model, solution)
+    tidying.tidy_duals(model, solution)
     for _ in range(NOISE_ROUNDS):
         if ROUND_OFF * sum_columns(model, duals, sums) > tolerance:
             sum_columns_accurately(model, model.cost, duals, sums.exact, sums)
         if duals_are_clear(model, solution, sums, tolerance):
-            copy_reduced_costs(model, solution, sums)
+            tidying.copy_reduced_costs(model, solution, sums)
             return True
-        if not drop_noisy_duals(model, solution, sums, tolerance):
+        if not tidying.drop_noisy_duals(model, solution, sums, tolerance):
             break
     return False
 

@@ -16,19 +16,18 @@ from ..core.accuracy import (
 )
 from ..core.lp import INFINITY, Model
 from ..core.settings import Settings
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, kernel
+from ..jit.resizing import BY_VARIABLE, new_sized
 from ..linalg.parts import connected_parts
 from .units import find_units
 
 
 class Side(Struct):
-    """The arrays are by variable."""
-
-    unit: Floats
-    tolerance: Floats  # in the line's unit; 0 in a connected part that is exact
+    unit: Floats = BY_VARIABLE
+    tolerance: Floats = BY_VARIABLE  # in the line's unit; 0 in a connected part that is exact
     error: float  # relative
     are_integers_exact: bool
-    is_tolerant: Flags  # a weak proof has named the line, so it may use its leeway
+    is_tolerant: Flags = BY_VARIABLE  # a weak proof has named the line, so it may use its leeway
     num_weak_proofs: int  # after the second, all lines are tolerant
 
     @inline
@@ -44,7 +43,7 @@ class Leeway(Struct):
     primal: Side
     dual: Side
     part: Ints  # by variable: the first one of its connected part
-    is_computed: Flags  # by variable: the line has an entry that is no integer
+    is_computed: Flags = BY_VARIABLE  # the line has an entry that is no integer
     is_current: bool  # the sides fit the bounds, the costs and the settings
 
 
@@ -55,20 +54,12 @@ def stated_error(model: Model, settings: Settings) -> float:
 
 
 @kernel
-def new_side(arena: Arena, size: int) -> Side:
-    side = new(arena, Side)
-    side.unit, side.tolerance = floats(arena, size), floats(arena, size)
-    side.is_tolerant = flags(arena, size)
-    return side
-
-
-@kernel
 def new_leeway(arena: Arena, scratch: Arena, model: Model) -> Leeway:
     """Read all that depends on the matrix alone."""
-    leeway, matrix, n, size = new(arena, Leeway), model.columns, model.num_cols, len(model.lower)
-    leeway.primal, leeway.dual = new_side(arena, size), new_side(arena, n)
-    leeway.part = connected_parts(arena, matrix, model.num_rows)
-    leeway.is_computed = flags(arena, size)
+    matrix, m, n = model.columns, model.num_rows, model.num_cols
+    leeway = new_sized(arena, Leeway, m, n)
+    leeway.primal, leeway.dual = new_sized(arena, Side, m, n), new_sized(arena, Side, 0, n)
+    leeway.part = connected_parts(arena, matrix, m)
     for column in range(n):
         for place in range(matrix.start[column], matrix.start[column + 1]):
             if not is_whole(matrix.value[place]):

@@ -17,6 +17,7 @@ from ..simplex.rays import note_ray
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..simplex.values import compute_reduced_costs, compute_values
 from ..transforms.relaxed_bounds import passes_hidden_bound, restore_bounds
+from . import forgiving
 from .certifier import Certifier, leeway_of, resume
 from .doubts import (
     NO_DOUBT,
@@ -34,14 +35,6 @@ from .doubts import (
     WEAK_RAY,
 )
 from .entries import choose_matrix, needs_dust
-from .forgiving import (
-    exceeds_leeway,
-    level_ray,
-    move_bounds_out,
-    note_verdict,
-    tolerate_all,
-    widen_bounds,
-)
 from .gate import examine_optimum
 from .judging import judge
 from .lp_refinement import begin_correction
@@ -98,7 +91,7 @@ def return_to_users_lp(certifier: Certifier) -> int:
     elif certifier.drops_dust and needs_dust(certifier):
         choose_matrix(certifier, False)
     else:
-        move_bounds_out(certifier)
+        forgiving.move_bounds_out(certifier)
         certifier.job.state.num_setbacks += SERIOUS
     return resume_on_new_lp(certifier)
 
@@ -142,7 +135,7 @@ def give_up_remedy(certifier: Certifier) -> int:
     """Go back to the basis that the solution still has, and let every line use its leeway."""
     certifier.is_correcting, certifier.claim, certifier.round = False, OPTIMAL, LIMITED_ROUNDS
     load_start(certifier.job, certifier.job.settings.scaling, False)
-    tolerate_all(certifier)
+    forgiving.tolerate_all(certifier)
     resume(certifier, PRIMAL)
     return UNCLEAR_POINT
 
@@ -152,7 +145,7 @@ def start_afresh(certifier: Certifier) -> int:
     """The answer as given is out of reach, so from now on every line may use its leeway."""
     job, spent = certifier.job, min(certifier.job.state.num_setbacks, BUDGET // 2)
     certifier.round = COLD_ROUND
-    tolerate_all(certifier)
+    forgiving.tolerate_all(certifier)
     job.counters.note_escalation(COLD_START)
     if not job.settings.scaling:
         job.counters.note_escalation(SCALING)
@@ -218,7 +211,7 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
     if doubt in (WEAK_FARKAS, WEAK_RAY) and tolerates_more(certifier, doubt == WEAK_FARKAS):
         certifier.claim = OPTIMAL
         return UNCLEAR_POINT
-    if doubt == WEAK_FARKAS and is_widening_due(certifier) and widen_bounds(certifier):
+    if doubt == WEAK_FARKAS and is_widening_due(certifier) and forgiving.widen_bounds(certifier):
         return resume_on_new_lp(certifier)
     # The rest may recur, and so draw on the budget that the loops' own setbacks draw on.
     certifier.round, state.num_setbacks = certifier.round + 1, state.num_setbacks + SERIOUS
@@ -231,7 +224,7 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
         limit_work(certifier)
         begin_correction(certifier, certifier.doubt.primal, certifier.doubt.dual)
         return RESUMED
-    if doubt == WEAK_RAY and level_ray(certifier):
+    if doubt == WEAK_RAY and forgiving.level_ray(certifier):
         return resume_on_new_lp(certifier)
     return try_other_method(certifier)
 
@@ -262,9 +255,9 @@ def judge_relaxation(certifier: Certifier) -> int:
             return OUTSIDE_USERS_LP
         if certifier.drops_dust and needs_dust(certifier):
             return OUTSIDE_USERS_LP
-        if exceeds_leeway(certifier):
+        if forgiving.exceeds_leeway(certifier):
             return OUTSIDE_USERS_LP
-    note_verdict(certifier)
+    forgiving.note_verdict(certifier)
     return NO_DOUBT
 
 

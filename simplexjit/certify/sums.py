@@ -1,9 +1,9 @@
 """The sums behind every check, each with the size of its terms."""
 
 from ..core.lp import Model
-from ..jit import Arena, Floats, Ints, Struct, floats, kernel, new
-from ..jit.arena import unset_floats, unset_ints
+from ..jit import Floats, Ints, Struct, kernel
 from ..jit.primitives import address_of, bits_float
+from ..jit.resizing import BY_VARIABLE
 from ..linalg.compensated import add_product, two_sum
 from ..linalg.selection import larger_bits, largest_of
 from ..linalg.sparse import Matrix, nonzeros
@@ -12,25 +12,16 @@ from ..linalg.sparse import Matrix, nonzeros
 class Sums(Struct):
     """By variable: c_j - a_j · y for column j, and a_i · x for row i."""
 
-    total: Floats
-    low: Floats  # what `total` leaves out; after a plain sum, 0 for rows and unset for columns
-    size: Floats  # the sum of the terms' magnitudes
-    exact: Floats  # zeros: the low parts of a vector that has none
-    listed: Ints  # scratch space
-    support: Ints  # the memory of the next two, which each sum of the columns sets
+    total: Floats = BY_VARIABLE
+    low: Floats = BY_VARIABLE  # what `total` leaves out; a plain sum sets only the rows', to 0
+    size: Floats = BY_VARIABLE  # the sum of the terms' magnitudes
+    exact: Floats = BY_VARIABLE  # zeros: the low parts of a vector that has none
+    listed: Ints = BY_VARIABLE  # scratch space
+    support: Ints = BY_VARIABLE  # the memory of the next two, which each sum of the columns sets
     priced_columns: Ints  # those with a term; every other reduced cost is exactly zero
     priced_rows: Ints  # those with a dual
     has_plain_rows: bool
     rows: Matrix  # for sparse duals; null until the model is solved a second time
-
-
-@kernel
-def new_sums(arena: Arena, num_variables: int) -> Sums:
-    sums = new(arena, Sums)
-    sums.total, sums.size = unset_floats(arena, num_variables), unset_floats(arena, num_variables)
-    sums.low, sums.exact = floats(arena, num_variables), floats(arena, num_variables)
-    sums.listed, sums.support = unset_ints(arena, num_variables), unset_ints(arena, num_variables)
-    return sums
 
 
 @kernel

@@ -9,8 +9,9 @@ n + i is the *auxiliary* variable of row i, which equals the row's activity. So 
 import functools
 import math
 
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, kernel, new
 from ..jit.arena import unset_floats
+from ..jit.resizing import BY_VARIABLE, new_sized
 from ..linalg.sparse import Matrix, new_matrix
 
 INFINITY = math.inf
@@ -44,21 +45,16 @@ class Model(Struct):
 
 
 class Solution(Struct):
-    status: Flags
-    value: Floats
-    reduced_cost: Floats  # that of an auxiliary variable is its row's dual
-    certificate: Floats  # a ray in the columns' part, or a Farkas vector in the rows' part
+    status: Flags = BY_VARIABLE
+    value: Floats = BY_VARIABLE
+    reduced_cost: Floats = BY_VARIABLE  # that of an auxiliary variable is its row's dual
+    certificate: Floats = BY_VARIABLE  # a ray among the columns, or a Farkas vector among the rows
     objective: float
 
 
 @kernel
 def new_solution(arena: Arena, num_variables: int) -> Solution:
-    solution = new(arena, Solution)
-    solution.status = flags(arena, num_variables)
-    solution.value = floats(arena, num_variables)
-    solution.reduced_cost = floats(arena, num_variables)
-    solution.certificate = floats(arena, num_variables)
-    return solution
+    return new_sized(arena, Solution, 0, num_variables)
 
 
 @kernel

@@ -1,6 +1,7 @@
 """The compiled state that the simplex loops share with the strategies."""
 
 from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline
+from ..jit.resizing import BY_ROW, BY_VARIABLE, ONE_ITEM
 from ..linalg.elimination import Elimination
 from ..linalg.factor import Factor
 from ..linalg.solve import History
@@ -13,28 +14,29 @@ from .settings import Settings
 CURRENT = 0
 VALUES = 1
 FACTORS = 2
+BY_BREAKPOINT = BY_VARIABLE + BY_ROW + ONE_ITEM  # phase 1 may offer both bounds of a row
 
 
 class Candidates(Struct):
     """What pricing chooses from: variables for the primal, basis positions for the dual."""
 
     size: int
-    violation: Floats  # 0 for all that are not candidates
-    weight: Floats
-    index: Ints
+    violation: Floats = BY_VARIABLE  # 0 for all that are not candidates
+    weight: Floats = BY_VARIABLE
+    index: Ints = BY_VARIABLE + ONE_ITEM
     count: int
-    is_listed: Flags
+    is_listed: Flags = BY_VARIABLE
     cutoff: float  # candidates with violation² < cutoff * weight may be left off the list
-    reserve: Ints  # those that are above the cutoff, and yet too far down for a very short list
+    reserve: Ints = BY_VARIABLE + ONE_ITEM  # above the cutoff, but not among the very best
     reserve_count: int
-    is_reserved: Flags
+    is_reserved: Flags = BY_VARIABLE
     short_cutoff: float  # between the list and the reserve; 0 if there is none
     is_outdated: bool  # the list, and not the violations
     is_ordered: bool  # by index, so that a rule's ties go to the lowest
     shortlist_length: int  # 0 if every candidate must be listed
     churn: float  # how many violations a pivot changes, on average
-    merit: Floats
-    barred: Ints  # candidates whose pivots were unsafe
+    merit: Floats = BY_VARIABLE
+    barred: Ints = BY_VARIABLE  # candidates whose pivots were unsafe
     num_barred: int
 
 
@@ -42,12 +44,12 @@ class Breakpoints(Struct):
     """What the ratio test chooses from: the steps at which some variable reaches a limit."""
 
     count: int
-    step: Floats
-    reach: Floats  # the step at which the limit is passed by the whole tolerance
-    rate: Floats  # the magnitude of the pivot
-    slope_loss: Floats
-    entry: Ints  # in the pivot row, or with its side in the pivot column: see `entry_with_side`
-    variable: Ints
+    step: Floats = BY_BREAKPOINT
+    reach: Floats = BY_BREAKPOINT  # the step at which the limit is passed by the whole tolerance
+    rate: Floats = BY_BREAKPOINT  # the magnitude of the pivot
+    slope_loss: Floats = BY_BREAKPOINT
+    entry: Ints = BY_BREAKPOINT  # in the pivot row, or an `entry_with_side` of the pivot column
+    variable: Ints = BY_BREAKPOINT
     slope: float
     limit: float  # no longer step is feasible and of use
     group_loss: float  # of the breakpoints that were added since a group last lowered the limit
@@ -85,13 +87,13 @@ class State(Struct):
     num_variables: int
     columns: Matrix  # [A -I]
     rows: Matrix  # A; each row has its non-basic entries first
-    nonbasic_end: Ints
+    nonbasic_end: Ints = BY_ROW
     place_in_row: Ints  # for each entry of `columns`, where it is in `rows`
     place_in_column: Ints  # and the reverse
     dense_rows: Floats  # a second copy of the long rows, with their zeros
     dense_start: Words  # of each row in that, or NONE; empty if there is none
     is_scaled: bool
-    scale: Floats
+    scale: Floats = BY_VARIABLE
     bound_scale: float  # the part of 1 / scale that all variables share
     cost_scale: float
     has_costs: bool
@@ -99,14 +101,14 @@ class State(Struct):
     offset: float
     original_variable: Ints  # the model's, which is empty without presolve
     original_cols: int
-    true_cost: Floats
-    true_lower: Floats
-    true_upper: Floats
+    true_cost: Floats = BY_VARIABLE
+    true_lower: Floats = BY_VARIABLE
+    true_upper: Floats = BY_VARIABLE
 
     # The model that the loop is solving: perturbed, shifted, or that of phase 1.
-    cost: Floats
-    lower: Floats
-    upper: Floats
+    cost: Floats = BY_VARIABLE
+    lower: Floats = BY_VARIABLE
+    upper: Floats = BY_VARIABLE
     costs_altered: bool
     bounds_altered: bool
     primal_tol: float
@@ -116,21 +118,21 @@ class State(Struct):
     limit_iteration: int  # the objective limit does not apply before this one
 
     # The basic solution.
-    status: Flags
-    direction: Floats  # +1 or -1 for a non-basic variable that can rise or fall, else 0
+    status: Flags = BY_VARIABLE
+    direction: Floats = BY_VARIABLE  # +1 or -1 if it is non-basic and can rise or fall, else 0
     num_free: int  # non-basic free variables
-    value: Floats  # of the non-basic variables
-    reduced_cost: Floats
-    basic: Ints  # the variable at each position
-    position_of: Ints  # the reverse, for the basic variables alone
-    basic_value: Floats
-    basic_lower: Floats
-    basic_upper: Floats
+    value: Floats = BY_VARIABLE  # of the non-basic variables
+    reduced_cost: Floats = BY_VARIABLE
+    basic: Ints = BY_ROW  # the variable at each position
+    position_of: Ints = BY_VARIABLE  # the reverse, for the basic variables alone
+    basic_value: Floats = BY_ROW
+    basic_lower: Floats = BY_ROW
+    basic_upper: Floats = BY_ROW
     objective: float  # of the working costs; only the dual updates it at each pivot
     num_infeasible: int  # in the primal's phase 1
 
     factor: Factor
-    factored: Ints  # `basic` as the factors have it; kept only where invariants are asserted
+    factored: Ints = BY_ROW  # `basic` as the factors have it; only the invariants keep it
     elimination: Elimination
 
     # The current pivot.
@@ -150,13 +152,13 @@ class State(Struct):
 
     # Scratch space. The dense arrays are zero between uses.
     vector: Vector
-    listed: Ints
-    by_row: Floats
-    by_row_low: Floats
-    by_variable: Floats
-    by_variable_low: Floats
+    listed: Ints = BY_VARIABLE
+    by_row: Floats = BY_ROW
+    by_row_low: Floats = BY_ROW
+    by_variable: Floats = BY_VARIABLE
+    by_variable_low: Floats = BY_VARIABLE
     solved: Vector  # the result of a strategy's last solve
-    solved_dense: Floats
+    solved_dense: Floats = BY_ROW
     row_history: History
     column_history: History
     flip_history: History

@@ -8,7 +8,7 @@ from ..certify.certifier import Certifier, Doubt, forget_doubts
 from ..certify.entries import read_matrix
 from ..certify.forgiving import uncross_bounds
 from ..certify.remedies import certify
-from ..certify.sums import new_sums
+from ..certify.sums import Sums
 from ..core.counters import DUST, FORGIVING, REFINEMENT, SETUP, Counters, new_counters, start_solve
 from ..core.lp import INFINITY, Model, has_crossed_bounds, new_solution
 from ..core.outcomes import CLAIMS, CROSSED_BOUNDS, FINISHED, INFEASIBLE, OPTIMAL, RUNNING, SOUND
@@ -17,6 +17,7 @@ from ..core.settings import AUTO, DUAL, NEVER, PRIMAL, Settings
 from ..jit import Arena, Flags, Floats, Struct, flags, inline, kernel, new
 from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds, struct_at
+from ..jit.resizing import new_sized
 from ..linalg.sparse import NONE
 from ..simplex.full_tableau import MAX_ENTRIES, solve_on_tableau
 from ..simplex.job import (
@@ -89,7 +90,8 @@ def open_course(course: Course, model: Model) -> None:
     arena, size = certifier.arena, len(model.lower)
     recycle(arena)
     open_job(job, model, new_solution(arena, size))
-    certifier.sums, certifier.is_forgiven = new_sums(arena, size), flags(arena, size)
+    certifier.sums = new_sized(arena, Sums, model.num_rows, model.num_cols)
+    certifier.is_forgiven = flags(arena, size)
 
 
 @kernel

@@ -6,55 +6,41 @@ from collections.abc import Callable
 import numpy as np
 
 from ..certify.certifier import Certifier
+from ..core import outcomes
 from ..core.accuracy import DEFAULT_TOLERANCE
 from ..core.lp import Model
-from ..core.outcomes import (
-    BAD_BASIS,
-    BAD_INPUT,
-    CROSSED_BOUNDS,
-    ILL_CONDITIONED_BASIS,
-    INACCURATE,
-    INFEASIBLE,
-    INTERRUPTED,
-    ITERATION_LIMIT,
-    OBJECTIVE_LIMIT,
-    OPTIMAL,
-    SINGULAR_BASIS,
-    STALLED,
-    TIME_LIMIT,
-    UNBOUNDED,
-    UNSTABLE,
-)
 from ..display.lists import listed
 from ..result import ReturnCode as Code
 from ..result import Status
 
 MEANINGS: dict[int, tuple[Status, Code, str]] = {
-    OPTIMAL: (Status.OPTIMAL, Code.OK, "An optimal solution was found."),
-    INFEASIBLE: (Status.INFEASIBLE, Code.OK, "The problem is infeasible."),
-    UNBOUNDED: (Status.UNBOUNDED, Code.OK, "The problem is unbounded."),
-    CROSSED_BOUNDS: (
+    outcomes.OPTIMAL: (Status.OPTIMAL, Code.OK, "An optimal solution was found."),
+    outcomes.INFEASIBLE: (Status.INFEASIBLE, Code.OK, "The problem is infeasible."),
+    outcomes.UNBOUNDED: (Status.UNBOUNDED, Code.OK, "The problem is unbounded."),
+    outcomes.CROSSED_BOUNDS: (
         Status.INFEASIBLE, Code.EBOUND, "The problem is infeasible: {} has crossed bounds."
     ),
-    ITERATION_LIMIT: (Status.ITERATION_LIMIT, Code.EITLIM, "Iteration limit reached."),
-    TIME_LIMIT: (Status.TIME_LIMIT, Code.ETMLIM, "Time limit reached."),
-    OBJECTIVE_LIMIT: (Status.OBJECTIVE_LIMIT, Code.EOBJUL, "Objective limit reached."),
-    INTERRUPTED: (Status.INTERRUPTED, Code.ESTOP, "The callback stopped the solve."),
-    STALLED: (Status.FAILED, Code.EFAIL, "The solver stalled, despite perturbation."),
-    UNSTABLE: (Status.FAILED, Code.EFAIL, "The solver found no numerically safe pivot."),
-    INACCURATE: (
+    outcomes.ITERATION_LIMIT: (Status.ITERATION_LIMIT, Code.EITLIM, "Iteration limit reached."),
+    outcomes.TIME_LIMIT: (Status.TIME_LIMIT, Code.ETMLIM, "Time limit reached."),
+    outcomes.OBJECTIVE_LIMIT: (Status.OBJECTIVE_LIMIT, Code.EOBJUL, "Objective limit reached."),
+    outcomes.INTERRUPTED: (Status.INTERRUPTED, Code.ESTOP, "The callback stopped the solve."),
+    outcomes.STALLED: (Status.FAILED, Code.EFAIL, "The solver stalled, despite perturbation."),
+    outcomes.UNSTABLE: (Status.FAILED, Code.EFAIL, "The solver found no numerically safe pivot."),
+    outcomes.INACCURATE: (
         Status.FAILED, Code.EFAIL, "No verdict met the tolerances on the original problem."
     ),
-    BAD_BASIS: (
+    outcomes.BAD_BASIS: (
         Status.FAILED, Code.EBADB, "The start basis does not have one basic variable for each row."
     ),
-    SINGULAR_BASIS: (Status.FAILED, Code.ESING, "The start basis is singular."),
-    ILL_CONDITIONED_BASIS: (Status.FAILED, Code.ECOND, "The start basis is ill-conditioned."),
-    BAD_INPUT: (Status.FAILED, Code.EFAIL, "The data has a NaN or an infinite entry."),
+    outcomes.SINGULAR_BASIS: (Status.FAILED, Code.ESING, "The start basis is singular."),
+    outcomes.ILL_CONDITIONED_BASIS: (
+        Status.FAILED, Code.ECOND, "The start basis is ill-conditioned."
+    ),
+    outcomes.BAD_INPUT: (Status.FAILED, Code.EFAIL, "The data has a NaN or an infinite entry."),
 }  # fmt: skip
 
 # The solver could not settle a verdict.
-IN_DOUBT = frozenset((STALLED, UNSTABLE, INACCURATE))
+IN_DOUBT = frozenset((outcomes.STALLED, outcomes.UNSTABLE, outcomes.INACCURATE))
 NUM_NAMED = 3
 LOOSEST_ADVICE = 1e-4  # a tolerance, or an error of the data, that is still worth a word
 OF_THE_RELAXATION = " This is the relaxation: integer columns were taken as continuous."

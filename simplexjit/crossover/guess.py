@@ -7,18 +7,17 @@ a triangle. Singletons are peeled off. When there is none, the least promising c
 from ..core.iterate import Iterate
 from ..core.state import State
 from ..core.statuses import AT_LOWER, BASIC
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, ints, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, floats, inline, ints, kernel
+from ..jit.resizing import BY_VARIABLE, ONE_ITEM, new_sized
 from ..linalg.selection import sort_by_key
 from ..linalg.sparse import NONE, Matrix, list_if
 
 
 class Peeling(Struct):
-    """By variable."""
-
     state: State
-    is_open: Flags  # a column without a row yet, or a row without a column
-    count: Ints  # of the open lines that cross it
-    singletons: Ints
+    is_open: Flags = BY_VARIABLE  # a column without a row yet, or a row without a column
+    count: Ints = BY_VARIABLE  # of the open lines that cross it
+    singletons: Ints = BY_VARIABLE + ONE_ITEM
     num_singletons: int
     share: float  # a pivot is at least this share of the largest entry that it eliminates
 
@@ -74,10 +73,9 @@ def confidence(state: State, iterate: Iterate, k: int) -> float:
 @kernel
 def guess_basis(arena: Arena, state: State, iterate: Iterate, share: float) -> None:
     """Set the statuses. Long columns are left out first, and then those that are least inside."""
-    peeling, size, n, count = new(arena, Peeling), state.num_variables, state.num_cols, 0
-    peeling.state, peeling.is_open, peeling.count = state, flags(arena, size), ints(arena, size)
-    peeling.singletons, columns, key = ints(arena, size + 1), ints(arena, n + 1), floats(arena, n)
-    peeling.share = share
+    size, n, count = state.num_variables, state.num_cols, 0
+    peeling = new_sized(arena, Peeling, state.num_rows, n)
+    peeling.state, peeling.share, columns, key = state, share, ints(arena, n + 1), floats(arena, n)
     for k in range(size):
         peeling.is_open[k] = (iterate.is_inside[k] != 0) == (k < n)
     for k in range(size):

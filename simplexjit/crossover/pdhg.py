@@ -18,9 +18,9 @@ from ..core.iterate import Iterate
 from ..core.lp import INFINITY
 from ..core.outcomes import FINISHED, PAUSED
 from ..core.state import State
-from ..jit import Arena, Floats, Ints, Struct, floats, inline, ints, kernel, new
-from ..jit.arena import unset_floats, unset_ints
+from ..jit import Arena, Floats, Ints, Struct, inline, kernel
 from ..jit.primitives import accumulate
+from ..jit.resizing import BY_COLUMN, BY_ROW, BY_VARIABLE, ONE_ITEM, new_sized
 from ..linalg.crew import Crew, new_crew, run_tasks
 from ..linalg.selection import sum_of
 from ..linalg.sparse import Matrix, add_line, copy_line, dot, grouped, list_if, new_matrix
@@ -40,27 +40,27 @@ class Pdhg(Struct):
 
     num_cols: int
     matrix: Matrix  # columns of one length lie together, so that the loops' ends are predicted
-    variable: Ints
-    scale: Floats
-    cost: Floats
-    lower: Floats
-    upper: Floats
+    variable: Ints = BY_VARIABLE
+    scale: Floats = BY_VARIABLE
+    cost: Floats = BY_COLUMN
+    lower: Floats = BY_VARIABLE
+    upper: Floats = BY_VARIABLE
 
-    point: Floats  # z: x for the columns, and then y
-    anchor: Floats
-    image: Floats  # T z, which is the iterate
-    reduced_cost: Floats  # at the last pricing
-    activity: Floats  # A x, at the last pricing
-    active: Ints  # the other columns rest at a bound, and are looked at only by the pricings
+    point: Floats = BY_VARIABLE  # z: x for the columns, and then y
+    anchor: Floats = BY_VARIABLE
+    image: Floats = BY_VARIABLE  # T z, which is the iterate
+    reduced_cost: Floats = BY_COLUMN  # at the last pricing
+    activity: Floats = BY_ROW  # A x, at the last pricing
+    active: Ints = BY_COLUMN + ONE_ITEM  # the others rest at a bound, and only pricings see them
     num_active: int
-    resting_activity: Floats
+    resting_activity: Floats = BY_ROW
     step_work: int
 
     crew: Crew
     pull: float  # (k + 1) / (k + 2)
-    cuts: Ints  # in `active`, between the parts
-    partial_activity: Floats  # of each part's columns
-    squares: Floats  # of each part's move, a cache line apart
+    cuts: Ints = (PARTS + 1) * ONE_ITEM  # in `active`, between the parts
+    partial_activity: Floats = PARTS * BY_ROW  # of each part's columns
+    squares: Floats = 8 * PARTS * ONE_ITEM  # of each part's move, a cache line apart
 
     primal_weight: float
     num_steps: int
@@ -176,17 +176,9 @@ def measure_error(pdhg: Pdhg) -> None:
 
 @kernel
 def new_pdhg(arena: Arena, state: State, threads: int) -> Pdhg:
-    pdhg, size, n = new(arena, Pdhg), state.num_variables, state.num_cols
-    pdhg.num_cols, pdhg.variable = n, unset_ints(arena, size)
-    pdhg.scale, pdhg.cost = unset_floats(arena, size), unset_floats(arena, n)
-    pdhg.lower, pdhg.upper = unset_floats(arena, size), unset_floats(arena, size)
-    pdhg.point, pdhg.anchor = unset_floats(arena, size), unset_floats(arena, size)
-    pdhg.image, pdhg.reduced_cost = unset_floats(arena, size), floats(arena, n)
-    pdhg.activity = unset_floats(arena, state.num_rows)
-    pdhg.resting_activity = unset_floats(arena, state.num_rows)
-    pdhg.active, pdhg.scale[:] = unset_ints(arena, n + 1), 1.0
-    pdhg.cuts, pdhg.squares = ints(arena, PARTS + 1), floats(arena, 8 * PARTS)
-    pdhg.crew, pdhg.partial_activity = new_crew(arena, threads), floats(arena, PARTS * (size - n))
+    pdhg = new_sized(arena, Pdhg, state.num_rows, state.num_cols)
+    pdhg.num_cols, pdhg.scale[:] = state.num_cols, 1.0
+    pdhg.crew = new_crew(arena, threads)
     sort_columns(arena, pdhg, state.columns)
     for done in range(RUIZ_PASSES + 1):
         equilibrate(pdhg, done == RUIZ_PASSES)

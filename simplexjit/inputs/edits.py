@@ -8,18 +8,8 @@ import numpy as np
 from ..linalg.sparse import NONE
 from ..linalg.splicing import select_lines
 from ..problem import Problem
-from .arrays import (
-    Columns,
-    bound_vector,
-    check_size,
-    columns_of,
-    finite_vector,
-    from_triplets,
-    in_single_precision,
-    is_sparse,
-    name_tuple,
-    real_array,
-)
+from . import arrays
+from .arrays import Columns
 from .labels import COLUMN_AXES, ROW_AXES, Labelled, closed, has_labels, names_along, opened
 from .lookup import Axis
 from .rationals import exact_vector
@@ -42,15 +32,15 @@ class Addition(NamedTuple):
 
 def _lines(A: Any, are_rows: bool, size: int) -> Columns:
     """A vector is one row, or one column."""
-    if A is not None and (not is_sparse(A) or A.ndim == 1):
-        A = real_array("A", A)
+    if A is not None and (not arrays.is_sparse(A) or A.ndim == 1):
+        A = arrays.real_array("A", A)
         if A.shape == (size,):
             index = A.nonzero()[0]
             if np.isfinite(values := A[index]).all():
                 ends = np.array((0, len(index)), np.int32)
                 return Columns(size, ends, index.astype(np.int32), values)
             A = np.expand_dims(A, int(not are_rows))  # so that the error names the entry
-    block = columns_of("A", A, (0, size) if are_rows else (size, 0))
+    block = arrays.columns_of("A", A, (0, size) if are_rows else (size, 0))
     found, noun = (block.num_cols, "columns") if are_rows else (block.num_rows, "rows")
     if found != size:
         raise ValueError(f"A has {found} {noun}, but the problem has {size}")
@@ -73,28 +63,28 @@ def _by_labels(across: Axis, axes: dict[str, int], names: Any, **given: Any) -> 
 
 
 def new_rows(cols: Axis, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
-    singles = in_single_precision(A=A, row_lower=lower, row_upper=upper)
+    singles = arrays.in_single_precision(A=A, row_lower=lower, row_upper=upper)
     if has_labels(A, lower, upper):
         given = {"A": A, "row_lower": lower, "row_upper": upper}
         names, A, lower, upper = _by_labels(cols, ROW_AXES, names, **given)
     count = (lines := _lines(A, True, cols.size)).num_cols
     numbers = np.zeros((count, 3))
-    numbers[:, 1] = bound_vector("row_lower", lower, count, -np.inf)
-    numbers[:, 2] = bound_vector("row_upper", upper, count, np.inf)
-    return Addition(True, lines, numbers, name_tuple("names", names, count), singles)
+    numbers[:, 1] = arrays.bound_vector("row_lower", lower, count, -np.inf)
+    numbers[:, 2] = arrays.bound_vector("row_upper", upper, count, np.inf)
+    return Addition(True, lines, numbers, arrays.name_tuple("names", names, count), singles)
 
 
 def new_cols(rows: Axis, c: Any, A: Any, lower: Any, upper: Any, names: Any) -> Addition:
-    singles = in_single_precision(A=A, c=c, lower=lower, upper=upper)
+    singles = arrays.in_single_precision(A=A, c=c, lower=lower, upper=upper)
     if has_labels(c, A, lower, upper):
         given = {"A": A, "c": c, "lower": lower, "upper": upper}
         names, A, c, lower, upper = _by_labels(rows, COLUMN_AXES, names, **given)
     count = (lines := _lines(A, False, rows.size)).num_cols
     numbers = np.empty((count, 3))
-    numbers[:, 0] = finite_vector("c", c, count)
-    numbers[:, 1] = bound_vector("lower", lower, count, -np.inf)
-    numbers[:, 2] = bound_vector("upper", upper, count, np.inf)
-    return Addition(False, lines, numbers, name_tuple("names", names, count), singles)
+    numbers[:, 0] = arrays.finite_vector("c", c, count)
+    numbers[:, 1] = arrays.bound_vector("lower", lower, count, -np.inf)
+    numbers[:, 2] = arrays.bound_vector("upper", upper, count, np.inf)
+    return Addition(False, lines, numbers, arrays.name_tuple("names", names, count), singles)
 
 
 def _side_by_side(blocks: tuple[Columns, ...]) -> Columns:
@@ -103,7 +93,7 @@ def _side_by_side(blocks: tuple[Columns, ...]) -> Columns:
         starts.append(block.start[1:] + total)
         total += len(block.index)
     start = np.concatenate(starts)
-    check_size("A", (blocks[0].num_rows, len(start) - 1), total)
+    arrays.check_size("A", (blocks[0].num_rows, len(start) - 1), total)
     index, value = [block.index for block in blocks], [block.value for block in blocks]
     return Columns(blocks[0].num_rows, start, np.concatenate(index), np.concatenate(value))
 
@@ -148,20 +138,20 @@ def restricted(problem: Problem, rows: np.ndarray, cols: np.ndarray) -> Problem:
 
 
 def with_entries(problem: Problem, rows: np.ndarray, cols: np.ndarray, values: Any) -> Problem:
-    lengths = {len(rows), len(cols), real_array("values", values).size}
+    lengths = {len(rows), len(cols), arrays.real_array("values", values).size}
     if len(lengths - {1}) > 1:
         raise ValueError(f"rows, cols and values must be equally long, not {sorted(lengths - {1})}")
     count, old, m = max(lengths - {1}, default=1), problem._columns, max(problem.num_rows, 1)
     keys = np.broadcast_to(cols * m + rows, count)
     old_keys = np.repeat(np.arange(old.num_cols) * m, np.diff(old.start)) + old.index
     places, first = np.unique(np.append(keys[::-1], old_keys), return_index=True)
-    entries = np.append(finite_vector("values", values, count)[::-1], old.value)[first]
+    entries = np.append(arrays.finite_vector("values", values, count)[::-1], old.value)[first]
     shape = problem.num_rows, problem.num_cols
-    matrix = from_triplets("A", shape, places % m, places // m, entries)
+    matrix = arrays.from_triplets("A", shape, places % m, places // m, entries)
     edited = problem._with_checked(_columns=matrix)
     exact, given = dict(problem._exact.get("A", {})), exact_vector(values, count)
     for k, key in enumerate(keys.tolist() if exact or given else ()):
         exact.pop((key % m, key // m), None)
         exact |= {(key % m, key // m): given[k]} if k in given else {}
     edited._exact.update({"A": exact} if exact else {})
-    return edited._with_singles(in_single_precision(A=values))
+    return edited._with_singles(arrays.in_single_precision(A=values))

@@ -8,6 +8,7 @@ from typing import Any, NoReturn, get_args, get_origin
 
 import numba
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, compiler, config, errors, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.ir import SetAttr
@@ -15,14 +16,6 @@ from numba.core.registry import cpu_target
 from numba.core.rewrites import Rewrite, register_rewrite
 from numba.core.runtime import rtsys
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
-from numba.extending import (
-    intrinsic,
-    lower_builtin,
-    lower_cast,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    typeof_impl,
-)
 
 from .functions import Compiled, Inline, Kernel
 from .layout import Array, StructMeta, follow, is_span
@@ -170,7 +163,7 @@ def _template(name: str, type_call: Callable[..., Any], emit: Callable[..., Any]
         return None if keywords else type_call(arguments)
 
     key = type(name, (), {})
-    lower_builtin(key, types.VarArg(types.Any))(lambda *arguments: emit(*arguments))
+    extending.lower_builtin(key, types.VarArg(types.Any))(lambda *arguments: emit(*arguments))
     return type(name, (AbstractTemplate,), {"key": key, "generic": generic})
 
 
@@ -182,10 +175,10 @@ def _function_type(callee: Compiled) -> Any:
     return kind
 
 
-typeof_impl.register(Compiled)(lambda callee, _: _function_type(callee))
+extending.typeof_impl.register(Compiled)(lambda callee, _: _function_type(callee))
 
 
-@lower_cast(types.Function, types.BoundFunction)
+@extending.lower_cast(types.Function, types.BoundFunction)
 def _load_address(context: Any, builder: Any, kind: Any, *_: Any) -> Any:
     """A kernel can be assigned to a field that holds a function."""
     return _address_in_slot(builder, kind.callee)
@@ -236,7 +229,7 @@ class StructAttributes(AttributeTemplate):
         return None
 
 
-@lower_getattr_generic(StructType)
+@extending.lower_getattr_generic(StructType)
 def _get_attribute(context: Any, builder: Any, owner: StructType, value: Any, name: str) -> Any:
     struct = owner.struct
     if name in struct._fields:
@@ -273,7 +266,7 @@ class _KeepAssignedTypes(Rewrite):
         return False
 
 
-@lower_setattr_generic(StructType)
+@extending.lower_setattr_generic(StructType)
 def _set_attribute(context: Any, builder: Any, sig: Any, arguments: Any, name: str) -> None:
     field = sig.args[0].struct._fields.get(name)
     if field is None or isinstance(field.kind, Array):
@@ -290,7 +283,7 @@ def _set_attribute(context: Any, builder: Any, sig: Any, arguments: Any, name: s
     store_field(builder, arguments[0], field, value)
 
 
-@intrinsic
+@extending.intrinsic
 def _propagate(_: Any, status: Any, exception: Any) -> Any:
     def emit(context: Any, builder: Any, sig: Any, arguments: Any) -> Any:
         convention = context.call_conv

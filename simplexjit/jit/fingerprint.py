@@ -29,7 +29,8 @@ def _reachable(struct: StructMeta) -> tuple[StructMeta, ...]:
 @functools.cache
 def _layout(struct: StructMeta) -> bytes:
     fields = [(name, field.kind) for name, field in struct._fields.items()]
-    return hashlib.sha256(repr((struct, fields, struct._exposed)).encode()).digest()
+    described = struct, fields, struct._exposed, struct._extents
+    return hashlib.sha256(repr(described).encode()).digest()
 
 
 @functools.cache

@@ -164,6 +164,7 @@ class StructMeta(type):
     _fields: dict[str, Field]
     _exposed: dict[str, Exposed]
     _wraps: "StructMeta | None"
+    _extents: tuple[tuple[int, ...], ...] = ()  # see `resizing.py`
     _size: int
     _truncation: Any = None  # gives the exception for a number that a field cannot hold, by name
 
@@ -183,6 +184,9 @@ class StructMeta(type):
                 field = cls._fields[attribute] = descriptor(attribute, kind, cls._size // WORD)
                 cls._size += WORD * (2 if field.is_vector else 1)
                 setattr(cls, attribute, field)
+                if is_span(kind) and attribute in namespace:
+                    extent = namespace[attribute].tolist()
+                    cls._extents += ((field.word, kind.dtype.itemsize, *extent),)
 
 
 class Struct(metaclass=StructMeta):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
+from numba import typeof
 from numba.core import cgutils, types
 
 from . import primitives
@@ -238,6 +239,11 @@ def _ask_for_huge_pages(context: Any, builder: Any, sig: Any, address: Any, size
 @_emits(primitives.size_of, lambda struct: INT(struct))
 def _size_of(context: Any, builder: Any, sig: Any, _: Any) -> Any:
     return INT64(sig.args[0].kind._size)
+
+
+@_emits(primitives.extents_of, lambda own: typeof(own.struct._extents)(own))
+def _extents_of(context: Any, builder: Any, sig: Any, _: Any) -> Any:
+    return context.get_constant_generic(builder, sig.return_type, sig.args[0].struct._extents)
 
 
 @_emits(primitives.struct_at, lambda struct, _: numba_type(struct.kind)(struct, INT))

@@ -136,6 +136,11 @@ def size_of(struct: type) -> int:
 
 
 @primitive
+def extents_of(struct: Any) -> tuple[tuple[int, ...], ...]:
+    """Return the word, the item size and the extent of each array that a struct declares so."""
+
+
+@primitive
 def struct_at(struct: type[T], address: int) -> T:
     """Treat the memory at an address as a struct."""
 

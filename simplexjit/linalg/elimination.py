@@ -1,10 +1,10 @@
 """The workspace of a factorisation: the part of the basis that is not yet eliminated."""
 
 from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel, new
-from ..jit.resizing import resized
+from ..jit.resizing import BY_COLUMN, BY_ROW, ONE_ITEM, size_arrays
 from .alarm import Alarm
 from .factor import Factor
-from .sparse import NONE, Lines, Vector, new_lines, resize_lines, resize_vector
+from .sparse import NONE, Lines, Vector, new_lines, resize_vector
 
 THRESHOLD, SINGULAR = 0.1, 1e-11
 
@@ -18,9 +18,9 @@ def head_of(number: int) -> int:
 class Buckets(Struct):
     """Doubly linked lists of the rows, or columns, with the same number of entries."""
 
-    first: Ints
-    next: Ints
-    previous: Ints  # of a list's first item: the `head_of` the list
+    first: Ints = BY_ROW + 2 * ONE_ITEM
+    next: Ints = BY_ROW
+    previous: Ints = BY_ROW  # of a list's first item: the `head_of` the list
 
     @inline
     def insert(self, item: int, count: int) -> None:
@@ -47,31 +47,31 @@ class Elimination(Struct):
     threshold: float  # a pivot is at least this share of the largest entry of its column
     singular: float  # and never smaller than this
     num_pivots: int
-    pivot: Floats  # by slot
+    pivot: Floats = BY_ROW  # by slot
     work: int
 
     # Column j starts with its `finished[j]` entries of U; the rest is active, and ends up in L.
     columns: Lines
-    finished: Ints
-    largest: Floats  # the largest active magnitude of a column; negative when not known
+    finished: Ints = BY_COLUMN
+    largest: Floats = BY_COLUMN  # the largest active magnitude of a column; negative when not known
     rows: Lines  # the pattern of the active entries, and of some that no longer are
-    row_count: Ints  # of the active ones
-    column_count: Ints
+    row_count: Ints = BY_ROW  # of the active ones
+    column_count: Ints = BY_COLUMN
     num_active_entries: int
     row_buckets: Buckets
     column_buckets: Buckets
 
-    pending: Ints  # positions that have no pivot yet
+    pending: Ints = BY_COLUMN + ONE_ITEM  # positions that have no pivot yet
     num_pending: int
-    stack: Ints
+    stack: Ints = BY_ROW + ONE_ITEM
     pivot_row: int  # of the Markowitz pivot that was found last
     pivot_column: int
     multipliers: Vector
-    multiplier: Floats  # the same, by row
-    awaits_fill: Flags
-    deferred_at: Ints  # the slot from which a long column is left for the tail, or NONE
+    multiplier: Floats = BY_ROW  # the same, scattered
+    awaits_fill: Flags = BY_ROW
+    deferred_at: Ints = BY_COLUMN  # the slot from which a long column is left for the tail, or NONE
     num_deferred: int
-    is_out: Flags  # by column: it has its pivot, or is deferred
+    is_out: Flags = BY_COLUMN  # it has its pivot, or is deferred
     alarm: Alarm
 
     replaced: Vector  # the variables that were dependent, and that auxiliary ones replaced
@@ -94,31 +94,14 @@ class Elimination(Struct):
 
 
 @kernel
-def resize_buckets(arena: Arena, buckets: Buckets, size: int) -> None:
-    buckets.first = resized(arena, buckets.first, size + 2)
-    buckets.next = resized(arena, buckets.next, size)
-    buckets.previous = resized(arena, buckets.previous, size)
-
-
-@kernel
 def resize_elimination(arena: Arena, active: Elimination) -> None:
     """To the size of its factors. The threshold is then the usual one."""
     size, active.threshold = active.factor.size, THRESHOLD
-    active.pivot = resized(arena, active.pivot, size)
-    active.largest = resized(arena, active.largest, size)
-    active.multiplier = resized(arena, active.multiplier, size)
-    active.finished = resized(arena, active.finished, size)
-    active.row_count = resized(arena, active.row_count, size)
-    active.column_count = resized(arena, active.column_count, size)
-    active.deferred_at = resized(arena, active.deferred_at, size)
-    active.pending = resized(arena, active.pending, size + 1)
-    active.stack = resized(arena, active.stack, size + 1)
-    active.awaits_fill = resized(arena, active.awaits_fill, size)
-    active.is_out = resized(arena, active.is_out, size)
-    resize_buckets(arena, active.row_buckets, size)
-    resize_buckets(arena, active.column_buckets, size)
-    resize_lines(active.columns, size)
-    resize_lines(active.rows, size)
+    size_arrays(arena, active, size, size)
+    size_arrays(arena, active.row_buckets, size, 0)
+    size_arrays(arena, active.column_buckets, size, 0)
+    size_arrays(arena, active.columns, size, 0)
+    size_arrays(arena, active.rows, size, 0)
     resize_vector(arena, active.multipliers, size)
     resize_vector(arena, active.replaced, size)
 

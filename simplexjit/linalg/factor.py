@@ -10,11 +10,12 @@ an array of their own, and not in the lines of the triangles.
 """
 
 from ..jit import Arena, Flags, Floats, Ints, Struct, Words, inline, kernel, new
-from ..jit.resizing import resized
+from ..jit.resizing import BY_COLUMN, BY_ROW, resized, size_arrays
 from .bits import BLOCK, num_flags, num_words
-from .sparse import Lines, Vector, new_lines, resize_lines, resize_vector
+from .sparse import Lines, Vector, new_lines, resize_vector
 
 SMALL = 4096  # slots
+BY_SLOT = BY_COLUMN  # B is square, so the second of its sizes is free to count the slots
 
 
 class Triangle(Struct):
@@ -29,12 +30,12 @@ class Factor(Struct):
     num_factored: int  # the slots of the last factorisation
     num_slots: int  # and one for each update
     max_slots: int
-    slot_of_row: Ints
-    row_of_slot: Ints
-    slot_of_position: Ints
-    position_of_slot: Ints
-    inverse_pivot: Floats  # 1 / D, and 0 for a slot that has no position
-    is_row: Floats  # 1 for a slot that has a row, and else 0
+    slot_of_row: Ints = BY_ROW
+    row_of_slot: Ints = BY_SLOT
+    slot_of_position: Ints = BY_ROW
+    position_of_slot: Ints = BY_SLOT
+    inverse_pivot: Floats = BY_SLOT  # 1 / D, and 0 for a slot that has no position
+    is_row: Floats = BY_SLOT  # 1 for a slot that has a row, and else 0
     retired: Words
 
     lower_columns: Triangle
@@ -84,19 +85,14 @@ def resize_factor(arena: Arena, factor: Factor, size: int) -> None:
     """Between solves. The slots that remain keep their content."""
     slots = slots_for(size)
     factor.size, factor.max_slots, padded = size, slots, 64 * num_words(slots)
-    factor.slot_of_row = resized(arena, factor.slot_of_row, size)
-    factor.slot_of_position = resized(arena, factor.slot_of_position, size)
-    factor.row_of_slot = resized(arena, factor.row_of_slot, slots)
-    factor.position_of_slot = resized(arena, factor.position_of_slot, slots)
-    factor.inverse_pivot = resized(arena, factor.inverse_pivot, slots)
-    factor.is_row = resized(arena, factor.is_row, slots)
+    size_arrays(arena, factor, size, slots)
     factor.work = resized(arena, factor.work, padded)
     factor.retired = resized(arena, factor.retired, num_words(slots) + BLOCK)
     factor.marks = resized(arena, factor.marks, num_words(slots) + BLOCK)
     factor.busy = resized(arena, factor.busy, num_flags(slots))
     factor.busy[:] = is_small(factor)
     for own in factor.lower_columns, factor.lower_rows, factor.upper_columns, factor.upper_rows:
-        resize_lines(own.lines, slots)
+        size_arrays(arena, own.lines, slots, 0)
         own.nonempty = resized(arena, own.nonempty, num_words(slots))
     resize_vector(arena, factor.spike, slots)
     resize_vector(arena, factor.eta, slots)

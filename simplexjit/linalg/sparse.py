@@ -3,7 +3,7 @@
 from ..jit import Arena, Floats, Ints, Struct, inline, ints, kernel, new
 from ..jit.arena import unset_floats, unset_ints
 from ..jit.primitives import accumulate, list_byte, nonzero_byte
-from ..jit.resizing import resized, resized_unset
+from ..jit.resizing import BY_ROW, resized, resized_unset
 
 NONE = -1  # where an index is expected and there is none
 TINY = 1e-14  # computed entries this small are round-off, and are dropped
@@ -43,13 +43,14 @@ class Matrix(Struct):
 class Lines(Struct):
     """Lines that can grow: line k is at `start[k]:end[k]`, and has room up to `limit[k]`.
 
-    Growth can replace `index` and `value`, so do not hold them across it.
+    Growth can replace `index` and `value`, so do not hold them across it. To `size_arrays` its
+    lines are rows.
     """
 
     arena: Arena
-    start: Ints
-    end: Ints
-    limit: Ints
+    start: Ints = BY_ROW
+    end: Ints = BY_ROW
+    limit: Ints = BY_ROW
     index: Ints
     value: Floats
     used: int
@@ -141,14 +142,6 @@ def new_lines(arena: Arena, capacity: int) -> Lines:
     lines.index = unset_ints(arena, capacity)
     lines.value = unset_floats(arena, capacity)
     return lines
-
-
-@kernel
-def resize_lines(lines: Lines, num_lines: int) -> None:
-    arena = lines.arena
-    lines.start = resized(arena, lines.start, num_lines)
-    lines.end = resized(arena, lines.end, num_lines)
-    lines.limit = resized(arena, lines.limit, num_lines)
 
 
 @kernel

@@ -8,11 +8,12 @@ from ..core.accuracy import EPSILON
 from ..core.counters import Counters
 from ..core.lp import INFINITY, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FREE, nonbasic_status, nonbasic_value
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel
 from ..jit.arena import unset_ints
+from ..jit.resizing import BY_VARIABLE, new_sized
 from ..linalg.sparse import list_if
 from .graph import Graph
-from .tree import Tree, new_tree, span
+from .tree import BY_NODE, Tree, span
 
 NOISE = 32 * EPSILON  # of the largest potential, or of a node's flows
 SMALLEST_BLOCK = 20
@@ -23,11 +24,11 @@ class Flow(Struct):
     tree: Tree
     solution: Solution  # whose statuses are kept up to date
     counters: Counters
-    direction: Flags  # +1 or -1 for a non-basic arc that can rise or fall, else 0
+    direction: Flags = BY_VARIABLE  # +1 or -1 for a non-basic arc that can rise or fall, else 0
     free_arcs: Ints
     next_free: int
-    excess: Floats  # by node: what it sends to its parent
-    turnover: Floats  # and the magnitude of the sum behind that
+    excess: Floats = BY_NODE  # what it sends to its parent
+    turnover: Floats = BY_NODE  # and the magnitude of the sum behind that
 
     penalty: float
     num_artificial: int
@@ -164,10 +165,11 @@ def artificial_flow(flow: Flow) -> float:
 @kernel
 def new_flow(arena: Arena, graph: Graph, solution: Solution, counters: Counters) -> Flow:
     """Take the solution's statuses as the basis."""
-    flow, num_arcs, root = new(arena, Flow), len(graph.tail), graph.model.num_rows
+    num_arcs, root, n = len(graph.tail), graph.model.num_rows, graph.model.num_cols
+    flow = new_sized(arena, Flow, root, n)
     flow.graph, flow.solution, flow.counters = graph, solution, counters
-    flow.tree, flow.direction = new_tree(arena, root), flags(arena, num_arcs)
-    flow.excess, flow.turnover = floats(arena, root + 1), floats(arena, root + 1)
+    flow.tree = new_sized(arena, Tree, root, n)
+    flow.tree.root = root
     basic, free = unset_ints(arena, num_arcs + 1), unset_ints(arena, num_arcs + 1)
     num_basic, num_free, largest = 0, 0, 0.0
     for arc in range(num_arcs):

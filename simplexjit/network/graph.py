@@ -9,6 +9,7 @@ leaves the node where r_i a_ij > 0, and [A -I] x = 0 says that flow is conserved
 from ..core.lp import Model
 from ..jit import Arena, Floats, Ints, Struct, inline, kernel, new
 from ..jit.arena import unset_floats, unset_ints
+from ..jit.resizing import BY_VARIABLE, size_arrays
 
 # Why an LP is no network.
 LONG_COLUMN, GAINFUL_CYCLE, WIDE_FACTORS = 1, 2, 3
@@ -21,10 +22,10 @@ class Graph(Struct):
     obstacle: int  # 0 if there is none
     culprit: int  # the variable that shows it
     factor: Floats  # r
-    tail: Ints
-    head: Ints
-    weight: Floats  # an arc's flow for a unit of its variable
-    cost: Floats  # for a unit of flow
+    tail: Ints = BY_VARIABLE
+    head: Ints = BY_VARIABLE
+    weight: Floats = BY_VARIABLE  # an arc's flow for a unit of its variable
+    cost: Floats = BY_VARIABLE  # for a unit of flow
 
 
 @inline
@@ -75,8 +76,7 @@ def find_graph(arena: Arena, model: Model) -> Graph:
     find_row_factors(arena, graph)
     if graph.obstacle != 0:
         return graph
-    graph.tail, graph.head = unset_ints(arena, n + root), unset_ints(arena, n + root)
-    graph.weight, graph.cost = unset_floats(arena, n + root), unset_floats(arena, n + root)
+    size_arrays(arena, graph, root, n)
     for k in range(n + root):
         node, other, entry = root, root, 1.0
         if k >= n:

@@ -4,33 +4,26 @@ All is stored by node, for the arc to the node's parent. `thread` lists the node
 subtree is its top and the `size - 1` nodes that follow (Glover, Karney and Klingman, 1972).
 """
 
-from ..jit import Arena, Flags, Floats, Ints, Struct, flags, floats, inline, ints, kernel, new
+from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel
 from ..jit.arena import unset_ints
+from ..jit.resizing import BY_ROW, ONE_ITEM
 from ..linalg.sparse import NONE
 from .graph import Graph
+
+BY_NODE = BY_ROW + ONE_ITEM  # the root is the last
 
 
 class Tree(Struct):
     root: int
-    parent: Ints
-    size: Ints
-    thread: Ints
-    before: Ints  # the inverse of `thread`
-    arc: Ints
-    is_artificial: Flags  # not `arc` itself, but one beside it that carries what `arc` cannot
-    room_up: Floats  # how much more can flow to the parent
-    room_down: Floats
-    potential: Floats  # an arc's reduced cost is cost - potential[tail] + potential[head]
-
-
-@kernel
-def new_tree(arena: Arena, root: int) -> Tree:
-    tree, count = new(arena, Tree), root + 1
-    tree.root, tree.parent, tree.size = root, ints(arena, count), ints(arena, count)
-    tree.thread, tree.before, tree.arc = ints(arena, count), ints(arena, count), ints(arena, count)
-    tree.is_artificial, tree.potential = flags(arena, count), floats(arena, count)
-    tree.room_up, tree.room_down = floats(arena, count), floats(arena, count)
-    return tree
+    parent: Ints = BY_NODE
+    size: Ints = BY_NODE
+    thread: Ints = BY_NODE
+    before: Ints = BY_NODE  # the inverse of `thread`
+    arc: Ints = BY_NODE
+    is_artificial: Flags = BY_NODE  # an arc beside `arc` carries what that cannot
+    room_up: Floats = BY_NODE  # how much more can flow to the parent
+    room_down: Floats = BY_NODE
+    potential: Floats = BY_NODE  # a reduced cost is cost - potential[tail] + potential[head]
 
 
 @inline

@@ -12,6 +12,7 @@ from ..core.statuses import BASIC, FIXED, nonbasic_value, resting_status, settle
 from ..jit import Arena, inline, kernel
 from ..jit.primitives import address_of, struct_at
 from ..linalg.alarm import Alarm, is_look_due, is_overdue
+from . import screen
 from .absolute_values import free_absolute_value
 from .contradictions import complete_basis, is_refuted
 from .dominated_columns import try_to_push
@@ -21,14 +22,6 @@ from .mergers import remove_slack_column
 from .moved_bounds import remove_singleton_row
 from .propagation import propagate_bounds
 from .redundant_rows import drop_objective_cutoffs, examine_row
-from .screen import (
-    BLOCKS_FALL,
-    BLOCKS_RISE,
-    EQUATION,
-    MAY_IMPLY_LOWER,
-    MAY_IMPLY_UPPER,
-    screen_column,
-)
 from .substitution import remove_doubleton_equation, try_substitution
 from .transfer import build_reduced, new_presolver
 from .workspace import (
@@ -72,16 +65,16 @@ def examine_column(pre: Presolver, column: int) -> None:
         tell_rows_of_new_bounds(pre)
     pre.work += 2 + columns.length(column)
     # A push can get past one blocking row, if the column can lose its bound on that side.
-    once, twice = screen_column(pre, column)
-    may_lose_lower = lower == -INFINITY or once & MAY_IMPLY_LOWER != 0
-    may_lose_upper = upper == INFINITY or once & MAY_IMPLY_UPPER != 0
+    once, twice = screen.screen_column(pre, column)
+    may_lose_lower = lower == -INFINITY or once & screen.MAY_IMPLY_LOWER != 0
+    may_lose_upper = upper == INFINITY or once & screen.MAY_IMPLY_UPPER != 0
     before = pre.last_step
-    if not (twice if may_lose_lower else once) & BLOCKS_FALL:
+    if not (twice if may_lose_lower else once) & screen.BLOCKS_FALL:
         try_to_push(pre, column, -1.0)
-    if not (pre.is_removed[column] or (twice if may_lose_upper else once) & BLOCKS_RISE):
+    if not (pre.is_removed[column] or (twice if may_lose_upper else once) & screen.BLOCKS_RISE):
         try_to_push(pre, column, 1.0)
     may_be_free = (may_lose_lower and may_lose_upper) or pre.has_implied_bounds
-    is_possible = (may_be_free and once & EQUATION != 0) or pre.last_step != before
+    is_possible = (may_be_free and once & screen.EQUATION != 0) or pre.last_step != before
     if is_possible and not pre.is_removed[column] and has_budget(pre):
         try_substitution(pre, column)
     if not pre.is_removed[column] and columns.length(column) == 1 and pre.cost[column] == 0.0:

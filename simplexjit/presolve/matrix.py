@@ -1,7 +1,8 @@
 """A matrix that is held by rows and by columns, and loses or gains an entry in constant time."""
 
-from ..jit import Arena, Ints, inline, ints, kernel, new
+from ..jit import Arena, Ints, inline, kernel
 from ..jit.arena import unset_floats, unset_ints
+from ..jit.resizing import new_sized
 from ..linalg.sparse import NONE, Lines, relocate
 
 
@@ -13,10 +14,8 @@ class Side(Lines):
 
 @kernel
 def new_side(arena: Arena, num_lines: int, capacity: int) -> Side:
-    side = new(arena, Side)
+    side = new_sized(arena, Side, num_lines, 0)
     side.arena = arena
-    side.start, side.end = ints(arena, num_lines), ints(arena, num_lines)
-    side.limit = ints(arena, num_lines)
     side.index, side.twin = unset_ints(arena, capacity), unset_ints(arena, capacity)
     side.value = unset_floats(arena, capacity)
     return side

@@ -1,8 +1,9 @@
 """From the original model into the presolver, and from there into the reduced model."""
 
 from ..core.lp import INFINITY, Model, new_model
-from ..jit import Arena, flags, floats, inline, ints, kernel, new
+from ..jit import Arena, inline, kernel, new
 from ..jit.arena import unset_floats, unset_ints
+from ..jit.resizing import size_arrays
 from .matrix import new_side
 from .workspace import Presolver
 
@@ -30,23 +31,6 @@ def load_entries(pre: Presolver, model: Model) -> None:
             rows.put(row, column, source.value[place])
 
 
-@inline
-def allocate_workspace(pre: Presolver) -> None:
-    arena, m, n = pre.scratch, pre.num_rows, pre.num_cols
-    pre.is_removed, pre.is_changed = flags(arena, n + m), flags(arena, n + m)
-    pre.queue, pre.is_queued = unset_ints(arena, n + m), flags(arena, n + m)
-    pre.moved, pre.has_moved = unset_ints(arena, n), flags(arena, n)
-    pre.implied_lower, pre.implied_upper = unset_floats(arena, n), unset_floats(arena, n)
-    pre.implied_lower[:], pre.implied_upper[:] = -INFINITY, INFINITY
-    pre.is_due, pre.dense = flags(arena, m), floats(arena, max(m, n))
-    pre.is_stale, pre.summary_round = flags(arena, m), ints(arena, m)
-    pre.signs = flags(arena, 2 * m)
-    pre.largest_entry, pre.least, pre.most = floats(arena, m), floats(arena, m), floats(arena, m)
-    pre.num_least_infinite, pre.num_most_infinite = ints(arena, m), ints(arena, m)
-    pre.dual_lower, pre.dual_upper = floats(arena, m), floats(arena, m)
-    pre.dual_lower_source, pre.dual_upper_source = ints(arena, m), ints(arena, m)
-
-
 @kernel
 def new_presolver(arena: Arena, scratch: Arena, model: Model) -> Presolver:
     pre, size = new(arena, Presolver), model.num_rows + model.num_cols
@@ -56,7 +40,8 @@ def new_presolver(arena: Arena, scratch: Arena, model: Model) -> Presolver:
     pre.cost, pre.offset = unset_floats(arena, model.num_cols), model.offset
     pre.lower, pre.upper = unset_floats(arena, size), unset_floats(arena, size)
     pre.cost[:], pre.lower[:], pre.upper[:] = model.cost, model.lower, model.upper
-    allocate_workspace(pre)
+    size_arrays(scratch, pre, model.num_rows, model.num_cols)
+    pre.implied_lower[:], pre.implied_upper[:] = -INFINITY, INFINITY
     return pre
 
 

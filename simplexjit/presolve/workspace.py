@@ -11,6 +11,7 @@ from ..core.lp import Model, Solution
 from ..core.statuses import AT_LOWER, AT_UPPER
 from ..jit import Arena, Flags, Floats, Ints, Struct, inline, kernel, new
 from ..jit.primitives import address_of
+from ..jit.resizing import BY_COLUMN, BY_ROW, BY_VARIABLE
 from ..linalg.alarm import Alarm
 from .matrix import Side, cut, twin_place
 
@@ -41,43 +42,43 @@ class Presolver(Struct):
     offset: float
     lower: Floats  # of all variables
     upper: Floats
-    is_removed: Flags
+    is_removed: Flags = BY_VARIABLE
     primal_tol: float
     dual_tol: float
 
     # What to look at: the queue holds lines so short that a reduction is certain.
-    queue: Ints
+    queue: Ints = BY_VARIABLE
     queue_length: int
-    is_queued: Flags
-    is_changed: Flags  # since the last round looked at it
+    is_queued: Flags = BY_VARIABLE
+    is_changed: Flags = BY_VARIABLE  # since the last round looked at it
     round: int
     work: int
     work_limit: int
     alarm: Alarm
     work_at_last_look: int
     fill_limit: int
-    moved: Ints  # columns with new bounds, whose rows have not yet been told
+    moved: Ints = BY_COLUMN  # columns with new bounds, whose rows have not yet been told
     num_moved: int
-    has_moved: Flags
-    implied_lower: Floats  # by column; see `propagation.py`
-    implied_upper: Floats
+    has_moved: Flags = BY_COLUMN
+    implied_lower: Floats = BY_COLUMN  # see `propagation.py`
+    implied_upper: Floats = BY_COLUMN
     has_implied_bounds: bool
-    is_due: Flags
-    dense: Floats  # zero between uses
+    is_due: Flags = BY_ROW
+    dense: Floats = BY_VARIABLE  # zero between uses
 
     # For each row, what its columns' bounds and costs imply; see `summary.py`.
-    is_stale: Flags
-    summary_round: Ints
-    signs: Flags  # see `screen.py`
-    largest_entry: Floats
-    least: Floats
-    most: Floats
-    num_least_infinite: Ints
-    num_most_infinite: Ints
-    dual_lower: Floats
-    dual_upper: Floats
-    dual_lower_source: Ints
-    dual_upper_source: Ints
+    is_stale: Flags = BY_ROW
+    summary_round: Ints = BY_ROW
+    signs: Flags = 2 * BY_ROW  # see `screen.py`
+    largest_entry: Floats = BY_ROW
+    least: Floats = BY_ROW
+    most: Floats = BY_ROW
+    num_least_infinite: Ints = BY_ROW
+    num_most_infinite: Ints = BY_ROW
+    dual_lower: Floats = BY_ROW
+    dual_upper: Floats = BY_ROW
+    dual_lower_source: Ints = BY_ROW
+    dual_upper_source: Ints = BY_ROW
 
     last_step: int
     num_removed: int

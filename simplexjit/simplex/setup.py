@@ -5,7 +5,7 @@ from ..core.lp import INFINITY, Model
 from ..core.state import Breakpoints, Candidates, State
 from ..jit import Arena, inline, kernel, new, words
 from ..jit.primitives import bits_float, choose, float_bits
-from ..jit.resizing import resized, resized_unset
+from ..jit.resizing import resized_unset, size_arrays
 from ..linalg.elimination import new_elimination
 from ..linalg.factor import new_factor
 from ..linalg.selection import larger_bits
@@ -23,12 +23,12 @@ def load_matrix(state: State, model: Model) -> None:
     """Store R A C and -I by columns, and R A C by rows. `scale` holds the factors C and R."""
     arena, source, num_cols = state.arena, model.columns, state.num_cols
     num_entries = source.start[num_cols]
-    columns, rows = state.columns, state.rows
+    columns, rows, end = state.columns, state.rows, state.nonbasic_end
     resize_matrix(arena, columns, state.num_variables, num_entries + state.num_rows)
     resize_matrix(arena, rows, state.num_rows, num_entries)
     state.place_in_row = resized_unset(arena, state.place_in_row, num_entries)
     state.place_in_column = resized_unset(arena, state.place_in_column, num_entries)
-    end = state.nonbasic_end = resized_unset(arena, state.nonbasic_end, state.num_rows)
+
     for row in source.index[:num_entries]:
         rows.start[row + 1] += 1
     for row in range(state.num_rows):
@@ -111,75 +111,18 @@ def scale_bounds(state: State, model: Model) -> bool:
 
 
 @kernel
-def resize_solution(state: State) -> None:
-    arena, size, num_rows = state.arena, state.num_variables, state.num_rows
-    state.scale = resized_unset(arena, state.scale, size)
-    state.true_lower = resized_unset(arena, state.true_lower, size)
-    state.true_upper = resized_unset(arena, state.true_upper, size)
-    state.lower = resized_unset(arena, state.lower, size)
-    state.upper = resized_unset(arena, state.upper, size)
-    state.true_cost = resized(arena, state.true_cost, size)
-    state.cost = resized(arena, state.cost, size)
-    state.direction = resized(arena, state.direction, size)
-    state.value = resized(arena, state.value, size)
-    state.reduced_cost = resized(arena, state.reduced_cost, size)
-    state.status = resized(arena, state.status, size)
-    state.position_of = resized_unset(arena, state.position_of, size)
-    state.basic = resized(arena, state.basic, num_rows)
-    state.factored = resized_unset(arena, state.factored, num_rows)
-    state.basic_value = resized(arena, state.basic_value, num_rows)
-    state.basic_lower = resized(arena, state.basic_lower, num_rows)
-    state.basic_upper = resized(arena, state.basic_upper, num_rows)
-
-
-@kernel
-def resize_scratch(state: State) -> None:
-    arena, size, num_rows = state.arena, state.num_variables, state.num_rows
-    for vector in (state.inverse_row, state.pivot_column, state.vector, state.solved):
-        resize_vector(arena, vector, num_rows)
-    resize_vector(arena, state.pivot_row, size)
-    state.listed = resized_unset(arena, state.listed, size)
-    state.by_variable = resized(arena, state.by_variable, size)
-    state.by_variable_low = resized(arena, state.by_variable_low, size)
-    state.by_row = resized(arena, state.by_row, num_rows)
-    state.by_row_low = resized(arena, state.by_row_low, num_rows)
-    state.solved_dense = resized(arena, state.solved_dense, num_rows)
-
-
-@inline
-def max_breakpoints(state: State) -> int:
-    return max(state.num_variables, 2 * state.num_rows) + 1
-
-
-@kernel
-def resize_choices(state: State) -> None:
-    arena, size, room = state.arena, state.num_variables, max_breakpoints(state)
-    candidates, points = state.candidates, state.breakpoints
-    candidates.violation = resized(arena, candidates.violation, size)
-    candidates.weight = resized(arena, candidates.weight, size)
-    candidates.merit = resized_unset(arena, candidates.merit, size)
-    candidates.index = resized_unset(arena, candidates.index, size + 1)
-    candidates.reserve = resized_unset(arena, candidates.reserve, size + 1)
-    candidates.barred = resized_unset(arena, candidates.barred, size)
-    candidates.is_listed = resized(arena, candidates.is_listed, size)
-    candidates.is_reserved = resized(arena, candidates.is_reserved, size)
-    points.step = resized_unset(arena, points.step, room)
-    points.reach = resized_unset(arena, points.reach, room)
-    points.rate = resized_unset(arena, points.rate, room)
-    points.slope_loss = resized_unset(arena, points.slope_loss, room)
-    points.entry = resized_unset(arena, points.entry, room)
-    points.variable = resized_unset(arena, points.variable, room)
-
-
-@kernel
 def resize_state(state: State, model: Model) -> None:
     """Give its arrays the lengths that this model needs. Their first items stay."""
     state.num_rows, state.num_cols = model.num_rows, model.num_cols
     state.num_variables, state.original_variable = len(model.lower), model.original_variable
     state.original_cols = max(model.original_cols, model.num_cols)
-    resize_solution(state)
-    resize_scratch(state)
-    resize_choices(state)
+    arena, m, n = state.arena, model.num_rows, model.num_cols
+    size_arrays(arena, state, m, n)
+    size_arrays(arena, state.candidates, m, n)
+    size_arrays(arena, state.breakpoints, m, n)
+    for vector in (state.inverse_row, state.pivot_column, state.vector, state.solved):
+        resize_vector(arena, vector, m)
+    resize_vector(arena, state.pivot_row, m + n)
 
 
 @kernel

@@ -13,7 +13,6 @@ from ..linalg.alarm import heed_now
 from ..linalg.condition import estimate_condition
 from ..linalg.solve import btran, load_position
 from ..linalg.sparse import Vector
-from .setup import max_breakpoints
 from .statuses import adopt_statuses
 from .values import refactorise
 
@@ -25,7 +24,7 @@ MAX_REPAIRS = 30  # of an ill-conditioned basis, before the standard one takes i
 def length_of(state: State, extent: int) -> int:
     """Return that of a rule's array."""
     if extent == PER_BREAKPOINT:
-        return max_breakpoints(state)
+        return len(state.breakpoints.step)
     if extent == PER_ROW:
         return state.num_rows
     if extent == PER_COLUMN:

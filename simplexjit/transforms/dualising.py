@@ -13,8 +13,9 @@ is how an L1 fit becomes a small LP with boxed columns (Barrodale and Roberts, 1
 from ..core.lp import INFINITY, Model, Solution, has_crossed_bounds, new_model, new_solution
 from ..core.outcomes import INFEASIBLE, UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, nonbasic_value, resting_status
-from ..jit import Arena, Flags, Ints, Struct, flags, inline, ints, kernel, new
+from ..jit import Arena, Flags, Ints, Struct, inline, ints, kernel
 from ..jit.arena import unset_ints
+from ..jit.resizing import BY_COLUMN, BY_ROW, BY_VARIABLE, new_sized
 from ..linalg.sparse import NONE, add_line, dot
 from ..simplex.job import Job
 from ..simplex.loop import Steps
@@ -22,16 +23,16 @@ from .stage import IndexMap, Stage, Start
 
 
 class Dualised(Struct):
-    """The dual's columns are the y_i and then the w_k."""
+    """The dual's columns are the y_i and then the w_k. The extents are the primal's."""
 
     primal: Model
     model: Model
     solution: Solution  # of `model`
-    rest: Flags  # by variable of the primal: the status at x̄
-    dual_row: Ints  # by column of the primal, or NONE
-    partner: Ints  # by variable of the primal: the column of its w, or NONE
-    lower_source: Ints  # by row of the primal: the variable that gives y_i its lower bound
-    upper_source: Ints
+    rest: Flags = BY_VARIABLE  # the status at x̄
+    dual_row: Ints = BY_COLUMN  # or NONE
+    partner: Ints = BY_VARIABLE  # the column of its w, or NONE
+    lower_source: Ints = BY_ROW  # the variable that gives y_i its lower bound
+    upper_source: Ints = BY_ROW
     counterpart: Ints  # by variable of the dual: the primal's that is basic when it is not
 
 
@@ -170,11 +171,8 @@ def set_costs_and_bounds(dual: Dualised) -> None:
 @kernel
 def dualise(arena: Arena, primal: Model) -> Dualised:
     """The dual's bounds are crossed if the singletons of some row show that it is infeasible."""
-    dual, size = new(arena, Dualised), primal.num_cols + primal.num_rows
-    dual.primal, dual.rest, dual.partner = primal, flags(arena, size), unset_ints(arena, size)
-    dual.dual_row = unset_ints(arena, primal.num_cols)
-    dual.lower_source = unset_ints(arena, primal.num_rows)
-    dual.upper_source = unset_ints(arena, primal.num_rows)
+    dual = new_sized(arena, Dualised, primal.num_rows, primal.num_cols)
+    dual.primal = primal
     number_lines(arena, dual)
     dual.solution = new_solution(arena, len(dual.model.lower))
     dual.counterpart = unset_ints(arena, len(dual.model.lower))

@@ -11,8 +11,8 @@ from ..core.counters import Counters
 from ..core.lp import INFINITY, Model, Solution
 from ..core.outcomes import FINISHED, PAUSED
 from ..core.statuses import AT_UPPER, BASIC, FREE, resting_status
-from ..jit import Arena, Floats, Ints, Struct, floats, inline, ints, kernel, new
-from ..jit.arena import unset_floats, unset_ints
+from ..jit import Arena, Floats, Ints, Struct, inline, kernel
+from ..jit.resizing import BY_COLUMN, BY_ROW, new_sized
 from ..linalg.sparse import NONE, dot
 from ..simplex.job import Job
 from ..simplex.loop import Loop, Steps
@@ -25,13 +25,13 @@ SETTLED = 1e-9  # of the largest dual
 class Suppliers(Struct):
     model: Model
     is_leontief: bool
-    demand_sign: Floats  # by row: the sign of an entry that supplies it
-    first: Ints  # by row: one of its suppliers, or NONE
-    next: Ints  # by column: another of the same row
-    entry: Floats  # by column: in the row that it supplies
+    demand_sign: Floats = BY_ROW  # the sign of an entry that supplies it
+    first: Ints = BY_ROW  # one of its suppliers, or NONE
+    next: Ints = BY_COLUMN  # another of the same row
+    entry: Floats = BY_COLUMN  # in the row that it supplies
 
-    duals: Floats
-    chosen: Ints  # by row: its cheapest supplier
+    duals: Floats = BY_ROW
+    chosen: Ints = BY_ROW  # its cheapest supplier
     sweeps: int
     change: float  # the largest, in the last sweep
     halfway_change: float
@@ -40,10 +40,9 @@ class Suppliers(Struct):
 
 @kernel
 def find_suppliers(arena: Arena, model: Model) -> Suppliers:
-    found, matrix, n, m = new(arena, Suppliers), model.columns, model.num_cols, model.num_rows
-    found.model, found.demand_sign = model, unset_floats(arena, m)
-    found.first = unset_ints(arena, m)
-    found.next, found.entry, found.first[:] = unset_ints(arena, n), unset_floats(arena, n), NONE
+    matrix, n, m = model.columns, model.num_cols, model.num_rows
+    found = new_sized(arena, Suppliers, m, n)
+    found.model, found.first[:] = model, NONE
     for row in range(m):
         is_negative = model.upper[n + row] < 0.0 or -INFINITY < model.lower[n + row] < 0.0
         found.demand_sign[row] = -1.0 if is_negative else 1.0
@@ -58,7 +57,6 @@ def find_suppliers(arena: Arena, model: Model) -> Suppliers:
                     return found
                 found.next[column], found.first[row] = found.first[row], column
                 found.entry[column], count = value, 1
-    found.duals, found.chosen = floats(arena, m), ints(arena, m)
     found.change = found.halfway_change = INFINITY
     found.is_leontief = True
     for row in range(m):

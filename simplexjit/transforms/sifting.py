@@ -10,8 +10,9 @@ import math
 from ..core.lp import INFINITY, Model, Solution, new_model, new_solution
 from ..core.outcomes import HANDED_OVER, INFEASIBLE, OPTIMAL, RUNNING, UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, dual_violation, nonbasic_value
-from ..jit import Arena, Flags, Floats, Ints, OwnedArena, Struct, flags, floats, kernel, new
-from ..jit.arena import recycle, unset_floats, unset_ints
+from ..jit import Arena, Flags, Floats, Ints, OwnedArena, Struct, kernel
+from ..jit.arena import recycle, unset_ints
+from ..jit.resizing import BY_COLUMN, BY_ROW, ONE_ITEM, new_sized
 from ..linalg.selection import kth_largest
 from ..linalg.sparse import NONE, add_line, copy_line, dot, list_if
 from ..simplex.job import Job
@@ -34,11 +35,11 @@ class Sifting(Struct):
     solution: Solution  # of `model`: the statuses are those of the last round
     batch: int  # how many columns join in a round
     tolerance: float
-    inverse_norm: Floats
-    merit: Floats
-    is_working: Flags
-    candidates: Ints
-    elastic: Flags  # by row: the entry of its elastic column, or 0
+    inverse_norm: Floats = BY_COLUMN
+    merit: Floats = BY_COLUMN
+    is_working: Flags = BY_COLUMN
+    candidates: Ints = BY_COLUMN + ONE_ITEM
+    elastic: Flags = BY_ROW  # the entry of its elastic column, or 0
     penalty: float
     num_rises: int
     objective: float
@@ -48,7 +49,7 @@ class Sifting(Struct):
     restricted_solution: Solution
     num_working: int
     variable: Ints  # of `model`, for each of the restricted LP's; an elastic column has its row's
-    shift: Floats  # by row: the activity of the columns that are left out
+    shift: Floats = BY_ROW  # the activity of the columns that are left out
 
 
 @kernel
@@ -82,12 +83,10 @@ def new_sifting(
     arena: Arena, model: Model, solution: Solution, batch: int, is_warm: bool
 ) -> Sifting:
     """Begin with the basic columns, and with those that are cheapest for their size."""
-    sifting, n, matrix = new(arena, Sifting), model.num_cols, model.columns
+    n, matrix = model.num_cols, model.columns
+    sifting = new_sized(arena, Sifting, model.num_rows, n)
     sifting.model, sifting.solution = model, solution
     sifting.batch, sifting.objective = batch, INFINITY
-    sifting.inverse_norm, sifting.merit = unset_floats(arena, n), unset_floats(arena, n)
-    sifting.is_working, sifting.candidates = flags(arena, n), unset_ints(arena, n + 1)
-    sifting.elastic, sifting.shift = flags(arena, model.num_rows), floats(arena, model.num_rows)
     for column in range(n):
         lower, upper, squares = model.lower[column], model.upper[column], 0.0
         for entry in matrix.value[matrix.start[column] : matrix.start[column + 1]]:
