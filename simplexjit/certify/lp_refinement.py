@@ -11,7 +11,7 @@ has the same optimal bases as the user's. Only its basis is kept.
 from ..core.accuracy import DEFAULT_TOLERANCE, NOISY
 from ..core.lp import INFINITY
 from ..core.settings import DUAL, PRIMAL
-from ..core.statuses import AT_LOWER, AT_UPPER, FIXED
+from ..core.statuses import AT_LOWER, AT_UPPER, FIXED, dual_violation
 from ..jit import inline, kernel
 from ..simplex.setup import load_bounds, load_scaled_costs
 from .certifier import Certifier, Misses, resume
@@ -33,8 +33,8 @@ def scale_for(misses: Misses, tolerance: float, before: float) -> float:
 def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None:
     """Go on from the same basis, with the method that mends what is missed.
 
-    The other side is magnified too, so that the pivots do not spoil it. If the point is accepted,
-    its bounds move to meet it: its round-off, magnified, would send the primal into a phase 1.
+    The other side is magnified too, so that the pivots do not spoil it. If that side is accepted,
+    its bounds or costs move to fit it: its round-off, magnified, would start a phase 1.
     """
     state, model = certifier.job.state, certifier.job.model
     solution, sums = certifier.job.solution, certifier.sums
@@ -54,7 +54,8 @@ def begin_correction(certifier: Certifier, primal: Misses, dual: Misses) -> None
         if primal.count == 0:
             lower = 0.0 if status in (AT_LOWER, FIXED) else min(lower, 0.0)
             upper = 0.0 if status in (AT_UPPER, FIXED) else max(upper, 0.0)
-        cost = 0.0 if k < n and certifier.is_forgiven[k] else cost
+        is_accepted = dual.count == 0 or (k < n and certifier.is_forgiven[k] != 0)
+        cost = 0.0 if is_accepted and dual_violation(status, cost) > 0.0 else cost
         correction.lower[k] = lower * certifier.primal_scale
         correction.upper[k] = upper * certifier.primal_scale
         correction.cost[k] = cost * certifier.dual_scale
