@@ -25,6 +25,7 @@ from ..crossover.policy import WARM_LOOKS, WARM_SHARE
 from ..jit import OwnedArena
 from ..jit.arena import LARGEST_KEPT_BLOCK, total_capacity
 from ..jit.linker import clocks
+from ..linalg.alarm import WORK_BETWEEN_LOOKS
 from ..params import DEFAULT, Params, is_auto
 from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
@@ -159,7 +160,8 @@ class Engine:
                 self._end_solve()
             elif solve is not None and not (self.cancelled and self.cancelled.is_set()):
                 solve.map_back(True)
-                report_stop(self.course, True)
+                is_long = self.model.pass_work > WORK_BETWEEN_LOOKS  # to factorise the user's LP
+                report_stop(self.course, not (is_long and outcome == TIME_LIMIT))
             self.is_settled, self.alarm.is_set = True, False
         except BaseException as error:
             solve, has_rung, self.alarm.has_rung = self.solve_in_hand, self.alarm.has_rung, False

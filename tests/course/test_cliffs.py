@@ -153,7 +153,7 @@ def test_a_basis_that_plainly_costs_more_is_given_up_early():
     assert sj.solve(twin, basis=first.basis).stats.work < 1.3 * sj.solve(twin).stats.work
 
 
-def test_without_costs_the_barrier_runs_once(capsys):
-    result = sj.solve(problem := sparse_lp(600, 6000).replace(c=0), method="barrier", verbosity=3)
-    assert "optimal face" not in capsys.readouterr().out and result.iterations < problem.num_rows
-    assert sj.check(problem, result).ok
+@needs_models
+def test_an_lp_without_costs_is_no_dearer_than_with_them():
+    result = sj.solve(twin := (problem := public_model("large", "lp22")).replace(c=0))
+    assert result.stats.work < sj.solve(problem).stats.work and sj.check(twin, result).ok

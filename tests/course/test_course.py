@@ -5,6 +5,7 @@ import signal
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from support import benchmark_module, sparse_lp
 
 import simplexjit as sj
@@ -150,6 +151,16 @@ def test_ctrl_c_reaches_a_factorisation():
         solver.solve()
     signal.signal(signal.SIGALRM, previous)
     assert solver._engine.counters.factorisations == 0 and solver.basis == start
+
+
+def test_a_huge_lp_is_not_factorised_after_its_time_limit():
+    cols = np.arange(n := 1_500_000)
+    A = sp.csc_array((1.0 + cols % 7, (cols % 1000, cols)))
+    solver = sj.Solver(sj.Problem(1.0 + cols % 11, A, 1, None), sifting=True, presolve=False)
+    stopped = solver.solve(time_limit=0)
+    assert stopped.status is sj.Status.TIME_LIMIT and not solver._engine.job.has_state
+    assert np.allclose(stopped.row_activity, A @ stopped.x) and len(stopped.x) == n
+    assert solver.solve().status is sj.Status.OPTIMAL
 
 
 def test_the_time_limit_reaches_presolve():
