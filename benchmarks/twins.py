@@ -42,6 +42,21 @@ def tight_budget(lp, x, rng):
     return edited(lp, lambda own: own.add_rows(lp.c, None, most))
 
 
+def contradiction(lp, x, rng):
+    """A new row is the sum of 30 others, and must stay below what their bounds add up to."""
+    sign = np.isfinite(lp.row_lower) - 1.0 * np.isinf(lp.row_lower) * np.isfinite(lp.row_upper)
+    rows = rng.permutation(np.flatnonzero(sign))[:30]
+    least = sign[rows] @ np.where(sign > 0, lp.row_lower, lp.row_upper)[rows]
+    row = sign[rows] @ lp.A.tocsr()[rows]
+    return edited(lp, lambda own: own.add_rows(row, None, least - 1 - 0.01 * abs(least)))
+
+
+def shortage(lp, x, rng):
+    """The columns' upper bounds are too small for most models. A network stays one."""
+    most = rng.uniform(0.3, 1, len(x)) * np.where(x > 0, x, 1e-3 * abs(x).mean())
+    return lp.replace(upper=most.clip(lp.lower, lp.upper))
+
+
 def resale(lp, x, rng):
     j = rng.choice(np.flatnonzero(x if x.any() else x + 1))
     both, price = sp.hstack([lp.A[:, [j]], -lp.A[:, [j]]]), lp.c[j]
@@ -92,7 +107,7 @@ def next_year(lp, x, rng):
     return moved_to(lp.replace(c=lp.c * rng.uniform(1, 4, len(x))), x, point)
 
 
-UNSOLVABLE = typing_error, tight_budget, resale
+UNSOLVABLE = typing_error, tight_budget, contradiction, shortage, resale
 COLD = *UNSOLVABLE, no_costs, other_units, dense_column, dependent_rows, free_columns
 WARM = prices, demand, next_year
 

@@ -264,7 +264,9 @@ class _Checker:
             self.is_undecided = True
             return Residual(float(total), float(2 * ROUND_OFF * size))
         half = self.promised[side] / 2 * weight * (not self.is_exact)
-        least = half.sum() if total < -half.sum() else half @ self.shares[side]
+        half, n = half if total < -half.sum() else half * self.shares[side], self.problem.num_cols
+        most = accuracy.MOST_ADDED * half[:n].max(initial=0.0) if side == PRIMAL else math.inf
+        least = min(half[:n].sum(), most) + half[n:].sum()
         return Residual(float(total), -max(float(least), math.ulp(0.0)))
 
     def arbitration(self, result: Result) -> Findings:

@@ -4,12 +4,14 @@ A proof has a *margin*. It counts only if that exceeds the leeway of the lines t
 or if it uses nothing but integers.
 """
 
+from ..core import accuracy
 from ..core.accuracy import CLEAR, ENTRY_ERROR, LARGE, LAST_PLACES, REFINED, is_whole
 from ..core.lp import INFINITY
 from ..jit import Floats, kernel
+from ..jit.resizing import new_sized
 from ..linalg.compensated import add_product
-from .certifier import Certifier, Margin, leeway_of
-from .leeway import sum_entry_errors
+from .certifier import Certifier, Margin, doubt_of, leeway_of
+from .leeway import Side, open_side, sum_entry_errors
 from .sums import sum_columns_accurately, sum_rows_accurately
 
 # What a certificate is worth.
@@ -53,20 +55,19 @@ def find_errors(certifier: Certifier, certificate: Floats, is_farkas: bool) -> N
 
 
 @kernel
-def judge_farkas(certifier: Certifier, low: Floats) -> int:
+def judge_farkas(certifier: Certifier, side: Side, low: Floats) -> int:
     """With d = -Aᵀ y, d · x + y · r is 0 wherever r = A x. Is its least, over all bounds, above 0?
 
     Each d_j is charged at its worse bound. If that bound is absent or large, a d_j within the
     entries' error counts as zero.
     """
     job, base, sums = certifier.job, certifier.relaxation.base, certifier.sums
-    side, doubt = leeway_of(certifier).primal, certifier.doubt
-    error, margin = doubt.entry_error, doubt.margin
+    error, margin = certifier.doubt.entry_error, certifier.doubt.margin
     n, farkas = base.num_cols, job.solution.certificate[base.num_cols :]
     sum_columns_accurately(base, sums.exact, farkas, low, sums)
     find_errors(certifier, farkas, True)
     high = rest = size = heaviest = largest = margin.row_leeway = margin.column_leeway = 0.0
-    is_exact, is_valid, is_bent = side.are_integers_exact, True, False
+    is_exact, is_valid, is_bent, widest = side.are_integers_exact, True, False, 0.0
     for k in range(len(base.lower)):
         weight, below = (sums.total[k], sums.low[k]) if k < n else (farkas[k - n], low[k - n])
         terms = sums.size[k] if k < n else abs(weight)
@@ -83,21 +84,22 @@ def judge_farkas(certifier: Certifier, low: Floats) -> int:
         heaviest = max(heaviest, abs(weight) * min(side.unit[k], 1.0))
         is_exact &= (weight == 0.0 or is_whole(bound)) and (k >= n or error[k] == 0.0)
         if k < n:
-            margin.column_leeway += abs(weight) * side.leeway(k, abs(bound))
+            own = abs(weight) * side.leeway(k, abs(bound))
+            margin.column_leeway, widest = margin.column_leeway + own, max(widest, own)
             margin.row_leeway += terms * (side.leeway(k, abs(bound)) - side.tolerance[k])
         else:
             margin.row_leeway += terms * side.leeway(k, abs(bound))
     margin.total = high + rest
+    margin.column_leeway = min(margin.column_leeway, accuracy.MOST_ADDED * widest)
     margin.tolerance, margin.share = margin.total / heaviest, margin.total / largest
     return worth(margin, size, is_exact, is_valid, is_bent)
 
 
 @kernel
-def judge_ray(certifier: Certifier, low: Floats) -> int:
+def judge_ray(certifier: Certifier, side: Side, low: Floats) -> int:
     """Does the ray lower the objective, and run into no bound but by the entries' error?"""
     job, base, sums = certifier.job, certifier.relaxation.base, certifier.sums
-    side, doubt = leeway_of(certifier).dual, certifier.doubt
-    error, margin = doubt.entry_error, doubt.margin
+    error, margin = certifier.doubt.entry_error, certifier.doubt.margin
     n, ray, lower, upper = base.num_cols, job.solution.certificate, job.model.lower, job.model.upper
     sum_rows_accurately(base, ray, low, sums)
     find_errors(certifier, ray, False)
@@ -121,6 +123,19 @@ def judge_ray(certifier: Certifier, low: Floats) -> int:
     margin.total = high + rest
     margin.share = margin.total / size
     return worth(margin, size, is_exact, is_valid, is_bent)
+
+
+@kernel
+def judge_proof(certifier: Certifier, low: Floats, is_farkas: bool) -> int:
+    """Finding the lines' units takes many passes. So first grant each line the whole tolerance."""
+    base, margin = certifier.relaxation.base, doubt_of(certifier).margin
+    side = new_sized(certifier.scratch, Side, base.num_rows, base.num_cols)
+    side.unit[:], side.tolerance[:] = 1.0, open_side(side, base, certifier.job.settings, is_farkas)
+    value = judge_farkas(certifier, side, low) if is_farkas else judge_ray(certifier, side, low)
+    if value == WEAK or (is_farkas and margin.tolerance <= accuracy.LOOSEST_ADVICE):
+        side = leeway_of(certifier).primal if is_farkas else leeway_of(certifier).dual
+        value = judge_farkas(certifier, side, low) if is_farkas else judge_ray(certifier, side, low)
+    return value
 
 
 @kernel

@@ -106,9 +106,10 @@ def end_correction(certifier: Certifier) -> None:
 @kernel
 def forget_doubts(certifier: Certifier) -> None:
     end_correction(certifier)
-    if address_of(certifier.doubt) != 0 and address_of(certifier.doubt.leeway) != 0:
-        certifier.doubt.leeway.is_current = False
+    if address_of(certifier.doubt) != 0:
         recycle(certifier.scratch)
+        if address_of(certifier.doubt.leeway) != 0:
+            certifier.doubt.leeway.is_current = False
     if certifier.has_forgiven:
         certifier.is_forgiven[:] = 0
     certifier.round, certifier.primal_scale, certifier.dual_scale = 0, 1.0, 1.0

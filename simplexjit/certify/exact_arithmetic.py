@@ -11,7 +11,7 @@ from ..exact.answer import solve_in_fractions
 from ..exact.budget import Budget, fallback_work
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..transforms.relaxed_bounds import restore_bounds
-from .certificates import PROOF, WEAK, judge_farkas, judge_ray
+from .certificates import PROOF, WEAK, judge_proof
 from .certifier import Certifier
 from .forgiving import exceeds_leeway, level_ray, note_verdict, widen_bounds
 
@@ -37,16 +37,16 @@ def _are_duals_farkas(certifier: Certifier) -> bool:
     solution, n = certifier.job.solution, certifier.job.model.num_cols
     duals = np.asarray(solution.reduced_cost)[n:]
     solution.certificate[n:] = duals / (abs(duals).max(initial=0.0) or 1.0)
-    return judge_farkas(certifier, np.zeros(len(duals))) == PROOF
+    return judge_proof(certifier, np.zeros(len(duals)), True) == PROOF
 
 
 def _solve_with_leeway(certifier: Certifier, budget: Budget) -> int:
     for _ in range(BUDGET // SERIOUS):  # as many remedies as floating point may try
         outcome, low = _solve(certifier, budget)
         n = certifier.job.model.num_cols
-        if outcome == INFEASIBLE and judge_farkas(certifier, low[n:]) == WEAK:
+        if outcome == INFEASIBLE and judge_proof(certifier, low[n:], True) == WEAK:
             has_given_way = widen_bounds(certifier)
-        elif outcome == UNBOUNDED and judge_ray(certifier, low) == WEAK:
+        elif outcome == UNBOUNDED and judge_proof(certifier, low, False) == WEAK:
             has_given_way = level_ray(certifier)
         elif outcome == OPTIMAL and _are_duals_farkas(certifier):
             return INFEASIBLE

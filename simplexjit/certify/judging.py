@@ -7,7 +7,7 @@ from ..jit import inline, kernel
 from ..simplex.job import Job, store_end
 from ..simplex.report import copy_duals, copy_farkas, copy_ray
 from ..transforms.relaxed_bounds import passes_hidden_bound
-from .certificates import EMPTY, PROOF, WEAK, passes_limit
+from .certificates import EMPTY, PROOF, WEAK, judge_proof, passes_limit
 from .certifier import Certifier, doubt_of, end_correction
 from .doubts import (
     NO_DOUBT,
@@ -20,7 +20,7 @@ from .doubts import (
 )
 from .gate import examine_duals, examine_optimum, has_clear_point
 from .optimality import serves_basis
-from .refinement import refine_duals, settle_certificate
+from .refinement import normalise, refine_duals, settle_certificate
 from .sums import objective_of, sum_rows
 from .tidying import copy_activities, tidy_duals
 
@@ -87,6 +87,25 @@ def judge_unboundedness(certifier: Certifier, was_correcting: bool) -> int:
         is_clear = has_clear_point(job.model, job.solution, certifier.sums, job.settings.primal_tol)
         return NO_DOUBT if is_clear and not certifier.is_strict else UNCLEAR_POINT
     return WEAK_RAY if value == WEAK else NO_PROOF
+
+
+@kernel
+def has_plain_proof(certifier: Certifier) -> bool:
+    """Tell whether a stage's certificate holds without refinement, and if so, make it the claim."""
+    job, sums, n = certifier.job, certifier.sums, certifier.job.model.num_cols
+    if certifier.is_strict or not (job.has_farkas or job.has_ray):
+        return False
+    entries = job.solution.certificate[n:] if job.has_farkas else job.solution.certificate[:n]
+    normalise(entries, sums.exact, False)
+    for k in range(len(entries)):
+        entries[k] *= abs(entries[k]) > DUST
+    complete_solution(certifier)
+    tolerance = job.settings.primal_tol
+    is_sound = job.has_farkas or has_clear_point(job.model, job.solution, sums, tolerance)
+    if is_sound and judge_proof(certifier, sums.exact, job.has_farkas) == PROOF:
+        certifier.claim = INFEASIBLE if job.has_farkas else UNBOUNDED
+        return True
+    return False
 
 
 @kernel

@@ -118,13 +118,15 @@ def find_tolerances(
         side.tolerance[k] = KEPT * tolerance * min(unit / SMALL_UNIT, 1.0) * is_inexact[part]
 
 
-@inline
-def open_side(side: Side, settings: Settings, tolerance: float, single_error: float) -> float:
+@kernel
+def open_side(side: Side, model: Model, settings: Settings, is_primal: bool) -> float:
     """Set the side's error, and return its tolerance.
 
     A tolerance above the default applies to every line at once. The error of a float32 array is
     added to the tolerance, since its zeros have that error too.
     """
+    tolerance = settings.primal_tol if is_primal else settings.dual_tol
+    single_error = max(model.entry_error, model.bound_error if is_primal else model.cost_error)
     is_loose, is_literal = tolerance > DEFAULT_TOLERANCE, settings.data_error == 0.0
     error = 0.0 if is_literal else max(settings.data_error, single_error)
     side.error, side.are_integers_exact = LAST_PLACES + error, not is_loose and error == 0.0
@@ -134,12 +136,10 @@ def open_side(side: Side, settings: Settings, tolerance: float, single_error: fl
 
 @kernel
 def update_leeway(scratch: Arena, leeway: Leeway, model: Model, settings: Settings) -> None:
-    side, error = leeway.primal, max(model.entry_error, model.bound_error)
-    tolerance = open_side(side, settings, settings.primal_tol, error)
-    find_tolerances(scratch, leeway, side, model.lower, model.upper, tolerance)
-    side, error = leeway.dual, max(model.entry_error, model.cost_error)
-    tolerance = open_side(side, settings, settings.dual_tol, error)
-    find_tolerances(scratch, leeway, side, model.cost, model.cost, tolerance)
+    primal_tol = open_side(leeway.primal, model, settings, True)
+    dual_tol = open_side(leeway.dual, model, settings, False)
+    find_tolerances(scratch, leeway, leeway.primal, model.lower, model.upper, primal_tol)
+    find_tolerances(scratch, leeway, leeway.dual, model.cost, model.cost, dual_tol)
     leeway.is_current = True
 
 

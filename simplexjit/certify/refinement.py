@@ -14,7 +14,7 @@ from ..jit.primitives import bits_float, float_bits
 from ..linalg.compensated import two_sum
 from ..linalg.selection import largest_magnitude
 from ..linalg.solve import btran, ftran, load_position, load_row
-from .certificates import INVALID, PROOF, judge_farkas, judge_ray
+from .certificates import INVALID, PROOF, judge_proof
 from .certifier import Certifier, doubt_of
 from .sums import Sums, sum_columns_accurately, sum_rows_accurately
 
@@ -140,7 +140,7 @@ def settle_certificate(certifier: Certifier, is_farkas: bool) -> int:
     value, level, has_changed = INVALID, REFINED, True
     while value == INVALID and level < NOISY * NOISY:
         if has_changed:
-            value = judge_farkas(certifier, low) if is_farkas else judge_ray(certifier, low)
+            value = judge_proof(certifier, low, is_farkas)
         level, has_changed = 1e3 * level, False
         for k in range(first, end if value == INVALID else first):
             if 0.0 < scaled_size(state, entries, k) < level * largest:

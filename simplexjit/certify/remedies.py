@@ -36,7 +36,7 @@ from .doubts import (
 )
 from .entries import choose_matrix, needs_dust
 from .gate import examine_optimum
-from .judging import judge
+from .judging import has_plain_proof, judge
 from .lp_refinement import begin_correction
 from .noisy_basis import drop_noisy_pivots, may_rest_on_noise
 from .optimality import is_basic_solution
@@ -55,7 +55,7 @@ def enter_loops(certifier: Certifier) -> int:
     state, method, culprit, job.culprit = job.state, job.suited_method, job.culprit, NONE
     if culprit != NONE and is_refuted_by(state, culprit):
         return judge(certifier)
-    if certifier.claim == UNBOUNDED and job.settings.is_pricing_open:
+    if job.has_ray and job.settings.is_pricing_open:
         note_ray(state, job.solution.certificate, DUST)
     if method == AUTO:
         return_to_model(state)
@@ -231,8 +231,8 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
 
 @kernel
 def judge_mapped(certifier: Certifier) -> int:
-    """Judge an answer that has no state behind it. Anything but a clear optimum goes to the loops:
-    to the dual if its point is unclear, and to the primal if its duals are."""
+    """Judge an answer that has no state behind it. Anything but a clear proof goes to the loops:
+    an optimum to the dual if its point is unclear, and to the primal if its duals are."""
     job = certifier.job
     if certifier.claim == OPTIMAL:
         doubt = examine_optimum(job.model, job.solution, certifier.sums, job.settings)
@@ -240,9 +240,9 @@ def judge_mapped(certifier: Certifier) -> int:
             return NO_DOUBT
         if job.suited_method != AUTO and doubt != NO_DOUBT:
             job.suited_method = DUAL if doubt == UNCLEAR_POINT else PRIMAL
-        if job.may_miss_cutoff:  # the dual would pivot on the round-off of the reduced costs
+        if job.has_farkas:  # the dual would pivot on the round-off of the reduced costs
             job.suited_method = PRIMAL
-    return NOT_IN_LOOPS
+    return NO_DOUBT if has_plain_proof(certifier) else NOT_IN_LOOPS
 
 
 @kernel

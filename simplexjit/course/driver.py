@@ -124,7 +124,7 @@ def clear_record(course: Course, settings: Settings) -> None:
     """Start the clock and the counts, and forget what the last solve did to settle its doubts."""
     job, counters, rule_set = course.job, course.counters, settings.rule_set
     job.settings, job.rule_set, job.culprit = settings, rule_set, NONE
-    course.outcome, job.may_miss_cutoff = SOUND, False
+    course.outcome, job.has_farkas, job.has_ray = SOUND, False, False
     start_solve(counters, settings)
     counters.presolved_rows, counters.presolved_cols = course.model.num_rows, course.model.num_cols
     job.has_state &= job.has_basis

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..certify.certifier import Certifier
 from ..core import outcomes
-from ..core.accuracy import DEFAULT_TOLERANCE
+from ..core.accuracy import DEFAULT_TOLERANCE, LOOSEST_ADVICE
 from ..core.lp import Model
 from ..display.lists import listed
 from ..result import ReturnCode as Code
@@ -42,7 +42,6 @@ MEANINGS: dict[int, tuple[Status, Code, str]] = {
 # The solver could not settle a verdict.
 IN_DOUBT = frozenset((outcomes.STALLED, outcomes.UNSTABLE, outcomes.INACCURATE))
 NUM_NAMED = 3
-LOOSEST_ADVICE = 1e-4  # a tolerance, or an error of the data, that is still worth a word
 OF_THE_RELAXATION = " This is the relaxation: integer columns were taken as continuous."
 SCALED_AFTER_ALL = " The solve failed without scaling, and so was scaled."
 

@@ -122,12 +122,12 @@ def pivot(flow: Flow, arc: int) -> int:
     width = graph.weight[arc] * (graph.model.upper[arc] - graph.model.lower[arc])
     apex, top, goes_up, step = find_leaving(flow, source, target, width)
     flow.counters.charge(RATIO_TEST)
+    flow.entering = flow.leaving = arc
     if step == INFINITY:
         return UNBOUNDED
     if step > 0.0:
         push_up(tree, source, apex, -step)
         push_up(tree, target, apex, step)
-    flow.entering = flow.leaving = arc
     flow.step = (step if rises else -step) / graph.weight[arc]
     if top == NONE:
         put_at_bound(flow, arc, rises)

@@ -201,6 +201,7 @@ def postsolve_proof(pre: Presolver, reduced: Solution, solution: Solution) -> in
         undo_all(pre, pre.proof_step, solution)
     else:
         postsolve(pre, reduced, solution)
+    solution.certificate[:] = solution.reduced_cost
     return complete_basis(solution)
 
 

@@ -39,7 +39,7 @@ def undo_dropped_row(pre: Presolver, step: DroppedRow, solution: Solution) -> No
 def drop_objective_cutoffs(pre: Presolver) -> None:
     """A row that only keeps the objective below a limit holds at the optimum, if anywhere.
 
-    If it does not, it is the one violated row after postsolve, and its tableau row is the proof.
+    If it does not, the optimal duals, with -ratio for this row, are a Farkas vector.
     """
     rows, cost, num_costs = pre.rows, pre.cost[: pre.num_cols], 0
     for own in cost:
@@ -53,7 +53,7 @@ def drop_objective_cutoffs(pre: Presolver) -> None:
                 count += abs(own - ratio * rows.value[place]) < CLEAR * abs(own)
             other_side = pre.lower[k] if ratio > 0.0 else pre.upper[k]
             if count == num_costs and abs(other_side) == INFINITY:
-                pre.has_cutoff = True
+                pre.cutoff, pre.cutoff_ratio = k, ratio
                 drop_row(pre, row)
 
 

@@ -82,7 +82,8 @@ class Presolver(Struct):
 
     last_step: int
     num_removed: int
-    has_cutoff: bool  # a row that limits the objective was dropped
+    cutoff: int  # the variable of a dropped row that limits the objective, or 0
+    cutoff_ratio: float  # of the costs to its entries
     has_ray: bool  # a column gains without limit. It stays, for the loops to prove that.
     proof: Solution  # of a contradiction, once there is one; see `contradictions.py`
     proof_step: int  # the last step before that

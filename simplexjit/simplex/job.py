@@ -36,8 +36,8 @@ class Job(Struct):
     bounds_changed: bool
     checked_tolerance: float  # within which the solution's point is known to be feasible
     culprit: int  # a basic variable whose row shows that the LP is infeasible, or NONE
-    has_ray: bool  # in the solution's certificate
-    may_miss_cutoff: bool  # the solution ignores a row that limits the objective
+    has_ray: bool  # the solution's certificate is one, or at least names its entering variable
+    has_farkas: bool  # the certificate is one, unless the solution is feasible after all
     suited_method: int  # stands in for AUTO; if AUTO itself, the model or the basis decides
 
 
@@ -51,7 +51,7 @@ def new_job(arena: Arena, counters: Counters, rule_arena: Arena) -> Job:
 @kernel
 def open_job(job: Job, model: Model, solution: Solution) -> None:
     """Forget the job's basis, and give it an LP and a place for the answer."""
-    job.has_state = job.has_basis = job.has_ray = False
+    job.has_state = job.has_basis = job.has_ray = job.has_farkas = False
     job.model, job.solution, job.suited_method, job.culprit = model, solution, AUTO, NONE
 
 
@@ -193,10 +193,10 @@ def store_end(job: Job, is_current: bool) -> None:
 
 @kernel
 def store_claim(job: Job, claim: int) -> None:
-    """The same for a job that is mapped back. A ray, or the dual's Farkas vector, goes with it."""
+    """The same for a job that is mapped back. A ray, or a Farkas vector, goes with it."""
     state, solution, n = job.state, job.solution, job.model.num_cols
-    if claim == INFEASIBLE and state.method == DUAL:
-        job.culprit = state.basic[state.position]
+    if claim == INFEASIBLE:
+        job.culprit = state.basic[state.position] if state.method == DUAL else NONE
         copy_farkas(state, solution)
         for column in range(n):
             solution.certificate[column] = -dot(job.model.columns, column, solution.certificate[n:])

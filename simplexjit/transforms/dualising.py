@@ -11,14 +11,15 @@ is how an L1 fit becomes a small LP with boxed columns (Barrodale and Roberts, 1
 """
 
 from ..core.lp import INFINITY, Model, Solution, has_crossed_bounds, new_model, new_solution
-from ..core.outcomes import INFEASIBLE, UNBOUNDED
+from ..core.outcomes import INFEASIBLE, OPTIMAL, UNBOUNDED
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, nonbasic_value, resting_status
-from ..jit import Arena, Flags, Ints, Struct, inline, ints, kernel
+from ..jit import Arena, Flags, Floats, Ints, Struct, inline, ints, kernel
 from ..jit.arena import unset_ints
 from ..jit.resizing import BY_COLUMN, BY_ROW, BY_VARIABLE, new_sized
 from ..linalg.sparse import NONE, add_line, dot
 from ..simplex.job import Job
 from ..simplex.loop import Steps
+from .relaxed_bounds import without_costs
 from .stage import IndexMap, Stage, Start
 
 
@@ -236,21 +237,60 @@ def take_solution_from_dual(dual: Dualised, solution: Solution) -> None:
         solution.reduced_cost[column] = primal.cost[column] - dot(primal.columns, column, duals)
 
 
+@kernel
+def take_ray_from_dual(dual: Dualised, ray: Floats) -> None:
+    """The dual's Farkas vector moves the variables as its reduced costs would.
+
+    Crossed bounds of a y_i stand for a weight of 1 on each.
+    """
+    primal, weight, ray[:] = dual.primal, dual.solution.certificate, 0.0
+    for column in range(primal.num_cols):
+        if dual.dual_row[column] != NONE:
+            ray[column] = -weight[dual.model.num_cols + dual.dual_row[column]]
+    for row in range(primal.num_rows):
+        is_crossed = dual.model.lower[row] > dual.model.upper[row]
+        for k, side in (dual.lower_source[row], 1.0), (dual.upper_source[row], -1.0):
+            ray[k] -= side * max(side * weight[row], is_crossed) / only_entry(primal, k)[1]
+
+
+@kernel
+def take_farkas_from_dual(dual: Dualised, farkas: Floats) -> None:
+    """It is the y of the dual's ray."""
+    ray, n = dual.solution.certificate, dual.primal.num_cols
+    for k in range(n, len(farkas)):
+        farkas[k] = ray[k - n]
+        if dual.partner[k] != NONE:
+            farkas[k] -= resting_side(dual, k) * ray[dual.partner[k]]
+
+
 class DualStage(Stage):
     name = "dualise"
 
     def solve(self, start: Start) -> Steps:
-        """An infeasible dual suggests that the LP is unbounded, and the reverse."""
-        dual = self.dual = dualise(self.arena, self.model)
+        """An infeasible dual yields a ray. Then the LP without its costs yields a point, if any."""
+        job, outcome = self.job, (yield from self._solve_dual(self.model, start))
+        if outcome == INFEASIBLE:
+            take_ray_from_dual(self.dual, job.solution.certificate)
+            self.host.say("Seeking any feasible point, since the dual has none")
+            self.inner = None
+            outcome = yield from self._solve_dual(without_costs(self.arena, self.model), start)
+            job.has_ray = outcome == OPTIMAL
+        if outcome == UNBOUNDED and self.inner is not None and self.inner.has_ray:
+            take_farkas_from_dual(self.dual, job.solution.certificate)
+            job.has_farkas = True
+        return UNBOUNDED if job.has_ray else INFEASIBLE if outcome == UNBOUNDED else outcome
+
+    def _solve_dual(self, primal: Model, start: Start) -> Steps:
+        dual = self.dual = dualise(self.arena, primal)
         self.host.say(f"The dual has {dual.model.num_rows} rows and {dual.model.num_cols} columns")
         if has_crossed_bounds(dual.model):
-            return UNBOUNDED
+            return INFEASIBLE
         if start is Start.WARM:
             pass_basis_to_dual(dual, self.job.solution.status)
         self.index_map = IndexMap(dual.counterpart, is_dual=True)
         outcome = yield from self.solve_inner(dual.model, dual.solution, self.options, start)
         self.map_back()
-        return {INFEASIBLE: UNBOUNDED, UNBOUNDED: INFEASIBLE}.get(outcome, outcome)
+        return outcome
 
     def take(self, inner: Job) -> None:
         take_solution_from_dual(self.dual, self.job.solution)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.lp import new_solution
-from ..core.outcomes import HANDED_OVER, PAUSED
+from ..core.outcomes import HANDED_OVER, PAUSED, UNBOUNDED
 from ..core.statuses import BASIC
 from ..network.flow import Flow, artificial_flow, current_cost, load_tree, new_flow, write_solution
 from ..network.graph import GAINFUL_CYCLE, LONG_COLUMN, find_graph
@@ -73,6 +73,8 @@ class NetworkStage(Stage):
                 return HANDED_OVER
         if outcome == PAUSED:
             outcome = yield loop
+        if outcome == UNBOUNDED:
+            self.pass_on_ray(flow.entering, 1.0)
         write_solution(flow)
         self.map_back()
         return outcome

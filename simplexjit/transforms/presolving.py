@@ -77,7 +77,7 @@ def expand_ray(reduction: Reduction) -> None:
     """Map back the point, and another far along the ray. Their difference is a ray again."""
     own, outer, presolver = reduction.job.solution, reduction.outer.solution, reduction.presolver
     far = new_solution(reduction.arena, len(own.status))
-    step = FAR * (1.0 + largest_of(own.value)) / largest_of(own.certificate)
+    step = FAR * (1.0 + largest_of(own.value)) / (largest_of(own.certificate) or 1.0)
     far.status[:], far.reduced_cost[:] = own.status, own.reduced_cost
     for k in range(len(own.status)):
         far.value[k] = own.value[k] + step * own.certificate[k]
@@ -87,26 +87,29 @@ def expand_ray(reduction: Reduction) -> None:
     postsolve(presolver, own, outer)
     for k in range(len(outer.status)):
         outer.certificate[k] -= outer.value[k]
+    reduction.outer.has_ray = True
 
 
 @kernel
 def expand_solution(reduction: Reduction) -> None:
     """If the outer job must go on, it does so with the method and the rules of the reduced one."""
     assert_undo_is_alive(reduction)
-    outer, job = reduction.outer, reduction.job
+    outer, job, presolver = reduction.outer, reduction.job, reduction.presolver
     job.counters.charge(SETUP)
     if job.has_ray:
         expand_ray(reduction)
     elif job.culprit == NONE:
-        postsolve(reduction.presolver, job.solution, outer.solution)
+        postsolve(presolver, job.solution, outer.solution)
+        if presolver.cutoff != 0:
+            outer.solution.certificate[:], outer.has_farkas = outer.solution.reduced_cost, True
+            outer.solution.certificate[presolver.cutoff] = -presolver.cutoff_ratio
     else:
         load_proof(job)
-        outer.culprit = postsolve_proof(reduction.presolver, job.solution, outer.solution)
+        outer.culprit = postsolve_proof(presolver, job.solution, outer.solution)
     job.counters.charge(PRESOLVE)
     outer.rule_set, outer.suited_method = job.rule_set, job.suited_method
     if job.has_state:
         outer.suited_method = job.state.method
-    outer.may_miss_cutoff = reduction.presolver.has_cutoff
     keep_only_basis(outer)
 
 

@@ -8,7 +8,7 @@ from ..core.accuracy import HUGE, NOISY
 from ..core.counters import HIDING
 from ..core.lp import INFINITY, Model
 from ..core.outcomes import UNBOUNDED
-from ..jit import Arena, Floats, Struct, inline, kernel, new
+from ..jit import Arena, Floats, Struct, floats, inline, kernel, new
 from ..jit.arena import unset_floats
 from ..jit.primitives import address_of
 from ..linalg.sparse import Matrix
@@ -41,6 +41,14 @@ def share_data(model: Model, own: Model) -> None:
     own.num_rows, own.num_cols, own.columns = model.num_rows, model.num_cols, model.columns
     own.cost, own.offset, own.maximize = model.cost, model.offset, model.maximize
     share_errors(model, own)
+
+
+@kernel
+def without_costs(arena: Arena, model: Model) -> Model:
+    own = new(arena, Model)
+    share_data(model, own)
+    own.cost, own.lower, own.upper = floats(arena, model.num_cols), model.lower, model.upper
+    return own
 
 
 @kernel

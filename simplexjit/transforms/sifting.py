@@ -17,12 +17,13 @@ from ..linalg.selection import kth_largest
 from ..linalg.sparse import NONE, add_line, copy_line, dot, list_if
 from ..simplex.job import Job
 from ..simplex.loop import Steps
+from .relaxed_bounds import without_costs
 from .stage import IndexMap, Stage, Start
 
 NOISE = 1e-14  # of a reduced cost's terms
 FIRST_PENALTY = 10.0  # times the dearest price at which the first working set serves a row
 PENALTY_GROWTH = 100.0
-MAX_PENALTY_RISES = 3
+MAX_PENALTY_RISES = 3  # after those, the costs are dropped
 BATCH_ROWS = 0.4  # columns that join in a round, for each row
 BATCH_ROOT = 1.0  # or for the root of all columns, which balances a round's pricing and pivots
 KEPT_BATCHES = 2  # a round that makes progress keeps about this many batches of idle columns
@@ -215,7 +216,7 @@ def dismiss_the_worst(sifting: Sifting) -> None:
 
 
 @kernel
-def end_round(sifting: Sifting, outcome: int) -> int:
+def end_round(arena: Arena, sifting: Sifting, outcome: int) -> int:
     """Take the restricted LP's solution. Return RUNNING if there is a further round."""
     is_stretched = take_restricted(sifting) > sifting.tolerance
     num_elastic = drop_idle_elastics(sifting)
@@ -236,8 +237,11 @@ def end_round(sifting: Sifting, outcome: int) -> int:
     elif num_elastic == 0:
         return outcome
     elif is_stretched:
-        if sifting.num_rises == MAX_PENALTY_RISES:
+        if sifting.num_rises > MAX_PENALTY_RISES:
+            sifting.solution.certificate[:] = sifting.solution.reduced_cost
             return INFEASIBLE
+        if sifting.num_rises == MAX_PENALTY_RISES:  # the optimal duals are then a Farkas vector
+            sifting.model = without_costs(arena, sifting.model)
         sifting.penalty, sifting.objective = PENALTY_GROWTH * sifting.penalty, INFINITY
         sifting.num_rises += 1
     if not is_stretched:
@@ -264,7 +268,7 @@ class SiftingStage(Stage):
             found = yield from self.solve_inner(sifting.restricted, own, {}, start)
             gain = 1.0 + self._spared_work() / (counters.work - first_work + 1)
             self.inner, self.job.has_state = None, False
-            outcome, start = end_round(sifting, found), Start.WARM
+            outcome, start = end_round(self.arena, sifting, found), Start.WARM
             if outcome == RUNNING and may_hand_over and gain < LEAST_GAIN:
                 reason = f"a pivot is only {gain:.1f} times as dear"
                 self.host.say(f"Handing over to the whole LP: {reason}")

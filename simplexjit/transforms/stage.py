@@ -4,6 +4,8 @@ import abc
 import enum
 from typing import Any, ClassVar, NamedTuple, Protocol
 
+import numpy as np
+
 from ..core.lp import Model, Solution
 from ..core.settings import AUTO
 from ..core.statuses import set_standard_basis, settle_statuses
@@ -27,8 +29,8 @@ class IndexMap(NamedTuple):
     offset: float = 0.0
     is_dual: bool = False  # so the objective is negated, and entering means leaving
 
-    def outer(self, variable: int) -> int:
-        return variable if self.variable is None else int(self.variable[variable])
+    def outer(self, inner: Any) -> Any:
+        return inner if self.variable is None else self.variable[inner]
 
 
 class Host(Protocol):
@@ -86,6 +88,15 @@ class Stage(abc.ABC):
             self.job.has_basis = True
         self.job.has_state = False
 
+    def pass_on_ray(self, variables: Any, entries: Any) -> None:
+        ray, self.job.has_ray = np.asarray(self.job.solution.certificate), True
+        ray[:] = 0.0
+        ray[variables] = entries
+
     def solve_inner(self, model: Model, own: Solution, options: Options, start: Start) -> Steps:
         self.inner = self.host.new_job(model, own, start)
-        return (yield from self.host.solve_lp(self.inner, options, start))
+        outcome = yield from self.host.solve_lp(self.inner, options, start)
+        if self.inner.has_ray and not self.index_map.is_dual:
+            support = np.flatnonzero(own.certificate)
+            self.pass_on_ray(self.index_map.outer(support), np.asarray(own.certificate)[support])
+        return outcome

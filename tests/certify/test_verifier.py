@@ -122,7 +122,7 @@ def test_wrong_signs_within_round_off_still_add_up_to_a_gap():
 def test_farkas_vectors(A, lower, upper, farkas, worth):
     problem = sj.Problem([0, 0], A, [lower, None], [None, upper], None, None)
     claim = Claim(problem, certificate=[0, 0, *farkas])
-    assert certificates.judge_farkas(claim.certifier, claim.low) == worth
+    assert certificates.judge_proof(claim.certifier, claim.low, True) == worth
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_farkas_vectors(A, lower, upper, farkas, worth):
 )
 def test_rays(c, row, ray, worth):
     claim = Claim(sj.Problem(c, [row], None, 1), certificate=[*ray, 0])
-    assert certificates.judge_ray(claim.certifier, claim.low) == worth
+    assert certificates.judge_proof(claim.certifier, claim.low, False) == worth
 
 
 def test_an_objective_limit_needs_duals_that_prove_it():
