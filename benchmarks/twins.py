@@ -128,7 +128,7 @@ def seconds_of(problem, limit=None, **options):
 def ratio(kind, twin, first, against_peers):
     own = first.stats.time + FLOOR
     if kind in WARM:
-        cold = seconds_of(twin, MOST_TIMES * own)
+        cold = seconds_of(twin)
         return seconds_of(twin, MOST_TIMES * cold, basis=first.basis) / cold
     seconds = seconds_of(twin, MOST_TIMES * own)
     if against_peers:

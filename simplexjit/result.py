@@ -56,7 +56,7 @@ class ReturnCode(enum.IntEnum):
 
 class ColdSolve(NamedTuple):
     passes: float = 0.0  # over the LP, in counted work; 0 if that is unknown
-    is_network: bool = False
+    has_stage: bool = False  # that is worth keeping after a large edit
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -180,8 +180,8 @@ def _axes(num_rows: int, rows: _Same, num_cols: int, cols: _Same) -> tuple[Axis,
 class Result(Stored):
     """The outcome of a solve, in the user's units and sense.
 
-    Unless the status is OPTIMAL, the values are those of the basis at which the solve ended. They
-    are NaN, and the basis is None, if it never began.
+    Unless the status is OPTIMAL, the values are those of the basis at which the solve ended, but for
+    the duals beside a certificate. They are NaN, and the basis is None, if it never began.
     """
 
     status: Status

@@ -63,6 +63,7 @@ CERTIFIED = frozenset((INFEASIBLE, UNBOUNDED))
 NO_MODEL = Model()
 USUAL_PASSES = 600  # of a cold solve
 SETUP_PASSES = 25  # for presolve and the gate, whose work is not counted
+FEW_PIVOTS = 30  # of a warm stage: the loops, which keep their factors, take so few more quickly
 LEAST_WARM_WORK = 15_000_000  # a cold start also loses the state that later re-solves would use
 
 
@@ -186,9 +187,11 @@ class Engine:
         if outcome == OPTIMAL and solve is not None and not solve.plan.is_warm:
             work = self.counters.work - solve.cold_from
             passes = SETUP_PASSES + work / self.model.pass_work
-            self.last_cold = ColdSolve(passes, solve.stage_names == {"network"})
+            self.last_cold = ColdSolve(passes, bool(solve.stage_names - {"presolve"}))
         if self.last_cold.passes and result.basis is not None:
             vars(result.basis)["_last_cold"] = self.last_cold
+        if solve and solve.stage_names and plan.is_warm and result.iterations < FEW_PIVOTS:
+            self.last_cold = self.last_cold._replace(has_stage=False)
         if watcher is not None:
             watcher.end(result)
         return result
@@ -225,11 +228,11 @@ class Engine:
         if (solve := self.solve_in_hand) is not None:
             start_call(self.counters, plan.settings)
         else:
-            keeps_network = self.is_much_changed and self.last_cold.is_network
-            needs_few_pivots = plan.is_warm and not keeps_network
+            keeps_stage = self.is_much_changed and self.last_cold.has_stage
+            needs_few_pivots = plan.is_warm and not keeps_stage
             is_staged = plan.detour or may_use_stages(self.model, plan.options, needs_few_pivots)
             is_staged = bool(is_staged) and not suits_tableau(self.course, plan.settings)
-            self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan, is_staged)
+            self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan)
             self.plan, self.is_much_changed = plan, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):
                 outcome = solve_plainly(self.course, plan.settings, SLICE_NANOSECONDS)
@@ -244,9 +247,9 @@ class Engine:
         solve.watcher, solve.cancelled = watcher, self.cancelled
         return run_solve(solve)
 
-    def _warm_work(self, plan: Plan, is_staged: bool) -> int:
+    def _warm_work(self, plan: Plan) -> int:
         """Return the work after which a warm start is first compared with a cold one."""
-        if is_staged or not (plan.is_warm and plan.is_open) or self.model.size[2] < SMALLEST:
+        if not (plan.is_warm and self.model.size[2] >= SMALLEST and plan.is_automatic):
             return NEVER
         cold_work = (self.last_cold.passes or USUAL_PASSES) * self.model.pass_work
         return int(WARM_SHARE * cold_work + LEAST_WARM_WORK) // WARM_LOOKS[-1]

@@ -89,7 +89,8 @@ class Plan:
         seconds = math.inf if params.time_limit is None else params.time_limit
         settings.time_limit = int(min(1e9 * seconds, NEVER))
         settings.strict_start = not params.repair_basis
-        is_plain = self.is_open and params.presolve is not True and not asks_for_stage(params)
+        self.is_automatic = self.is_open and not asks_for_stage(params)
+        is_plain = self.is_automatic and params.presolve is not True
         settings.tries_tableau = is_plain and not (is_warm or is_watched or params.time_limit == 0)
         settings.is_watched, settings.time_steps = is_watched, params.time_steps
         settings.safeguards = params.safeguards

@@ -21,7 +21,7 @@ from ..core.outcomes import (
 )
 from ..core.rule_set import RuleSet
 from ..core.settings import AUTO, CONTRARY, DUAL, NEVER, PRIMAL
-from ..crossover.policy import Crossover, pivot_while_cheaper
+from ..crossover.policy import Crossover, pivot_while_cheaper, within_budget
 from ..jit import Arena, OwnedArena
 from ..linalg.sparse import NONE
 from ..params import Params, is_auto
@@ -81,11 +81,12 @@ class Solve:
         course, plan, outcome = self.course, self.plan, self.course.outcome
         if self.chooses_stages:
             outcome = open_solve(course, plan.settings)
-            if outcome == SOUND and self.job.has_basis:
+            if outcome == SOUND and self.job.has_basis and plan.settings.strict_start:
                 outcome = prepare_warm(self.job)
             if outcome == SOUND:
                 start = Start.WARM if self.job.has_basis else Start.PRESOLVED
-                outcome = yield from self._solve_by_stages(start)
+                steps = self._solve_by_stages(start)
+                outcome = yield from within_budget(steps, self.counters, course.warm_work)
         loop = Loop(functools.partial(drive, course), DriverGauge(course))
         if outcome == RUNNING and course.warm_work < NEVER:
             outcome = yield from pivot_while_cheaper(self.job, loop, course.warm_work)
@@ -105,7 +106,7 @@ class Solve:
         self.plan, self.chooses_stages = self._plan(self.plan.params, False), True
         self.cold_from, self.course.outcome, self.course.warm_work = counters.work, SOUND, NEVER
         job.settings, job.rule_set = self.plan.settings, self.plan.rule_set
-        counters.first_method = 0
+        counters.first_method, self.stages, self.stage_names = 0, [], set()
         open_job(job, job.model, job.solution)
         return (yield from self._solve_by_stages(Start.PRESOLVED))
 

@@ -15,6 +15,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..core.counters import Counters
 from ..core.iterate import Iterate, new_iterate
 from ..core.outcomes import FINISHED, INFEASIBLE, PAUSED
 from ..core.rule_set import RuleSet
@@ -68,6 +69,18 @@ def pivot_while_cheaper(job: Job, loop: Loop, first_look: int) -> Steps:
         if iterations > 0 and WARM_SHARE * price * left > WARM_LOOKS[-1] * first_look:
             break
         iterations, work = counters.iterations, counters.work
+    return PAUSED
+
+
+def within_budget(steps: Steps, counters: Counters, first_look: int) -> Steps:
+    """The same for a warm start in a stage, whose progress cannot be read."""
+    outcome, budget = None, min(WARM_LOOKS[-1] * first_look, NEVER)
+    while counters.work < budget or outcome != PAUSED:
+        try:
+            loop = steps.send(outcome)  # type: ignore[arg-type]
+        except StopIteration as end:
+            return end.value
+        outcome = yield loop._replace(until_work=min(loop.until_work, budget))
     return PAUSED
 
 

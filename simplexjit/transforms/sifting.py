@@ -277,6 +277,7 @@ class SiftingStage(Stage):
                 self.host.say("Handing over to the whole LP: sifting has cost as much as a detour")
                 return HANDED_OVER
             may_hand_over = False  # only the first round is cheap enough to throw away
+        self.job.has_farkas = outcome == INFEASIBLE
         return outcome
 
     def _spared_work(self) -> float:

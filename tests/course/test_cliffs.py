@@ -10,6 +10,7 @@ from support import benchmark_module, needs_models, public_model, sparse_lp
 
 import simplexjit as sj
 from simplexjit import testing
+from simplexjit.course import engine
 from simplexjit.crossover import sources
 from simplexjit.transforms import sifting
 
@@ -157,3 +158,67 @@ def test_a_basis_that_plainly_costs_more_is_given_up_early():
 def test_an_lp_without_costs_is_no_dearer_than_with_them():
     result = sj.solve(twin := (problem := public_model("large", "lp22")).replace(c=0))
     assert result.stats.work < sj.solve(problem).stats.work and sj.check(twin, result).ok
+
+
+STAGED = {
+    "dual": ("applications", "quantile_regression", 1000, 10),
+    "sifted dual": ("applications", "chebyshev_centre", 2000, 15),
+    "dual network": ("applications", "total_variation"),
+    "network": ("applications", "optimal_transport", 80),
+    "sifting": ("shapes", "covering", 40, 8000),
+}
+
+
+def staged_twin(name, kind):
+    module, family, *sizes = STAGED[name]
+    family = getattr(benchmark_module(module), family)
+    first = sj.solve(problem := benchmark_module("applications").generate(family, *sizes))
+    twin = getattr(benchmark_module("twins"), kind)(problem, first.x, np.random.default_rng(0))
+    return first, twin
+
+
+@pytest.mark.parametrize("name", STAGED)
+@pytest.mark.parametrize("kind", ["resale", "tight_budget"])
+def test_a_stage_hands_over_its_proof(name, kind):
+    first, twin = staged_twin(name, kind)
+    result = (solver := sj.Solver(twin)).solve()
+    assert result.status is (sj.Status.UNBOUNDED if kind == "resale" else sj.Status.INFEASIBLE)
+    assert sj.check(twin, result).ok and result.stats.work < 3 * first.stats.work
+    if (name, kind) != ("network", "resale"):  # whose ray is only named by its first arc
+        assert not solver._engine.job.has_state
+
+
+def test_sifting_finds_a_farkas_vector():
+    _, twin = staged_twin("sifting", "contradiction")
+    twin = twin.replace(A=0.3 * twin.A)  # among integers, a rounded vector needs refinement
+    result = (solver := sj.Solver(twin, presolve=False)).solve()
+    assert result.status is sj.Status.INFEASIBLE and sj.check(twin, result).ok
+    assert result.params.sifting and not solver._engine.job.has_state
+
+
+def test_many_columns_do_not_buy_a_budget_with_their_tolerances():
+    c, one = np.linspace(1.1, 99.9, 100_000), np.ones((1, 100_000))
+    short = sj.Problem(c, np.vstack((one, c)), [1, None], [None, 1.1 - 0.02])
+    result = sj.solve(short)
+    assert result.status is sj.Status.INFEASIBLE and sj.check(short, result).ok
+    assert sj.solve(short.replace(row_upper=[None, 1.1 - 0.002])).status is sj.Status.OPTIMAL
+
+
+@pytest.mark.parametrize(("name", "stage"), [("dual", "dualise"), ("sifting", "sifting")])
+def test_a_warm_solve_keeps_its_stage_while_it_takes_many_pivots(name, stage):
+    first, twin = staged_twin(name, "prices")
+    warm = sj.solve(twin, basis=first.basis)
+    assert getattr(warm.params, stage) and warm.iterations < sj.solve(twin).iterations
+    (solver := sj.Solver(twin)).solve()
+    for is_staged in True, False:
+        solver.set_costs(range(twin.num_cols), twin.c)
+        assert getattr(solver.solve().params, stage) is is_staged
+
+
+def test_a_warm_stage_is_given_up_too(monkeypatch, capsys):
+    monkeypatch.setattr(engine, "LEAST_WARM_WORK", 0)
+    first, twin = staged_twin("network", "next_year")
+    vars(first.basis)["_last_cold"] = first.basis._last_cold._replace(passes=1)
+    warm = sj.solve(twin, basis=first.basis, verbosity=3)
+    assert re.search(r"(?s)network.*Starting cold", capsys.readouterr().out)
+    assert warm.objective == pytest.approx(sj.solve(twin).objective)
