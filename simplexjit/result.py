@@ -180,8 +180,8 @@ def _axes(num_rows: int, rows: _Same, num_cols: int, cols: _Same) -> tuple[Axis,
 class Result(Stored):
     """The outcome of a solve, in the user's units and sense.
 
-    Unless the status is OPTIMAL, the values are those of the basis at which the solve ended, but for
-    the duals beside a certificate. They are NaN, and the basis is None, if it never began.
+    Unless the status is OPTIMAL, the values are those of the basis at which the solve ended, except
+    duals beside a certificate. They are NaN, and the basis is None, if it never began.
     """
 
     status: Status

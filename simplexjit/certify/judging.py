@@ -126,6 +126,7 @@ def judge(certifier: Certifier) -> int:
     if claim == INFEASIBLE:
         copy_farkas(job.state, job.solution)
     elif claim == UNBOUNDED:
+        job.has_ray = True
         copy_ray(job.state, job.solution)
     end_correction(certifier)
     if claim == OPTIMAL:

@@ -13,7 +13,6 @@ from ..simplex.driver import begin_method, is_refuted_by, return_to_model
 from ..simplex.dual_phases import count_dual_infeasible
 from ..simplex.job import load_changes, load_start, start_cold
 from ..simplex.primal_phases import primal_infeasibility
-from ..simplex.rays import note_ray
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..simplex.values import compute_reduced_costs, compute_values
 from ..transforms.relaxed_bounds import passes_hidden_bound, restore_bounds
@@ -55,8 +54,6 @@ def enter_loops(certifier: Certifier) -> int:
     state, method, culprit, job.culprit = job.state, job.suited_method, job.culprit, NONE
     if culprit != NONE and is_refuted_by(state, culprit):
         return judge(certifier)
-    if job.has_ray and job.settings.is_pricing_open:
-        note_ray(state, job.solution.certificate, DUST)
     if method == AUTO:
         return_to_model(state)
         compute_values(state)

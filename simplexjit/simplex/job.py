@@ -1,6 +1,7 @@
 """A job: one LP in the loops, with its memory and its basis. It outlives a solve, so that the
 next starts warm."""
 
+from ..core.accuracy import DUST
 from ..core.counters import SUITED_DUAL, SUITED_PRIMAL, Counters
 from ..core.lp import INFINITY, Model, Solution
 from ..core.outcomes import INFEASIBLE, OPTIMAL, PAUSED, RUNNING, SOUND, TIME_LIMIT, UNBOUNDED
@@ -12,6 +13,7 @@ from ..jit.arena import new_arena, recycle
 from ..jit.primitives import address_of, nanoseconds
 from ..linalg.sparse import NONE, dot
 from .driver import begin_cold, begin_warm, return_to_model, run
+from .rays import note_ray
 from .report import copy_basic_solution, copy_farkas, copy_ray, copy_solution
 from .resolving import is_at_rest, move_bounds
 from .setup import load_bounds, load_costs, new_state, scale_bounds
@@ -92,6 +94,8 @@ def make_state(job: Job, is_scaled: bool) -> None:
     job.state = new_state(job.arena, job.model, job.counters, is_scaled)
     job.generation, job.checked_tolerance = job.arena.generation, INFINITY
     equip(job)
+    if job.has_ray and job.settings.is_pricing_open:
+        note_ray(job.state, job.solution.certificate, DUST)
 
 
 @kernel
