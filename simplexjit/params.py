@@ -132,32 +132,14 @@ class Params(Stored):
     @classmethod
     def glpk(cls, **changes: Any) -> "Params":
         """Return GLPK's defaults: a talkative primal simplex without presolve or scaling."""
-        defaults = cls(
-            method="primal",
-            pricing="pse",
-            ratio_test="harris",
-            crash="standard",
-            presolve=False,
-            scaling=False,
-            verbosity=3,
-            repair_basis=False,
-        )
-        return override(defaults, changes)
+        rules = {"pricing": "pse", "ratio_test": "harris"}
+        return override(_PLAIN, rules | {"verbosity": 3, "repair_basis": False} | changes)
 
     @classmethod
     def textbook(cls, **fields: Any) -> "Params":
         """Return the method of the books, unaided: Dantzig's rule, and ties to the lowest index."""
-        defaults = cls(
-            method="primal",
-            pricing="textbook",
-            ratio_test="lowest-index",
-            crash="standard",
-            presolve=False,
-            scaling=False,
-            iteration_limit=100_000,
-            safeguards=False,
-        )
-        return override(defaults, fields)
+        rules = {"pricing": "textbook", "ratio_test": "lowest-index"}
+        return override(_PLAIN, rules | {"iteration_limit": 100_000, "safeguards": False} | fields)
 
     def __repr__(self) -> str:
         changed = [f"{k}={v!r}" for k, v in vars(self).items() if v != _DEFAULTS[k]]
@@ -175,6 +157,7 @@ def asks_for_stage(params: Params) -> bool:
 
 _DEFAULTS = {field.name: field.default for field in dataclasses.fields(Params)}
 DEFAULT = Params()
+_PLAIN = Params(method="primal", crash="standard", presolve=False, scaling=False)
 
 
 def override(params: Params | None, changes: dict[str, Any]) -> Params:

@@ -36,6 +36,9 @@ class Status(enum.Enum):
         return f"Status.{self.name}"
 
 
+VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
 class ReturnCode(enum.IntEnum):
     """The codes of `glp_simplex`, with GLPK's numbers."""
 

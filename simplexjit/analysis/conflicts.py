@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..display.lists import listed
-from ..display.tables import Cells, Tabular, shortened
+from ..display.tables import Cells, Tabular, listed, shortened
 from ..inputs.edits import restricted
 from ..inputs.lookup import named_axis
 from ..params import Params, override

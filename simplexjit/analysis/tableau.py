@@ -94,21 +94,20 @@ class Tableau(Typeset):
             raise ValueError(f"{self.names[variable]!r} is {state}: it has a tableau {has}")
         return int(variable)
 
+    def _line(self, variable: int | str, is_row: bool) -> np.ndarray:
+        k = self._variable(variable, is_row)
+        if self._exact is not None:
+            return self._exact.row(k) if is_row else self._exact.column(k)
+        with self._lock:
+            return self._engine.tableau_line(k, is_row)
+
     def row(self, variable: int | str) -> np.ndarray:
         """Return the rate at which this basic variable changes with each non-basic one."""
-        k = self._variable(variable, True)
-        if self._exact is not None:
-            return self._exact.row(k)
-        with self._lock:
-            return self._engine.tableau_line(k, True)
+        return self._line(variable, True)
 
     def column(self, variable: int | str) -> np.ndarray:
         """Return the rate at which each basic variable changes with this non-basic one."""
-        k = self._variable(variable, False)
-        if self._exact is not None:
-            return self._exact.column(k)
-        with self._lock:
-            return self._engine.tableau_line(k, False)
+        return self._line(variable, False)
 
     def _leaves_at_upper(self, entering: int, leaving: int) -> bool:
         """It goes to the bound that it is beyond, or else to that which it is moving towards."""

@@ -1,16 +1,7 @@
 """Kernels that load an LP from plain arrays, and solve a run of stacked ones."""
 
+from ..core import outcomes
 from ..core.lp import INFINITY, Model, new_model
-from ..core.outcomes import (
-    BAD_INPUT,
-    BAD_PRICING,
-    BAD_RATIO_TEST,
-    FINISHED,
-    INFEASIBLE,
-    OPTIMAL,
-    PAUSED,
-    RUNNING,
-)
 from ..core.settings import DUAL, PRIMAL, Settings
 from ..course.driver import SLICE_NANOSECONDS, Course, begin, drive_for, open_course, set_basis
 from ..inputs.arrays import INFINITE_BOUND
@@ -138,7 +129,7 @@ class Run(Struct):
 @kernel
 def store_answer(course: Course, outcome: int, x: Floats, duals: Floats) -> float:
     """Copy out x and the row duals, and return the objective. Without an optimum all are NaN."""
-    solution, one = course.job.solution, 1.0 if outcome == OPTIMAL else NAN
+    solution, one = course.job.solution, 1.0 if outcome == outcomes.OPTIMAL else NAN
     sign = -one if course.model.maximize else one
     for column in range(len(x)):
         x[column] = one * solution.value[column] + 0.0  # adding 0 turns -0.0 into 0.0
@@ -152,10 +143,10 @@ def store_item(course: Course, batch: Batch, k: int, outcome: int) -> None:
     solution, costs = course.job.solution, batch.reduced_costs.item(k)
     batch.outcome[k], batch.iterations[k] = outcome, course.counters.iterations
     batch.objective[k] = store_answer(course, outcome, batch.x.item(k), batch.row_duals.item(k))
-    sign = (1.0 - 2.0 * batch.maximize) if outcome == OPTIMAL else NAN
+    sign = (1.0 - 2.0 * batch.maximize) if outcome == outcomes.OPTIMAL else NAN
     for j in range(len(costs)):
         costs[j] = sign * solution.reduced_cost[j] + 0.0
-    if outcome == INFEASIBLE:
+    if outcome == outcomes.INFEASIBLE:
         batch.farkas.item(k)[:] = solution.certificate[len(costs) :]
 
 
@@ -178,7 +169,7 @@ def begin_item(course: Course, batch: Batch, run: Run) -> int:
     job.bounds_changed |= batch.suited_method != PRIMAL
     job.suited_method, course.counters.iterations = batch.suited_method, 0
     if not is_sound:
-        return BAD_INPUT
+        return outcomes.BAD_INPUT
     if len(batch.start) > 0 and not job.has_basis:
         set_basis(course, batch.start)
     return begin(course, batch.warm_settings if job.has_basis else batch.cold_settings)
@@ -189,17 +180,18 @@ def solve_run(course: Course, batch: Batch, run: Run) -> int:
     """Solve items for a bounded time. Return PAUSED, FINISHED, or a rule's fault."""
     job, work = course.job, 0
     while run.item < run.end:
-        outcome, k = RUNNING, run.item
+        outcome, k = outcomes.RUNNING, run.item
         if work > MOST_WORK:
-            return PAUSED
+            return outcomes.PAUSED
         if not run.is_begun:
             run.is_begun, outcome = True, begin_item(course, batch, run)
-        if outcome == RUNNING:
+        if outcome == outcomes.RUNNING:
             outcome = drive_for(course, SLICE_NANOSECONDS)
-        if outcome in (PAUSED, BAD_PRICING, BAD_RATIO_TEST):
+        if outcome in (outcomes.PAUSED, outcomes.BAD_PRICING, outcomes.BAD_RATIO_TEST):
             return outcome
         store_item(course, batch, k, outcome)
-        job.has_basis &= outcome == OPTIMAL and course.certifier.round == 0  # inherit no trouble
+        is_untroubled = outcome == outcomes.OPTIMAL and course.certifier.round == 0
+        job.has_basis &= is_untroubled
         run.item, run.is_begun = k + 1, False
         work += course.counters.work + len(job.solution.status) + 8 * len(course.by_rows)
-    return FINISHED
+    return outcomes.FINISHED

@@ -46,6 +46,8 @@ def read_matrix(certifier: Certifier) -> None:
 @kernel
 def needs_dust(certifier: Certifier) -> bool:
     """Tell whether the dropped entries move a row, or a reduced cost, past its tolerance."""
+    if not certifier.drops_dust:
+        return False
     job, sums, dropped = certifier.job, certifier.sums, certifier.dust.dropped
     solution, n, count = job.solution, job.model.num_cols, 0
     recycle(certifier.scratch)

@@ -57,16 +57,6 @@ def judge_optimum(certifier: Certifier, is_current: bool) -> int:
     return doubt
 
 
-@kernel
-def judge_infeasibility(certifier: Certifier, was_correcting: bool) -> int:
-    """A Farkas vector without a margin may come from round-off, so the point is refined instead."""
-    value = settle_certificate(certifier, True)
-    if value == EMPTY and not was_correcting:
-        certifier.claim = OPTIMAL
-        return UNCLEAR_POINT
-    return NO_DOUBT if value == PROOF else WEAK_FARKAS if value == WEAK else NO_PROOF
-
-
 @inline
 def is_worth_a_bound(certifier: Certifier) -> bool:
     """Tell whether a weak ray runs into a hidden bound, so far that its small slope counts."""
@@ -76,11 +66,14 @@ def is_worth_a_bound(certifier: Certifier) -> bool:
 
 
 @kernel
-def judge_unboundedness(certifier: Certifier, was_correcting: bool) -> int:
-    value, job = settle_certificate(certifier, False), certifier.job
+def judge_certificate(certifier: Certifier, is_farkas: bool, was_correcting: bool) -> int:
+    """A certificate without a margin may come from round-off, so the point is refined instead."""
+    value, job = settle_certificate(certifier, is_farkas), certifier.job
     if value == EMPTY and not was_correcting:
         certifier.claim = OPTIMAL
         return UNCLEAR_POINT
+    if is_farkas:
+        return NO_DOUBT if value == PROOF else WEAK_FARKAS if value == WEAK else NO_PROOF
     if value == WEAK and is_worth_a_bound(certifier):
         return OUTSIDE_USERS_LP
     if value == PROOF:
@@ -133,10 +126,8 @@ def judge(certifier: Certifier) -> int:
         return judge_optimum(certifier, not was_correcting)
     store_end(job, False)
     complete_solution(certifier)
-    if claim == INFEASIBLE:
-        return judge_infeasibility(certifier, was_correcting)
-    if claim == UNBOUNDED:
-        return judge_unboundedness(certifier, was_correcting)
+    if claim in (INFEASIBLE, UNBOUNDED):
+        return judge_certificate(certifier, claim == INFEASIBLE, was_correcting)
     if claim == OBJECTIVE_LIMIT:
         return judge_objective_limit(certifier)
     return NO_PROOF if job.settings.safeguards else NO_DOUBT

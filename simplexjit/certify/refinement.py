@@ -106,9 +106,7 @@ def scaled_size(state: State, entries: Floats, k: int) -> float:
 @kernel
 def normalise(entries: Floats, low: Floats, is_exact: bool) -> None:
     """Make the largest entry 1. With `is_exact`, divide by a power of two, which loses no digit."""
-    largest = 0.0
-    for entry in entries:
-        largest = max(largest, abs(entry))
+    largest = largest_magnitude(entries)
     if 0.0 < largest < INFINITY:
         divisor = bits_float(float_bits(largest) >> 52 << 52) if is_exact else largest
         for k in range(len(entries)):

@@ -16,23 +16,8 @@ from ..simplex.primal_phases import primal_infeasibility
 from ..simplex.safeguards import BUDGET, SERIOUS
 from ..simplex.values import compute_reduced_costs, compute_values
 from ..transforms.relaxed_bounds import passes_hidden_bound, restore_bounds
-from . import forgiving
+from . import doubts, forgiving
 from .certifier import Certifier, leeway_of, resume
-from .doubts import (
-    NO_DOUBT,
-    NO_PROOF,
-    NOISY_BASIS,
-    NOT_IN_LOOPS,
-    OUTSIDE_USERS_LP,
-    REAL_MISS,
-    RESUMED,
-    UNCLEAR_DUALS,
-    UNCLEAR_POINT,
-    UNPROVED_LIMIT,
-    UNSETTLED,
-    WEAK_FARKAS,
-    WEAK_RAY,
-)
 from .entries import choose_matrix, needs_dust
 from .gate import examine_optimum
 from .judging import has_plain_proof, judge
@@ -63,7 +48,7 @@ def enter_loops(certifier: Certifier) -> int:
     state.is_cleanup = certifier.claim == OPTIMAL
     job.counters.fallbacks += certifier.claim in (STALLED, UNSTABLE)
     begin_method(state, method, False)
-    return RESUMED
+    return doubts.RESUMED
 
 
 @kernel
@@ -77,7 +62,7 @@ def resume_on_new_lp(certifier: Certifier) -> int:
         load_start(job, job.settings.scaling, False)
     certifier.primal_scale = certifier.dual_scale = 1.0
     resume(certifier, DUAL)
-    return RESUMED
+    return doubts.RESUMED
 
 
 @kernel
@@ -85,7 +70,7 @@ def return_to_users_lp(certifier: Certifier) -> int:
     """Restore the hidden bound or the dust that the answer violates, or else widen rows afresh."""
     if passes_hidden_bound(certifier.relaxation, certifier.claim):
         restore_bounds(certifier.relaxation, certifier.claim, False)
-    elif certifier.drops_dust and needs_dust(certifier):
+    elif needs_dust(certifier):
         choose_matrix(certifier, False)
     else:
         forgiving.move_bounds_out(certifier)
@@ -101,21 +86,21 @@ def refine(certifier: Certifier, has_clear_point: bool) -> int:
     has_clear_point &= abs(job.solution.objective) < INFINITY
     if has_clear_point and settle_duals(certifier, True).count == 0:
         job.checked_tolerance = job.settings.primal_tol
-        return NO_DOUBT
+        return doubts.NO_DOUBT
     primal, dual = settle_point(certifier), settle_duals(certifier, claim == OPTIMAL)
     certifier.doubt.primal, certifier.doubt.dual = primal, dual
     if claim == UNBOUNDED:
         dual.count, certifier.is_forgiven[: job.model.num_cols] = 0, 0
     if not (abs(job.solution.objective) < INFINITY and is_basic_solution(job.model, job.solution)):
-        return NO_PROOF
+        return doubts.NO_PROOF
     if claim == OPTIMAL and is_objective_drowned(certifier):
-        return UNSETTLED
+        return doubts.UNSETTLED
     if primal.count > 0 or dual.count > 0:
-        return REAL_MISS
+        return doubts.REAL_MISS
     if is_row_drowned(certifier):
-        return UNSETTLED
+        return doubts.UNSETTLED
     job.checked_tolerance = job.settings.primal_tol if claim == OPTIMAL else INFINITY
-    return NO_DOUBT
+    return doubts.NO_DOUBT
 
 
 @inline
@@ -134,7 +119,7 @@ def give_up_remedy(certifier: Certifier) -> int:
     load_start(certifier.job, certifier.job.settings.scaling, False)
     forgiving.tolerate_all(certifier)
     resume(certifier, PRIMAL)
-    return UNCLEAR_POINT
+    return doubts.UNCLEAR_POINT
 
 
 @kernel
@@ -149,7 +134,7 @@ def start_afresh(certifier: Certifier) -> int:
     start_cold(job, job.settings.method, True)
     job.state.num_setbacks, job.state.has_switched = spent, True
     certifier.primal_scale, certifier.dual_scale = 1.0, 1.0
-    return RESUMED
+    return doubts.RESUMED
 
 
 @kernel
@@ -161,7 +146,7 @@ def try_other_method(certifier: Certifier) -> int:
     state.pivot_tol = max(0.01 * state.pivot_tol, DUST)
     state.dual_tol, state.outdated = max(0.01 * state.dual_tol, DUST), FACTORS
     resume(certifier, PRIMAL if state.method == DUAL else DUAL)
-    return RESUMED
+    return doubts.RESUMED
 
 
 @kernel
@@ -191,24 +176,30 @@ def is_widening_due(certifier: Certifier) -> bool:
 def apply_remedy(certifier: Certifier, doubt: int) -> int:
     """The table of remedies, cheapest first. Return the doubt that is left."""
     job, state = certifier.job, certifier.job.state
-    if doubt == UNPROVED_LIMIT:
+    if doubt == doubts.UNPROVED_LIMIT:
         state.limit_iteration, state.outdated = job.counters.iterations + LIMIT_DELAY, VALUES
-        return RESUMED
-    if doubt == OUTSIDE_USERS_LP:
+        return doubts.RESUMED
+    if doubt == doubts.OUTSIDE_USERS_LP:
         is_spent = job.has_state and state.num_setbacks > BUDGET
-        return UNSETTLED if is_spent else return_to_users_lp(certifier)
-    if doubt == NOISY_BASIS:
+        return doubts.UNSETTLED if is_spent else return_to_users_lp(certifier)
+    if doubt == doubts.NOISY_BASIS:
         if not job.has_state:
             enter_loops(certifier)
         limit_work(certifier)
-        return resume_on_new_lp(certifier) if drop_noisy_pivots(certifier) else NO_DOUBT
-    if doubt in (UNCLEAR_POINT, UNCLEAR_DUALS):
-        return refine(certifier, doubt == UNCLEAR_DUALS)
+        return resume_on_new_lp(certifier) if drop_noisy_pivots(certifier) else doubts.NO_DOUBT
+    if doubt in (doubts.UNCLEAR_POINT, doubts.UNCLEAR_DUALS):
+        return refine(certifier, doubt == doubts.UNCLEAR_DUALS)
 
-    if doubt in (WEAK_FARKAS, WEAK_RAY) and tolerates_more(certifier, doubt == WEAK_FARKAS):
+    if doubt in (doubts.WEAK_FARKAS, doubts.WEAK_RAY) and tolerates_more(
+        certifier, doubt == doubts.WEAK_FARKAS
+    ):
         certifier.claim = OPTIMAL
-        return UNCLEAR_POINT
-    if doubt == WEAK_FARKAS and is_widening_due(certifier) and forgiving.widen_bounds(certifier):
+        return doubts.UNCLEAR_POINT
+    if (
+        doubt == doubts.WEAK_FARKAS
+        and is_widening_due(certifier)
+        and forgiving.widen_bounds(certifier)
+    ):
         return resume_on_new_lp(certifier)
     # The rest may recur, and so draw on the budget that the loops' own setbacks draw on.
     certifier.round, state.num_setbacks = certifier.round + 1, state.num_setbacks + SERIOUS
@@ -216,12 +207,12 @@ def apply_remedy(certifier: Certifier, doubt: int) -> int:
     if certifier.round == COLD_ROUND or (is_spent and certifier.round < COLD_ROUND):
         return start_afresh(certifier)
     if is_spent:
-        return UNSETTLED
-    if doubt == REAL_MISS:
+        return doubts.UNSETTLED
+    if doubt == doubts.REAL_MISS:
         limit_work(certifier)
         begin_correction(certifier, certifier.doubt.primal, certifier.doubt.dual)
-        return RESUMED
-    if doubt == WEAK_RAY and forgiving.level_ray(certifier):
+        return doubts.RESUMED
+    if doubt == doubts.WEAK_RAY and forgiving.level_ray(certifier):
         return resume_on_new_lp(certifier)
     return try_other_method(certifier)
 
@@ -233,13 +224,13 @@ def judge_mapped(certifier: Certifier) -> int:
     job = certifier.job
     if certifier.claim == OPTIMAL:
         doubt = examine_optimum(job.model, job.solution, certifier.sums, job.settings)
-        if doubt == NO_DOUBT and not certifier.is_strict:
-            return NO_DOUBT
-        if job.suited_method != AUTO and doubt != NO_DOUBT:
-            job.suited_method = DUAL if doubt == UNCLEAR_POINT else PRIMAL
+        if doubt == doubts.NO_DOUBT and not certifier.is_strict:
+            return doubts.NO_DOUBT
+        if job.suited_method != AUTO and doubt != doubts.NO_DOUBT:
+            job.suited_method = DUAL if doubt == doubts.UNCLEAR_POINT else PRIMAL
         if job.has_farkas:  # the dual would pivot on the round-off of the reduced costs
             job.suited_method = PRIMAL
-    return NO_DOUBT if has_plain_proof(certifier) else NOT_IN_LOOPS
+    return doubts.NO_DOUBT if has_plain_proof(certifier) else doubts.NOT_IN_LOOPS
 
 
 @kernel
@@ -247,15 +238,12 @@ def judge_relaxation(certifier: Certifier) -> int:
     """The claim holds for the job's LP, which may lack dust and bounds. Check it on the user's."""
     if certifier.claim in (OPTIMAL, UNBOUNDED):
         if may_rest_on_noise(certifier):
-            return NOISY_BASIS
-        if passes_hidden_bound(certifier.relaxation, certifier.claim):
-            return OUTSIDE_USERS_LP
-        if certifier.drops_dust and needs_dust(certifier):
-            return OUTSIDE_USERS_LP
-        if forgiving.exceeds_leeway(certifier):
-            return OUTSIDE_USERS_LP
+            return doubts.NOISY_BASIS
+        is_outside = passes_hidden_bound(certifier.relaxation, certifier.claim)
+        if is_outside or needs_dust(certifier) or forgiving.exceeds_leeway(certifier):
+            return doubts.OUTSIDE_USERS_LP
     forgiving.note_verdict(certifier)
-    return NO_DOUBT
+    return doubts.NO_DOUBT
 
 
 @kernel
@@ -270,19 +258,19 @@ def certify(certifier: Certifier, claim: int) -> int:
         job.state.most_work = NEVER
     if job.has_state and job.state.is_hasty:
         job.state.is_hasty = False
-        if doubt != NO_DOUBT and claim in (OPTIMAL, INFEASIBLE):
+        if doubt != doubts.NO_DOUBT and claim in (OPTIMAL, INFEASIBLE):
             job.state.outdated = max(job.state.outdated, VALUES)
             return RUNNING
         job.state.is_fresh = True
-    if doubt == NOT_IN_LOOPS:
+    if doubt == doubts.NOT_IN_LOOPS:
         doubt = enter_loops(certifier)
-    while doubt not in (RESUMED, UNSETTLED):
-        if doubt == NO_DOUBT:
+    while doubt not in (doubts.RESUMED, doubts.UNSETTLED):
+        if doubt == doubts.NO_DOUBT:
             doubt = judge_relaxation(certifier)
-            if doubt == NO_DOUBT:
+            if doubt == doubts.NO_DOUBT:
                 return certifier.claim
         else:
             doubt = apply_remedy(certifier, doubt)
-    if doubt == RESUMED:
+    if doubt == doubts.RESUMED:
         return RUNNING
     return certifier.claim if certifier.claim in (STALLED, UNSTABLE) else INACCURATE

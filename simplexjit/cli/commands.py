@@ -15,9 +15,9 @@ from ..display.tables import printable, table
 from ..formats.files import StandardStream, suffix_of
 from ..formats.solutions import plain, report_lines, solution_record, summary_lines
 from ..problem import Problem, names_of
-from ..result import Result, Status
+from ..result import VERDICTS, Result, Status
 from ..solving import solve, solve_exact
-from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model, refuse_overwriting
+from .common import EXIT_NO_VERDICT, EXIT_VERDICT, read_model, refuse_overwriting
 from .glpsol import run_glpsol
 from .lesson import run_steps
 from .questions import Finding, answers, solve_in_turn

@@ -8,11 +8,9 @@ from typing import Any
 
 from .. import formats
 from ..problem import Problem
-from ..result import Status
 
 EXIT_VERDICT, EXIT_NO_VERDICT, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 0, 1, 2, 130
 EXIT_CLOSED_PIPE = 141  # as if SIGPIPE had ended it
-VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 def refuse_overwriting(models: Iterable[Any], outputs: Iterable[Any]) -> None:

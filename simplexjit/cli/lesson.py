@@ -8,7 +8,8 @@ from typing import Any
 from ..display.tables import printable
 from ..formats.files import StandardStream, write_lines
 from ..params import Params
-from .common import EXIT_NO_VERDICT, EXIT_VERDICT, VERDICTS, read_model, refuse_overwriting
+from ..result import VERDICTS
+from .common import EXIT_NO_VERDICT, EXIT_VERDICT, read_model, refuse_overwriting
 from .settings import params_of
 
 HELP = 'Type a name, or Enter for the rule\'s choice, or "undo", "finish" or "quit".'

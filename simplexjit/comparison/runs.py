@@ -22,10 +22,10 @@ from ..formats.files import FilePath, write_lines
 from ..formats.names import unused
 from ..params import Params, override
 from ..problem import Problem, require_problem
+from ..result import VERDICTS, Status
 from ..solving import solve
 from .plots import plot_profile
 
-VERDICTS = ("optimal", "infeasible", "unbounded")
 MEASURES = {"time": "time", "cpu_time": "CPU time", "work": "counted work", "iterations": "pivots"}
 ENOUGH_TIME, FEWEST_SHORT_RUNS = 0.03, 5  # seconds, for which a short solve is repeated
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -42,6 +42,12 @@ class Run(NamedTuple):
     interventions: int = 0  # those of `Stats`, of all kinds
     cpu_time: float = math.nan  # of all threads
     work: int = 0  # the entries that the loops have visited; it is the same in every run
+
+
+def _figures(run: Run) -> list[str]:
+    flaw = "unverified" if Status(run.status) in VERDICTS else run.status
+    time = f"{1e3 * run.time:.2f}" if run.verified else flaw
+    return [str(run.iterations), time, str(run.interventions)]
 
 
 def _as_text(cell: object) -> object:
@@ -92,19 +98,6 @@ class Comparison(Tabular):
             for label, values in costs.items()
         }
 
-    def _figures(self) -> dict[str, dict[str, list[str]]]:
-        """Return pivots, time and interventions by model and label."""
-
-        def figures(run: Run) -> list[str]:
-            flaw = "unverified" if run.status in VERDICTS else run.status
-            time = f"{1e3 * run.time:.2f}" if run.verified else flaw
-            return [str(run.iterations), time, str(run.interventions)]
-
-        return {
-            model: {label: figures(run) for label, run in runs.items()}
-            for model, runs in self._by_model().items()
-        }
-
     def _summary(self) -> list[list[str]]:
         pivots, times = self.geometric_means("iterations"), self.geometric_means("time")
         rows = [["geometric mean", "pivots", "ms", "interventions", "verified"]]
@@ -118,12 +111,12 @@ class Comparison(Tabular):
 
     def _tables(self) -> tuple[list[list[str]], ...]:
         """Settings go across the page if they fit, and else down it."""
-        figures, labels = self._figures(), self._labels()
+        labels = self._labels()
         across = [["model"] + [h for label in labels for h in (f"{label} pivots", "ms", "helped")]]
         down = [["model, setting", "pivots", "ms", "interventions"]]
-        for model, runs in figures.items():
-            across.append([model] + [cell for label in labels for cell in runs[label]])
-            down += [[model, "", "", ""], *([f"  {label}", *runs[label]] for label in labels)]
+        for model, runs in self._by_model().items():
+            across.append([model] + [cell for label in labels for cell in _figures(runs[label])])
+            down += [[model, "", "", ""], *([f"  {own}", *_figures(runs[own])] for own in labels)]
         width = sum(max(map(len, column)) + 2 for column in zip(*across, strict=True))
         return across if width <= terminal_width() else down, self._summary()
 

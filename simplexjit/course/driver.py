@@ -32,14 +32,9 @@ from ..simplex.job import (
 )
 from ..simplex.resolving import pivot_to_basis
 from ..simplex.start import load_basis
+from ..transforms import presolving
 from ..transforms.dust import Dust
-from ..transforms.presolving import (
-    Reduction,
-    close_reduction,
-    expand_solution,
-    new_reduction,
-    reduce_lp,
-)
+from ..transforms.presolving import Reduction
 from ..transforms.relaxed_bounds import Relaxation, end_relaxation, has_huge_bounds, hide_bounds
 
 SLICE_NANOSECONDS = 5_000_000  # in the kernels, between two chances for Ctrl-C
@@ -71,7 +66,7 @@ def new_course(arena: Arena) -> Course:
     course.model_arena, course.spare_arena = new_arena(arena), new_arena(arena)
     course.counters = new_counters(arena)
     job = course.job = course.running = new_job(arena, course.counters, new_arena(arena))
-    course.reduction, course.warm_work = new_reduction(arena, job), NEVER
+    course.reduction, course.warm_work = presolving.new_reduction(arena, job), NEVER
     course.certifier, certifier.job, certifier.arena = certifier, job, new_arena(arena)
     course.relaxation, relaxation.job, relaxation.arena = relaxation, job, certifier.arena
     certifier.relaxation, certifier.scratch = relaxation, course.reduction.job.arena
@@ -160,7 +155,7 @@ def open_solve(course: Course, settings: Settings) -> int:
 @kernel
 def presolve_users_lp(course: Course) -> None:
     reduction, counters = course.reduction, course.counters
-    reduce_lp(reduction)
+    presolving.reduce_lp(reduction)
     if reduction.is_open:
         reduced, course.running = reduction.job.model, reduction.job
         counters.presolved_rows, counters.presolved_cols = reduced.num_rows, reduced.num_cols
@@ -232,8 +227,8 @@ def drive(course: Course) -> int:
         if outcome in CLAIMS:
             if reduction.is_open:
                 store_claim(reduction.job, outcome)
-                expand_solution(reduction)
-                close_reduction(reduction)
+                presolving.expand_solution(reduction)
+                presolving.close_reduction(reduction)
             outcome = submit_claim(course, outcome)
     counters.open_calls -= 1
     counters.charge(SETUP)

@@ -30,27 +30,9 @@ from ..params import DEFAULT, Params, is_auto
 from ..problem import Problem, is_relaxed, variable_label
 from ..progress import Callback
 from ..result import Basis, ColdSolve, Result, ReturnCode, Stats
+from . import driver, messages
 from .answer import copy_tableau_line, export, map_back_course, report_stop
 from .choice import SMALLEST, has_long_rows, may_use_stages
-from .driver import (
-    SLICE_NANOSECONDS,
-    begin,
-    new_course,
-    open_course,
-    open_with_basis,
-    set_basis,
-    solve_plainly,
-    suits_tableau,
-)
-from .messages import (
-    IN_DOUBT,
-    MEANINGS,
-    OF_THE_RELAXATION,
-    SCALED_AFTER_ALL,
-    forgiveness,
-    margin_note,
-    rescaling_advice,
-)
 from .plan import WIDE_RULES, Plan, Suited, plan_for
 from .slices import run_solve
 from .solve import Solve
@@ -79,7 +61,7 @@ class Engine:
         # state holds the address of its rules.
         self.plan = plan_for(DEFAULT)
         self.arena = OwnedArena()
-        self.course = new_course(self.arena)
+        self.course = driver.new_course(self.arena)
         self.job, self.counters = self.course.job, self.course.counters
         self.alarm, self.certifier = self.counters.alarm, self.course.certifier
         self.model = NO_MODEL
@@ -96,14 +78,14 @@ class Engine:
         """Take a new model, perhaps with a start basis, and the problem that has its names."""
         self.give_up_solve()
         if statuses is None:
-            open_course(self.course, model)
+            driver.open_course(self.course, model)
         else:
-            open_with_basis(self.course, model, statuses)
+            driver.open_with_basis(self.course, model, statuses)
         self.model, self.problem = model, problem
 
     def set_basis(self, statuses: np.ndarray) -> None:
         self.give_up_solve()
-        set_basis(self.course, statuses)
+        driver.set_basis(self.course, statuses)
 
     def tableau_line(self, variable: int, is_row: bool) -> np.ndarray:
         self.give_up_solve()
@@ -183,7 +165,7 @@ class Engine:
                 watcher.close()
         result = self._result(plan, solve, outcome, start)
         if is_relaxation:
-            result.is_relaxation, result.message = True, result.message + OF_THE_RELAXATION
+            result.is_relaxation, result.message = True, result.message + messages.OF_THE_RELAXATION
         if outcome == OPTIMAL and solve is not None and not solve.plan.is_warm:
             work = self.counters.work - solve.cold_from
             passes = SETUP_PASSES + work / self.model.pass_work
@@ -231,15 +213,15 @@ class Engine:
             keeps_stage = self.is_much_changed and self.last_cold.has_stage
             needs_few_pivots = plan.is_warm and not keeps_stage
             is_staged = plan.detour or may_use_stages(self.model, plan.options, needs_few_pivots)
-            is_staged = bool(is_staged) and not suits_tableau(self.course, plan.settings)
+            is_staged = bool(is_staged) and not driver.suits_tableau(self.course, plan.settings)
             self.course.outcome, self.course.warm_work = FINISHED, self._warm_work(plan)
             self.plan, self.is_much_changed = plan, False
             if not (is_staged or watcher or self.cancelled or plan.has_user_rules):
-                outcome = solve_plainly(self.course, plan.settings, SLICE_NANOSECONDS)
+                outcome = driver.solve_plainly(self.course, plan.settings, driver.SLICE_NANOSECONDS)
                 if outcome in PROVED:  # as most are, within one slice
                     return outcome
             elif not is_staged:
-                begin(self.course, plan.settings)
+                driver.begin(self.course, plan.settings)
             solve = self.solve_in_hand = Solve(self.course, plan, self.problem)
             solve.is_rival = self.is_rival
             if watcher is not None:
@@ -263,7 +245,7 @@ class Engine:
             watcher.explain(f"No stage: {reason}")
 
     def _result(self, plan: Plan, solve: Solve | None, outcome: int, start: float) -> Result:
-        (m, n, _), (status, code, message) = self.model.size, MEANINGS[outcome]
+        (m, n, _), (status, code, message) = self.model.size, messages.MEANINGS[outcome]
         size = m + n
         numbers, basis = np.empty((3 if outcome in CERTIFIED else 2) * size), None
         if outcome in WITHOUT_VALUES:
@@ -294,14 +276,15 @@ class Engine:
 
     def _explained(self, message: str, outcome: int) -> str:
         if outcome == CROSSED_BOUNDS:
-            return message.format(self._label(self.certifier.crossed)) + margin_note(self.certifier)
-        if outcome in IN_DOUBT:
-            return f"{message} {rescaling_advice(self.model, self._label)}"
+            crossed = self._label(self.certifier.crossed)
+            return message.format(crossed) + messages.margin_note(self.certifier)
+        if outcome in messages.IN_DOUBT:
+            return f"{message} {messages.rescaling_advice(self.model, self._label)}"
         if outcome == INFEASIBLE:
-            message += margin_note(self.certifier)
+            message += messages.margin_note(self.certifier)
         if outcome in PROVED:
-            message += forgiveness(self.certifier, self._label)
-            message += SCALED_AFTER_ALL * (self.counters.escalations >> SCALING & 1)
+            message += messages.forgiveness(self.certifier, self._label)
+            message += messages.SCALED_AFTER_ALL * (self.counters.escalations >> SCALING & 1)
         return message
 
     def _resolved(self, plan: Plan, solve: Solve | None, method: int) -> Params:

@@ -9,7 +9,7 @@ from ..certify.certifier import Certifier
 from ..core import outcomes
 from ..core.accuracy import DEFAULT_TOLERANCE, LOOSEST_ADVICE
 from ..core.lp import Model
-from ..display.lists import listed
+from ..display.tables import listed
 from ..result import ReturnCode as Code
 from ..result import Status
 

@@ -51,7 +51,8 @@ def run_solve(solve: Solve) -> int:
                 return outcome
         solve.is_waiting = False
         if outcome in (BAD_PRICING, BAD_RATIO_TEST):
-            raise wrong_choice(solve.running_job(), solve.plan, outcome)
+            job = (solve.stages[-1].inner or solve.job) if solve.stages else solve.course.running
+            raise wrong_choice(job, solve.plan, outcome)
         try:
             solve.loop = solve.steps.send(outcome)  # type: ignore[arg-type]
         except StopIteration as end:

@@ -214,9 +214,6 @@ class Solve:
         for stage in reversed(self.stages):
             stage.map_back()
 
-    def running_job(self) -> Job:
-        return (self.stages[-1].inner or self.job) if self.stages else self.course.running
-
     def close(self) -> None:
         """Free the stages' memory now, since they and the steps refer back to this object."""
         self.is_waiting, self.loop, self.watcher = False, None, None

@@ -1,4 +1,4 @@
-"""Tables for people: in a terminal, and in a notebook."""
+"""Tables and lists for people: in a terminal, and in a notebook."""
 
 import decimal
 import html
@@ -38,6 +38,12 @@ def printable(text: str) -> str:
     return text if text.isprintable() else repr(text)[1:-1]
 
 
+def listed(items: Sequence[str], most: int, count: int | None = None) -> str:
+    """Return "a, b and 3 more". `count` is that of all items, if only the first are given."""
+    rest = (len(items) if count is None else count) - most
+    return ", ".join(items[:most]) + f" and {rest} more" * (rest > 0)
+
+
 def _cell(value: object, digits: int = 10) -> str:
     if isinstance(value, Fraction):
         return number_text(value)
@@ -46,9 +52,7 @@ def _cell(value: object, digits: int = 10) -> str:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
     """Align columns: the first to the left and the others to the right."""
-    cells = [list(header)]
-    for row in rows:
-        cells.append([_cell(value) for value in row])
+    cells = [list(header), *(list(map(_cell, row)) for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for first, *rest in cells:
         yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()

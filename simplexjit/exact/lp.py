@@ -12,15 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.lp import Model
-from .numbers import (
-    Vector,
-    common_denominator,
-    fraction,
-    fractions,
-    objects,
-    ratios_of,
-    sums_by_line,
-)
+from . import numbers
+from .numbers import Vector
 
 Overrides = Mapping[int, Fraction]
 
@@ -44,7 +37,7 @@ def _ratios(
     """Yield the numerators and the denominators of each. An infinite bound becomes 0."""
     floats = np.concatenate([own for own, _ in parts])
     is_finite, first = np.isfinite(floats), 0
-    numerators, denominators = ratios_of(np.where(is_finite, floats, 0.0), is_binary)
+    numerators, denominators = numbers.ratios_of(np.where(is_finite, floats, 0.0), is_binary)
     for own, exact in parts:
         for place, value in exact.items():
             if is_finite[k := first + place]:
@@ -79,21 +72,21 @@ class IntegerLP:
         for row, denominator in zip(self.rows.tolist(), denominators.tolist(), strict=True):
             if scales[row] % denominator:
                 scales[row] = math.lcm(scales[row], denominator)
-        self.row_scale = objects(scales)
+        self.row_scale = numbers.objects(scales)
         self.values = numerators * (self.row_scale[self.rows] // denominators)
         self.by_rows = np.argsort(self.rows, kind="stable")
         self.scale = np.append(np.ones(n, object), self.row_scale)
 
         bounds = np.array([model.lower, model.upper])
         self.has_lower, self.has_upper = np.isfinite(bounds)
-        self.bound_scale = common_denominator([*lower[1], *upper[1]])
+        self.bound_scale = numbers.common_denominator([*lower[1], *upper[1]])
         self.lower = lower[0] * (self.bound_scale // lower[1]) * self.scale
         self.upper = upper[0] * (self.bound_scale // upper[1]) * self.scale
         self.is_fixed = self.has_lower & self.has_upper & (self.lower == self.upper)
         is_void = np.isposinf(bounds[0]) | np.isneginf(bounds[1])
         self.is_crossed = is_void | (self.has_lower & self.has_upper & (self.lower > self.upper))
 
-        self.cost_scale = common_denominator(cost[1])
+        self.cost_scale = numbers.common_denominator(cost[1])
         self.cost = np.append(cost[0] * (self.cost_scale // cost[1]), np.zeros(m, object))
         self.offset = Fraction(offset[0][0], offset[1][0])
 
@@ -101,23 +94,24 @@ class IntegerLP:
         """Return A x."""
         used = self.by_rows[(x != 0)[self.cols[self.by_rows]]]
         start = np.searchsorted(self.rows[used], np.arange(self.num_rows + 1))
-        return sums_by_line(self.values[used] * x[self.cols[used]], start)
+        return numbers.sums_by_line(self.values[used] * x[self.cols[used]], start)
 
     def transposed_times(self, y: np.ndarray) -> np.ndarray:
         used = np.flatnonzero((y != 0)[self.rows])
         start = np.searchsorted(self.cols[used], np.arange(self.num_cols + 1))
-        return sums_by_line(self.values[used] * y[self.rows[used]], start)
+        return numbers.sums_by_line(self.values[used] * y[self.rows[used]], start)
 
     def objective(self, values: Vector) -> Fraction:
         used = np.flatnonzero(self.cost)
         total = (self.cost[used] * values.numerators[used]).sum()
         denominator = values.denominator * self.bound_scale * self.cost_scale
-        return fraction(total, denominator) + self.offset
+        return numbers.fraction(total, denominator) + self.offset
 
     def values_of(self, values: Vector) -> np.ndarray:
         """Return the fractions in the user's units."""
-        return fractions(values.numerators, self.scale, values.denominator * self.bound_scale)
+        denominator = values.denominator * self.bound_scale
+        return numbers.fractions(values.numerators, self.scale, denominator)
 
     def marginals_of(self, reduced_costs: Vector) -> np.ndarray:
         (numerators, denominator), ones = reduced_costs, np.ones(len(self.scale), object)
-        return fractions(numerators * self.scale, ones, denominator * self.cost_scale)
+        return numbers.fractions(numerators * self.scale, ones, denominator * self.cost_scale)

@@ -9,14 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..core.outcomes import (
-    INFEASIBLE,
-    ITERATION_LIMIT,
-    OBJECTIVE_LIMIT,
-    OPTIMAL,
-    RUNNING,
-    UNBOUNDED,
-)
+from ..core import outcomes
 from ..core.statuses import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, nonbasic_status
 from .basis import ExactBasis
 from .budget import Budget, OutOfBudget
@@ -95,7 +88,7 @@ class ExactSimplex:
 
     def pivot(self, entering: int, leaving: int, at_upper: bool, is_degenerate: bool) -> None:
         if self.iterations >= self.budget.iterations:
-            raise OutOfBudget(ITERATION_LIMIT)
+            raise OutOfBudget(outcomes.ITERATION_LIMIT)
         self.status[entering] = BASIC
         self.set_nonbasic(leaving, at_upper)
         self.iterations += 1
@@ -141,22 +134,22 @@ class ExactSimplex:
     def run_dual(self, limit: Fraction | None) -> int:
         """Return RUNNING once the basis is feasible."""
         if not self.excess().any():
-            return RUNNING
+            return outcomes.RUNNING
         if self.hint is not None and self.follows_hint(self.hint):
-            return INFEASIBLE
+            return outcomes.INFEASIBLE
         cost = self.shifted_costs()
         while len(violated := np.flatnonzero(excess := self.excess())):
             if cost is None and limit is not None and self.lp.objective(self.values) >= limit:
-                return OBJECTIVE_LIMIT
+                return outcomes.OBJECTIVE_LIMIT
             leaving = self.price(violated, excess[violated] // self.lp.scale[violated])
             row = self.violation_row(self.unit_vector(leaving, 1 if excess[leaving] > 0 else -1))
             candidates = self.attractive(row.numerators)
             if len(candidates) == 0:
-                return INFEASIBLE
+                return outcomes.INFEASIBLE
             reduced = (self.reduced_costs if cost is None else self.basis.reduced_costs(cost))[0]
             entering = least_ratio(candidates, reduced, row.numerators)
             self.pivot(entering, leaving, excess[leaving] > 0, not reduced[entering])
-        return RUNNING
+        return outcomes.RUNNING
 
     def run_primal(self) -> int:
         lp, self.degenerate_run = self.lp, 0
@@ -167,11 +160,11 @@ class ExactSimplex:
             blocking = np.flatnonzero((rises & lp.has_upper) | (falls & lp.has_lower))
             if len(blocking) == 0:
                 self.certificate = edge
-                return UNBOUNDED
+                return outcomes.UNBOUNDED
             room = np.where(rises, lp.upper, lp.lower) * self.values[1] - self.values[0]
             leaving = least_ratio(blocking, room, edge.numerators)
             self.pivot(entering, leaving, rises[leaving], not room[leaving])
-        return OPTIMAL
+        return outcomes.OPTIMAL
 
     def solve(self, objective_limit: Fraction | None = None) -> int:
         """Return the outcome. Auxiliary variables take the places of dependent columns."""
@@ -179,7 +172,7 @@ class ExactSimplex:
             try:
                 self.evaluate()
                 outcome = self.run_dual(objective_limit)
-                return self.run_primal() if outcome == RUNNING else outcome
+                return self.run_primal() if outcome == outcomes.RUNNING else outcome
             except Singular as singular:
                 self.status[self.lp.num_cols + np.array(singular.rows)] = BASIC
                 for column in singular.cols:
@@ -191,7 +184,7 @@ class ExactSimplex:
         """Return the ray or the Farkas vector, by variable, with a largest entry of 1."""
         assert self.certificate is not None
         n, entries = self.lp.num_cols, self.certificate.numerators
-        if outcome == UNBOUNDED:
+        if outcome == outcomes.UNBOUNDED:
             entries = self.lp.values_of(Vector(entries, 1))
             return entries / abs(entries[:n]).max()
         entries = self.lp.marginals_of(Vector(np.append(np.zeros(n, object), entries[n:]), 1))

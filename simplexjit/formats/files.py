@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ..display.lists import listed
+from ..display.tables import listed
 
 FilePath = str | os.PathLike[str]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 _KINDS = {
-    "integer or interior-point routines": """attr
+    "integer or interior-point routines": """intopt interior attr
         mip_status mip_obj_val mip_row_val mip_col_val ipt_status ipt_obj_val ipt_row_prim
         ipt_row_dual ipt_col_prim ipt_col_dual print_mip print_ipt read_mip read_ipt write_mip
         write_ipt ios_add_row ios_best_node ios_branch_upon ios_can_branch ios_clear_pool

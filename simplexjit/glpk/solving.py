@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
@@ -106,19 +106,14 @@ def _record(lp: glp_prob, result: Result) -> None:
     lp.objective = result.objective
 
 
-def _ray_variable(lp: glp_prob, result: Result) -> int:
-    assert result.basis is not None and result.ray is not None
-    change = np.append(lp.model.problem().A @ result.ray, result.ray)
-    is_nonbasic = np.append(result.basis.rows, result.basis.cols) != Basis.BASIC
-    return 1 + int(np.argmax(abs(change) * is_nonbasic))
-
-
-def _violated_variable(lp: glp_prob, result: Result) -> int:
-    """The dual's proof is the tableau row of one basic variable."""
-    assert result.basis is not None and result.farkas is not None
-    weight = np.append(result.farkas, lp.model.problem().A.T @ result.farkas)
+def _proof_variable(lp: glp_prob, result: Result) -> int:
+    """A ray is the tableau column of one non-basic variable, and the dual's Farkas vector is the
+    tableau row of one basic variable."""
+    assert result.basis is not None
+    A, ray, farkas = lp.model.problem().A, result.ray, np.asarray(result.farkas)
+    line = np.append(farkas, A.T @ farkas) if ray is None else np.append(A @ ray, ray)
     is_basic = np.append(result.basis.rows, result.basis.cols) == Basis.BASIC
-    return 1 + int(np.argmax(abs(weight) * is_basic))
+    return 1 + int(np.argmax(abs(line) * (is_basic == (ray is None))))
 
 
 def _forget_solution(lp: glp_prob) -> None:
@@ -154,9 +149,9 @@ def _conclude(lp: glp_prob, result: Result, is_presolved: bool) -> int:
     _record(lp, result)
     if result.status is Status.INFEASIBLE:
         lp.primal_status = glp.GLP_NOFEAS
-        lp.ray_variable = 0 if result.params.method == "primal" else _violated_variable(lp, result)
+        lp.ray_variable = 0 if result.params.method == "primal" else _proof_variable(lp, result)
     elif result.status is Status.UNBOUNDED:
-        lp.dual_status, lp.ray_variable = glp.GLP_NOFEAS, _ray_variable(lp, result)
+        lp.dual_status, lp.ray_variable = glp.GLP_NOFEAS, _proof_variable(lp, result)
     return int(result.code)
 
 
@@ -223,14 +218,6 @@ def glp_factorize(lp: glp_prob) -> int:
     model_of(lp)
     result = _evaluate(lp, keeps_values=False)
     return int(result.code if result.basis is None else ReturnCode.OK)
-
-
-def glp_intopt(*_: object) -> NoReturn:
-    """Raise `NotImplementedError`: simplexjit has no integer or interior-point routines."""
-    raise NotImplementedError("simplexjit has no integer or interior-point routines")
-
-
-glp_interior = glp_intopt
 
 
 def glp_version() -> str:

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..display.lists import listed
-from ..display.tables import index_of
+from ..display.tables import index_of, listed
 from .arrays import is_sparse, parts_of
 
 Names = tuple[str, ...]

@@ -31,12 +31,7 @@ WITHOUT_EFFECT = (
     "io_api", "explicit_coordinate_names", "set_names", "slice_size", "progress", "reformulate_sos",
 )  # fmt: skip
 OBEYED = "basis_fn", "warmstart_fn", "sanitize_zeros", "sanitize_infinities"
-CONDITIONS = {
-    Status.OPTIMAL: "optimal",
-    Status.INFEASIBLE: "infeasible",
-    Status.UNBOUNDED: "unbounded",
-    Status.ITERATION_LIMIT: "iteration_limit",
-    Status.TIME_LIMIT: "time_limit",
+CONDITIONS = {status: status.value for status in Status} | {
     Status.OBJECTIVE_LIMIT: "terminated_by_limit",
     Status.INTERRUPTED: "user_interrupt",
     Status.FAILED: "internal_solver_error",

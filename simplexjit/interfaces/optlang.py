@@ -20,14 +20,8 @@ from .optlang_arrays import Contents, contents_in, contents_of, linear_terms, lp
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable", "conflict", "relax"]
 
-STATUSES = {
-    Status.OPTIMAL: interface.OPTIMAL,
-    Status.INFEASIBLE: interface.INFEASIBLE,
-    Status.UNBOUNDED: interface.UNBOUNDED,
-    Status.ITERATION_LIMIT: interface.ITERATION_LIMIT,
-    Status.TIME_LIMIT: interface.TIME_LIMIT,
+STATUSES = {status: status.value for status in Status} | {
     Status.OBJECTIVE_LIMIT: interface.CUTOFF,
-    Status.INTERRUPTED: interface.INTERRUPTED,
     Status.FAILED: interface.NUMERIC,
 }
 
@@ -253,10 +247,8 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         self.params = override(self.params, {"time_limit": seconds})
 
     def _tolerance_functions(self) -> dict[str, Any]:
-        views = {
-            "feasibility": Configuration._view("primal_tol"),
-            "optimality": Configuration._view("dual_tol"),
-        }
+        view = Configuration._view
+        views = {"feasibility": view("primal_tol"), "optimality": view("dual_tol")}
         views["integrality"] = property(
             lambda self: self._integrality, lambda self, value: setattr(self, "_integrality", value)
         )

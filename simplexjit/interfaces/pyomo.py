@@ -63,9 +63,7 @@ class _Loader(SolutionLoader):
 
     def load_vars(self, vars_to_load: Any = None) -> None:
         """All variables go in the columns' order, which takes no look-up."""
-        if not self.get_number_of_solutions():
-            raise util.NoSolutionError
-        if vars_to_load is not None:
+        if vars_to_load is not None or not self.get_number_of_solutions():
             super().load_vars(vars_to_load)
             return
         for variable, value in zip(self.translation.column, self.result.x.tolist(), strict=True):

@@ -57,12 +57,14 @@ class Kernel(Compiled):
 
     by_name: ClassVar[dict[str, "Kernel"]] = {}
 
-    def __init__(self, function: Callable[..., Any], first: object = None) -> None:
+    def __init__(self, function: Callable[..., Any], owner: type | None = None) -> None:
         super().__init__(function)
+        if owner is not None:  # an inherited method is a kernel for each class
+            self.name = f"{owner.__module__}.{owner.__name__}.{function.__name__}"
         annotations = inspect.get_annotations(function)
         code = function.__code__
         names = code.co_varnames[: code.co_argcount]
-        self.parameters = [annotations.get(name, first) for name in names]
+        self.parameters = [annotations.get(name, owner) for name in names]
         self.returns = annotations["return"]
         self.slot = ctypes.c_void_p()  # other kernels find this kernel's address here
         self.is_linked = False

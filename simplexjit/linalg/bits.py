@@ -81,11 +81,6 @@ def without_lowest(bits: int) -> int:
 
 
 @inline
-def without_bit(bits: int, bit: int) -> int:
-    return bits ^ (1 << bit)
-
-
-@inline
 def bits_above(bit: int) -> int:
     return -2 << bit
 

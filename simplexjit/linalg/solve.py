@@ -21,7 +21,6 @@ from .bits import (
     num_words,
     previous_busy,
     set_bit,
-    without_bit,
     without_lowest,
 )
 from .dense import DENSE_ENTRIES
@@ -131,7 +130,7 @@ def sweep_backward(
             while pending:
                 bit = highest_bit(pending)
                 done += eliminate(lines, member_at(word, bit), work, marks[:0], busy[:0])
-                pending = without_bit(pending, bit)
+                pending &= bits_below(bit)
         mark_nonzeros(factor)
     else:
         block = previous_busy(busy, block_of(end), block_of(first))

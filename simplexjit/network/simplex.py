@@ -5,17 +5,9 @@ Flow is pushed around it until an arc is full or empty. Taking that arc out cuts
 which is hung back on by the entering arc. All potentials in it change by one amount.
 """
 
+from ..core import outcomes
 from ..core.counters import PRICING, RATIO_TEST, UPDATE
 from ..core.lp import INFINITY
-from ..core.outcomes import (
-    INFEASIBLE,
-    ITERATION_LIMIT,
-    OPTIMAL,
-    PAUSED,
-    RUNNING,
-    STALLED,
-    UNBOUNDED,
-)
 from ..core.settings import Settings
 from ..core.statuses import BASIC, FREE
 from ..jit import inline, kernel
@@ -124,14 +116,14 @@ def pivot(flow: Flow, arc: int) -> int:
     flow.counters.charge(RATIO_TEST)
     flow.entering = flow.leaving = arc
     if step == INFINITY:
-        return UNBOUNDED
+        return outcomes.UNBOUNDED
     if step > 0.0:
         push_up(tree, source, apex, -step)
         push_up(tree, target, apex, step)
     flow.step = (step if rises else -step) / graph.weight[arc]
     if top == NONE:
         put_at_bound(flow, arc, rises)
-        return RUNNING
+        return outcomes.RUNNING
     release_arc(flow, top, goes_up)
     bottom, hook = (target, source) if goes_up else (source, target)
     flow.counters.work += 4 * tree.size[top] + 50
@@ -141,7 +133,7 @@ def pivot(flow: Flow, arc: int) -> int:
     tree.room_up[bottom], tree.room_down[bottom] = (behind, ahead) if goes_up else (ahead, behind)
     tree.arc[bottom] = arc
     set_status(flow, arc, BASIC)
-    return RUNNING
+    return outcomes.RUNNING
 
 
 @kernel
@@ -149,14 +141,14 @@ def conclude(flow: Flow, tolerance: float) -> int:
     """No arc is attractive. Return the verdict, or RUNNING if there is more to do."""
     if not flow.is_fresh:
         compute_potentials(flow)
-        return RUNNING
+        return outcomes.RUNNING
     if flow.num_artificial > 0:
         if artificial_flow(flow) > tolerance:
-            return INFEASIBLE
+            return outcomes.INFEASIBLE
         drop_artificial_arcs(flow)
         flow.counters.note_news()
-        return RUNNING
-    return UNBOUNDED if flow.ignores_costs else OPTIMAL
+        return outcomes.RUNNING
+    return outcomes.UNBOUNDED if flow.ignores_costs else outcomes.OPTIMAL
 
 
 @inline
@@ -173,10 +165,10 @@ def count_pivot(flow: Flow, was_artificial: bool) -> None:
 @kernel
 def run_network(flow: Flow, settings: Settings) -> int:
     """Pivot until there is a verdict, a limit or a pause."""
-    counters, outcome = flow.counters, RUNNING
-    while outcome == RUNNING:
+    counters, outcome = flow.counters, outcomes.RUNNING
+    while outcome == outcomes.RUNNING:
         if counters.must_pause() or counters.work >= counters.look_work:
-            return PAUSED
+            return outcomes.PAUSED
         before = flow.next_arc, flow.next_free, counters.work
         arc, is_artificial = find_entering(flow), flow.num_artificial > 0
         counters.charge(PRICING)
@@ -184,14 +176,14 @@ def run_network(flow: Flow, settings: Settings) -> int:
             outcome = conclude(flow, settings.primal_tol)
         elif counters.iterations >= counters.iteration_limit:
             flow.next_arc, flow.next_free, counters.work = before  # to find this arc again
-            outcome = ITERATION_LIMIT
+            outcome = outcomes.ITERATION_LIMIT
         elif flow.degenerate_run > STALL_PIVOTS_PER_NODE * (STALL_PIVOTS_PER_NODE + flow.tree.root):
-            outcome = STALLED
-        elif pivot(flow, arc) == RUNNING:
+            outcome = outcomes.STALLED
+        elif pivot(flow, arc) == outcomes.RUNNING:
             count_pivot(flow, is_artificial)
         elif is_artificial and not flow.ignores_costs:
             flow.ignores_costs, flow.graph.cost[:] = True, 0.0
             compute_potentials(flow)
         else:
-            outcome = UNBOUNDED
+            outcome = outcomes.UNBOUNDED
     return outcome

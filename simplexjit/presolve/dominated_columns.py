@@ -11,8 +11,6 @@ from .workspace import (
     CANCELLED,
     Presolver,
     Step,
-    is_equation,
-    record,
     remove_column,
     set_bounds,
     side_of,
@@ -54,7 +52,7 @@ def is_unlocked(pre: Presolver, column: int, side: float) -> bool:
 @inline
 def force_column(pre: Presolver, column: int, side: float) -> None:
     """The column can move for ever at no cost, and so satisfy all its rows."""
-    step = record(pre, ForcingColumn, undo_forcing_column)
+    step = pre.record(ForcingColumn, undo_forcing_column)
     step.column, step.side = column, side
     remove_column(pre, column)
     for row in pre.columns.index[pre.columns.start[column] : pre.columns.end[column]]:
@@ -85,7 +83,7 @@ def undo_forcing_column(pre: Presolver, step: ForcingColumn, solution: Solution)
 def tighten_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """This row alone stops a column that gains by moving, so it holds with equality."""
     k = pre.num_cols + row
-    step = record(pre, TightRow, undo_tight_row)
+    step = pre.record(TightRow, undo_tight_row)
     step.auxiliary, step.status = k, side_of(at_upper)
     bound = pre.upper[k] if at_upper else pre.lower[k]
     set_bounds(pre, k, bound, bound)
@@ -120,7 +118,7 @@ def try_to_push(pre: Presolver, column: int, side: float) -> None:
         term = value * dual_limit(pre, columns.index[place], column, value < 0.0)
         if term > -INFINITY:
             gain, size = gain + term, size + abs(term)
-        elif blocker != NONE or (abs(bound) < INFINITY and is_equation(pre, columns.index[place])):
+        elif blocker != NONE or (abs(bound) < INFINITY and pre.is_equation(columns.index[place])):
             return
         else:
             blocker = place
@@ -133,7 +131,7 @@ def try_to_push(pre: Presolver, column: int, side: float) -> None:
         if is_bounded and not (is_strict and drop_implied_bound(pre, column, blocker, side)):
             return
         is_useful = is_strict or pre.rows.length(row) == 2 or is_implied_free(pre, column)
-        if is_useful and not is_equation(pre, row):
+        if is_useful and not pre.is_equation(row):
             tighten_row(pre, row, side * columns.value[blocker] > 0.0)
     elif abs(bound) < INFINITY:
         fix_column(pre, column, side_of(side > 0.0))

@@ -24,15 +24,7 @@ from .propagation import propagate_bounds
 from .redundant_rows import drop_objective_cutoffs, examine_row
 from .substitution import remove_doubleton_equation, try_substitution
 from .transfer import build_reduced, new_presolver
-from .workspace import (
-    Presolver,
-    Step,
-    is_equation,
-    set_side_by_sign,
-    tell_rows_of_new_bounds,
-    touch_column,
-    touch_row,
-)
+from .workspace import Presolver, Step, set_side_by_sign, tell_rows_of_new_bounds
 
 MAX_ROUNDS = 30
 WORK_PER_ENTRY = 200  # then presolve ends; from half of it on, no more entries are changed
@@ -99,7 +91,7 @@ def drain_queue(pre: Presolver) -> None:
             examine_row(pre, row)
         elif pre.rows.length(row) == 1:
             remove_singleton_row(pre, row)
-        elif pre.rows.length(row) == 2 and is_equation(pre, row) and has_budget(pre):
+        elif pre.rows.length(row) == 2 and pre.is_equation(row) and has_budget(pre):
             remove_doubleton_equation(pre, row)
 
 
@@ -155,9 +147,9 @@ def presolve(
     pre.alarm, pre.fill_limit = alarm, FILL_LIMIT
     pre.work_limit = WORK_PER_ENTRY * (model.columns.start[model.num_cols] + len(model.lower))
     for row in range(pre.num_rows):
-        touch_row(pre, row)
+        pre.touch_row(row)
     for column in range(pre.num_cols):
-        touch_column(pre, column)
+        pre.touch_column(column)
     drop_objective_cutoffs(pre)
     drain_queue(pre)
     run_rounds(pre)

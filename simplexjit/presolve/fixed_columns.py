@@ -3,15 +3,7 @@
 from ..core.lp import Solution
 from ..core.statuses import FIXED, nonbasic_value
 from ..jit import kernel
-from .workspace import (
-    Presolver,
-    Step,
-    line_product,
-    record,
-    remove_column,
-    set_side_by_sign,
-    shift_row,
-)
+from .workspace import Presolver, Step, line_product, remove_column, set_side_by_sign
 
 
 class FixedColumn(Step):
@@ -23,13 +15,13 @@ class FixedColumn(Step):
 @kernel
 def fix_column(pre: Presolver, column: int, status: int) -> None:
     columns, value = pre.columns, nonbasic_value(status, pre.lower[column], pre.upper[column])
-    step = record(pre, FixedColumn, undo_fixed_column)
+    step = pre.record(FixedColumn, undo_fixed_column)
     step.column, step.status, step.value = column, status, value
     remove_column(pre, column)
     if value != 0.0:
         pre.offset += pre.cost[column] * value
         for place in range(columns.start[column], columns.end[column]):
-            shift_row(pre, columns.index[place], columns.value[place] * value)
+            pre.shift_row(columns.index[place], columns.value[place] * value)
 
 
 @kernel

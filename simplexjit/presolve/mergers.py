@@ -6,7 +6,7 @@ That is so for duplicate columns, and for a singleton column and the auxiliary v
 from ..core.lp import INFINITY, Solution
 from ..core.statuses import AT_UPPER, BASIC, FREE, nonbasic_value, resting_status
 from ..jit import kernel
-from .workspace import CLOSE, Presolver, Step, record, remove_column, set_bounds, side_of
+from .workspace import CLOSE, Presolver, Step, remove_column, set_bounds, side_of
 
 
 class Merger(Step):
@@ -19,7 +19,7 @@ class Merger(Step):
 
 @kernel
 def merge(pre: Presolver, kept: int, column: int, ratio: float) -> None:
-    step = record(pre, Merger, undo_merger)
+    step = pre.record(Merger, undo_merger)
     step.kept, step.other, step.ratio = kept, column, ratio
     step.kept_lower, step.kept_upper = pre.lower[kept], pre.upper[kept]
     ends = ratio * pre.lower[column], ratio * pre.upper[column]

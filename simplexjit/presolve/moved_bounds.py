@@ -15,7 +15,6 @@ from .workspace import (
     Presolver,
     Step,
     add_exactly,
-    record,
     set_bounds,
     set_side_by_sign,
     side_of,
@@ -47,7 +46,7 @@ def move_bounds(
         refute_move(pre, kept, other, ratio, row, 1.0 if raises else -1.0)
     elif upper - lower <= CANCELLED * size and size < INFINITY:
         lower = upper = upper if raises else lower
-    step = record(pre, MovedBounds, undo_moved_bounds)
+    step = pre.record(MovedBounds, undo_moved_bounds)
     step.kept, step.other, step.ratio = kept, other, ratio
     step.row, step.moved_lower, step.moved_upper = row, raises, lowers
     set_bounds(pre, kept, lower, upper)

@@ -10,7 +10,7 @@ from ..jit import inline, kernel
 from ..jit.primitives import choose
 from .redundant_rows import drop_row
 from .summary import is_idle, without_term
-from .workspace import Presolver, touch_column
+from .workspace import Presolver
 
 MAX_SWEEPS = 40
 WORK_PER_ENTRY = 8
@@ -45,7 +45,7 @@ def narrow(pre: Presolver, column: int, lower: float, upper: float) -> None:
         wake_rows(pre, column)
         is_upper_idle = is_idle(pre.implied_upper[column], pre.upper[column])
         if is_upper_idle or is_idle(-pre.implied_lower[column], -pre.lower[column]):
-            touch_column(pre, column)
+            pre.touch_column(column)
 
 
 @kernel

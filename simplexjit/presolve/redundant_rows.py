@@ -8,7 +8,7 @@ from ..linalg.sparse import NONE
 from .contradictions import refute_row
 from .fixed_columns import fix_column
 from .summary import summarise
-from .workspace import CLOSE, Presolver, Step, line_product, record, remove_row, set_bounds, side_of
+from .workspace import CLOSE, Presolver, Step, line_product, remove_row, set_bounds, side_of
 
 SHORTEST_CUTOFF = 10  # entries; a shorter row is of more use to the other reductions
 
@@ -24,7 +24,7 @@ class ForcingRow(Step):
 
 @kernel
 def drop_row(pre: Presolver, row: int) -> None:
-    record(pre, DroppedRow, undo_dropped_row).row = row
+    pre.record(DroppedRow, undo_dropped_row).row = row
     remove_row(pre, row)
 
 
@@ -61,7 +61,7 @@ def drop_objective_cutoffs(pre: Presolver) -> None:
 def force_row(pre: Presolver, row: int, at_upper: bool) -> None:
     """The least activity is the upper bound, or the greatest the lower: every column is decided."""
     rows = pre.rows
-    step = record(pre, ForcingRow, undo_forcing_row)
+    step = pre.record(ForcingRow, undo_forcing_row)
     step.row, step.at_upper = row, at_upper
     drop_row(pre, row)
     for place in range(rows.start[row], rows.end[row]):

@@ -6,7 +6,7 @@ positive, and to one whose entry is negative.
 
 from ..core.lp import INFINITY
 from ..jit import inline
-from .workspace import Presolver, is_equation
+from .workspace import Presolver
 
 BLOCKS_FALL, BLOCKS_RISE = 1, 2  # its dual may make that move as dear as it likes
 MAY_IMPLY_LOWER, MAY_IMPLY_UPPER = 4, 8
@@ -24,7 +24,7 @@ def note_signs(pre: Presolver, row: int, widest: float) -> None:
     low = (lower > -INFINITY) & (above <= 1) & ((above == 1) | (most - lower <= widest + slack))
     high = (upper < INFINITY) & (below <= 1) & ((below == 1) | (upper - least <= widest + slack))
     falls, rises = pre.dual_upper[row] == INFINITY, pre.dual_lower[row] == -INFINITY
-    both = EQUATION * is_equation(pre, row)
+    both = EQUATION * pre.is_equation(row)
     pre.signs[2 * row] = (
         both + BLOCKS_FALL * falls + BLOCKS_RISE * rises
         + MAY_IMPLY_LOWER * low + MAY_IMPLY_UPPER * high

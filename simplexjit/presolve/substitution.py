@@ -13,15 +13,10 @@ from .workspace import (
     Step,
     add_entries,
     add_exactly,
-    is_equation,
     line_product,
-    record,
     remove_column,
     remove_row,
     set_side_by_sign,
-    shift_row,
-    touch_column,
-    touch_row,
 )
 
 SMALLEST_PIVOT = 0.01  # as a share of the largest entry of its row, or of its column
@@ -68,7 +63,7 @@ def subtract_row_from_costs(pre: Presolver, row: int, multiplier: float) -> None
 @kernel
 def substitute(pre: Presolver, row: int, column: int, pivot: float) -> None:
     rows, columns, cost = pre.rows, pre.columns, pre.cost[column]
-    step = record(pre, Substitution, undo_substitution)
+    step = pre.record(Substitution, undo_substitution)
     step.column, step.row, step.pivot = column, row, pivot
     remove_row(pre, row)
     remove_column(pre, column)
@@ -77,13 +72,13 @@ def substitute(pre: Presolver, row: int, column: int, pivot: float) -> None:
         pre.cost[column] = cost
     for entry in range(columns.start[column], columns.end[column]):
         target, multiplier = columns.index[entry], columns.value[entry] / pivot
-        shift_row(pre, target, multiplier * pre.lower[pre.num_cols + row])
+        pre.shift_row(target, multiplier * pre.lower[pre.num_cols + row])
         for place in range(rows.start[row], rows.end[row]):
             if rows.index[place] != column:
                 add_to_entry(pre, target, rows.index[place], -multiplier * rows.value[place])
-        touch_row(pre, target)
+        pre.touch_row(target)
     for other in rows.index[rows.start[row] : rows.end[row]]:
-        touch_column(pre, other)
+        pre.touch_column(other)
 
 
 @kernel
@@ -143,7 +138,7 @@ def try_substitution(pre: Presolver, column: int) -> None:
     columns, best, shortest = pre.columns, NONE, pre.num_cols + 1
     for place in range(columns.start[column], columns.end[column]):
         row = columns.index[place]
-        if is_equation(pre, row) and pre.rows.length(row) < shortest:
+        if pre.is_equation(row) and pre.rows.length(row) < shortest:
             best, shortest = place, pre.rows.length(row)
     length = columns.length(column)
     allowed = shortest + length + pre.fill_limit

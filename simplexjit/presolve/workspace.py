@@ -90,12 +90,41 @@ class Presolver(Struct):
     reduced: Model
     original_variable: Ints  # of each variable of the reduced model
 
+    @inline
+    def record(self, fields: type[S], undo: Any) -> S:
+        step = new(self.arena, fields)
+        step.undo, step.previous, self.last_step = undo, self.last_step, address_of(step)
+        return step
 
-@inline
-def record(pre: Presolver, fields: type[S], undo: Any) -> S:
-    step = new(pre.arena, fields)
-    step.undo, step.previous, pre.last_step = undo, pre.last_step, address_of(step)
-    return step
+    @inline
+    def is_equation(self, row: int) -> bool:
+        return self.lower[self.num_cols + row] == self.upper[self.num_cols + row]
+
+    @inline
+    def enqueue(self, variable: int) -> None:
+        if not self.is_queued[variable]:
+            self.is_queued[variable] = 1
+            self.queue[self.queue_length] = variable
+            self.queue_length += 1
+
+    @inline
+    def touch_row(self, row: int) -> None:
+        self.is_stale[row] = self.is_changed[self.num_cols + row] = 1
+        if self.rows.length(row) <= 2:
+            self.enqueue(self.num_cols + row)
+
+    @inline
+    def touch_column(self, column: int) -> None:
+        self.is_changed[column] = 1
+        if self.columns.length(column) == 0 or self.lower[column] == self.upper[column]:
+            self.enqueue(column)
+
+    @inline
+    def shift_row(self, row: int, amount: float) -> None:
+        """Move a constant term of a row into its bounds."""
+        k = self.num_cols + row
+        self.lower[k] = add_exactly(self.lower[k], -amount)
+        self.upper[k] = add_exactly(self.upper[k], -amount)
 
 
 @inline
@@ -110,40 +139,13 @@ def add_entries(total: float, term: float) -> float:
     return total + term if abs(total + term) > CANCELLED_ENTRY * abs(term) else 0.0
 
 
-@inline
-def is_equation(pre: Presolver, row: int) -> bool:
-    return pre.lower[pre.num_cols + row] == pre.upper[pre.num_cols + row]
-
-
-@inline
-def enqueue(pre: Presolver, variable: int) -> None:
-    if not pre.is_queued[variable]:
-        pre.is_queued[variable] = 1
-        pre.queue[pre.queue_length] = variable
-        pre.queue_length += 1
-
-
-@inline
-def touch_row(pre: Presolver, row: int) -> None:
-    pre.is_stale[row] = pre.is_changed[pre.num_cols + row] = 1
-    if pre.rows.length(row) <= 2:
-        enqueue(pre, pre.num_cols + row)
-
-
-@inline
-def touch_column(pre: Presolver, column: int) -> None:
-    pre.is_changed[column] = 1
-    if pre.columns.length(column) == 0 or pre.lower[column] == pre.upper[column]:
-        enqueue(pre, column)
-
-
 @kernel
 def set_bounds(pre: Presolver, variable: int, lower: float, upper: float) -> None:
     pre.lower[variable], pre.upper[variable] = lower, upper
     if variable >= pre.num_cols:
-        touch_row(pre, variable - pre.num_cols)
+        pre.touch_row(variable - pre.num_cols)
         return
-    touch_column(pre, variable)
+    pre.touch_column(variable)
     if not pre.has_moved[variable]:
         pre.has_moved[variable], pre.moved[pre.num_moved] = 1, variable
         pre.num_moved += 1
@@ -161,14 +163,6 @@ def tell_rows_of_new_bounds(pre: Presolver) -> None:
     pre.num_moved = 0
 
 
-@inline
-def shift_row(pre: Presolver, row: int, amount: float) -> None:
-    """Move a constant term of a row into its bounds."""
-    k = pre.num_cols + row
-    pre.lower[k] = add_exactly(pre.lower[k], -amount)
-    pre.upper[k] = add_exactly(pre.upper[k], -amount)
-
-
 @kernel
 def remove_row(pre: Presolver, row: int) -> None:
     rows, columns = pre.rows, pre.columns
@@ -177,7 +171,7 @@ def remove_row(pre: Presolver, row: int) -> None:
     for place in range(rows.start[row], rows.end[row]):
         column = rows.index[place]
         cut(columns, rows, column, twin_place(rows, columns, place))
-        touch_column(pre, column)
+        pre.touch_column(column)
         if columns.length(column) == 1:  # and so may bound the dual of its row
             other = columns.index[columns.start[column]]
             pre.is_stale[other] = pre.is_changed[pre.num_cols + other] = 1
@@ -190,7 +184,7 @@ def remove_column(pre: Presolver, column: int) -> None:
     pre.num_removed += 1
     for place in range(columns.start[column], columns.end[column]):
         cut(rows, columns, columns.index[place], twin_place(columns, rows, place))
-        touch_row(pre, columns.index[place])
+        pre.touch_row(columns.index[place])
 
 
 @inline

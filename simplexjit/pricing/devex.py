@@ -9,8 +9,8 @@ import numpy as np
 from ..core.statuses import BASIC
 from ..jit import inline
 from ..rules.fields import per_variable
-from .interface import PricingView, ResetView, UpdateView, dual_rule, primal_rule
-from .weighted import steepest_candidate
+from .interface import ResetView, UpdateView, dual_rule, primal_rule
+from .weighted import Weighted
 
 OVERESTIMATE = 9.0
 
@@ -23,11 +23,8 @@ def raise_weights(weight: np.ndarray, index: np.ndarray, value: np.ndarray, scal
 
 
 @primal_rule(shortlist=True)
-class PrimalDevex:
+class PrimalDevex(Weighted):
     in_reference: np.ndarray = per_variable(np.uint8)
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):
@@ -50,11 +47,8 @@ class PrimalDevex:
 
 
 @dual_rule(shortlist=True)
-class DualDevex:
+class DualDevex(Weighted):
     in_reference: np.ndarray = per_variable(np.uint8)
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):

@@ -9,23 +9,20 @@ import numpy as np
 
 from ..core.statuses import BASIC
 from ..rules.fields import per_row, per_variable
-from .interface import PricingView, ResetView, UpdateView, dual_rule, primal_rule
-from .weighted import SMALLEST_WEIGHT, steepest_candidate
+from .interface import ResetView, UpdateView, dual_rule, primal_rule
+from .weighted import SMALLEST_WEIGHT, Weighted
 
 DRIFT = 0.25  # an updated weight this far from its definition calls for a new reference space
 
 
 @primal_rule(shortlist=True)
-class PrimalProjected:
+class PrimalProjected(Weighted):
     """weight[j] = [j in R] + Σ (B⁻¹ a_j)_i² over the positions i whose variable is in R."""
 
     in_reference: np.ndarray = per_variable(np.uint8)
     is_known: np.ndarray = per_variable(np.uint8)  # not the weight of one that was added since
     projected_index: np.ndarray = per_row(np.uint32)
     projected_value: np.ndarray = per_row(float)
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):
@@ -61,16 +58,13 @@ class PrimalProjected:
 
 
 @dual_rule(shortlist=True)
-class DualProjected:
+class DualProjected(Weighted):
     """weight[i] = Σ (B⁻¹ a_j)_i² over all variables j in R, basic or not."""
 
     in_reference: np.ndarray = per_variable(np.uint8)
     is_known: np.ndarray = per_variable(np.uint8)
     projected_index: np.ndarray = per_variable(np.uint32)
     projected_value: np.ndarray = per_variable(float)
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):

@@ -10,21 +10,18 @@ import math
 import numpy as np
 
 from ..rules.fields import per_row
-from .interface import PricingView, ResetView, UpdateView, dual_rule
+from .interface import ResetView, UpdateView, dual_rule
 from .steepest import set_row_norms, update_row_norms
-from .weighted import steepest_candidate
+from .weighted import Weighted
 
 
 @dual_rule(shortlist=True, skips_pivot_row=True)
-class DualShortEdge:
+class DualShortEdge(Weighted):
     """weight[i] = ‖row i of B⁻¹‖³."""
 
     norm: np.ndarray = per_row(float)  # squared
     unit_index: np.ndarray = per_row(np.uint32)
     unit_value: np.ndarray = per_row(float)
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         set_row_norms(view, self.norm, self.unit_index, self.unit_value)

@@ -17,8 +17,8 @@ from ..core.statuses import BASIC
 from ..jit import inline
 from ..jit.primitives import LANES, NUM_LANES, combine_lanes
 from ..rules.fields import ArrayField, per_row, per_variable
-from .interface import PricingView, ResetView, UpdateView, dual_rule, primal_rule
-from .weighted import SMALLEST_WEIGHT, steepest_candidate
+from .interface import ResetView, UpdateView, dual_rule, primal_rule
+from .weighted import SMALLEST_WEIGHT, Weighted
 
 SIGN = 1.0 / math.sqrt(NUM_LANES)
 LARGEST_WEIGHT = 1e16  # a longer sketch leaves more round-off behind than a short one is long
@@ -62,16 +62,13 @@ def add_edge(
 
 
 @primal_rule(shortlist=True)
-class PrimalSketch:
+class PrimalSketch(Weighted):
     """weight[j] estimates that of `PrimalProjected`."""
 
     sketch: np.ndarray = ArrayField(LANES, PER_VARIABLE)  # type: ignore[assignment]
     is_drawn: np.ndarray = per_variable(np.uint8)
     is_known: np.ndarray = per_variable(np.uint8)  # not a column that was added since
     knows_all: bool = False
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for variable in range(view.num_variables):
@@ -104,7 +101,7 @@ class PrimalSketch:
 
 
 @dual_rule(shortlist=True, skips_pivot_row=True)
-class DualSketch:
+class DualSketch(Weighted):
     """weight[i] estimates that of `DualProjected`: from the standard basis, ‖row i of B⁻¹‖²."""
 
     sketch: np.ndarray = ArrayField(LANES, PER_ROW)  # type: ignore[assignment]
@@ -112,9 +109,6 @@ class DualSketch:
     is_known: np.ndarray = per_row(np.uint8)  # not a row that was added since
     knows_all: bool = False
     position_of: np.ndarray = per_variable(np.uint32)
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         for position in range(view.num_rows):

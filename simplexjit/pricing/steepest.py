@@ -9,8 +9,8 @@ import numpy as np
 from ..core.statuses import BASIC
 from ..jit import inline
 from ..rules.fields import per_row
-from .interface import PricingView, ResetView, UpdateView, dual_rule, primal_rule
-from .weighted import SMALLEST_WEIGHT, steepest_candidate
+from .interface import ResetView, UpdateView, dual_rule, primal_rule
+from .weighted import SMALLEST_WEIGHT, Weighted
 
 
 @inline
@@ -38,11 +38,8 @@ def is_standard_basis(view: ResetView) -> bool:
 
 
 @primal_rule(shortlist=True)
-class PrimalSteepest:
+class PrimalSteepest(Weighted):
     """weight[j] = 1 + ‖B⁻¹ a_j‖²."""
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         is_standard = is_standard_basis(view)
@@ -93,14 +90,11 @@ def update_row_norms(view: UpdateView, norm: np.ndarray) -> None:
 
 
 @dual_rule(shortlist=True, skips_pivot_row=True)
-class DualSteepest:
+class DualSteepest(Weighted):
     """weight[i] = ‖row i of B⁻¹‖²."""
 
     unit_index: np.ndarray = per_row(np.uint32)
     unit_value: np.ndarray = per_row(float)
-
-    def select(self, view: PricingView) -> int:
-        return steepest_candidate(view)
 
     def reset(self, view: ResetView) -> None:
         set_row_norms(view, view.weight, self.unit_index, self.unit_value)

@@ -4,18 +4,10 @@ import functools
 import inspect
 from typing import Any
 
+from . import members
 from .compiling import CompiledRule, field_kinds
 from .fields import ArrayField
 from .kinds import Kind
-from .members import (
-    as_parameter,
-    class_attributes,
-    declared_types,
-    has_constructor,
-    hooks_among,
-    methods_of,
-    normalised,
-)
 
 PACKAGE = __name__.partition(".")[0]
 
@@ -28,8 +20,9 @@ class Definition:
         self.kind, self.source, self.boundscheck, self.traits = kind, source, boundscheck, traits
         self.is_class = inspect.isclass(source)
         if self.is_class:
-            self.functions, self.defaults = methods_of(source), class_attributes(source)
-            self.hooks = hooks_among(self.functions, source, kind)
+            self.functions = members.methods_of(source)
+            self.defaults = members.class_attributes(source)
+            self.hooks = members.hooks_among(self.functions, source, kind)
         elif inspect.isfunction(source):
             self.functions, self.defaults = {kind.main_hook: source}, {}
             self.hooks = [kind.main_hook]
@@ -46,7 +39,7 @@ class Definition:
     @property
     def constructor_parameters(self) -> list[str]:
         source = self.source
-        return list(inspect.signature(source).parameters) if has_constructor(source) else []
+        return list(inspect.signature(source).parameters) if members.has_constructor(source) else []
 
     @property
     def parameters(self) -> list[str]:
@@ -57,13 +50,13 @@ class Definition:
         """Return those of the class, then of its `__init__`, and then the other parameters."""
         attributes, name = dict(self.defaults), self.source.__name__
         taken = self.constructor_parameters
-        if has_constructor(self.source):
+        if members.has_constructor(self.source):
             made = self.source(**{key: value for key, value in values.items() if key in taken})
-            declared = declared_types(self.source)
+            declared = members.declared_types(self.source)
             for key, value in vars(made).items():
-                attributes[key] = normalised(name, key, value, declared.get(key))
+                attributes[key] = members.normalised(name, key, value, declared.get(key))
         for key in (values.keys() & self.defaults.keys()) - set(taken):
-            attributes[key] = as_parameter(name, key, values[key], self.defaults[key])
+            attributes[key] = members.as_parameter(name, key, values[key], self.defaults[key])
         return attributes
 
     def compiled(self, attributes: dict[str, Any]) -> CompiledRule:

@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.conflicts import support, weights
 from ..analysis.tableau import Tableau
 from ..display.algebra import number
-from ..display.lists import listed
+from ..display.tables import listed
 from ..result import Basis, Result, Status
 from .standing import NOISE, Lesson
 

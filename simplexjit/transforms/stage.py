@@ -97,6 +97,6 @@ class Stage(abc.ABC):
         self.inner = self.host.new_job(model, own, start)
         outcome = yield from self.host.solve_lp(self.inner, options, start)
         if self.inner.has_ray and not self.index_map.is_dual:
-            support = np.flatnonzero(own.certificate)
-            self.pass_on_ray(self.index_map.outer(support), np.asarray(own.certificate)[support])
+            support = np.flatnonzero(ray := np.asarray(own.certificate))
+            self.pass_on_ray(self.index_map.outer(support), ray[support])
         return outcome

@@ -14,7 +14,7 @@ from ..analysis.conflicts import support, weights
 from ..inputs.arrays import refuse, vector
 from ..params import Params
 from ..problem import Problem, require_problem
-from ..result import Basis, Result, Status
+from ..result import VERDICTS, Basis, Result, Status
 from ..solver import Allowance, Solver
 from .path import Path, Region
 from .slopes import Slopes, follow_bounds, follow_costs
@@ -128,9 +128,6 @@ class Sweep:
                 if piece.status is not Status.OPTIMAL and is_inside:
                     waiting.append(self.probe(end))  # where the certificate fails, if only there
         return pieces
-
-
-VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 def _unit(first: float, last: float) -> float:
