@@ -18,13 +18,13 @@ SERVER = """
 import sys, time, warnings
 import simplexjit as sj
 warnings.simplefilter("ignore")
-last = None
+last, fields = None, {"relax_integers": True} if hasattr(sj.Params, "relax_integers") else {}
 for path in map(str.strip, sys.stdin):
     if path != last:
         last, problem = path, sj.read(path)
     start, results = time.perf_counter(), []
     while time.perf_counter() < start + 0.005:
-        results.append(sj.solve(problem))
+        results.append(sj.solve(problem, **fields))
     best = min(results, key=lambda result: result.stats.time)
     print(best.stats.time, best.iterations, best.objective, flush=True)
 """
