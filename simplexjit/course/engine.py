@@ -325,7 +325,8 @@ class Engine:
 
     def __exit__(self, error: object, *_: object) -> None:
         """Give back what `borrow` lent. After an error its memory is freed instead."""
-        self._end_solve()
+        if self.solve_in_hand is not None:
+            self._end_solve()
         self.model, self.problem, self.cancelled, self.last_cold = NO_MODEL, None, None, ColdSolve()
         if not error and len(_idle) < MAX_IDLE and total_capacity(self.arena) <= LARGEST_KEPT_BLOCK:
             _idle.append(self)

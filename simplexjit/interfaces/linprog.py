@@ -1,5 +1,6 @@
 """A replacement for `scipy.optimize.linprog`."""
 
+import math
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -38,10 +39,11 @@ def _solve_dense(inputs: Inputs, params: Params, basis: Basis | None) -> Result:
     parts = inputs.c, inputs.lower, inputs.upper, inputs.row_lower, rhs, *inputs.matrices
     data = np.concatenate(parts, None)
     with borrow() as engine:
-        if not (open_packed(engine.course, data, m, n, False) and np.isfinite(rhs).all()):
+        if not (open_packed(engine.course, data, m, n, False) and math.isfinite(sum(rhs.tolist()))):
             inputs.refuse_non_finite()
-        engine.model = engine.course.model
-        note_precision(engine.model, inputs.singles)
+        model = engine.model = engine.course.model
+        model.size = m, n, int(np.count_nonzero(data[3 * n + 2 * m :]))  # quicker than reading it
+        note_precision(model, inputs.singles)
         if basis is not None:
             set_basis(engine.course, joined_statuses(basis, m, n))
         return engine.solve(params)
