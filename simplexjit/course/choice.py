@@ -16,6 +16,7 @@ SMALLEST = 5000  # entries; a smaller LP is solved in about the time that a stag
 WIDE, LONG_ROW = 4, 50  # columns and entries, for each row
 DUAL_SHARE = 0.5  # of the rows: the dual must have at most so many, to pay for being built
 SIFTING_RATIO = 10  # columns for each row; from here on the pivot row is most of a pivot
+VERY_WIDE = 100  # columns for each row; sifting then pays even if its rounds stall
 ATTRACTED_SHARE = 0.25  # of the columns; more of them are better moved by the dual's long steps
 BLOCK_ROWS = 1000  # fewer rows fit the cache, and gain nothing by being solved apart
 BLOCK_SHARE = 0.8  # of the LP: with a larger block, too little is split off
@@ -56,6 +57,7 @@ def suits_long_steps(shape: Shape) -> bool:
 def _suits_sifting(shape: Shape) -> bool:
     """Sifting's rounds use the primal simplex, which stalls on sparse equations."""
     may_stall = 2 * shape.num_equations > shape.num_rows and not is_dense(shape)
+    may_stall &= shape.num_cols < VERY_WIDE * shape.num_rows
     return _is_wide(shape) and not may_stall and not suits_long_steps(shape)
 
 

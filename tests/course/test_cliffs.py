@@ -90,6 +90,19 @@ def test_sifting_hands_over_once_it_is_dear(monkeypatch, capsys):
     assert "as much as a detour" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(("most", "status"), [(0.3, "optimal"), (0.001, "infeasible")])
+def test_a_side_constraint_leaves_a_transport_problem_cheap(most, status):
+    rng, size = np.random.default_rng(0), 300
+    (sources, sinks), masses = rng.random((2, size, 2)), rng.random((2, size))
+    one, ones, masses = sp.eye_array(size), np.ones((1, size)), masses / masses.sum(1)[:, None]
+    costs = ((sources[:, None] - sinks) ** 2).sum(axis=2).ravel()
+    A = sp.vstack((sp.kron(one, ones), sp.kron(ones, one)))
+    network = sj.Problem(costs, A, masses.ravel(), masses.ravel())
+    result = sj.solve(with_rows(network, rng.random(size * size), None, most))
+    assert result.status.value == status
+    assert result.stats.work < 20 * sj.solve(network).stats.work
+
+
 def test_a_barrier_without_memory_gives_way(monkeypatch, capsys):
     def run(*_):
         raise MemoryError
